@@ -1,0 +1,71 @@
+import type { Value } from '../protocol/value';
+
+export const KNOWN_MODELS = ['rack', 'mcr2', 'mcr4', 'chg2', 'chg4'] as const;
+export type KnownModel = (typeof KNOWN_MODELS)[number];
+export type Model = KnownModel | 'unknown';
+export type Family = 'rack' | 'mcr' | 'chg';
+
+export interface Option {
+  readonly value: number | string;
+  readonly label: string;
+}
+
+export interface Method {
+  readonly address: string;
+  readonly description: string;
+  /** The type of the value, or of its innermost elements. */
+  readonly type: 'boolean' | 'number' | 'string' | 'object' | 'unknown';
+  /** How many arrays enclose the elements. */
+  readonly dimensions: 0 | 1 | 2;
+  readonly access: 'r' | 'w' | 'rw';
+  /** Null where the evidence does not say. */
+  readonly subscribable: boolean | null;
+  readonly min?: number;
+  readonly max?: number;
+  readonly step?: number;
+  readonly unit?: string;
+  readonly maxLength?: number;
+  readonly options?: readonly Option[];
+  /** Interrupts service, so a write needs permission. */
+  readonly disruptive?: boolean;
+  /** An action rather than a setting: never sent twice, and left out when a container is read. */
+  readonly oneShot?: boolean;
+  /** The channel whose transmitter must be linked for this method to mean anything. */
+  readonly needsLink?: number;
+  /** Cannot change without a restart. */
+  readonly constant?: boolean;
+  /** Mute, link and bay occupancy: checked at every heartbeat, in case a notification was lost. */
+  readonly critical?: boolean;
+  /** Carries the protocol itself (xid, error, schema, limits, ping, subscribe, close). */
+  readonly protocol?: boolean;
+  /** Addresses under which a device may answer instead. */
+  readonly answersAs?: readonly string[];
+  /** The best source for the method: the vendor's guide, a hardware-tested driver, a related product, or a digest. */
+  readonly evidence: 'guide' | 'driver' | 'sibling' | 'summary';
+  readonly caveat?: string;
+  readonly example?: Value;
+}
+
+export interface Catalogue {
+  readonly model: Model;
+  readonly family: Family | null;
+  /** For people, such as "SL MCR 4 DW". */
+  readonly label: string;
+  readonly channels: number;
+  readonly bays: number;
+  /** Every method of this model by address, with channels written out. Empty for an unknown model. */
+  readonly methods: ReadonlyMap<string, Method>;
+  /**
+   * The method at an address in any letter case. An unknown model gives the methods on whose type and
+   * options all the families that have them agree.
+   */
+  find(address: string): Method | undefined;
+  /** The methods that a container or wildcard stands for, in catalogue order. */
+  covered(pattern: string): readonly Method[];
+  /** Where a channel's link state is found; undefined if there is no such channel. */
+  linkAddress(channel: number): string | undefined;
+  /** Reads the value at `linkAddress`. Undefined if it makes no sense. */
+  isLinked(value: Value | undefined): boolean | undefined;
+  /** The method that blinks a channel; undefined if there is no such channel. */
+  identifyAddress(channel: number): string | undefined;
+}

@@ -1,0 +1,106 @@
+import { isUtf8 } from 'node:buffer';
+import { printable } from './errors';
+import { MAX_NESTING, parseLeniently } from './lenient-json';
+import { OSC } from './osc';
+import type { Status } from './status';
+import { flatten } from './tree';
+import { isTree, type Tree, type Value } from './value';
+
+export interface Message {
+  readonly xid: Value | undefined;
+  /** Every leaf but the xid, by address. */
+  readonly values: ReadonlyMap<string, Value>;
+  readonly statuses: readonly Status[];
+  /** False when the datagram was no SSC message. An xid and a status may still have been salvaged. */
+  readonly readable: boolean;
+}
+
+const NO_STATUSES: readonly Status[] = [];
+const UNREADABLE: Message = { xid: undefined, values: new Map(), statuses: NO_STATUSES, readable: false };
+
+/** The datagram as text, without the NUL, CR or LF that some firmware adds. */
+export function datagramText(datagram: Buffer): string {
+  let end = datagram.length;
+  while (end > 0 && (datagram[end - 1] ?? 0) <= 0x20) end--;
+  const text = datagram.toString('utf8', 0, end);
+  // The one hardware-tested client reads Latin-1.
+  return text.includes('\uFFFD') && !isUtf8(datagram) ? datagram.toString('latin1', 0, end) : text;
+}
+
+/** Counts keys at every depth. NaN marks what only the lenient parser may handle. */
+function countKeys(value: Value | undefined, depth: number): number {
+  if (typeof value === 'number') return Number.isFinite(value) ? 0 : NaN;
+  if (typeof value !== 'object' || value === null) return 0;
+  if (depth > MAX_NESTING) return NaN;
+  let count = 0;
+  if (Array.isArray(value)) for (const item of value) count += countKeys(item, depth + 1);
+  else for (const name in value) count += name === '__proto__' ? NaN : 1 + countKeys(value[name], depth + 1);
+  return count;
+}
+
+function countColons(text: string): number {
+  let count = 0;
+  for (let at = text.indexOf(':'); at >= 0; at = text.indexOf(':', at + 1)) count++;
+  return count;
+}
+
+/** Parses a message, or gives undefined. */
+export function parseMessage(text: string): Tree | undefined {
+  let parsed: Value;
+  try {
+    parsed = JSON.parse(text) as Value;
+  } catch {
+    return parseLeniently(text);
+  }
+  if (!isTree(parsed)) return undefined;
+  // Each key has a colon, so equal counts prove that JSON.parse hid no repeated key.
+  return countKeys(parsed, 0) === countColons(text) ? parsed : parseLeniently(text);
+}
+
+function isCode(value: Value | undefined): value is number {
+  return typeof value === 'number' && Number.isInteger(value) && value >= 100 && value <= 999;
+}
+
+function collectStatuses(node: Value | undefined, address: string, into: Status[]): Status[] {
+  if (isCode(node)) {
+    into.push({ address, code: node });
+  } else if (isTree(node)) {
+    for (const [name, child] of Object.entries(node)) collectStatuses(child, `${address}/${name}`, into);
+  } else if (Array.isArray(node)) {
+    const [code, info] = node;
+    if (!isCode(code)) for (const item of node) collectStatuses(item, address, into);
+    else if (!isTree(info)) into.push({ address, code });
+    else {
+      const texts = [info.desc, info.reason].filter((text) => typeof text === 'string');
+      into.push({ address, code, detail: printable(texts.join(': ')) });
+      collectStatuses(info.failed_addresses, '', into);
+    }
+  }
+  return into;
+}
+
+/** Devices send broken JSON in errors in ways that nobody recorded, so take what can be recognised. */
+function salvage(text: string): Message {
+  const start = text.indexOf('"error"');
+  const code = start < 0 ? undefined : /\[\s*([1-5]\d\d)\s*[,\]]/.exec(text.slice(start))?.[1];
+  if (code === undefined) return UNREADABLE;
+  const xid = /"xid"\s*:\s*(\d{1,15})\s*[,}]/.exec(text)?.[1];
+  return {
+    ...UNREADABLE,
+    xid: xid === undefined ? undefined : Number(xid),
+    statuses: [{ address: '', code: Number(code), detail: `malformed reply ${printable(text, 120)}` }],
+  };
+}
+
+/** Decodes one datagram. Never throws. */
+export function decode(datagram: Buffer): Message {
+  const text = datagramText(datagram);
+  const tree = parseMessage(text);
+  if (!tree) return salvage(text);
+  const values = flatten(tree);
+  const { osc } = tree;
+  if (!isTree(osc)) return { xid: undefined, values, statuses: NO_STATUSES, readable: true };
+  values.delete(OSC.xid);
+  const statuses = osc.error === undefined ? NO_STATUSES : collectStatuses(osc.error, '', []);
+  return { xid: osc.xid ?? undefined, values, statuses, readable: true };
+}

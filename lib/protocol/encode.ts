@@ -1,0 +1,63 @@
+import { namesOf } from './address';
+import { OSC } from './osc';
+import { isTree, type Tree, type Value } from './value';
+
+/** An address with its argument already as JSON text. */
+export type Member = readonly [address: string, json: string];
+
+// A Map keeps the order of insertion where an object would move integer-like names ahead of "#".
+type Branch = Map<string, Branch | string>;
+
+function serialise(branch: Branch): string {
+  let text = '';
+  for (const [name, child] of branch) {
+    text += `${text === '' ? '' : ','}${JSON.stringify(name)}:${typeof child === 'string' ? child : serialise(child)}`;
+  }
+  return `{${text}}`;
+}
+
+export function encodeMembers(members: Iterable<Member>): string {
+  const root: Branch = new Map();
+  for (const [address, json] of members) {
+    const names = namesOf(address);
+    const leaf = names.pop() ?? '';
+    let branch = root;
+    for (const name of names) {
+      let child = branch.get(name);
+      if (typeof child !== 'object') branch.set(name, (child = new Map()));
+      branch = child;
+    }
+    branch.set(leaf, json);
+  }
+  return serialise(root);
+}
+
+/** A whole request. Null reads, any other value writes. */
+export function encodeRequest(values: Iterable<readonly [string, Value]>, xid?: number): string {
+  const members: Member[] = xid === undefined ? [] : [[OSC.xid, String(xid)]];
+  for (const [address, value] of values) members.push([address, JSON.stringify(value)]);
+  return encodeMembers(members);
+}
+
+/** A request to a method that takes addresses as its argument. Devices insist that `"#"` comes first. */
+export function encodeQuery(
+  method: string,
+  addresses: Iterable<string>,
+  xid: number,
+  options?: Tree,
+): string {
+  const members: Member[] = options ? [['/#', JSON.stringify(options)]] : [];
+  for (const address of addresses) members.push([address, 'null']);
+  return encodeMembers([
+    [OSC.xid, String(xid)],
+    [method, `[${encodeMembers(members)}]`],
+  ]);
+}
+
+/** Size as small JSON parsers measure it: one token for each object, array, key and scalar. */
+export function countTokens(value: Value): number {
+  if (Array.isArray(value)) return value.reduce<number>((sum, item) => sum + countTokens(item), 1);
+  if (isTree(value))
+    return Object.values(value).reduce<number>((sum, item) => sum + 1 + countTokens(item), 1);
+  return 1;
+}
