@@ -1,11 +1,68 @@
+// Builds dist/ and resources/. Plain JavaScript: npm runs it when the package is installed from git.
 import { execFileSync } from 'node:child_process';
-import { rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
+import { buildSync } from 'esbuild';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
-rmSync('dist', { recursive: true, force: true });
-const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-execFileSync(process.execPath, [tsc, '-p', 'tsconfig.build.json'], { stdio: 'inherit' });
+const read = (path) => readFileSync(path, 'utf8');
+const readJson = (path) => JSON.parse(read(path));
+
+/** Types are checked by `npm run typecheck`, which keeps an install quick. */
+function compileRuntime() {
+  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+  execFileSync(process.execPath, [tsc, '-p', 'tsconfig.build.json', '--noCheck'], { stdio: 'inherit' });
+}
+
+function bundleEditor() {
+  buildSync({
+    entryPoints: ['nodes/editor/main.ts'],
+    outfile: 'resources/editor.js',
+    bundle: true,
+    target: 'es2022',
+    loader: { '.css': 'text' },
+    logLevel: 'warning',
+  });
+}
+
+/** Reads a page, with each `<!-- include name -->` replaced by `<partials>/name.html`. */
+function assemble(page, partials) {
+  return read(page).replace(/<!-- include ([\w-]+) -->/g, (_, name) =>
+    assemble(`${partials}/${name}.html`, partials),
+  );
+}
+
+/** Node-RED gives each node a catalogue of its own, so each gets the shared texts, section by section. */
+function catalogueOf(language, type) {
+  const catalogue = readJson(`locales/${language}/common.json`);
+  for (const [section, texts] of Object.entries(readJson(`locales/${language}/${type}.json`))) {
+    catalogue[section] = { ...catalogue[section], ...texts };
+  }
+  return catalogue;
+}
+
+/** Node-RED looks for forms, icons and locales beside each node's built file. */
+function placeEditorFiles() {
+  const types = Object.keys(readJson('package.json')['node-red'].nodes);
+  cpSync('icons', 'dist/nodes/icons', { recursive: true });
+  for (const type of types) {
+    writeFileSync(`dist/nodes/${type}.html`, assemble(`nodes/${type}.html`, 'nodes/editor/partials'));
+  }
+  for (const language of readdirSync('locales').filter((name) => !name.startsWith('.'))) {
+    const source = `locales/${language}`;
+    const target = `dist/nodes/${source}`;
+    mkdirSync(target, { recursive: true });
+    for (const type of types) {
+      writeFileSync(`${target}/${type}.json`, JSON.stringify(catalogueOf(language, type)));
+      writeFileSync(`${target}/${type}.html`, assemble(`${source}/${type}.html`, `${source}/partials`));
+    }
+  }
+}
+
+for (const folder of ['dist', 'resources']) rmSync(folder, { recursive: true, force: true });
+compileRuntime();
+bundleEditor();
+placeEditorFiles();
 writeFileSync('dist/.built', '');
