@@ -8,6 +8,8 @@ export type Family = 'rack' | 'mcr' | 'chg';
 export interface Option {
   readonly value: number | string;
   readonly label: string;
+  /** What another family calls the same choice, so that one flow suits both. */
+  readonly alias?: string;
 }
 
 export interface Method {
@@ -30,6 +32,8 @@ export interface Method {
   readonly disruptive?: boolean;
   /** An action rather than a setting: never sent twice, and left out when a container is read. */
   readonly oneShot?: boolean;
+  /** A setting whose write may restart the device: read like any other, but never sent twice. */
+  readonly reboots?: boolean;
   /** The channel whose transmitter must be linked for this method to mean anything. */
   readonly needsLink?: number;
   /** Cannot change without a restart. */

@@ -1,0 +1,81 @@
+import type { Family, Method, Option } from './types';
+
+/** A method before it has an address, a channel and a source. */
+export type Entry = Omit<Method, 'address' | 'evidence' | 'needsLink'> & { readonly needsLink?: boolean };
+export type Details = Partial<Entry>;
+
+/** Methods by address. An address with `{n}` in it is repeated for each channel. */
+export type Table = Readonly<Record<string, Entry>>;
+
+export interface FamilyDefinition {
+  readonly family: Family;
+  readonly methods: Table;
+  /** Where this family departs from a shared table, by address, container or wildcard. */
+  readonly amendments: Readonly<Record<string, Details>>;
+  /** Each method's best source. The longest pattern that covers it wins; with none, it is the guide. */
+  readonly evidence: Readonly<Partial<Record<Method['evidence'], readonly string[]>>>;
+  readonly linkAddress?: string;
+  readonly identifyAddress?: string;
+}
+
+export interface ModelDefinition {
+  readonly label: string;
+  /** Matches `/device/identity/product` in capitals, with one space between its words. */
+  readonly product: RegExp;
+  readonly channels: number;
+  readonly bays: number;
+  readonly definition: FamilyDefinition;
+}
+
+function entry(type: Method['type'], dimensions: Method['dimensions']) {
+  return (access: Method['access'], description: string, ...details: Details[]): Entry =>
+    details.reduce<Entry>((all, more) => ({ ...all, ...more }), {
+      type,
+      dimensions,
+      access,
+      description,
+      subscribable: true,
+    });
+}
+
+export const flag = entry('boolean', 0);
+export const flags = entry('boolean', 1);
+export const number = entry('number', 0);
+export const numbers = entry('number', 1);
+export const text = entry('string', 0);
+export const texts = entry('string', 1);
+export const trees = entry('object', 1);
+export const untyped = entry('unknown', 0);
+
+export const POLLED: Details = { subscribable: false };
+export const MAYBE_POLLED: Details = { subscribable: null };
+export const CONSTANT: Details = { subscribable: false, constant: true };
+export const CRITICAL: Details = { critical: true };
+export const LINKED: Details = { needsLink: true };
+export const DISRUPTIVE: Details = { disruptive: true };
+export const ACTION: Details = { disruptive: true, oneShot: true, subscribable: false };
+export const PERCENT: Details = { min: 0, max: 100, unit: '%' };
+export const METER: Details = { min: -60, max: 0, unit: 'dB' };
+
+/** Labels by the name that is sent. */
+export type Choices = Readonly<Record<string, string>>;
+
+export function named(choices: Choices): Details {
+  return { options: Object.entries(choices).map(([value, label]) => ({ value, label })) };
+}
+
+/** Options numbered from 0. */
+export function numbered(...labels: string[]): Details {
+  return { options: labels.map((label, value) => ({ value, label })) };
+}
+
+/** Options that another family names, and that this one numbers in the same order. */
+export function renumbered(choices: Choices, write: (index: number) => Option['value'] = Number): Details {
+  return {
+    options: Object.entries(choices).map(([alias, label], index) => ({ value: write(index), label, alias })),
+  };
+}
+
+export function under(container: string, table: Table): Table {
+  return Object.fromEntries(Object.entries(table).map(([name, method]) => [`${container}/${name}`, method]));
+}

@@ -1,0 +1,27 @@
+import { ACTION, CONSTANT, flag, POLLED, text, texts, under, type Table } from './define';
+
+export const NAME_RULE = 'Letters, digits, - and _; begin with a letter and end with a letter or digit.';
+
+/** Name and identity, on every family. */
+export const DEVICE_METHODS: Table = under('/device', {
+  name: text('rw', 'Device name, also used for discovery.', {
+    maxLength: 8,
+    caveat: 'The length limit comes from one driver, not from the guide.',
+  }),
+  location: text('rw', 'Free text saying where the device is.', { example: 'Meeting Room A' }),
+  language: texts('rw', 'Language of the descriptive texts in replies.', POLLED, {
+    example: ['en_GB'],
+    caveat: 'The shape of a write is unconfirmed.',
+  }),
+  'identity/product': text('r', 'Model identifier.', CONSTANT),
+  'identity/version': text('r', 'Firmware version.', CONSTANT),
+  'identity/serial': text('r', 'Serial number.', CONSTANT),
+  'identity/vendor': text('r', 'Manufacturer.', CONSTANT, { example: 'Sennheiser electronic GmbH & Co. KG' }),
+});
+
+/** What the rack receiver and the chargers share, and the MCR does differently. */
+export const RACK_AND_CHG_DEVICE_METHODS: Table = under('/device', {
+  group: text('rw', 'Group label.', { maxLength: 8, example: 'room', caveat: NAME_RULE }),
+  reset: flag('rw', 'Restarts the device.', ACTION),
+  factory_reset: flag('rw', 'Restores the factory settings and restarts.', ACTION),
+});
