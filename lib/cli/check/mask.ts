@@ -1,0 +1,40 @@
+import { isIPv6 } from 'node:net';
+import { printable } from '../../protocol/errors';
+import type { Value } from '../../protocol/value';
+
+const MASK = '***';
+const MAX_TEXT = 300;
+const SHORTEST_SECRET = 4;
+
+const IDENTIFYING_ADDRESS = /serial|ipei|rfpi|macs|ipaddr|gateway/i;
+const MAC = /(?:[\da-f]{2}[:-]){5}[\da-f]{2}/gi;
+const IPV4 = /\d{1,3}(?:\.\d{1,3}){3}/g;
+const MAYBE_IPV6 = /(?:[\da-f]{0,4}:){2,7}[\da-f]{0,4}/gi;
+/** Serial numbers and DECT identities have ten digits. */
+const LONG_NUMBER = /[\da-f]{10,}/gi;
+
+function textsIn(value: Value): string[] {
+  if (Array.isArray(value)) return value.flatMap(textsIn);
+  return typeof value === 'string' || typeof value === 'number' ? [String(value).trim()] : [];
+}
+
+/** Makes text fit to publish: printable, and without what identifies the device or its network. */
+export function createMask(host: string, values: ReadonlyMap<string, Value>): (text: string) => string {
+  const told = [...values].flatMap(([address, value]) =>
+    IDENTIFYING_ADDRESS.test(address) ? textsIn(value) : [],
+  );
+  const secrets = [host, ...told.filter(({ length }) => length >= SHORTEST_SECRET)]
+    .sort((a, b) => b.length - a.length)
+    .map((secret) => secret.slice(0, MAX_TEXT).replace(/\W/g, '\\$&'));
+  const known = new RegExp(`(?<![a-z\\d])(?:${secrets.join('|')})(?![a-z\\d])`, 'gi');
+  return (text) =>
+    printable(
+      text
+        .replace(known, MASK)
+        .replace(MAC, MASK)
+        .replace(IPV4, MASK)
+        .replace(MAYBE_IPV6, (found) => (isIPv6(found) ? MASK : found))
+        .replace(LONG_NUMBER, MASK),
+      MAX_TEXT,
+    );
+}

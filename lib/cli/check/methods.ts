@@ -1,0 +1,128 @@
+import { isDisruptive } from '../../catalogue';
+import { normaliseValue } from '../../catalogue/normalise';
+import type { Method } from '../../catalogue/types';
+import { isLegalName, isWithin, MAX_DEPTH, namesOf, ROOT } from '../../protocol/address';
+import { OSC } from '../../protocol/osc';
+import { isMissing } from '../../protocol/status';
+import { flattenAll } from '../../protocol/tree';
+import { isTree, type Value } from '../../protocol/value';
+import { read, refusalIn, schema } from './requests';
+import { isSafeToRead, type Survey } from './survey';
+import { Stopped } from './wire';
+
+const MAX_CONTAINERS = 300;
+const MAX_METHODS = 2000;
+
+function isAskable(address: string): boolean {
+  const names = namesOf(address);
+  return names.length <= MAX_DEPTH && names.every(isLegalName) && !address.includes('*');
+}
+
+export async function walkSchema(survey: Survey): Promise<void> {
+  const containers = new Set([ROOT]);
+  let unread = 0;
+  for (const container of containers) {
+    const answer = await survey.wire.ask(schema(container));
+    const entries = flattenAll(answer?.values.get(OSC.schema));
+    if (entries.size === 0) unread++;
+    for (const [address, mark] of entries) {
+      if (isWithin(address, container))
+        (isTree(mark) && isAskable(address) ? containers : survey.listed).add(address);
+      if (containers.size > MAX_CONTAINERS || survey.listed.size > MAX_METHODS) {
+        survey.listed.clear();
+        throw new Stopped(`the schema has over ${MAX_CONTAINERS} containers or ${MAX_METHODS} methods`);
+      }
+    }
+  }
+  survey.schemaIsComplete = unread === 0;
+  survey.behaviour.schema = `${survey.listed.size} methods; ${containers.size - unread} of ${containers.size} containers answered`;
+}
+
+function shapeOf(value: Value | undefined): string {
+  if (!Array.isArray(value)) return value === null ? 'null' : typeof value;
+  return value.length === 0 ? 'empty array' : `array of ${[...new Set(value.map(shapeOf))].join(' or ')}`;
+}
+
+function compareValue(survey: Survey, method: Method, value: Value): void {
+  const { address, type, dimensions, options, min = -Infinity, max = Infinity } = method;
+  const shape = shapeOf(value);
+  const expected = `${'array of '.repeat(dimensions)}${type}`;
+  if (type === 'unknown') return survey.adds('type', address, shape);
+  if (shape !== expected && !(dimensions > 0 && shape.endsWith('empty array'))) {
+    survey.differs('type', address, `${shape}, where the catalogue has ${expected}`);
+  }
+  // The options of a nested array name its first row only.
+  const [first, ...rest] = [normaliseValue(method, value) ?? []].flat();
+  for (const item of new Set(Array.isArray(first) ? first : [first, ...rest])) {
+    if (item === undefined || item === null) continue;
+    if (options && !options.some((option) => option.value === item)) {
+      survey.differs('value', address, `${JSON.stringify(item)} is not among the options`);
+    } else if (typeof item === 'number' && (item < min || item > max)) {
+      survey.differs('value', address, `${item} is outside ${min} to ${max}`);
+    }
+  }
+}
+
+async function readOne(survey: Survey, address: string, answersAs: readonly string[] = []): Promise<void> {
+  const answer = await survey.wire.ask(read([address], answersAs));
+  const key = [address, ...answersAs].find((name) => answer?.values.has(name));
+  const code = refusalIn(answer);
+  if (key !== undefined) survey.values.set(address, answer?.values.get(key) ?? null);
+  else if (code !== undefined) survey.refusals.set(address, code);
+  else survey.differs('refused', address, answer ? 'the answer holds neither it nor an error' : 'no answer');
+  if (key !== undefined && answersAs.length > 0) survey.adds('value', address, `answers as ${key}`);
+}
+
+function compareMethod(survey: Survey, method: Method): void {
+  const { address } = method;
+  const value = survey.values.get(address);
+  const code = survey.refusals.get(address);
+  const unlisted = survey.schemaIsComplete && !survey.listed.has(address);
+  if (value !== undefined) {
+    compareValue(survey, method, value);
+    if (unlisted) survey.differs('unlisted', address, 'can be read, but is not in the schema');
+  } else if (code !== undefined) {
+    survey.differs(isMissing({ address, code }) ? 'missing' : 'refused', address, `a read gives ${code}`);
+  } else if (unlisted) {
+    survey.differs('missing', address, 'not in the schema');
+  }
+}
+
+export async function readMethods(survey: Survey): Promise<void> {
+  const methods = [...survey.catalogue.methods.values()];
+  // Link state comes first, because it decides what a refusal of a transmitter value means.
+  methods.sort((a, b) => Number(b.critical ?? false) - Number(a.critical ?? false));
+  const withoutLink = new Set<string>();
+  for (const method of methods) {
+    if (isSafeToRead(method)) await readOne(survey, method.address, method.answersAs);
+    if (!survey.lacksLink(method)) compareMethod(survey, method);
+    else if (survey.refusals.has(method.address))
+      withoutLink.add(`error ${survey.refusals.get(method.address) ?? ''}`);
+    else if (survey.values.has(method.address)) withoutLink.add('a value');
+  }
+  if (survey.catalogue.channels === 0) return;
+  survey.behaviour.readWithoutLink =
+    [...withoutLink].join(', ') || 'not seen: switch a transmitter off and check again';
+}
+
+/** Gives the type of each method that the catalogue lacks, but never its value, which could be private. */
+export async function readExtras(survey: Survey): Promise<void> {
+  const extras = [...survey.listed].filter((address) => !survey.catalogue.methods.has(address));
+  try {
+    for (const address of extras) {
+      const namesake = survey.catalogue.find(address);
+      const safe = namesake ? isSafeToRead(namesake) : !isWithin(address, '/osc') && !isDisruptive(address);
+      if (safe && isAskable(address)) await readOne(survey, address);
+    }
+  } finally {
+    for (const address of extras) {
+      const code = survey.refusals.get(address);
+      const unread = code === undefined ? 'not read' : `a read gives ${code}`;
+      survey.differs(
+        'extra',
+        address,
+        survey.values.has(address) ? shapeOf(survey.values.get(address)) : unread,
+      );
+    }
+  }
+}

@@ -1,0 +1,105 @@
+import type { Method } from '../../catalogue/types';
+import type { Message } from '../../protocol/decode';
+import { IDENTITY, OSC } from '../../protocol/osc';
+import { SUBSCRIPTION_ENDED } from '../../protocol/status';
+import { flattenAll } from '../../protocol/tree';
+import { cancel, refusalIn, subscribe } from './requests';
+import type { Survey } from './survey';
+
+const LIFETIME = { short: 1, usual: 10, long: 3600 };
+
+/** Subscribable on every family, and it does not change by itself. */
+const QUIET_ADDRESS = IDENTITY.name;
+
+/** Subscribes, and waits for the current value, which may come with the acknowledgement or after it. */
+async function subscribeAndListen({ wire }: Survey, lifetime: number) {
+  const heard: Message[] = [];
+  const hasValue = (message: Message) => message.values.has(QUIET_ADDRESS);
+  const note = (message: Message) => (heard[0] ??= message);
+  const listener = (message: Message) => void (hasValue(message) && note(message));
+  wire.on('message', listener);
+  try {
+    const answer = await wire.ask(subscribe(QUIET_ADDRESS, lifetime));
+    const accepted = answer !== undefined && refusalIn(answer) === undefined;
+    const notification = heard[0] ?? (accepted ? await wire.next(hasValue, wire.pace.timeout) : undefined);
+    return { answer, accepted, notification, echo: flattenAll(answer?.values.get(OSC.subscribe)) };
+  } finally {
+    wire.off('message', listener);
+  }
+}
+
+async function timeExpiry({ wire }: Survey): Promise<string> {
+  await wire.ask(subscribe(QUIET_ADDRESS, LIFETIME.short));
+  const start = performance.now();
+  const patience = LIFETIME.short * 2000 + wire.pace.timeout;
+  const ended = await wire.next(
+    ({ statuses }) => statuses.some(({ code }) => code === SUBSCRIPTION_ENDED),
+    patience,
+  );
+  const seconds = ((performance.now() - start) / 1000).toFixed(1);
+  return `a lifetime of ${LIFETIME.short} s gives ${ended ? '310 after' : 'no 310 within'} ${seconds} s`;
+}
+
+export async function observeSubscription(survey: Survey): Promise<void> {
+  const { behaviour, wire } = survey;
+  try {
+    const { answer, accepted, notification, echo } = await subscribeAndListen(survey, LIFETIME.usual);
+    behaviour.subscription = accepted ? 'accepted' : `not accepted: ${refusalIn(answer) ?? 'no answer'}`;
+    if (!accepted) return;
+    behaviour.valuesInAcknowledgement = (echo.get(QUIET_ADDRESS) ?? null) === null ? 'no' : 'yes';
+    const separate = notification !== undefined && notification !== answer;
+    behaviour.xidOnNotifications = !separate ? 'not seen' : notification.xid === undefined ? 'no' : 'yes';
+    const renewal = await subscribeAndListen(survey, LIFETIME.long);
+    const resent = renewal.notification ?? renewal.echo.get(QUIET_ADDRESS) ?? null;
+    behaviour.renewalResendsValues = !renewal.accepted ? 'not seen' : resent === null ? 'no' : 'yes';
+    const granted = renewal.echo.get('/#/lifetime');
+    const outcome = renewal.accepted
+      ? `acknowledged as ${JSON.stringify(granted ?? 'nothing')}`
+      : 'not accepted';
+    behaviour.longLifetime = `${LIFETIME.long} s is ${outcome}`;
+    behaviour.expiry = await timeExpiry(survey);
+  } finally {
+    await wire.ask(cancel(QUIET_ADDRESS));
+  }
+}
+
+function compareSubscribable(
+  survey: Survey,
+  { address, subscribable }: Method,
+  refusal: number | undefined,
+): void {
+  const outcome = refusal === undefined ? 'accepted' : `refused with ${refusal}`;
+  if (subscribable === null) survey.adds('subscription', address, outcome);
+  else if (subscribable !== (refusal === undefined)) {
+    survey.differs(
+      'subscription',
+      address,
+      `${outcome}, where the catalogue has it as ${subscribable ? '' : 'not '}subscribable`,
+    );
+  }
+}
+
+/** Subscribes to one address at a time, as the one hardware-tested driver does, and cancels at once. */
+export async function trySubscriptions(survey: Survey): Promise<void> {
+  const { wire, catalogue, values } = survey;
+  const refusals = new Map<Method, number | undefined>();
+  try {
+    for (const method of catalogue.methods.values()) {
+      if (!values.has(method.address) || survey.lacksLink(method)) continue;
+      const answer = await wire.ask(subscribe(method.address, LIFETIME.usual));
+      const refusal = refusalIn(answer);
+      if (answer) refusals.set(method, refusal);
+      if (refusal === undefined) await wire.ask(cancel(method.address));
+    }
+  } finally {
+    if (refusals.size > 0 && ![...refusals.values()].includes(undefined)) {
+      survey.differs(
+        'subscription',
+        OSC.subscribe,
+        'all are refused: close other clients or restart the device',
+      );
+    } else {
+      for (const [method, refusal] of refusals) compareSubscribable(survey, method, refusal);
+    }
+  }
+}

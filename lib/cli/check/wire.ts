@@ -1,0 +1,132 @@
+import { createSocket, type Socket } from 'node:dgram';
+import { lookup } from 'node:dns/promises';
+import { EventEmitter, once } from 'node:events';
+import { isIP } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Endpoint } from '../../client/endpoint';
+import { decode, type Message } from '../../protocol/decode';
+
+const TRIES = 3;
+const MAX_UNANSWERED_IN_A_ROW = 3;
+
+export interface Pace {
+  /** Milliseconds to wait for an answer before sending again. */
+  readonly timeout: number;
+  /** Least milliseconds between datagrams. */
+  readonly gap: number;
+  /** Milliseconds after which nothing new is asked. */
+  readonly budget: number;
+}
+
+export interface Request {
+  encode(xid: number): string;
+  /** Recognises the answer of a device that sends no xid. */
+  fits(message: Message): boolean;
+  /** Sent even when the time is up. */
+  readonly cleansUp?: boolean;
+}
+
+/** Ends one step of the check. The message says why. */
+export class Stopped extends Error {}
+
+export function codeOf(error: unknown): string {
+  // The message of a system error holds the host, which must stay out of the report.
+  return error instanceof Error && 'code' in error ? String(error.code) : 'unknown error';
+}
+
+async function resolve(host: string): Promise<{ address: string; family: number }> {
+  if (isIP(host)) return { address: host, family: isIP(host) };
+  const found = await lookup(host, { all: true });
+  return found.find(({ family }) => family === 4) ?? found[0] ?? { address: host, family: 4 };
+}
+
+/** One request at a time on one socket, with none of the client's tolerance, so that faults show. */
+export class Wire extends EventEmitter<{ message: [message: Message, datagram: Buffer] }> {
+  requests = 0;
+  resent = 0;
+  unanswered = 0;
+  socketError: string | undefined;
+  private unansweredInARow = 0;
+  private lastSent = -Infinity;
+  private readonly deadline: number;
+
+  private constructor(
+    private readonly socket: Socket,
+    readonly pace: Pace,
+  ) {
+    super();
+    this.deadline = performance.now() + pace.budget;
+    socket.on('message', (datagram) => this.emit('message', decode(datagram), datagram));
+    socket.on('error', (error) => (this.socketError = codeOf(error)));
+  }
+
+  static async open({ host, port }: Endpoint, pace: Pace): Promise<Wire> {
+    const { address, family } = await resolve(host);
+    const socket = createSocket(family === 6 ? 'udp6' : 'udp4');
+    try {
+      socket.connect(port, address);
+      await once(socket, 'connect');
+    } catch (error) {
+      socket.close();
+      throw error;
+    }
+    return new Wire(socket, pace);
+  }
+
+  close(): void {
+    this.socket.close();
+  }
+
+  /** The next message that passes the test, or undefined after that many milliseconds. */
+  next(test: (message: Message) => boolean, milliseconds: number): Promise<Message | undefined> {
+    return new Promise((settle) => {
+      const finish = (message?: Message) => {
+        clearTimeout(timer);
+        this.off('message', listener);
+        settle(message);
+      };
+      const listener = (message: Message) => {
+        if (test(message)) finish(message);
+      };
+      const timer = setTimeout(finish, milliseconds);
+      this.on('message', listener);
+    });
+  }
+
+  /** The device's answer, or undefined if it gave none. */
+  async ask(request: Request): Promise<Message | undefined> {
+    if (!request.cleansUp) this.stopIfFutile();
+    const xid = ++this.requests;
+    const text = request.encode(xid);
+    const isAnswer = (message: Message) =>
+      message.xid === undefined ? request.fits(message) : message.xid === xid;
+    for (let attempt = 0; attempt < TRIES; attempt++) {
+      if (attempt > 0) this.resent++;
+      await this.send(text);
+      const answer = await this.next(isAnswer, this.pace.timeout);
+      if (answer) {
+        this.unansweredInARow = 0;
+        return answer;
+      }
+    }
+    this.unanswered++;
+    this.unansweredInARow++;
+    return undefined;
+  }
+
+  private stopIfFutile(): void {
+    if (performance.now() > this.deadline) throw new Stopped('the time was up');
+    if (this.unansweredInARow < MAX_UNANSWERED_IN_A_ROW) return;
+    this.unansweredInARow = 0;
+    throw new Stopped('the device stopped answering');
+  }
+
+  private async send(text: string): Promise<void> {
+    const wait = this.lastSent + this.pace.gap - performance.now();
+    if (wait > 0) await sleep(wait);
+    this.lastSent = performance.now();
+    this.socket.send(text, (error) => {
+      if (error) this.socketError = codeOf(error);
+    });
+  }
+}
