@@ -1,0 +1,177 @@
+import type { Catalogue, Method } from '../catalogue/types';
+import { OSC } from '../protocol/osc';
+import type { Value } from '../protocol/value';
+import { answer } from './answer';
+import { Charger } from './charger';
+import { ACTIVITIES, showActivity } from './effects';
+import type { Exchange } from './exchange';
+import type { Client } from './port';
+import type { HasQuirks } from './quirks';
+import { Receiver } from './receiver';
+import { NO_ADDRESS, prettyprinted, Reply } from './reply';
+import { State } from './state';
+import { Subscriptions } from './subscriptions';
+import { Timers } from './timers';
+import { positions } from './transmitter';
+
+/** What the firmware needs from the simulator around it. */
+export interface Surroundings {
+  readonly settings: HasQuirks;
+  readonly batteries: boolean;
+  clients(): Iterable<Client>;
+  send(text: string, client: Client): void;
+  onWrite(address: string, value: Value): void;
+  onPower(on: boolean): void;
+}
+
+const REBOOT_MS = 2000;
+const DRAIN_MS = 10_000;
+const CHARGE_MS = 2000;
+const MAX_REPLY_BYTES = 65_000;
+
+/** The firmware: its power state, and the parts that run while it is on. */
+export class Device {
+  readonly state: State;
+  readonly subscriptions: Subscriptions;
+  readonly receiver: Receiver;
+  readonly charger: Charger;
+  /** Cleared whenever the device stops running. */
+  readonly timers = new Timers();
+  readonly staleValues = new Map<string, Value>();
+  power: 'on' | 'off' | 'standby' | 'booting' = 'on';
+  private connected = false;
+  /** While a request is being answered, its notifications wait for the reply. */
+  private exchange: Exchange | undefined;
+
+  constructor(
+    catalogue: Catalogue,
+    private readonly surroundings: Surroundings,
+  ) {
+    this.state = new State(catalogue, surroundings.settings, (address) => this.announce(address));
+    this.subscriptions = new Subscriptions(this.state, (reply, client) => this.send(reply, client));
+    this.receiver = new Receiver(this.state, (address) => this.subscriptions.cancelForAll([address]));
+    this.charger = new Charger(this.state, () => this.isRunning);
+  }
+
+  get isRunning(): boolean {
+    return this.connected && this.power === 'on';
+  }
+
+  /** Follows the socket: without one, nothing runs and no timer is left. */
+  setConnected(connected: boolean): void {
+    this.connected = connected;
+    if (!connected) this.halt();
+    if (this.power === 'booting') this.setPower('on');
+    else this.runBatteries();
+  }
+
+  setPower(power: Device['power']): void {
+    if (power === 'on' && this.power === 'on') return;
+    const wasOn = this.power === 'on';
+    this.power = power;
+    this.halt();
+    this.runBatteries();
+    if (wasOn !== (power === 'on')) this.surroundings.onPower(!wasOn);
+  }
+
+  reboot(ms = this.state.quirks.rebootMs ?? REBOOT_MS): void {
+    this.setPower('booting');
+    if (this.connected) this.timers.start(ms, () => this.setPower('on'));
+    else this.setPower('on');
+  }
+
+  /** A reboot that the firmware knows is coming. */
+  restart(): void {
+    if (this.state.manner.closesBeforeRestart) this.closeAll();
+    this.reboot();
+  }
+
+  standBy(): void {
+    if (this.state.manner.closesBeforeRestart) this.closeAll();
+    this.setPower('standby');
+  }
+
+  close(client: Client): void {
+    this.subscriptions.cancel(client);
+    client.prettyprint = false;
+  }
+
+  closeAll(): void {
+    const reply = this.newReply();
+    reply.values.push([OSC.close, 'true']);
+    for (const client of this.surroundings.clients()) {
+      this.send(reply, client);
+      this.close(client);
+    }
+  }
+
+  handle(text: string, client: Client): void {
+    const exchange: Exchange = {
+      device: this,
+      client,
+      reply: this.newReply(),
+      afterwards: [],
+      silent: false,
+    };
+    this.exchange = exchange;
+    answer(text, exchange);
+    this.exchange = undefined;
+    if (!exchange.silent) this.send(exchange.reply, client);
+    for (const action of exchange.afterwards) if (this.isRunning) action();
+  }
+
+  /** Carries out a client's write. An action leaves no value behind. */
+  write({ address, oneShot }: Method, value: Value): void {
+    this.surroundings.onWrite(address, value);
+    if (oneShot) return;
+    const { staleReadMs = 0 } = this.state.quirks;
+    if (staleReadMs > 0) {
+      this.staleValues.set(address, this.state.get(address));
+      this.timers.start(staleReadMs, () => this.staleValues.delete(address), `stale ${address}`);
+    }
+    this.state.set(address, value);
+  }
+
+  private newReply(): Reply {
+    return new Reply(this.state.manner, this.state.quirks);
+  }
+
+  private send(reply: Reply, client: Client): void {
+    if (!this.isRunning) return;
+    const text = client.prettyprint ? prettyprinted(reply.toString()) : reply.toString();
+    const fits = Buffer.byteLength(text) <= MAX_REPLY_BYTES;
+    this.surroundings.send(fits ? text : this.newReply().status(NO_ADDRESS, 450).toString(), client);
+  }
+
+  private announce(address: string): void {
+    if (this.exchange) this.exchange.afterwards.push(() => this.subscriptions.notify(address));
+    else this.subscriptions.notify(address);
+  }
+
+  private halt(): void {
+    const { state } = this;
+    this.timers.clear();
+    this.staleValues.clear();
+    this.subscriptions.reset();
+    this.charger.settle();
+    for (const client of this.surroundings.clients()) client.prettyprint = false;
+    for (const channel of positions(state.catalogue.channels)) {
+      const busy = ['pair', 'pair/enable', 'walktest'].some(
+        (name) => state.get(`/rx${channel}/${name}`) === true,
+      );
+      if (busy) showActivity(this, channel);
+    }
+    state.restore(ACTIVITIES);
+  }
+
+  private runBatteries(): void {
+    if (!this.surroundings.batteries || !this.isRunning) return;
+    const charges = this.state.catalogue.bays > 0;
+    const step = () => {
+      if (charges) this.charger.charge();
+      else this.receiver.drain();
+      this.runBatteries();
+    };
+    this.timers.start(charges ? CHARGE_MS : DRAIN_MS, step, 'batteries');
+  }
+}

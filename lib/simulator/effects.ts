@@ -1,0 +1,119 @@
+import type { Value } from '../protocol/value';
+import type { Device } from './device';
+
+interface Write {
+  readonly device: Device;
+  readonly address: string;
+  /** The value now in force. */
+  readonly value: Value;
+  /** As the request had it, with any nulls. */
+  readonly written: Value;
+  readonly old: Value;
+}
+
+type Effect = (write: Write) => void;
+
+const IDENTIFY_MS = 10_000;
+const PAIRING_SECONDS = 120;
+const AUDIO_EFFECTS = ['/audio/equalizer', '/audio/low_cut', '/audio/rx*/equalizer', '/audio/rx*/low_cut'];
+
+/** What a restart puts an end to. */
+export const ACTIVITIES = [
+  '/rx*/identify',
+  '/rx*/identification',
+  '/device/identification',
+  '/bays/identify',
+  '/rx*/pair',
+  '/rx*/walktest',
+];
+
+function channelOf(address: string): number {
+  return Number(/\d/.exec(address)?.[0]);
+}
+
+function whenTrue(effect: Effect): Effect {
+  return (write) => {
+    if (write.value === true) effect(write);
+  };
+}
+
+function factoryReset({ device }: Write): void {
+  device.restart();
+  device.state.restore(true);
+}
+
+function identify({ device: { state, timers }, address, value }: Write): void {
+  state.set(address, value);
+  if (value === true) timers.start(IDENTIFY_MS, () => state.set(address, false), address);
+  else timers.cancel(address);
+}
+
+function identifyBays({ device: { state, timers, charger }, address, value, written }: Write): void {
+  state.set(address, value);
+  if (!Array.isArray(written)) return;
+  for (const [index, element] of written.entries()) {
+    const stop = () => charger.setElement(index + 1, 'identify', false);
+    if (element) timers.start(IDENTIFY_MS, stop, `${address}/${index}`);
+  }
+}
+
+/** Shows in an MCR channel's state what it is busy with, or that it is no longer. */
+export function showActivity({ state }: Device, channel: number, activity?: 'PAIRING' | 'WALKTEST'): void {
+  if (state.catalogue.family === 'rack') state.set('/device/state', activity === 'PAIRING' ? 1 : 0);
+  else
+    state.set(`/rx${channel}/state`, activity ?? (state.isLinked(channel) ? 'CONNECTED' : 'NOT_CONNECTED'));
+}
+
+function pair({ device, address, value }: Write): void {
+  const { state, timers } = device;
+  const channel = channelOf(address);
+  const countDown = (seconds: number) => {
+    state.set(address, seconds > 0);
+    showActivity(device, channel, seconds > 0 ? 'PAIRING' : undefined);
+    if (state.catalogue.family === 'mcr') state.set(`/rx${channel}/pair/progress`, seconds);
+    if (seconds > 0) timers.start(1000, () => countDown(seconds - 1), address);
+    else timers.cancel(address);
+  };
+  countDown(value === true ? PAIRING_SECONDS : 0);
+}
+
+function walkTest({ device, address, value }: Write): void {
+  device.state.set(address, value);
+  showActivity(device, channelOf(address), value === true ? 'WALKTEST' : undefined);
+}
+
+const EFFECTS: readonly (readonly [RegExp, Effect])[] = [
+  [/^\/device\/(reset|restart)$/, whenTrue(({ device }) => device.restart())],
+  [/^\/device\/standby$/, whenTrue(({ device }) => device.standBy())],
+  [/^\/device\/factory_reset$/, whenTrue(factoryReset)],
+  [
+    /^\/device\/restore$/,
+    (write) =>
+      write.value === 'FACTORY_DEFAULTS' ? factoryReset(write) : write.device.state.restore(AUDIO_EFFECTS),
+  ],
+  [/^\/audio\/effects_reset$/, whenTrue(({ device }) => device.state.restore(AUDIO_EFFECTS))],
+  [
+    /^\/audio\/rx\d\/restore$/,
+    whenTrue(({ device, address }) => device.state.restore([`/audio/rx${channelOf(address)}`])),
+  ],
+  [/^\/audio\/out2\/network\/ipv4\/auto$/, ({ device }) => device.restart()],
+  [
+    /^\/device\/network\/interface_mapping$/,
+    ({ device, value, old }) => {
+      if (value !== old) device.restart();
+    },
+  ],
+  [
+    /^\/mates\/tx\d\/power_down$/,
+    whenTrue(({ device, address }) => device.receiver.unlink(channelOf(address))),
+  ],
+  [/^\/(rx\d\/identify|(rx\d|device)\/identification\/visual)$/, identify],
+  [/^\/bays\/identify$/, identifyBays],
+  [/^\/rx\d\/pair(\/enable)?$/, pair],
+  [/^\/rx\d\/walktest$/, walkTest],
+];
+
+/** What a write sets off besides changing a value. It happens once the reply has left. */
+export function effectOf(address: string): Effect | undefined {
+  return EFFECTS.find(([pattern]) => pattern.test(address))?.[1];
+}

@@ -1,0 +1,37 @@
+import { isIP } from 'node:net';
+import { KNOWN_MODELS, type KnownModel } from '../catalogue/types';
+import { invalid, quote } from '../protocol/errors';
+
+export const DEFAULT_BIND = '127.0.0.1';
+/** Of the node and the command: a device's own port, 45, needs privileges. */
+export const DEFAULT_SIMULATOR_PORT = 4545;
+
+export function parseModel(input: unknown): KnownModel {
+  const name = typeof input === 'string' ? input.toLowerCase().replace(/[\s_-]/g, '') : '';
+  const model = KNOWN_MODELS.find(
+    (known) => name === known || (known.startsWith('chg') && name === `${known}n`),
+  );
+  if (!model) throw invalid(`The model must be one of ${KNOWN_MODELS.join(', ')}, not ${quote(input)}.`);
+  return model;
+}
+
+/** Port 0 stands for any free port. */
+export function parseListenPort(input: unknown): number {
+  const text = typeof input === 'string' || typeof input === 'number' ? String(input).trim() : '';
+  if (!/^\d+$/.test(text) || Number(text) > 65535) {
+    throw invalid(`The port must be from 1 to 65535, or 0 for any free one, not ${quote(input)}.`);
+  }
+  return Number(text);
+}
+
+export function parseBind(input: unknown): string {
+  const text = typeof input === 'string' ? input.trim().replace(/^\[(.*)\]$/, '$1') : '';
+  if (text.toLowerCase() === 'localhost') return DEFAULT_BIND;
+  const address = /^[\d.]+$/.test(text) ? text.replace(/\b0+(?=\d)/g, '') : text;
+  if (isIP(address) === 0) {
+    throw invalid(
+      `The address to listen on must be an IP address such as ${DEFAULT_BIND}, not ${quote(input)}.`,
+    );
+  }
+  return address;
+}
