@@ -1,0 +1,132 @@
+import { isIP, isIPv6 } from 'node:net';
+import type { Endpoint } from '../client/endpoint';
+import { decode } from '../protocol/decode';
+import { Interview, type Identity } from './interview';
+import type { Pacer } from './pacer';
+import type { Resolver } from './resolver';
+import type { ProbeSockets } from './sockets';
+
+const TRIES = 3;
+const RETRY_MS = 500;
+/** A known device is in use, and is given more time than a stranger. */
+const KNOWN_RETRY_MS = 1000;
+/** Lets a device that has both be found by its IPv4 address. */
+const IPV6_DELAY_MS = 300;
+const LEAST_REST_MS = 2000;
+
+export interface Surroundings {
+  readonly sockets: ProbeSockets;
+  readonly resolver: Resolver;
+  readonly pacer: Pacer;
+  /** Whether a known device is reached through this candidate. */
+  isHome(candidate: Candidate): boolean;
+  /** Takes the result of a round, and returns the milliseconds until the next. */
+  onResult(candidate: Candidate, identity: Identity | undefined): number;
+}
+
+/** One address where a device may be. It is asked in rounds, with a rest after each, until closed. */
+export class Candidate {
+  /** Who answered in the last round. While `onResult` runs, that is still the round before. */
+  identity: Identity | undefined;
+  private interview: Interview | undefined;
+  /** Where probes go: the endpoint with its name resolved. */
+  private target: Endpoint | undefined;
+  private stopListening: (() => void) | undefined;
+  private timer: NodeJS.Timeout | undefined;
+  private restingSince: number | undefined;
+  private tries = TRIES;
+  private unanswered = 0;
+
+  constructor(
+    readonly endpoint: Endpoint,
+    private readonly surroundings: Surroundings,
+  ) {
+    if (isIPv6(endpoint.host)) this.timer = setTimeout(() => this.beginRound(), IPV6_DELAY_MS);
+    else this.beginRound();
+  }
+
+  /** Cuts the rest short, though never so far that a caller could cause a flood. */
+  hurry(): void {
+    if (this.restingSince === undefined) return;
+    this.restFor(Math.max(0, this.restingSince + LEAST_REST_MS - performance.now()));
+  }
+
+  close(): void {
+    this.pause();
+    this.stopListening?.();
+    this.interview = this.restingSince = undefined;
+  }
+
+  private pause(): void {
+    clearTimeout(this.timer);
+    this.surroundings.pacer.remove(this.ask);
+  }
+
+  private restFor(milliseconds: number): void {
+    this.pause();
+    this.timer = setTimeout(() => this.beginRound(), milliseconds);
+  }
+
+  private beginRound(): void {
+    this.restingSince = undefined;
+    const interview = (this.interview = new Interview());
+    const { host, port } = this.endpoint;
+    const aimAt = (address: string | undefined) => {
+      if (this.interview !== interview) return;
+      // A device stays reachable while its name server is down.
+      if (address !== undefined && address !== this.target?.host) this.listenTo({ host: address, port });
+      if (this.target) this.askInTurn();
+      else this.endRound(undefined);
+    };
+    if (isIP(host)) aimAt(host);
+    else this.surroundings.resolver.resolve(host, aimAt);
+  }
+
+  private listenTo(target: Endpoint): void {
+    this.stopListening?.();
+    this.target = target;
+    this.stopListening = this.surroundings.sockets.listen(target, (datagram) => this.receive(datagram));
+  }
+
+  /** Known devices do not wait behind a sweep of thousands of addresses. */
+  private askInTurn(): void {
+    if (this.surroundings.isHome(this)) this.ask();
+    else this.surroundings.pacer.add(this.ask);
+  }
+
+  private readonly ask = (): void => {
+    if (!this.interview || !this.target) return;
+    this.tries--;
+    const cautious = ++this.unanswered % TRIES === 0;
+    this.surroundings.sockets.send(this.target, this.interview.question(cautious));
+    this.timer = setTimeout(
+      () => (this.tries > 0 ? this.askInTurn() : this.endRound(undefined)),
+      this.surroundings.isHome(this) ? KNOWN_RETRY_MS : RETRY_MS,
+    );
+  };
+
+  /** The interview stays open after a silent round, so a slow answer still counts. */
+  private receive(datagram: Buffer): void {
+    if (!this.interview?.hear(decode(datagram))) return;
+    this.pause();
+    this.restingSince = undefined;
+    this.unanswered = 0;
+    this.tries = TRIES;
+    const { identity } = this.interview;
+    if (identity) {
+      this.interview = undefined;
+      this.endRound(identity);
+    } else {
+      this.ask();
+    }
+  }
+
+  private endRound(identity: Identity | undefined): void {
+    // Retries are for addresses where something lives; an empty one gets one probe per round.
+    this.tries = identity || this.interview?.begun ? TRIES : 1;
+    const since = (this.restingSince = performance.now());
+    const rest = this.surroundings.onResult(this, identity);
+    this.identity = identity;
+    if (this.restingSince === since) this.restFor(rest);
+  }
+}

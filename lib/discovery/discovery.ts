@@ -1,0 +1,222 @@
+import { catalogueFor } from '../catalogue';
+import type { DeviceInfo } from '../client/device-info';
+import { formatEndpoint, type Endpoint } from '../client/endpoint';
+import { Candidate, type Surroundings } from './candidate';
+import { MAX_HOSTS } from './hosts';
+import type { Identity } from './interview';
+import { MdnsBrowser } from './mdns-browser';
+import { Pacer, PROBES_PER_SECOND } from './pacer';
+import { reportOnce } from './problems';
+import { Resolver } from './resolver';
+import { Roster } from './roster';
+import { ProbeSockets } from './sockets';
+
+export const FAMILY_FILTERS = ['all', 'receivers', 'chargers'] as const;
+export type FamilyFilter = (typeof FAMILY_FILTERS)[number];
+
+export interface DiscoveryOptions {
+  readonly mdns: boolean;
+  readonly hosts: readonly Endpoint[];
+  readonly family: FamilyFilter;
+  /** How long the first search lasts at most, besides the time to probe each of `hosts` once. */
+  readonly firstSearchMs?: number;
+}
+
+export interface DiscoveryListener {
+  /** A device is new, or has a new address. */
+  onFound?(device: DeviceInfo): void;
+  /** `size`, `silent` or `settled` has changed. */
+  onChange(): void;
+  /** Something hinders the search, which goes on. Each problem is told once. */
+  onProblem(text: string): void;
+}
+
+export const FIRST_SEARCH_MS = 3000;
+const CHECK_MS = 10_000;
+/** For other products, and for the second address of a known device. */
+const RARE_CHECK_MS = 60_000;
+/** Per entry of `hosts`: a large list is swept at ten probes a second on average. */
+const SWEEP_MS_PER_HOST = 100;
+/** A missing device may be restarting to take a new address, so for a while the sweep is ten times as fast. */
+const URGENT_MS = 120_000;
+const URGENT_SWEEP_MS_PER_HOST = 10;
+const HUNT_GAP_MS = 2000;
+/** An address from mDNS is dropped when it has been neither announced nor answering for this long. */
+const ANNOUNCEMENT_LIFE_MS = 150_000;
+
+function sweepMs(hosts: readonly Endpoint[]): number {
+  return (1000 * hosts.length) / PROBES_PER_SECOND;
+}
+
+/** Keeps looking for devices, and follows those it knows, until closed. */
+export class Discovery {
+  private readonly roster = new Roster<Candidate>();
+  private readonly candidates = new Map<string, Candidate>();
+  /** When each candidate that came from mDNS was last announced or answered. */
+  private readonly lastHeard = new Map<Candidate, number>();
+  /** The candidates from `hosts` that have yet to end their first round. */
+  private readonly untried = new Set<Candidate>();
+  private readonly listed: Surroundings;
+  private readonly announced: Surroundings;
+  private readonly browser: MdnsBrowser | undefined;
+  private firstSearch: NodeJS.Timeout | undefined;
+  private hunting: NodeJS.Timeout | undefined;
+  private urgentUntil = 0;
+  private nextHunt = 0;
+
+  constructor(
+    private readonly options: DiscoveryOptions,
+    private readonly listener: DiscoveryListener,
+  ) {
+    const report = reportOnce((text) => listener.onProblem(text));
+    this.listed = {
+      sockets: new ProbeSockets(report),
+      resolver: new Resolver(report),
+      pacer: new Pacer(),
+      isHome: (candidate) => this.roster.isHome(candidate),
+      onResult: (candidate, identity) => this.takeResult(candidate, identity),
+    };
+    // With a pacer each, a long list cannot hold up mDNS, nor a flood of announcements the list.
+    this.announced = { ...this.listed, pacer: new Pacer() };
+    const { firstSearchMs = FIRST_SEARCH_MS } = options;
+    this.firstSearch = setTimeout(() => this.settle(), firstSearchMs + sweepMs(options.hosts));
+    for (const endpoint of options.hosts) this.untried.add(this.addCandidate(endpoint, this.listed));
+    if (options.mdns) this.browser = new MdnsBrowser((endpoint) => this.takeAnnouncement(endpoint), report);
+  }
+
+  /** Every known device, whether it answers or not. */
+  get devices(): DeviceInfo[] {
+    return this.roster.devices;
+  }
+
+  get size(): number {
+    return this.roster.size;
+  }
+
+  /** How many of the known devices do not answer. */
+  get silent(): number {
+    return this.roster.silent;
+  }
+
+  /** Whether the first search is over. */
+  get settled(): boolean {
+    return this.firstSearch === undefined;
+  }
+
+  async close(): Promise<void> {
+    clearTimeout(this.firstSearch);
+    clearTimeout(this.hunting);
+    for (const candidate of this.candidates.values()) candidate.close();
+    this.candidates.clear();
+    this.listed.resolver.close();
+    this.listed.pacer.close();
+    this.announced.pacer.close();
+    await Promise.all([this.browser?.close(), this.listed.sockets.close()]);
+  }
+
+  private addCandidate(endpoint: Endpoint, surroundings: Surroundings): Candidate {
+    const candidate = new Candidate(endpoint, surroundings);
+    this.candidates.set(formatEndpoint(endpoint), candidate);
+    return candidate;
+  }
+
+  private takeAnnouncement(endpoint: Endpoint): void {
+    const known = this.candidates.get(formatEndpoint(endpoint));
+    if (known) {
+      this.keepAlive(known);
+      if (!known.identity) known.hurry();
+    } else if (this.lastHeard.size < MAX_HOSTS || this.makeRoom()) {
+      this.lastHeard.set(this.addCandidate(endpoint, this.announced), performance.now());
+    }
+  }
+
+  /** Moves the candidate to the end, so that the map stays in order of age. */
+  private keepAlive(candidate: Candidate): void {
+    if (this.lastHeard.delete(candidate)) this.lastHeard.set(candidate, performance.now());
+  }
+
+  /** Drops the stalest announcement, so that a flood cannot lock real devices out. */
+  private makeRoom(): boolean {
+    for (const candidate of this.lastHeard.keys()) {
+      if (this.roster.isHome(candidate)) continue;
+      this.drop(candidate);
+      return true;
+    }
+    return false;
+  }
+
+  private drop(candidate: Candidate): void {
+    candidate.close();
+    this.lastHeard.delete(candidate);
+    this.candidates.delete(formatEndpoint(candidate.endpoint));
+  }
+
+  private isWanted({ model }: Identity): boolean {
+    const { family } = this.options;
+    if (model === 'unknown') return false;
+    return family === 'all' || (catalogueFor(model).family === 'chg') === (family === 'chargers');
+  }
+
+  private takeResult(candidate: Candidate, identity: Identity | undefined): number {
+    const { size, silent } = this.roster;
+    const rest = identity ? this.takeAnswer(candidate, identity) : this.takeSilence(candidate);
+    if (size !== this.roster.size || silent !== this.roster.silent) this.listener.onChange();
+    if (this.untried.delete(candidate) && this.untried.size === 0 && !this.options.mdns) this.settle();
+    return rest;
+  }
+
+  private takeAnswer(candidate: Candidate, identity: Identity): number {
+    this.keepAlive(candidate);
+    if (!this.isWanted(identity)) {
+      if (this.roster.isHome(candidate)) this.hunt();
+      this.roster.vacate(candidate);
+      return RARE_CHECK_MS;
+    }
+    const wasHome = this.roster.isHome(candidate);
+    const sighting = this.roster.answered(candidate, identity);
+    if (wasHome && sighting?.news !== false) this.hunt();
+    if (!sighting) {
+      // A second address, or a move that has not been noticed yet: the first address will tell.
+      if (candidate.identity?.serial !== identity.serial) this.roster.homeOf(identity)?.hurry();
+      return RARE_CHECK_MS;
+    }
+    if (sighting.news) this.listener.onFound?.(sighting.device);
+    // The jitter keeps devices that were found together from being checked together for ever.
+    return CHECK_MS * (1 + Math.random() / 10);
+  }
+
+  private takeSilence(candidate: Candidate): number {
+    if (this.roster.fellSilent(candidate)) this.hunt();
+    if (this.roster.isHome(candidate)) return CHECK_MS;
+    const heard = this.lastHeard.get(candidate);
+    if (heard !== undefined) {
+      if (performance.now() - heard > ANNOUNCEMENT_LIFE_MS) this.drop(candidate);
+      return CHECK_MS;
+    }
+    const urgent = this.roster.silent > 0 && performance.now() < this.urgentUntil;
+    const perHost = urgent ? URGENT_SWEEP_MS_PER_HOST : SWEEP_MS_PER_HOST;
+    return Math.max(CHECK_MS, this.options.hosts.length * perHost);
+  }
+
+  /** Looks everywhere else for a device that has left its address. */
+  private hunt(): void {
+    this.urgentUntil = performance.now() + URGENT_MS;
+    this.browser?.askAgain();
+    this.hunting ??= setTimeout(
+      () => {
+        this.hunting = undefined;
+        this.nextHunt = performance.now() + HUNT_GAP_MS + sweepMs(this.options.hosts);
+        for (const candidate of this.candidates.values())
+          if (!this.roster.isHome(candidate)) candidate.hurry();
+      },
+      Math.max(0, this.nextHunt - performance.now()),
+    );
+  }
+
+  private settle(): void {
+    if (this.settled) return;
+    clearTimeout(this.firstSearch);
+    this.firstSearch = undefined;
+    this.listener.onChange();
+  }
+}

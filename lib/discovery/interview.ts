@@ -1,0 +1,89 @@
+import { modelOf } from '../catalogue';
+import type { Model } from '../catalogue/types';
+import type { Message } from '../protocol/decode';
+import { encodeRequest } from '../protocol/encode';
+import { IDENTITY } from '../protocol/osc';
+import { isRefusal } from '../protocol/status';
+import type { Value } from '../protocol/value';
+
+export interface Identity {
+  readonly model: Model;
+  readonly product: string | null;
+  readonly serial: string | null;
+  readonly firmware: string | null;
+  readonly name: string | null;
+}
+
+const ADDRESSES: readonly string[] = Object.values(IDENTITY);
+const MAX_TEXT = 200;
+/** An error that names neither xid nor address may be a duplicate that belongs to the question before. */
+const ANONYMOUS_REFUSALS = 3;
+
+let lastXid = 0;
+
+function textOf(value: Value): string | null {
+  const item = Array.isArray(value) ? value[0] : value;
+  if (typeof item !== 'string' && typeof item !== 'number') return null;
+  return String(item).slice(0, MAX_TEXT).trim() || null;
+}
+
+/** Works out who is at an address: in one request if the firmware allows, else method by method. No I/O. */
+export class Interview {
+  private readonly answers = new Map<string, string | null>();
+  private asked: readonly string[] = [];
+  private xid = 0;
+  private singly = false;
+  private refusals = 0;
+
+  /** Whether anything has answered so far. */
+  get begun(): boolean {
+    return this.singly;
+  }
+
+  /** The result, once nothing is left to ask. */
+  get identity(): Identity | undefined {
+    const product = this.answers.get(IDENTITY.product);
+    if (product === undefined) return undefined;
+    const model = product === null ? 'unknown' : modelOf(product);
+    if (model !== 'unknown' && this.answers.size < ADDRESSES.length) return undefined;
+    const answer = (address: string) => this.answers.get(address) ?? null;
+    const { serial, firmware, name } = IDENTITY;
+    return { model, product, serial: answer(serial), firmware: answer(firmware), name: answer(name) };
+  }
+
+  /** The next request. A `cautious` one asks for one method, in case the firmware drops a batch unanswered. */
+  question(cautious: boolean): string {
+    const open = ADDRESSES.filter((address) => !this.answers.has(address));
+    this.asked = this.singly || cautious ? open.slice(0, 1) : open;
+    this.xid = lastXid = (lastXid % 1_000_000) + 1;
+    return encodeRequest(
+      this.asked.map((address) => [address, null]),
+      this.xid,
+    );
+  }
+
+  /** Takes a message from the device, and tells whether it answers the last question. */
+  hear(message: Message): boolean {
+    for (const address of ADDRESSES) {
+      const value = message.values.get(address);
+      if (value !== undefined) this.answers.set(address, textOf(value));
+    }
+    const answered = this.asked.some((address) => this.answers.has(address));
+    if (!answered && !this.takeRefusal(message)) return false;
+    if (this.asked.some((address) => this.answers.has(address))) this.refusals = 0;
+    this.singly = true;
+    return true;
+  }
+
+  private takeRefusal({ xid, statuses, readable }: Message): boolean {
+    if (xid !== undefined && xid !== this.xid) return false;
+    const refusals = statuses.filter(isRefusal);
+    // Some firmware garbles its errors beyond recognition.
+    if (readable && refusals.length === 0) return false;
+    const [address, ...others] = this.asked;
+    if (address === undefined || others.length > 0) return true;
+    const certain = xid !== undefined || refusals.some((status) => status.address === address);
+    if (certain || ++this.refusals >= ANONYMOUS_REFUSALS) this.answers.set(address, null);
+    return true;
+  }
+}

@@ -1,0 +1,44 @@
+import type { DeviceInfo } from '../client/device-info';
+import { Discovery } from './discovery';
+import { parseHosts } from './hosts';
+
+export interface SearchOptions {
+  readonly mdns: boolean;
+  /** As in the `hosts` setting of `ssc-discover`. */
+  readonly hosts?: unknown;
+  /** How long to wait for answers. The time that it takes to probe each of `hosts` once comes on top. */
+  readonly durationMs?: number;
+}
+
+export interface SearchResult {
+  /** Sorted by name, then address. */
+  readonly devices: DeviceInfo[];
+  readonly problems: string[];
+}
+
+const collator = new Intl.Collator('en', { numeric: true });
+
+function byName(a: DeviceInfo, b: DeviceInfo): number {
+  return collator.compare(a.name, b.name) || collator.compare(a.host, b.host) || a.port - b.port;
+}
+
+/** Searches once. Without mDNS it ends as soon as every host has answered or used up its tries. */
+export async function search(options: SearchOptions): Promise<SearchResult> {
+  const { mdns, durationMs } = options;
+  const hosts = parseHosts(options.hosts);
+  const problems = [...hosts.problems];
+  if (!mdns && hosts.endpoints.length === 0) return { devices: [], problems };
+  const finished = await new Promise<Discovery>((resolve) => {
+    const discovery: Discovery = new Discovery(
+      { mdns, hosts: hosts.endpoints, family: 'all', firstSearchMs: durationMs },
+      {
+        onChange: () => {
+          if (discovery.settled) resolve(discovery);
+        },
+        onProblem: (text) => problems.push(text),
+      },
+    );
+  });
+  await finished.close();
+  return { devices: finished.devices.sort(byName), problems };
+}
