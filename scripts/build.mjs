@@ -8,7 +8,6 @@ import { buildSync } from 'esbuild';
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const read = (path) => readFileSync(path, 'utf8');
-const readJson = (path) => JSON.parse(read(path));
 
 /** Types are checked by `npm run typecheck`, which keeps an install quick. */
 function compileRuntime() {
@@ -22,6 +21,8 @@ function bundleEditor() {
     outfile: 'resources/editor.js',
     bundle: true,
     target: 'es2022',
+    minify: true,
+    tsconfig: 'nodes/editor/tsconfig.json',
     loader: { '.css': 'text' },
     logLevel: 'warning',
   });
@@ -34,18 +35,9 @@ function assemble(page, partials) {
   );
 }
 
-/** Node-RED gives each node a catalogue of its own, so each gets the shared texts, section by section. */
-function catalogueOf(language, type) {
-  const catalogue = readJson(`locales/${language}/common.json`);
-  for (const [section, texts] of Object.entries(readJson(`locales/${language}/${type}.json`))) {
-    catalogue[section] = { ...catalogue[section], ...texts };
-  }
-  return catalogue;
-}
-
 /** Node-RED looks for forms, icons and locales beside each node's built file. */
 function placeEditorFiles() {
-  const types = Object.keys(readJson('package.json')['node-red'].nodes);
+  const types = Object.keys(JSON.parse(read('package.json'))['node-red'].nodes);
   cpSync('icons', 'dist/nodes/icons', { recursive: true });
   for (const type of types) {
     writeFileSync(`dist/nodes/${type}.html`, assemble(`nodes/${type}.html`, 'nodes/editor/partials'));
@@ -55,7 +47,8 @@ function placeEditorFiles() {
     const target = `dist/nodes/${source}`;
     mkdirSync(target, { recursive: true });
     for (const type of types) {
-      writeFileSync(`${target}/${type}.json`, JSON.stringify(catalogueOf(language, type)));
+      // No node can see another's texts, so each gets them all.
+      cpSync(`${source}/messages.json`, `${target}/${type}.json`);
       writeFileSync(`${target}/${type}.html`, assemble(`${source}/${type}.html`, `${source}/partials`));
     }
   }

@@ -1,0 +1,72 @@
+// What the editor and the admin routes say to each other. Both import it, so it stays free of Node.js.
+import type { Family, Method, Model } from '../../lib/catalogue/types';
+
+/** Relative to the editor, so that they work under any `httpAdminRoot`. */
+export const ROUTES = {
+  methods: 'ssc-speechline/methods',
+  test: 'ssc-speechline/test',
+  values: 'ssc-speechline/values',
+  search: 'ssc-speechline/search',
+} as const;
+
+export const READ_PERMISSION = 'ssc-device.read';
+export const WRITE_PERMISSION = 'ssc-device.write';
+export const MAX_LIVE_VALUES = 24;
+
+export interface ListedMethod extends Method {
+  /** Who has the method. Given only where the model is not known. */
+  readonly families?: readonly Family[];
+  /** Its number is a step, not the decibels that the step stands for. */
+  readonly gainIndex: boolean;
+}
+
+export interface MethodsReply {
+  readonly methods: readonly ListedMethod[];
+}
+
+/** A device as its form has it, deployed or not. */
+export interface DeviceRequest {
+  /** The config node, whose flow may define the environment variables that the settings name. */
+  readonly id?: string;
+  readonly host: string;
+  readonly port?: string;
+  readonly timeout?: string;
+  readonly gap?: string;
+}
+
+export interface FoundDevice {
+  readonly name: string;
+  readonly host: string;
+  readonly port: number;
+  readonly model: Model;
+  /** The model's name for people, or else the product as the device gives it. */
+  readonly label: string;
+  readonly firmware: string | null;
+}
+
+export type TestReply =
+  | { readonly answered: true; readonly device: FoundDevice; readonly roundTripMs: number }
+  | { readonly answered: false; readonly reason: string };
+
+export interface ValuesRequest extends DeviceRequest {
+  readonly addresses: readonly string[];
+}
+
+export interface ValuesReply {
+  /** Values for people, by address. What the device did not give is left out. */
+  readonly values: Readonly<Record<string, string>>;
+}
+
+export interface SearchRequest {
+  readonly mdns?: boolean;
+  readonly hosts?: string;
+}
+
+export interface SearchReply {
+  readonly devices: readonly FoundDevice[];
+  readonly problems: readonly string[];
+}
+
+export interface ErrorReply {
+  readonly message: string;
+}

@@ -1,0 +1,59 @@
+import type {
+  DeviceRequest,
+  ErrorReply,
+  ListedMethod,
+  MethodsReply,
+  SearchReply,
+  SearchRequest,
+  TestReply,
+  ValuesReply,
+  ValuesRequest,
+} from '../admin/api';
+import { ROUTES, WRITE_PERMISSION } from '../admin/api';
+import { current } from './form';
+import { t } from './text';
+
+function failureOf(request: JQuery.jqXHR): Error {
+  if (request.status === 401) return new Error(t('request.forbidden'));
+  const reply = request.responseJSON as Partial<ErrorReply> | undefined;
+  return new Error(reply?.message ?? t('request.failed'));
+}
+
+/** Through jQuery, to which Node-RED adds the user's token and the editor's root. */
+function call<Reply>(settings: JQuery.AjaxSettings): Promise<Reply> {
+  return new Promise((resolve, reject) => {
+    void $.ajax({
+      ...settings,
+      dataType: 'json',
+      success: resolve,
+      error: (sent) => reject(failureOf(sent)),
+    });
+  });
+}
+
+function post<Reply>(url: string, body: object): Promise<Reply> {
+  return call({ url, method: 'POST', contentType: 'application/json', data: JSON.stringify(body) });
+}
+
+export function maySendTraffic(): boolean {
+  return RED.user.hasPermission(WRITE_PERMISSION);
+}
+
+export function requestFor(device: EditorNode): DeviceRequest {
+  return {
+    id: device.id,
+    host: current(device, 'host'),
+    port: current(device, 'port'),
+    timeout: current(device, 'timeout'),
+    gap: current(device, 'gap'),
+  };
+}
+
+/** The methods of a model, or of all families for anything that is not a known model. */
+export async function fetchMethods(model: string): Promise<readonly ListedMethod[]> {
+  return (await call<MethodsReply>({ url: ROUTES.methods, data: { model } })).methods;
+}
+
+export const testDevice = (request: DeviceRequest) => post<TestReply>(ROUTES.test, request);
+export const fetchValues = (request: ValuesRequest) => post<ValuesReply>(ROUTES.values, request);
+export const searchDevices = (request: SearchRequest) => post<SearchReply>(ROUTES.search, request);

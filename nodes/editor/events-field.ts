@@ -1,0 +1,34 @@
+// The event checkboxes. They are saved as an array of names, where an empty one means all.
+import { listText, saved } from './form';
+import { entriesOf } from './suggestions';
+
+export function savedEvents(node: EditorNode): string[] {
+  return entriesOf(listText(saved(node, 'events')));
+}
+
+export function prepareEventsField(node: EditorNode): (save: boolean) => void {
+  const all = $('#ssc-all-events');
+  const boxes = $<HTMLInputElement>('#ssc-events input').toArray();
+  const ticked = () => boxes.filter((box) => box.checked).map((box) => box.value);
+  const summarise = () => {
+    const count = ticked().length;
+    all.prop({ checked: count === boxes.length, indeterminate: count > 0 && count < boxes.length });
+    $('#ssc-no-events').prop('hidden', count > 0);
+  };
+
+  const names = savedEvents(node);
+  for (const box of boxes) box.checked = names.length === 0 || names.includes(box.value);
+  const atFirst = ticked().join();
+  summarise();
+
+  $(boxes).on('change', summarise);
+  all.on('change', () => {
+    $(boxes).prop('checked', all.is(':checked'));
+    summarise();
+  });
+
+  return (save) => {
+    const chosen = ticked();
+    if (save && chosen.join() !== atFirst) node.events = chosen.length === boxes.length ? [] : chosen;
+  };
+}

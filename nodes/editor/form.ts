@@ -1,0 +1,91 @@
+// Reading a node's settings, whether they are saved or being edited.
+
+/** What each field of a node's open form showed at first. */
+const openForms = new WeakMap<EditorNode, Map<string, string>>();
+
+export function field(node: EditorNode, property: string): JQuery {
+  return $(`#node-${node._def.category === 'config' ? 'config-' : ''}input-${property}`);
+}
+
+export function textOf(value: unknown): string {
+  if (value === undefined || value === null) return '';
+  return typeof value === 'string' ? value : JSON.stringify(value);
+}
+
+/** A list may be saved as an array, or with line breaks, which a text field would swallow. */
+export function listText(value: unknown): string {
+  const text = Array.isArray(value) ? value.map(textOf).join(', ') : textOf(value);
+  return text.trim().replace(/\s*[\r\n]\s*/g, ', ');
+}
+
+/** Node-RED puts in the value only where the whole setting is a variable. */
+export function isEnvironmentVariable(text: string): boolean {
+  return /^\$\{\S+\}$/.test(text);
+}
+
+/** The saved setting, or its default if the flow lacks it. */
+export function saved(node: EditorNode, property: string): unknown {
+  return node[property] ?? node._def.defaults[property]?.value;
+}
+
+export function savedText(node: EditorNode, property: string): string {
+  return textOf(saved(node, property)).trim();
+}
+
+export function shown(input: JQuery): string {
+  return input.is(':checkbox') ? String(input.is(':checked')) : textOf(input.val());
+}
+
+/** The setting as the user sees it now: in the form while that is open, else as saved. */
+export function current(node: EditorNode, property: string): string {
+  return openForms.has(node) ? shown(field(node, property)).trim() : savedText(node, property);
+}
+
+function show(input: JQuery, value: unknown): void {
+  const needsJoining = input.hasClass('ssc-list') && (input.is('input') || Array.isArray(value));
+  const text = needsJoining ? listText(value) : textOf(value);
+  if (input.is(':checkbox')) {
+    input.prop('checked', text === 'true');
+    return;
+  }
+  input.val(text);
+  // A value that the list lacks, such as an environment variable, must not look like another.
+  if (input.is('select') && input.val() === null) input.append(new Option(text, text)).val(text);
+}
+
+/** Builds a form's widgets. What it returns runs when the form closes, and is told whether to save. */
+export type Prepare = (node: EditorNode) => ((save: boolean) => void) | undefined;
+
+/** The `onedit…` handlers of a node whose form is made of these parts. */
+export function formHandlers(...parts: Prepare[]) {
+  let closers: ReturnType<Prepare>[] = [];
+
+  function close(node: EditorNode, save: boolean): void {
+    for (const closer of closers) closer?.(save);
+    // Node-RED saves each field that it finds by id. An untouched one must leave the flow as it was.
+    for (const [property, atFirst] of openForms.get(node) ?? []) {
+      const input = field(node, property);
+      if (shown(input) === atFirst) input.removeAttr('id');
+    }
+    openForms.delete(node);
+  }
+
+  return {
+    prepare(this: EditorNode): void {
+      const properties = Object.keys(this._def.defaults);
+      for (const property of properties.filter((name) => name !== 'device')) {
+        show(field(this, property), saved(this, property));
+      }
+      const atFirst = new Map<string, string>();
+      openForms.set(this, atFirst);
+      closers = parts.map((part) => part(this));
+      for (const property of properties) atFirst.set(property, shown(field(this, property)));
+    },
+    save(this: EditorNode): void {
+      close(this, true);
+    },
+    cancel(this: EditorNode): void {
+      close(this, false);
+    },
+  };
+}

@@ -1,0 +1,46 @@
+// The parts of Node-RED's editor that we use. Its published types lack several of them.
+
+interface EditorNode {
+  [property: string]: unknown;
+  readonly id: string;
+  readonly type: string;
+  readonly _def: {
+    readonly category: string;
+    readonly defaults: Readonly<Record<string, { readonly value: unknown }>>;
+  };
+  /** False if a validator has objected. */
+  readonly valid?: boolean;
+  /** The nodes that use this config node. */
+  readonly users?: readonly EditorNode[];
+}
+
+declare const RED: {
+  _(key: string, values?: object): string;
+  events: { on(event: 'nodes:change', listener: (node: EditorNode) => void): void };
+  nodes: {
+    node(id: string): EditorNode | null | undefined;
+    eachConfig(visit: (node: EditorNode) => void): void;
+  };
+  user: { hasPermission(permission: string): boolean };
+  utils: { validateTypedProperty(value: string, type: string, options: object): true | string };
+};
+
+interface Completion {
+  readonly value: string;
+  readonly label: JQuery;
+}
+
+interface JQuery {
+  autoComplete(
+    options:
+      'destroy' | { minLength: number; search(text: string, done: (found: Completion[]) => void): void },
+  ): this;
+  typedInput(options: { types: readonly (string | object)[]; typeField: JQuery }): this;
+  typedInput(action: 'type' | 'value', value: string): this;
+  treeList(options: { data: readonly { element: JQuery }[] }): this;
+}
+
+declare module '*.css' {
+  const text: string;
+  export default text;
+}
