@@ -69,15 +69,16 @@ export class Discovery {
     private readonly listener: DiscoveryListener,
   ) {
     const report = reportOnce((text) => listener.onProblem(text));
+    const sockets = new ProbeSockets(report);
     this.listed = {
-      sockets: new ProbeSockets(report),
+      sockets,
       resolver: new Resolver(report),
-      pacer: new Pacer(),
+      pacer: new Pacer(() => sockets.congested),
       isHome: (candidate) => this.roster.isHome(candidate),
       onResult: (candidate, identity) => this.takeResult(candidate, identity),
     };
     // With a pacer each, a long list cannot hold up mDNS, nor a flood of announcements the list.
-    this.announced = { ...this.listed, pacer: new Pacer() };
+    this.announced = { ...this.listed, pacer: new Pacer(() => sockets.congested) };
     const { firstSearchMs = FIRST_SEARCH_MS } = options;
     this.firstSearch = setTimeout(() => this.settle(), firstSearchMs + sweepMs(options.hosts));
     for (const endpoint of options.hosts) this.untried.add(this.addCandidate(endpoint, this.listed));

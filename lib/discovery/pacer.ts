@@ -7,6 +7,8 @@ export class Pacer {
   private readonly waiting = new Set<() => void>();
   private timer: NodeJS.Timeout | undefined;
 
+  constructor(private readonly mustWait: () => boolean) {}
+
   /** A task that already waits keeps its place. */
   add(task: () => void): void {
     this.waiting.add(task);
@@ -24,6 +26,7 @@ export class Pacer {
 
   private tick(): void {
     this.timer = this.waiting.size > 0 ? setTimeout(() => this.tick(), TICK_MS) : undefined;
+    if (this.mustWait()) return;
     let left = BATCH;
     for (const task of this.waiting) {
       if (left-- === 0) break;

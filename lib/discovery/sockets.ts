@@ -37,6 +37,11 @@ export class ProbeSockets {
 
   constructor(private readonly report: Report) {}
 
+  /** Whether the system takes no more datagrams for now. More would hold up the checks of known devices. */
+  get congested(): boolean {
+    return [...this.sockets.values()].some((socket) => socket.getSendQueueCount() > 0);
+  }
+
   /** Returns the function that stops listening. */
   listen({ host, port }: Endpoint, listener: Listener): () => void {
     const key = keyOf(host, port);

@@ -277,6 +277,17 @@ describe('discovery by hosts', () => {
     assert.equal(send.callCount, 4096);
   });
 
+  it('pauses the sweep while probes to absent neighbours fill the send buffer', () => {
+    const send = sinon.stub(dgram.Socket.prototype, 'send');
+    const unsent = sinon.stub(dgram.Socket.prototype, 'getSendQueueCount').returns(1);
+    discover('127.1.0.0/24');
+    clock.tick(3000);
+    assert.equal(send.callCount, 10);
+    unsent.returns(0);
+    clock.tick(1000);
+    assert.equal(send.callCount, 210);
+  });
+
   it('reports once that the network is down', async () => {
     const failure = Object.assign(new Error('unreachable'), { code: 'ENETUNREACH' });
     sinon.stub(dgram.Socket.prototype, 'send').yields(failure);
