@@ -1,9 +1,9 @@
-import { ACTION, CRITICAL, MAYBE_POLLED, PERCENT, POLLED } from './define';
 import { flags, number, numbered, numbers, text, texts, under, untyped } from './define';
 import type { Details, FamilyDefinition, ModelDefinition } from './define';
 import { DEVICE_METHODS, RACK_AND_CHG_DEVICE_METHODS } from './device';
 import { RACK_AND_CHG_NETWORK_AMENDMENTS, RACK_AND_CHG_NETWORK_METHODS } from './network';
 import { OSC_METHODS } from './osc';
+import { ACTION, CRITICAL, LOOSELY_NESTED, MAYBE_POLLED, PERCENT, POLLED } from './traits';
 
 /** By the number in the first array of `/bays/state`. */
 export const BAY_STATES = ['normal', 'updating', 'error'] as const;
@@ -53,7 +53,7 @@ const definition: FamilyDefinition = {
     ...under('/device', {
       state: number('r', 'Whether the charger is updating itself.', numbered('normal', 'firmware update')),
       progress: number('r', "Progress of the charger's update.", PERCENT),
-      warnings: texts('r', 'Warnings of the charger.', POLLED, { example: [''] }),
+      warnings: texts('r', 'Warnings of the charger.', LOOSELY_NESTED, POLLED, { example: [''] }),
       ptxversion_sl: text('r', 'SpeechLine transmitter firmware held in the charger.', { example: '0.7.4' }),
       ptxversion_d1: text('r', 'ew D1 transmitter firmware held in the charger.', { example: '0.7.4' }),
       time: untyped('r', 'Presumably the clock.', UNDESCRIBED),

@@ -47,16 +47,6 @@ export const texts = entry('string', 1);
 export const trees = entry('object', 1);
 export const untyped = entry('unknown', 0);
 
-export const POLLED: Details = { subscribable: false };
-export const MAYBE_POLLED: Details = { subscribable: null };
-export const CONSTANT: Details = { subscribable: false, constant: true };
-export const CRITICAL: Details = { critical: true };
-export const LINKED: Details = { needsLink: true };
-export const DISRUPTIVE: Details = { disruptive: true };
-export const ACTION: Details = { disruptive: true, oneShot: true, subscribable: false };
-export const PERCENT: Details = { min: 0, max: 100, unit: '%' };
-export const METER: Details = { min: -60, max: 0, unit: 'dB' };
-
 /** Labels by the name that is sent. */
 export type Choices = Readonly<Record<string, string>>;
 

@@ -1,4 +1,5 @@
-import { ACTION, CONSTANT, flag, POLLED, text, texts, under, type Table } from './define';
+import { flag, text, texts, under, type Table } from './define';
+import { ACTION, CONSTANT, LOOSELY_NESTED, POLLED } from './traits';
 
 export const NAME_RULE = 'Letters, digits, - and _; begin with a letter and end with a letter or digit.';
 
@@ -9,7 +10,7 @@ export const DEVICE_METHODS: Table = under('/device', {
     caveat: 'The length limit comes from one driver, not from the guide.',
   }),
   location: text('rw', 'Free text saying where the device is.', { example: 'Meeting Room A' }),
-  language: texts('rw', 'Language of the descriptive texts in replies.', POLLED, {
+  language: texts('rw', 'Language of the descriptive texts in replies.', LOOSELY_NESTED, POLLED, {
     example: ['en_GB'],
     caveat: 'The shape of a write is unconfirmed.',
   }),

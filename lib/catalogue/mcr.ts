@@ -1,19 +1,8 @@
-import {
-  ACTION,
-  CONSTANT,
-  CRITICAL,
-  DISRUPTIVE,
-  LINKED,
-  MAYBE_POLLED,
-  METER,
-  PERCENT,
-  POLLED,
-} from './define';
 import { flag, named, number, text, texts, under } from './define';
 import type { Details, FamilyDefinition, ModelDefinition, Table } from './define';
 import { DEVICE_METHODS, NAME_RULE } from './device';
 import { IPV6_METHODS, portMethods } from './network';
-import { OSC_METHODS, PROTOCOL } from './osc';
+import { OSC_METHODS } from './osc';
 import { CHANNEL_METHODS, EQUALIZER_PRESETS, MUTE_MODES, MUTE_UNTESTED } from './receiver';
 import {
   BATTERY_TYPES,
@@ -22,6 +11,19 @@ import {
   TRANSMITTER_METHODS,
   TRANSMITTER_TYPES,
 } from './transmitter';
+import {
+  ACTION,
+  CONSTANT,
+  CRITICAL,
+  DISRUPTIVE,
+  LINKED,
+  LOOSELY_NESTED,
+  MAYBE_POLLED,
+  METER,
+  PERCENT,
+  POLLED,
+  PROTOCOL,
+} from './traits';
 
 const GAIN: Details = { min: -24, max: 12, step: 6, unit: 'dB', example: 0 };
 
@@ -66,7 +68,9 @@ const channels: Table = {
     }),
     name: text('rw', 'Channel name, also shown on the transmitter.', { maxLength: 8, caveat: NAME_RULE }),
     state: text('r', 'What the channel is doing.', CHANNEL_STATES),
-    mates: texts('r', 'Paths of the transmitters linked to the channel.', { example: ['mates/tx1'] }),
+    mates: texts('r', 'Paths of the transmitters linked to the channel.', LOOSELY_NESTED, {
+      example: ['mates/tx1'],
+    }),
     'identification/visual': flag('rw', "Blinks the microphone's LEDs, to identify it."),
     'pair/enable': flag('rw', 'Starts or stops pairing.', ACTION, { subscribable: true }),
     'pair/progress': number('r', 'Time left for pairing.', { min: 0, max: 120, unit: 's' }),
@@ -127,7 +131,7 @@ const device: Table = {
       example: 5,
     }),
     state: text('r', 'Overall condition of the receiver.', DEVICE_STATES),
-    warnings: text('r', 'Warnings of the receiver as a whole.', DEVICE_WARNINGS, {
+    warnings: text('r', 'Warnings of the receiver as a whole.', LOOSELY_NESTED, DEVICE_WARNINGS, {
       caveat: 'May come as an array.',
     }),
     rfpi: text('r', 'DECT identity (RFPI) of the receiver.', { caveat: 'No example shows this address.' }),

@@ -1,5 +1,6 @@
-import { CONSTANT, DISRUPTIVE, flag, flags, MAYBE_POLLED, numbers, POLLED, texts, under } from './define';
+import { flag, flags, numbers, texts, under } from './define';
 import type { Table } from './define';
+import { CONSTANT, DISRUPTIVE, LOOSELY_NESTED, MAYBE_POLLED, POLLED } from './traits';
 
 /** One group of network ports. Each array holds one element per port. */
 export function portMethods(port: string, staticPrefix: 'fixed' | 'manual'): Table {
@@ -19,7 +20,7 @@ export function portMethods(port: string, staticPrefix: 'fixed' | 'manual'): Tab
 
 export const IPV6_METHODS: Table = under('/device/network/ipv6', {
   interfaces: numbers('r', 'Index of each control port that carries IPv6.', CONSTANT),
-  ipaddr: texts('r', 'IPv6 addresses of the control ports.'),
+  ipaddr: texts('r', 'IPv6 addresses of the control ports.', LOOSELY_NESTED),
 });
 
 export const RACK_AND_CHG_NETWORK_METHODS: Table = {

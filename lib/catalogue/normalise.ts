@@ -37,16 +37,19 @@ function normaliseArray(method: Method, items: Value[], dimensions: number): Val
 }
 
 function normaliseShape(method: Method, value: Value, dimensions: number): Value | undefined {
-  // The sources disagree on how several texts are nested: warnings, language, IPv6 addresses.
-  const loose = method.type === 'string';
-  if (!Array.isArray(value)) return dimensions <= 0 || loose ? normaliseScalar(method, value) : undefined;
-  return dimensions > (loose ? -1 : 0) ? normaliseArray(method, value, dimensions) : undefined;
+  if (!Array.isArray(value)) return dimensions === 0 ? normaliseScalar(method, value) : undefined;
+  return dimensions > 0 ? normaliseArray(method, value, dimensions) : undefined;
+}
+
+function isTextAtAnyDepth(value: Value): boolean {
+  return Array.isArray(value) ? value.every(isTextAtAnyDepth) : typeof value === 'string';
 }
 
 /** A value from a device in the method's type, or undefined if it cannot be of that type. */
 export function normaliseValue(method: Method | undefined, value: Value): Value | undefined {
   if (!method || method.type === 'unknown' || method.type === 'object') return value;
   if (method.dimensions === 0 && typeof value === method.type) return value;
+  if (method.looselyNested && isTextAtAnyDepth(value)) return value;
   // Declared a boolean, shown as a list.
   if (typeof value === 'boolean' && method.address === '/mates/active') return value ? ['tx1'] : [];
   return normaliseShape(method, value, method.dimensions);

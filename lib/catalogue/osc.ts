@@ -1,7 +1,5 @@
-import { ACTION, CONSTANT, flag, MAYBE_POLLED, number, POLLED, text, trees, under } from './define';
-import type { Details, Table } from './define';
-
-export const PROTOCOL: Details = { ...POLLED, protocol: true };
+import { flag, number, text, trees, under, type Table } from './define';
+import { ACTION, CONSTANT, MAYBE_POLLED, PROTOCOL } from './traits';
 
 /** The methods of the protocol itself, which every family has. */
 export const OSC_METHODS: Table = {

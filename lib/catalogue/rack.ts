@@ -1,9 +1,8 @@
-import { ACTION, CONSTANT, CRITICAL, LINKED, MAYBE_POLLED, METER, PERCENT } from './define';
 import { flag, number, numbered, renumbered, text, texts, under, untyped } from './define';
 import type { FamilyDefinition, ModelDefinition } from './define';
 import { DEVICE_METHODS, RACK_AND_CHG_DEVICE_METHODS } from './device';
 import { RACK_AND_CHG_NETWORK_AMENDMENTS, RACK_AND_CHG_NETWORK_METHODS } from './network';
-import { OSC_METHODS, PROTOCOL } from './osc';
+import { OSC_METHODS } from './osc';
 import { CHANNEL_METHODS, EQUALIZER_PRESETS, MUTE_MODES, MUTE_UNTESTED } from './receiver';
 import {
   BATTERY_TYPES,
@@ -12,6 +11,17 @@ import {
   TRANSMITTER_METHODS,
   TRANSMITTER_TYPES,
 } from './transmitter';
+import {
+  ACTION,
+  CONSTANT,
+  CRITICAL,
+  LINKED,
+  LOOSELY_NESTED,
+  MAYBE_POLLED,
+  METER,
+  PERCENT,
+  PROTOCOL,
+} from './traits';
 
 const STATES = numbered(
   'normal',
@@ -41,7 +51,9 @@ const definition: FamilyDefinition = {
       sync_info: number('r', 'Role in radio synchronisation.', SYNC_ROLES, MAYBE_POLLED),
       autolock: flag('rw', 'Locks the front panel automatically.', MAYBE_POLLED),
     }),
-    '/mates/active': texts('r', 'Holds "tx1" while a transmitter is linked.', CRITICAL, { example: ['tx1'] }),
+    '/mates/active': texts('r', 'Holds "tx1" while a transmitter is linked.', LOOSELY_NESTED, CRITICAL, {
+      example: ['tx1'],
+    }),
     ...TRANSMITTER_METHODS,
     ...under('/mates/tx{n}', {
       device_type: number('r', 'Kind of transmitter.', LINKED, renumbered(TRANSMITTER_TYPES)),
@@ -69,7 +81,7 @@ const definition: FamilyDefinition = {
         caveat: 'A larger number is taken as 6, which is +12 dB.',
       }),
       'out1/level_db': number('r', 'Level meter of the output.', METER),
-      'out1/label': texts('r', 'Names of the analogue outputs.', CONSTANT, {
+      'out1/label': texts('r', 'Names of the analogue outputs.', LOOSELY_NESTED, CONSTANT, {
         example: ['AF OUT BAL +18 dBu max', 'AF OUT UNBAL'],
       }),
       'equalizer/preset': number('rw', 'Equaliser (EQ) sound profile.', renumbered(EQUALIZER_PRESETS)),

@@ -1,5 +1,6 @@
-import { CRITICAL, flag, named, number, PERCENT, text, texts, under } from './define';
+import { flag, named, number, text, texts, under } from './define';
 import type { Choices, Table } from './define';
+import { CRITICAL, LOOSELY_NESTED, PERCENT } from './traits';
 
 export const MUTE_MODES: Choices = {
   OFF: 'deactivated',
@@ -29,6 +30,7 @@ export const CHANNEL_METHODS: Table = under('/rx{n}', {
   warnings: texts(
     'r',
     'Current warnings of the channel.',
+    LOOSELY_NESTED,
     named({
       '': 'no warning',
       'HW Failure': 'hardware fault found at boot',

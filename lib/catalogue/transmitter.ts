@@ -1,5 +1,6 @@
-import { ACTION, flag, LINKED, named, number, PERCENT, POLLED, text, texts, under } from './define';
+import { flag, named, number, text, texts, under } from './define';
 import type { Choices, Table } from './define';
+import { ACTION, LINKED, LOOSELY_NESTED, PERCENT, POLLED } from './traits';
 
 export const TRANSMITTER_TYPES: Choices = {
   HANDHELD: 'handheld',
@@ -67,6 +68,7 @@ export const TRANSMITTER_METHODS: Table = under('/mates/tx{n}', {
   warnings: texts(
     'r',
     'Current warnings of the transmitter.',
+    LOOSELY_NESTED,
     LINKED,
     named({ '': 'no warning', 'Low Bat': 'battery nearly empty' }),
   ),

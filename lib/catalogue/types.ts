@@ -19,6 +19,8 @@ export interface Method {
   readonly type: 'boolean' | 'number' | 'string' | 'object' | 'unknown';
   /** How many arrays enclose the elements. */
   readonly dimensions: 0 | 1 | 2;
+  /** The sources disagree on `dimensions`, so text is taken bare or in arrays. */
+  readonly looselyNested?: boolean;
   readonly access: 'r' | 'w' | 'rw';
   /** Null where the evidence does not say. */
   readonly subscribable: boolean | null;
