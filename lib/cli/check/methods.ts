@@ -47,8 +47,9 @@ function compareValue(survey: Survey, method: Method, value: Value): void {
   const { address, type, dimensions, options, min = -Infinity, max = Infinity } = method;
   const shape = shapeOf(value);
   const expected = `${'array of '.repeat(dimensions)}${type}`;
-  if (type === 'unknown') return survey.adds('type', address, shape);
-  if (shape !== expected && !(dimensions > 0 && shape.endsWith('empty array'))) {
+  if (type === 'unknown') {
+    survey.adds('type', address, shape);
+  } else if (shape !== expected && !(dimensions > 0 && shape.endsWith('empty array'))) {
     survey.differs('type', address, `${shape}, where the catalogue has ${expected}`);
   }
   // The options of a nested array name its first row only.

@@ -13,15 +13,16 @@ const QUIET_ADDRESS = IDENTITY.name;
 
 /** Subscribes, and waits for the current value, which may come with the acknowledgement or after it. */
 async function subscribeAndListen({ wire }: Survey, lifetime: number) {
-  const heard: Message[] = [];
+  let heard: Message | undefined;
   const hasValue = (message: Message) => message.values.has(QUIET_ADDRESS);
-  const note = (message: Message) => (heard[0] ??= message);
-  const listener = (message: Message) => void (hasValue(message) && note(message));
+  const listener = (message: Message) => {
+    if (hasValue(message)) heard ??= message;
+  };
   wire.on('message', listener);
   try {
     const answer = await wire.ask(subscribe(QUIET_ADDRESS, lifetime));
     const accepted = answer !== undefined && refusalIn(answer) === undefined;
-    const notification = heard[0] ?? (accepted ? await wire.next(hasValue, wire.pace.timeout) : undefined);
+    const notification = heard ?? (accepted ? await wire.next(hasValue, wire.pace.timeout) : undefined);
     return { answer, accepted, notification, echo: flattenAll(answer?.values.get(OSC.subscribe)) };
   } finally {
     wire.off('message', listener);
