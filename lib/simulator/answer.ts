@@ -16,6 +16,8 @@ import { subscribe } from './subscribe';
 
 const PRETTYPRINT = '/osc/state/prettyprint';
 const FEATURES = '/osc/feature';
+/** The real limit is unknown. This one is above any sensible request, and bounds what wildcards can cost. */
+const MAX_TOKENS = 2000;
 const READ_ONLY = 'command is read-only';
 
 /** Our parser forgives what devices get wrong; a device forgives nothing. */
@@ -99,15 +101,17 @@ export function answer(text: string, exchange: Exchange): void {
     reply.status(NO_ADDRESS, 400);
     return;
   }
+  const { tokenLimit = MAX_TOKENS, tokenLimitCode = 413, batchFails } = state.quirks;
+  if (isTree(request.osc) && state.layout.methods.has(OSC.xid)) reply.xid = request.osc.xid;
+  if (text.length > tokenLimit && countTokens(request) > tokenLimit) {
+    reply.status(NO_ADDRESS, tokenLimitCode);
+    return;
+  }
   const calls: Call[] = [];
   for (const call of callsIn(request, state)) {
-    if (call.method?.address === OSC.xid) reply.xid = call.argument;
-    else if (call.method?.address === OSC.error && call.argument === null) reply.listsStatuses = true;
-    else calls.push(call);
+    if (call.method?.address === OSC.error && call.argument === null) reply.listsStatuses = true;
+    else if (call.method?.address !== OSC.xid) calls.push(call);
   }
-  const { tokenLimit, tokenLimitCode = 413, batchFails } = state.quirks;
-  if (tokenLimit !== undefined && countTokens(request) > tokenLimit) reply.status(NO_ADDRESS, tokenLimitCode);
-  else if (batchFails && calls.length > 1 && calls.some(({ method }) => !method))
-    reply.status(NO_ADDRESS, 400);
+  if (batchFails && calls.length > 1 && calls.some(({ method }) => !method)) reply.status(NO_ADDRESS, 400);
   else for (const call of calls) execute(call, exchange);
 }

@@ -25,8 +25,9 @@ export function schema(argument: Value, state: State): Answer {
   const members = calls
     .flatMap(({ address }) => {
       const names = containers.get(address);
-      return names ? [...names].map((name) => childOf(address, name)) : [address];
+      return names ? [...names].sort().map((name) => childOf(address, name)) : [address];
     })
+    .sort((a, b) => Number(containers.has(b)) - Number(containers.has(a)))
     .map((address): Member => [address, containers.has(address) ? '{}' : 'null']);
   const trees = state.quirks.splitSchema ? members.map((member) => [member]) : [members];
   return `[${trees.map(encodeMembers).join(',')}]`;

@@ -3,7 +3,7 @@ import { OSC } from '../protocol/osc';
 import type { Value } from '../protocol/value';
 import { answer } from './answer';
 import { Charger } from './charger';
-import { ACTIVITIES, showActivity } from './effects';
+import { endActivities } from './effects';
 import type { Exchange } from './exchange';
 import type { Client } from './port';
 import type { HasQuirks } from './quirks';
@@ -12,7 +12,6 @@ import { NO_ADDRESS, prettyprinted, Reply } from './reply';
 import { State } from './state';
 import { Subscriptions } from './subscriptions';
 import { Timers } from './timers';
-import { positions } from './transmitter';
 
 /** What the firmware needs from the simulator around it. */
 export interface Surroundings {
@@ -86,11 +85,6 @@ export class Device {
     this.reboot();
   }
 
-  standBy(): void {
-    if (this.state.manner.closesBeforeRestart) this.closeAll();
-    this.setPower('standby');
-  }
-
   close(client: Client): void {
     this.subscriptions.cancel(client);
     client.prettyprint = false;
@@ -149,19 +143,12 @@ export class Device {
   }
 
   private halt(): void {
-    const { state } = this;
     this.timers.clear();
     this.staleValues.clear();
     this.subscriptions.reset();
     this.charger.settle();
     for (const client of this.surroundings.clients()) client.prettyprint = false;
-    for (const channel of positions(state.catalogue.channels)) {
-      const busy = ['pair', 'pair/enable', 'walktest'].some(
-        (name) => state.get(`/rx${channel}/${name}`) === true,
-      );
-      if (busy) showActivity(this, channel);
-    }
-    state.restore(ACTIVITIES);
+    endActivities(this);
   }
 
   private runBatteries(): void {

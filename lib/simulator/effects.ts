@@ -1,5 +1,6 @@
 import type { Value } from '../protocol/value';
 import type { Device } from './device';
+import { positions } from './transmitter';
 
 interface Write {
   readonly device: Device;
@@ -17,15 +18,7 @@ const IDENTIFY_MS = 10_000;
 const PAIRING_SECONDS = 120;
 const AUDIO_EFFECTS = ['/audio/equalizer', '/audio/low_cut', '/audio/rx*/equalizer', '/audio/rx*/low_cut'];
 
-/** What a restart puts an end to. */
-export const ACTIVITIES = [
-  '/rx*/identify',
-  '/rx*/identification',
-  '/device/identification',
-  '/bays/identify',
-  '/rx*/pair',
-  '/rx*/walktest',
-];
+const IDENTIFYING = ['/rx*/identify', '/rx*/identification', '/device/identification', '/bays/identify'];
 
 function channelOf(address: string): number {
   return Number(/\d/.exec(address)?.[0]);
@@ -57,8 +50,8 @@ function identifyBays({ device: { state, timers, charger }, address, value, writ
   }
 }
 
-/** Shows in an MCR channel's state what it is busy with, or that it is no longer. */
-export function showActivity({ state }: Device, channel: number, activity?: 'PAIRING' | 'WALKTEST'): void {
+/** Shows what a channel is busy with, or that it no longer is. */
+function showActivity({ state }: Device, channel: number, activity?: 'PAIRING' | 'WALKTEST'): void {
   if (state.catalogue.family === 'rack') state.set('/device/state', activity === 'PAIRING' ? 1 : 0);
   else
     state.set(`/rx${channel}/state`, activity ?? (state.isLinked(channel) ? 'CONNECTED' : 'NOT_CONNECTED'));
@@ -84,7 +77,7 @@ function walkTest({ device, address, value }: Write): void {
 
 const EFFECTS: readonly (readonly [RegExp, Effect])[] = [
   [/^\/device\/(reset|restart)$/, whenTrue(({ device }) => device.restart())],
-  [/^\/device\/standby$/, whenTrue(({ device }) => device.standBy())],
+  [/^\/device\/standby$/, whenTrue(({ device }) => device.setPower('standby'))],
   [/^\/device\/factory_reset$/, whenTrue(factoryReset)],
   [
     /^\/device\/restore$/,
@@ -116,4 +109,16 @@ const EFFECTS: readonly (readonly [RegExp, Effect])[] = [
 /** What a write sets off besides changing a value. It happens once the reply has left. */
 export function effectOf(address: string): Effect | undefined {
   return EFFECTS.find(([pattern]) => pattern.test(address))?.[1];
+}
+
+/** Stops identifying, pairing and walk tests, as a loss of power does. */
+export function endActivities(device: Device): void {
+  const { state } = device;
+  state.restore(IDENTIFYING);
+  for (const channel of positions(state.catalogue.channels)) {
+    for (const address of ['pair', 'pair/enable', 'walktest'].map((name) => `/rx${channel}/${name}`)) {
+      if (state.get(address) !== true) continue;
+      effectOf(address)?.({ device, address, value: false, written: false, old: true });
+    }
+  }
 }

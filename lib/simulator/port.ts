@@ -15,6 +15,7 @@ const MAX_CLIENTS_REMEMBERED = 1000;
 const BIND_ADVICE: Record<string, string> = {
   EADDRINUSE: 'the port is in use. Choose another port, or stop the program that has it.',
   EACCES: 'permission is denied. Choose a port above 1023.',
+  EMFILE: 'too many files are open. Raise the limit with ulimit -n.',
   EADDRNOTAVAIL: 'this computer does not have that address. Use 127.0.0.1 or one of its own.',
 };
 

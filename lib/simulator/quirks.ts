@@ -21,7 +21,7 @@ export interface Quirks {
   /** Notifications repeat the xid of their subscription. */
   xidOnNotifications?: boolean;
 
-  /** A request with more JSON tokens is refused whole, with `tokenLimitCode` (413) and no address. */
+  /** A request with more JSON tokens (2000) is refused whole, with `tokenLimitCode` (413) and no address. */
   tokenLimit?: number;
   tokenLimitCode?: 413 | 414 | 450;
   /** One unknown address fails a request for several, with a 400 that names none. */
@@ -57,6 +57,8 @@ export interface Quirks {
   unlinked?: number | 'zeros';
   /** Whether `bat_state` answers as `bat_lifetime` or `bat_gauge`. By default only the rack's does. */
   batStateAlias?: boolean;
+  /** The rack's `bat_type` answers as `bat_ type`. */
+  misspeltBatType?: boolean;
   product?: string;
   missing?: readonly string[];
   /** Writable, subscribable methods that no catalogue has, with their first values. */

@@ -98,6 +98,9 @@ export class State {
   }
 
   private reportedAddress(address: string): string {
+    if (this.quirks.misspeltBatType && this.catalogue.family === 'rack') {
+      if (address.endsWith('/bat_type')) return address.replace('bat_type', 'bat_ type');
+    }
     if (!address.endsWith('/bat_state') || !(this.quirks.batStateAlias ?? this.manner.batStateAlias)) {
       return address;
     }
