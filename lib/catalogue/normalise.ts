@@ -47,7 +47,7 @@ function isTextAtAnyDepth(value: Value): boolean {
 
 /** A value from a device in the method's type, or undefined if it cannot be of that type. */
 export function normaliseValue(method: Method | undefined, value: Value): Value | undefined {
-  if (!method || method.type === 'unknown' || method.type === 'object') return value;
+  if (!method || method.protocol || method.type === 'unknown' || method.type === 'object') return value;
   if (method.dimensions === 0 && typeof value === method.type) return value;
   if (method.looselyNested && isTextAtAnyDepth(value)) return value;
   // Declared a boolean, shown as a list.

@@ -20,6 +20,7 @@ describe('a value from a device', () => {
     ['mcr4', '/rx1/mute_state', 1, true],
     ['mcr4', '/rx1/mute_state', 'banana', undefined],
     ['mcr4', '/rx1/mute_state', null, undefined],
+    ['mcr4', '/osc/ping', null, null],
     ['mcr4', '/rx1/name', 5, undefined],
     ['mcr4', '/rx1/name', {}, undefined],
     ['mcr4', '/rx1/name', ['a'], undefined],

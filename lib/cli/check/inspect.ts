@@ -58,6 +58,7 @@ export async function inspect(
       incomplete.push(`${title}: ${error.message}`);
     }
   }
+  if (survey.unanswered.length > 0) incomplete.push(`No answer to reading ${survey.unanswered.join(', ')}`);
   const report: Report = {
     product,
     firmware: asText(survey.values.get(IDENTITY.firmware) ?? 'unknown'),

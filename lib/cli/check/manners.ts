@@ -9,7 +9,7 @@ import type { Survey } from './survey';
 import type { Wire } from './wire';
 
 const NO_SUCH_ADDRESS = '/device/identity/no_such_method';
-const BATCH_SIZES = [2, 4, 6, 8, 12, 16, 24, 32, 48, 64];
+const BATCH_SIZES = [2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 24, 32, 48, 64];
 /** Stays within one Ethernet frame, since small devices may not reassemble fragments. */
 const MAX_REQUEST_BYTES = 1400;
 const ENDINGS = new Map([

@@ -18,15 +18,21 @@ function textsIn(value: Value): string[] {
   return typeof value === 'string' || typeof value === 'number' ? [String(value).trim()] : [];
 }
 
+function literal(text: string): string {
+  return text.slice(0, MAX_TEXT).replace(/\W/g, '\\$&');
+}
+
 /** Makes text fit to publish: printable, and without what identifies the device or its network. */
 export function createMask(host: string, values: ReadonlyMap<string, Value>): (text: string) => string {
   const told = [...values].flatMap(([address, value]) =>
     IDENTIFYING_ADDRESS.test(address) ? textsIn(value) : [],
   );
-  const secrets = [host, ...told.filter(({ length }) => length >= SHORTEST_SECRET)]
-    .sort((a, b) => b.length - a.length)
-    .map((secret) => secret.slice(0, MAX_TEXT).replace(/\W/g, '\\$&'));
-  const known = new RegExp(`(?<![a-z\\d])(?:${secrets.join('|')})(?![a-z\\d])`, 'gi');
+  const secrets = told.filter(({ length }) => length >= SHORTEST_SECRET).sort((a, b) => b.length - a.length);
+  // A host name may be short enough to occur within other words.
+  const known = new RegExp(
+    [...secrets.map(literal), `(?<![a-z\\d])${literal(host)}(?![a-z\\d])`].join('|'),
+    'gi',
+  );
   return (text) =>
     printable(
       text

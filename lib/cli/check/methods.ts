@@ -70,7 +70,8 @@ async function readOne(survey: Survey, address: string, answersAs: readonly stri
   const code = refusalIn(answer);
   if (key !== undefined) survey.values.set(address, answer?.values.get(key) ?? null);
   else if (code !== undefined) survey.refusals.set(address, code);
-  else survey.differs('refused', address, answer ? 'the answer holds neither it nor an error' : 'no answer');
+  else if (answer) survey.differs('refused', address, 'the answer holds neither it nor an error');
+  else survey.unanswered.push(address);
   if (key !== undefined && answersAs.length > 0) survey.adds('value', address, `answers as ${key}`);
 }
 
@@ -113,7 +114,7 @@ export async function readExtras(survey: Survey): Promise<void> {
     for (const address of extras) {
       const namesake = survey.catalogue.find(address);
       const safe = namesake ? isSafeToRead(namesake) : !isWithin(address, '/osc') && !isDisruptive(address);
-      if (safe && isAskable(address)) await readOne(survey, address);
+      if (safe && isAskable(address)) await readOne(survey, address, namesake?.answersAs);
     }
   } finally {
     for (const address of extras) {

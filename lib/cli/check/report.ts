@@ -26,6 +26,7 @@ export function maskReport(report: Report, mask: (text: string) => string): Repo
     firmware: mask(report.firmware),
     differences: report.differences.map(maskFinding),
     additions: report.additions.map(maskFinding),
+    incomplete: report.incomplete.map(mask),
     behaviour: Object.fromEntries(Object.entries(report.behaviour).map(([name, text]) => [name, mask(text)])),
   };
 }

@@ -3,7 +3,7 @@ import type { Message } from '../../protocol/decode';
 import { IDENTITY, OSC } from '../../protocol/osc';
 import { SUBSCRIPTION_ENDED } from '../../protocol/status';
 import { flattenAll } from '../../protocol/tree';
-import { cancel, refusalIn, subscribe } from './requests';
+import { cancel, read, refusalIn, subscribe } from './requests';
 import type { Survey } from './survey';
 
 const LIFETIME = { short: 1, usual: 10, long: 3600 };
@@ -23,7 +23,13 @@ async function subscribeAndListen({ wire }: Survey, lifetime: number) {
     const answer = await wire.ask(subscribe(QUIET_ADDRESS, lifetime));
     const accepted = answer !== undefined && refusalIn(answer) === undefined;
     const notification = heard ?? (accepted ? await wire.next(hasValue, wire.pace.timeout) : undefined);
-    return { answer, accepted, notification, echo: flattenAll(answer?.values.get(OSC.subscribe)) };
+    const echo = flattenAll(answer?.values.get(OSC.subscribe));
+    const places = [
+      (echo.get(QUIET_ADDRESS) ?? null) !== null && 'inside the acknowledgement',
+      notification && (notification === answer ? 'beside the acknowledgement' : 'in a notification'),
+    ];
+    const value = places.filter(Boolean).join(' and ') || 'not sent';
+    return { answer, accepted, notification, value, granted: echo.get('/#/lifetime') ?? null };
   } finally {
     wire.off('message', listener);
   }
@@ -44,19 +50,15 @@ async function timeExpiry({ wire }: Survey): Promise<string> {
 export async function observeSubscription(survey: Survey): Promise<void> {
   const { behaviour, wire } = survey;
   try {
-    const { answer, accepted, notification, echo } = await subscribeAndListen(survey, LIFETIME.usual);
+    const { answer, accepted, notification, value } = await subscribeAndListen(survey, LIFETIME.usual);
     behaviour.subscription = accepted ? 'accepted' : `not accepted: ${refusalIn(answer) ?? 'no answer'}`;
     if (!accepted) return;
-    behaviour.valuesInAcknowledgement = (echo.get(QUIET_ADDRESS) ?? null) === null ? 'no' : 'yes';
+    behaviour.initialValue = value;
     const separate = notification !== undefined && notification !== answer;
     behaviour.xidOnNotifications = !separate ? 'not seen' : notification.xid === undefined ? 'no' : 'yes';
     const renewal = await subscribeAndListen(survey, LIFETIME.long);
-    const resent = renewal.notification ?? renewal.echo.get(QUIET_ADDRESS) ?? null;
-    behaviour.renewalResendsValues = !renewal.accepted ? 'not seen' : resent === null ? 'no' : 'yes';
-    const granted = renewal.echo.get('/#/lifetime');
-    const outcome = renewal.accepted
-      ? `acknowledged as ${JSON.stringify(granted ?? 'nothing')}`
-      : 'not accepted';
+    behaviour.valueOnRenewal = renewal.value;
+    const outcome = renewal.accepted ? `acknowledged as ${JSON.stringify(renewal.granted)}` : 'not accepted';
     behaviour.longLifetime = `${LIFETIME.long} s is ${outcome}`;
     behaviour.expiry = await timeExpiry(survey);
   } finally {
@@ -67,9 +69,9 @@ export async function observeSubscription(survey: Survey): Promise<void> {
 function compareSubscribable(
   survey: Survey,
   { address, subscribable }: Method,
-  refusal: number | undefined,
+  refusal: string | undefined,
 ): void {
-  const outcome = refusal === undefined ? 'accepted' : `refused with ${refusal}`;
+  const outcome = refusal ?? 'accepted';
   if (subscribable === null) survey.adds('subscription', address, outcome);
   else if (subscribable !== (refusal === undefined)) {
     survey.differs(
@@ -83,14 +85,16 @@ function compareSubscribable(
 /** Subscribes to one address at a time, as the one hardware-tested driver does, and cancels at once. */
 export async function trySubscriptions(survey: Survey): Promise<void> {
   const { wire, catalogue, values } = survey;
-  const refusals = new Map<Method, number | undefined>();
+  const refusals = new Map<Method, string | undefined>();
   try {
     for (const method of catalogue.methods.values()) {
       if (!values.has(method.address) || survey.lacksLink(method)) continue;
       const answer = await wire.ask(subscribe(method.address, LIFETIME.usual));
-      const refusal = refusalIn(answer);
-      if (answer) refusals.set(method, refusal);
-      if (refusal === undefined) await wire.ask(cancel(method.address));
+      const code = refusalIn(answer);
+      if (code === undefined) await wire.ask(cancel(method.address));
+      // Silence is a refusal only if the device still answers a read.
+      if (answer) refusals.set(method, code === undefined ? undefined : `refused with ${code}`);
+      else if (await wire.ask(read([IDENTITY.product]))) refusals.set(method, 'not answered');
     }
   } finally {
     if (refusals.size > 0 && ![...refusals.values()].includes(undefined)) {

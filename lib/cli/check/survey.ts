@@ -22,6 +22,7 @@ export class Survey {
   schemaIsComplete = false;
   readonly values = new Map<string, Value>();
   readonly refusals = new Map<string, number>();
+  readonly unanswered: string[] = [];
 
   constructor(
     readonly wire: Wire,
@@ -40,7 +41,7 @@ export class Survey {
   lacksLink({ needsLink }: Method): boolean {
     if (needsLink === undefined) return false;
     const address = this.catalogue.linkAddress(needsLink);
-    return address === undefined || this.catalogue.isLinked(this.values.get(address)) !== true;
+    return address !== undefined && this.catalogue.isLinked(this.values.get(address)) === false;
   }
 }
 
