@@ -3,9 +3,12 @@ import type { Tree, Value } from '../protocol/value';
 
 export const MAX_VALUE_BYTES = 4096;
 export const MAX_VALUE_DEPTH = 16;
+/** Text this short fits even if each character needs a six-byte escape. */
+const ALWAYS_FITS = (MAX_VALUE_BYTES - 2) / 6;
 
 /** Copies what a flow gave into plain JSON, giving up as soon as it is too large. Buffers become text. */
 export function copyInput(input: unknown, address: string, allowObjects: boolean): Value {
+  if (typeof input === 'string' && input.length <= ALWAYS_FITS) return input;
   let room = MAX_VALUE_BYTES;
   const enclosing: unknown[] = [];
 

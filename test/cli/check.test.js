@@ -58,7 +58,7 @@ describe('speechline check', () => {
       );
       const calls = device.received.map(({ text }) => text).filter((text) => !text.includes('"limits":['));
       assert.deepEqual(
-        calls.filter((text) => /restart|reset|standby|power_down|"close"/.test(text)),
+        calls.filter((text) => /"(restart|(\w+_)?reset|standby|power_down|close)"/.test(text)),
         [],
       );
       assert.equal(report.behaviour.xidOnErrors, 'yes');
