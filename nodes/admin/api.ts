@@ -20,6 +20,11 @@ export interface ListedMethod extends Method {
   readonly gainIndex: boolean;
 }
 
+/** Whether there is something to read or watch, as opposed to an action or a part of the protocol. */
+export function hasValue({ access, oneShot, protocol }: Method): boolean {
+  return access !== 'w' && !oneShot && !protocol;
+}
+
 export interface MethodsReply {
   readonly methods: readonly ListedMethod[];
 }

@@ -107,7 +107,9 @@ export function prepareAddressField(node: EditorNode, use: Use, onEntries?: OnEn
     onEntries?.(known);
   }
 
-  input.on('input change keydown', (event) => (isBeingTyped = event.type === 'input'));
+  input.on('input change keydown', (event) => {
+    isBeingTyped = event.type === 'input';
+  });
   // The widget raises no change event when Enter or Tab picks the first completion.
   input.on('input change keyup', describe);
   // Node-RED raises both once the form is built, and again after the config node was edited.

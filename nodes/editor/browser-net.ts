@@ -11,6 +11,12 @@ export function isIPv6(host: string): boolean {
   return canonicalIPv6(host.replace(/%[\da-z.:-]+$/i, '')) !== undefined;
 }
 
+export function isIP(host: string): number {
+  if (isIPv6(host)) return 6;
+  const parts = host.split('.');
+  return parts.length === 4 && parts.every((part) => /^\d{1,3}$/.test(part) && Number(part) <= 255) ? 4 : 0;
+}
+
 export class SocketAddress {
   readonly address: string;
 

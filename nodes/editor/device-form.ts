@@ -58,6 +58,7 @@ function deviceList(devices: readonly FoundDevice[], onPick: (device: FoundDevic
     ),
   }));
   return element('ssc-found-list')
+    .css('--ssc-rows', String(devices.length))
     .treeList({ data })
     .on('treelistselect', (_event, item: { device: FoundDevice }) => onPick(item.device));
 }

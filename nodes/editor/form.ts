@@ -50,7 +50,7 @@ function show(input: JQuery, value: unknown): void {
   }
   input.val(text);
   // A value that the list lacks, such as an environment variable, must not look like another.
-  if (input.is('select') && input.val() === null) input.append(new Option(text, text)).val(text);
+  if (input.is('select') && shown(input) !== text) input.append(new Option(text, text)).val(text);
 }
 
 /** Builds a form's widgets. What it returns runs when the form closes, and is told whether to save. */

@@ -21,7 +21,9 @@ const KINDS = { 'every-channel': 'method.everyChannel', 'message-channel': 'meth
 
 function rangeOf({ options, min, max, unit = '', maxLength }: ListedMethod): string {
   if (options) {
-    const labels = options.map(({ label }) => label);
+    const labels = options.map(({ value, label }) =>
+      typeof value === 'number' ? `${value}: ${label}` : label,
+    );
     return labels.length > MAX_OPTIONS_SHOWN
       ? `${labels[0] ?? ''} … ${labels.at(-1) ?? ''}`
       : labels.join(', ');

@@ -12,11 +12,13 @@ interface Choice {
   readonly label: string;
   readonly type: string;
   readonly value: string;
+  /** The number that stands for the same choice. */
+  readonly step?: string;
 }
 
 function optionChoice({ value, label }: Option, { gainIndex }: ListedMethod): Choice {
   // Decibels mean the same on every family, and read better on the canvas than a step.
-  if (gainIndex) return { label, type: 'str', value: label };
+  if (gainIndex) return { label, type: 'str', value: label, step: String(value) };
   return { label, type: typeof value === 'number' ? 'num' : 'str', value: String(value) };
 }
 
@@ -62,8 +64,10 @@ export function prepareSetForm(node: EditorNode): () => void {
 
   function refresh(): void {
     const type = current(node, 'valueType');
+    const text = current(node, 'value');
+    const isConstant = ['str', 'num', 'bool'].includes(type);
     const isChosen = (choice: Choice) =>
-      choice.type === type && (type === 'toggle' || choice.value === current(node, 'value'));
+      choice.type === 'toggle' ? type === 'toggle' : isConstant && [choice.value, choice.step].includes(text);
     picker.val(String(choices.findIndex(isChosen)));
     $('#ssc-set-warnings').empty().append(warningsAbout(node, entries));
   }

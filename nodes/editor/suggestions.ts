@@ -1,6 +1,6 @@
 // Which addresses to offer for what has been typed. Needs no browser.
 import { covers, namesOf } from '../../lib/protocol/address';
-import type { ListedMethod } from '../admin/api';
+import { hasValue, type ListedMethod } from '../admin/api';
 import { fold, meaningsOf } from './vocabulary';
 
 /** What a node does with its addresses. Whatever can be read can be watched, by polling if need be. */
@@ -15,8 +15,7 @@ export interface Suggestion {
 const CHANNEL_NUMBER = /(?<=\/[rt]x)\d(?=\/)/;
 
 export function suits(method: ListedMethod, use: Use): boolean {
-  if (method.protocol) return false;
-  return use === 'write' ? method.access !== 'r' : method.access !== 'w' && !method.oneShot;
+  return use === 'write' ? method.access !== 'r' && !method.protocol : hasValue(method);
 }
 
 /** The methods that an address, container or wildcard stands for. */

@@ -1,4 +1,5 @@
 // Validators for the nodes' properties. They use the runtime's own parsers, and give the reason.
+import { KNOWN_MODELS } from '../../lib/catalogue/types';
 import { parseEndpoint } from '../../lib/client/endpoint';
 import { parseHosts } from '../../lib/discovery/hosts';
 import {
@@ -10,6 +11,7 @@ import {
   usesChannel,
 } from '../../lib/protocol/address';
 import { SscError } from '../../lib/protocol/errors';
+import { parseBind, parseModel } from '../../lib/simulator/options';
 import { current, isEnvironmentVariable, listText, textOf } from './form';
 import { entriesOf } from './suggestions';
 import { t } from './text';
@@ -95,13 +97,16 @@ function oneOf(labelKey: string, ...choices: string[]) {
   );
 }
 
-const MODELS = ['rack', 'mcr2', 'mcr4', 'chg2', 'chg4'];
+function parsedBy(parse: (text: string) => string, text: string, reason: string): string | undefined {
+  return text === '' || attempt(() => parse(text)) ? undefined : reason;
+}
+
 const SLOTS = ['all', '1', '2', '3', '4'];
 
 export const validate = {
   host: validator(hostProblem),
   port: wholeNumber('field.port', 1, 65535),
-  model: oneOf('field.model', 'auto', ...MODELS),
+  model: oneOf('field.model', 'auto', ...KNOWN_MODELS),
   timeout: wholeNumber('field.timeout', 1, 600_000),
   gap: wholeNumber('field.gap', 0, 10_000),
   device: validator(deviceProblem),
@@ -120,6 +125,13 @@ export const validate = {
     listText,
   ),
   family: oneOf('field.family', 'all', 'receivers', 'chargers'),
-  simulatedModel: oneOf('field.model', ...MODELS),
-  bind: validator((text) => (text === '' || hostProblem(text) === undefined ? undefined : t('invalid.bind'))),
+  simulatedModel: validator((text) =>
+    parsedBy(
+      parseModel,
+      text,
+      t('invalid.choice', { field: t('field.model'), choices: KNOWN_MODELS.join(', ') }),
+    ),
+  ),
+  listenPort: wholeNumber('field.port', 0, 65535),
+  bind: validator((text) => parsedBy(parseBind, text, t('invalid.bind'))),
 };
