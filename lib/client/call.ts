@@ -1,0 +1,56 @@
+import type { Status } from '../protocol/status';
+import type { Value } from '../protocol/value';
+
+export type CallKind = 'read' | 'write' | 'subscribe' | 'cancel' | 'limits' | 'schema';
+export type AbortCode = 'SSC_TIMEOUT' | 'SSC_CLOSED';
+
+/** One operation on one address, and later its outcome. */
+export class Call {
+  /** Never sent twice. */
+  once = false;
+  /** Never shares a datagram. */
+  alone = false;
+  /** May affect or reveal other addresses, so nothing changes places with it. */
+  barrier = false;
+  /** A periodic check, which finds a change only if a notification went missing. */
+  routine = false;
+  /** How often it went unanswered. */
+  strikes = 0;
+
+  done = false;
+  value: Value | undefined;
+  /** The value may come from a notification rather than from the reply. */
+  doubtful = false;
+  refusal: Status | undefined;
+  abort: AbortCode | undefined;
+
+  constructor(
+    readonly kind: CallKind,
+    readonly address: string,
+    readonly argument: Value = null,
+  ) {}
+
+  answer(value: Value): void {
+    this.done = true;
+    this.value = value;
+  }
+
+  /** Discards an answer that cannot be trusted, so that the call is sent again. */
+  reopen(): void {
+    this.done = false;
+    this.value = undefined;
+  }
+
+  refuse(status: Status): void {
+    this.done = true;
+    this.refusal = status;
+  }
+}
+
+/**
+ * A conversation with a device. It yields calls and is resumed when they are all done, keeping its place in
+ * the queue meanwhile. Yielding no calls waits for its turn.
+ */
+export type Task<Result> = Generator<readonly Call[], Result, void>;
+
+export const MY_TURN: readonly Call[] = [];

@@ -1,0 +1,237 @@
+import type { Catalogue } from '../catalogue/types';
+import type { Message } from '../protocol/decode';
+import { encodeRequest } from '../protocol/encode';
+import { IDENTITY } from '../protocol/osc';
+import { REQUEST_TIMEOUT } from '../protocol/status';
+import { Batch } from './batch';
+import type { AbortCode, Call } from './call';
+import { Flight, notificationXid } from './flight';
+import type { AnyJob } from './job';
+import { JobQueue } from './job-queue';
+import { LinkQuality } from './link-quality';
+import { Matcher } from './matcher';
+import { RequestLimits } from './request-limits';
+
+const BACKOFF = 1.25;
+const MAX_BACKOFF_MS = 250;
+const PING_AFTER_MS = 700;
+const STRIKES_BEFORE_GIVING_UP = 10;
+
+export interface DispatcherHost {
+  readonly catalogue: Catalogue;
+  readonly offline: boolean;
+  /** False if it could not be sent. */
+  send(text: string): boolean;
+  /** A request has been sent for the first time. */
+  departed(flight: Flight): void;
+  /** A call has its outcome. Its job has not been resumed yet. */
+  settled(call: Call, flight: Flight): void;
+  /** An answer is overdue. */
+  overdue(): void;
+}
+
+/** Keeps one request in flight: sends it, resends it, and fails jobs when the device stays silent. */
+export class Dispatcher {
+  readonly link = new LinkQuality();
+  readonly limits = new RequestLimits();
+  /** Least milliseconds between datagrams. */
+  gap = 0;
+  private readonly queue = new JobQueue();
+  private readonly matcher = new Matcher(this.link, this.limits);
+  private flight: Flight | undefined;
+  private notBefore = 0;
+  private timer: NodeJS.Timeout | undefined;
+  private timerDueAt = Infinity;
+  private check: NodeJS.Immediate | undefined;
+  /** Jobs call back into flows, which may submit more. Those wait until we are done. */
+  private depth = 0;
+
+  constructor(private readonly host: DispatcherHost) {}
+
+  get commands(): number {
+    return this.queue.commands;
+  }
+
+  submit(job: AnyJob): void {
+    job.step();
+    if (job.finished) return;
+    this.queue.add(job);
+    if (this.flight) this.wakeBy(job.arrivedAt + job.options.timeout);
+    else this.proceed();
+  }
+
+  abort(code: AbortCode, which: (job: AnyJob) => boolean): void {
+    this.proceed(() => {
+      for (const job of this.queue.all()) if (which(job)) job.abort(code);
+      this.queue.dropFinished();
+      if (this.flight?.batch.jobs.every((job) => job.finished)) this.flight = undefined;
+    });
+  }
+
+  /** Sends nothing new for a while. */
+  pause(ms: number): void {
+    this.notBefore = Math.max(this.notBefore, performance.now() + ms);
+  }
+
+  /** The socket is ready, so what could not be sent can go now. */
+  opened(): void {
+    if (this.flight?.sends === 0) this.transmit(this.flight, performance.now());
+  }
+
+  /** Gives the flight that the message answered, if any. */
+  receive(message: Message): Flight | undefined {
+    const { flight } = this;
+    if (!flight) return undefined;
+    const open = flight.batch.calls.filter((call) => !call.done);
+    if (!this.matcher.match(flight, message, this.host.catalogue)) {
+      this.wakeBy(flight.resendAt);
+      return undefined;
+    }
+    this.link.answered(performance.now() - flight.startedAt, flight.sends);
+    this.proceed(() => this.land(flight, open));
+    return flight;
+  }
+
+  private land(flight: Flight, calls: readonly Call[]): void {
+    this.flight = undefined;
+    for (const call of calls) {
+      if (!call.done) continue;
+      this.limits.settled(call);
+      this.host.settled(call, flight);
+    }
+    for (const job of flight.batch.jobs) job.advance();
+  }
+
+  /** Does some work, then sends the next request if the way is clear. */
+  private proceed(work?: () => void): void {
+    this.depth++;
+    try {
+      work?.();
+      if (this.depth === 1 && !this.flight) this.launch();
+    } finally {
+      this.depth--;
+    }
+  }
+
+  private launch(): void {
+    this.stopTimer();
+    // Planning one job can finish it and add others, so look until something is sent or nothing is left.
+    while (!this.flight && this.queue.size > 0) {
+      const jobs = this.queue.next();
+      const batch = jobs && Batch.pack(jobs, this.limits);
+      if (!batch) continue;
+      const now = performance.now();
+      if (now < this.notBefore) {
+        this.wakeBy(this.notBefore);
+        return;
+      }
+      this.flight = new Flight(batch);
+      this.transmit(this.flight, now);
+    }
+  }
+
+  private transmit(flight: Flight, now: number): void {
+    if (this.send(flight.text, now)) {
+      if (++flight.sends === 1) this.host.departed(flight);
+      else this.link.resent(flight.xid);
+    }
+    flight.lastWasPing = false;
+    this.scheduleResend(flight, now);
+  }
+
+  private send(text: string, now: number): boolean {
+    const sent = this.host.send(text);
+    this.link.sent(now);
+    if (sent && this.gap > 0) this.pause(this.gap);
+    return sent;
+  }
+
+  private scheduleResend(flight: Flight, now: number): void {
+    const backoff = Math.min(flight.interval * BACKOFF, MAX_BACKOFF_MS, flight.timeout / 8);
+    flight.interval = Math.max(this.link.resendAfter(Math.min(flight.timeout, 10_000)), backoff);
+    const waitsQuietly = flight.once && flight.sends > 0 && this.host.offline;
+    flight.resendAt = waitsQuietly ? Infinity : Math.max(now + flight.interval, this.notBefore);
+    this.wakeBy(Math.min(flight.resendAt, now + flight.timeout));
+  }
+
+  private wakeBy(time: number): void {
+    if (time >= this.timerDueAt) return;
+    this.stopTimer();
+    this.timerDueAt = time;
+    this.timer = setTimeout(this.timerFired, Math.ceil(time - performance.now()));
+  }
+
+  private stopTimer(): void {
+    clearTimeout(this.timer);
+    clearImmediate(this.check);
+    this.timer = this.check = undefined;
+    this.timerDueAt = Infinity;
+  }
+
+  // Timers run before sockets are read. After a stall the answer may be waiting, so let it in first.
+  private readonly timerFired = (): void => {
+    this.check = setImmediate(() => {
+      this.stopTimer();
+      this.proceed(() => this.chase());
+    });
+  };
+
+  private chase(): void {
+    if (this.flight) this.host.overdue();
+    const now = performance.now();
+    const nextDeadline = this.expire(now);
+    const { flight } = this;
+    if (!flight) return;
+    if (now >= Math.max(flight.resendAt, this.notBefore)) this.retry(flight, now);
+    this.wakeBy(Math.min(nextDeadline, Math.max(flight.resendAt, this.notBefore)));
+  }
+
+  /** Fails the jobs that have met silence for their whole timeout. Gives the next deadline. */
+  private expire(now: number): number {
+    const { flight, link } = this;
+    const inFlight = new Set(flight?.batch.jobs);
+    let next = Infinity;
+    this.abort('SSC_TIMEOUT', (job) => {
+      const since = flight && inFlight.has(job) ? Math.min(flight.startedAt, link.silentSince) : link.silentSince;
+      const deadline = Math.max(job.arrivedAt, since) + job.options.timeout;
+      if (deadline > now) next = Math.min(next, deadline);
+      return deadline <= now;
+    });
+    return next;
+  }
+
+  private retry(flight: Flight, now: number): void {
+    const silence = now - this.link.silentSince;
+    const othersCare = flight.background || flight.once || this.queue.size > flight.batch.jobs.length;
+    if (flight.background && this.queue.commands > 0) {
+      this.flight = undefined;
+    } else if (silence >= PING_AFTER_MS && othersCare && !flight.lastWasPing && !this.host.offline) {
+      // Tells a dead device from one that ignores this request, so that the others do not fail with it.
+      this.send(encodeRequest([[IDENTITY.name, null]], notificationXid()), now);
+      flight.lastWasPing = !flight.once;
+      this.scheduleResend(flight, now);
+    } else if (flight.once && flight.sends > 0) {
+      this.scheduleResend(flight, now);
+    } else if (flight.background && flight.sends > 0) {
+      this.retryBackground(flight, now, silence < PING_AFTER_MS);
+    } else {
+      this.transmit(flight, now);
+    }
+  }
+
+  /** Upkeep has no timeout, so what a living device keeps ignoring is split, and in the end given up. */
+  private retryBackground(flight: Flight, now: number, alive: boolean): void {
+    const { batch } = flight;
+    const strikes = Math.min(...batch.calls.map((call) => ++call.strikes));
+    if (alive && strikes >= STRIKES_BEFORE_GIVING_UP) {
+      if (batch.arguments.size > 1) this.limits.split(batch, batch.calls);
+      else for (const call of batch.calls) call.refuse({ address: call.address, code: REQUEST_TIMEOUT });
+      this.land(flight, batch.calls);
+    } else if (alive && strikes % 3 === 0 && this.queue.size > 1) {
+      this.queue.rotateBackground();
+      this.flight = undefined;
+    } else {
+      this.transmit(flight, now);
+    }
+  }
+}

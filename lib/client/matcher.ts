@@ -1,0 +1,55 @@
+import type { Catalogue } from '../catalogue/types';
+import type { Message } from '../protocol/decode';
+import type { Status } from '../protocol/status';
+import { QUERIES } from './batch';
+import type { Flight } from './flight';
+import type { LinkQuality } from './link-quality';
+import { applyReply, refusalsFor } from './reply';
+import type { RequestLimits } from './request-limits';
+
+const DUPLICATE_WINDOW_MS = 2000;
+const SENDS_BEFORE_GIVING_UP_ON_XID = 3;
+
+/** Decides whether a datagram is the reply to the request in flight. */
+export class Matcher {
+  private lastBareError = { code: 0, at: 0 };
+
+  constructor(
+    private readonly link: LinkQuality,
+    private readonly limits: RequestLimits,
+  ) {}
+
+  /** If it is, the flight's calls have their outcome on return, or are set to be tried another way. */
+  match(flight: Flight, message: Message, catalogue: Catalogue): boolean {
+    const byXid = message.xid === flight.expectedXid || message.xid === String(flight.xid);
+    if (flight.sends === 0 || (!byXid && message.xid !== undefined)) return false;
+    const refusals = refusalsFor(flight.batch, message);
+    if (!byXid && !this.trustsWithoutXid(flight, message, refusals)) return false;
+    const context = { catalogue, limits: this.limits };
+    if (!applyReply(flight.batch, message, byXid ? 'xid' : 'address', refusals, context)) return false;
+    if (byXid) this.link.echoesXid = true;
+    else if (refusals.length === 0 && flight.batch.kind === 'read') this.link.echoesXid = false;
+    return true;
+  }
+
+  private trustsWithoutXid(flight: Flight, message: Message, [refusal]: readonly Status[]): boolean {
+    if (refusal) return !this.mayBeRepeated(flight, refusal);
+    // No notification looks like the answer to a query.
+    if (!this.link.echoesXid || QUERIES[flight.batch.kind]) return message.readable;
+    // Other firmware may have taken the address: every copy of a read gets its answer, but none has the xid.
+    const { kind, calls } = flight.batch;
+    if (kind !== 'read' || !calls.every((call) => message.values.has(call.address))) return false;
+    return ++flight.lookalikes >= flight.sends && flight.sends >= SENDS_BEFORE_GIVING_UP_ON_XID;
+  }
+
+  /** An error like the one before may be a copy of it. If it is really ours, it will come again. */
+  private mayBeRepeated(flight: Flight, { code }: Status): boolean {
+    const now = performance.now();
+    const repeats = this.lastBareError.code === code && now - this.lastBareError.at < DUPLICATE_WINDOW_MS;
+    this.lastBareError = { code, at: now };
+    if (!repeats || flight.doubtedError || flight.once || flight.background) return false;
+    flight.doubtedError = true;
+    flight.resendAt = now;
+    return true;
+  }
+}

@@ -1,0 +1,52 @@
+import { IDENTITY } from '../protocol/osc';
+import { Call, MY_TURN, type Task } from './call';
+import type { Entry } from './entry';
+import type { ValueStore } from './value-store';
+
+const BEATS_PER_POLL = 2;
+const BEATS_PER_AUDIT = 10;
+
+/** Reads what subscriptions cannot be trusted to deliver. Its heartbeat also shows that the device is alive. */
+export class Poller {
+  // A random start keeps a fleet's audits apart.
+  private beats = Math.floor(Math.random() * BEATS_PER_AUDIT);
+  private heartbeatDue = false;
+
+  constructor(private readonly store: ValueStore) {}
+
+  get hasWork(): boolean {
+    if (this.heartbeatDue) return true;
+    for (const entry of this.store.entries.values()) if (entry.read !== 'no') return true;
+    return false;
+  }
+
+  beat(): void {
+    this.beats++;
+    this.heartbeatDue = true;
+    for (const entry of this.store.entries.values()) {
+      if (entry.read === 'no' && entry.gate === 'open' && this.isDue(entry)) entry.read = 'routine';
+    }
+  }
+
+  *work(): Task<void> {
+    yield MY_TURN;
+    const calls: Call[] = [];
+    for (const entry of this.store.entries.values()) {
+      if (entry.read === 'no') continue;
+      const call = new Call('read', entry.address);
+      call.routine = entry.read === 'routine';
+      calls.push(call);
+      entry.read = 'no';
+    }
+    if (this.heartbeatDue) calls.push(new Call('read', IDENTITY.name));
+    this.heartbeatDue = false;
+    yield calls;
+  }
+
+  private isDue({ method, value, missing, subscription }: Entry): boolean {
+    if (method?.constant && value !== undefined) return false;
+    if (this.beats % BEATS_PER_AUDIT === 0) return true;
+    if (missing) return false;
+    return method?.critical === true || (subscription !== 'live' && this.beats % BEATS_PER_POLL === 0);
+  }
+}

@@ -1,0 +1,127 @@
+import { MY_TURN, type AbortCode, type Call, type Task } from './call';
+import type { Dispatcher } from './dispatcher';
+import { identityCalls, identityFrom, type Identity } from './identity';
+import { Job } from './job';
+
+export type LinkState = 'connecting' | 'online' | 'offline' | 'closed';
+
+/** With the silence below, a dead device is noticed within five seconds. */
+const HEARTBEAT_MS = 2200;
+const PROBE_MS = 1200;
+const OFFLINE = { silenceMs: 2000, sends: 4 };
+/** Too short to call offline, but long enough for a restart or for changes to have gone by. */
+const INTERRUPTED = { silenceMs: 1300, sends: 6 };
+/** Timers of many devices fall due together on this grid, so that an idle fleet wakes the process less often. */
+const GRID_MS = 50;
+
+export interface PresenceHost {
+  /** The device has told who it is. `returned` says that it was not online before. */
+  identified(identity: Identity, returned: boolean): void;
+  lost(): void;
+  interrupted(): void;
+  /** The time for a heartbeat. */
+  beat(): void;
+  /** A probe is about to be sent. */
+  probing(): void;
+}
+
+/** Finds out whether the device is there and who it is. */
+export class Presence {
+  state: LinkState = 'connecting';
+  private timer: NodeJS.Timeout | undefined;
+  private inquiry: 'none' | 'probe' | 'full' = 'none';
+
+  constructor(
+    private readonly dispatcher: Dispatcher,
+    private readonly host: PresenceHost,
+  ) {}
+
+  /** Reads the identity. Gives the reason if the device did not answer. */
+  *identify(once = false): Task<AbortCode | undefined> {
+    const calls = identityCalls();
+    // A probe is a single datagram, so it is a single call; the rest is asked once it is answered.
+    const [first] = calls;
+    if (once && first) {
+      first.once = true;
+      yield [first];
+      if (first.abort) return first.abort;
+      this.inquiry = 'full';
+    }
+    yield calls;
+    const abort = calls.find((call) => call.abort)?.abort;
+    if (!abort && this.state !== 'closed') this.found(calls);
+    return abort;
+  }
+
+  /** Checks who is there, unless that is under way. */
+  inquire(kind: 'probe' | 'full' = 'full'): void {
+    if (this.inquiry !== 'none' || this.state === 'closed') return;
+    this.inquiry = kind;
+    const timeout = this.state === 'offline' ? PROBE_MS - 2 * GRID_MS : Infinity;
+    const options = { lane: 'background', owner: this, timeout } as const;
+    this.dispatcher.submit(new Job(this.inquiryTask(kind), options, () => (this.inquiry = 'none')));
+  }
+
+  /** A command makes as good a probe, and must not wait for one. */
+  yieldToCommand(): void {
+    if (this.inquiry === 'probe') this.dispatcher.abort('SSC_TIMEOUT', (job) => job.options.owner === this);
+  }
+
+  /** Any datagram, readable or not. */
+  heard(): void {
+    const { link } = this.dispatcher;
+    if (link.unansweredSends === 0) return;
+    const interrupted = this.state === 'online' && this.silentFor(INTERRUPTED);
+    link.heard();
+    if (interrupted) this.host.interrupted();
+  }
+
+  overdue(): void {
+    if (this.state === 'offline' || this.state === 'closed' || !this.silentFor(OFFLINE)) return;
+    this.state = 'offline';
+    // Other firmware may come back at this address.
+    this.dispatcher.link.echoesXid = undefined;
+    this.schedule(PROBE_MS);
+    this.host.lost();
+  }
+
+  close(): void {
+    this.state = 'closed';
+    clearTimeout(this.timer);
+  }
+
+  private *inquiryTask(kind: 'probe' | 'full'): Task<void> {
+    yield MY_TURN;
+    yield* this.identify(kind === 'probe');
+  }
+
+  private found(calls: readonly Call[]): void {
+    const returned = this.state !== 'online';
+    this.state = 'online';
+    // A random phase spreads a fleet that starts, or returns, together.
+    if (returned) this.schedule(HEARTBEAT_MS * (0.2 + 0.8 * Math.random()));
+    const identity = identityFrom((address) => calls.find((call) => call.address === address)?.value);
+    this.host.identified(identity, returned);
+  }
+
+  private silentFor({ silenceMs, sends }: typeof OFFLINE): boolean {
+    const { link } = this.dispatcher;
+    return link.unansweredSends >= sends && performance.now() - link.silentSince >= silenceMs;
+  }
+
+  private schedule(delay: number): void {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(this.tick, Math.ceil(delay - ((performance.now() + delay) % GRID_MS)) + GRID_MS / 2);
+  }
+
+  private readonly tick = (): void => {
+    if (this.state === 'online') {
+      this.schedule(HEARTBEAT_MS);
+      this.host.beat();
+      return;
+    }
+    this.schedule(PROBE_MS);
+    this.host.probing();
+    if (this.dispatcher.commands === 0) this.inquire('probe');
+  };
+}

@@ -1,0 +1,125 @@
+import { normaliseLimits } from '../catalogue/normalise';
+import { hasWildcard, ROOT } from '../protocol/address';
+import { asSscError, invalid, type SscError } from '../protocol/errors';
+import { isMissing } from '../protocol/status';
+import type { Value } from '../protocol/value';
+import { Call, type Task } from './call';
+import type { Connection } from './connection';
+import { awaitModel, coveredBy, expand, isPattern, spelled } from './expansion';
+import { failureOf } from './failure';
+import { walkSchema } from './schema';
+
+export interface Targets {
+  addresses: string[];
+  /** Whether a container or wildcard was among them. */
+  expanded: boolean;
+  failures: SscError[];
+}
+
+export interface Readings extends Omit<Targets, 'addresses'> {
+  values: Map<string, Value>;
+}
+
+function* resolve(
+  connection: Connection,
+  patterns: readonly string[],
+  operation: 'read' | 'limits' | 'watch',
+): Task<Targets> {
+  yield* awaitModel(connection, patterns[0] ?? ROOT);
+  const addresses = new Set<string>();
+  const failures: SscError[] = [];
+  let expanded = false;
+  for (const pattern of patterns) {
+    if (pattern !== ROOT && !isPattern(connection, pattern)) {
+      addresses.add(spelled(connection, pattern));
+      continue;
+    }
+    expanded = true;
+    try {
+      for (const address of yield* expand(connection, pattern, operation)) addresses.add(address);
+    } catch (error) {
+      failures.push(asSscError(error));
+    }
+  }
+  return { addresses: [...addresses], expanded, failures };
+}
+
+function callFor({ catalogue }: Connection, kind: 'read' | 'limits', address: string): Call {
+  const call = new Call(kind, address);
+  call.alone = catalogue.find(address)?.protocol === true;
+  return call;
+}
+
+/** An address that neither the catalogue nor the device knows as a method may be a container of the device's own. */
+function* contentsOf(connection: Connection, call: Call, operation: 'read' | 'limits' | 'watch'): Task<string[]> {
+  const unknown = call.refusal && isMissing(call.refusal) && !connection.catalogue.find(call.address);
+  if (!unknown) return [];
+  const addresses = yield* coveredBy(connection, call.address, operation);
+  return addresses.filter((address) => address !== call.address);
+}
+
+/** Reads values or limits. Addresses succeed or fail one by one. */
+export function* read(connection: Connection, patterns: readonly string[], kind: 'read' | 'limits'): Task<Readings> {
+  const { addresses, expanded, failures } = yield* resolve(connection, patterns, kind);
+  const readings: Readings = { values: new Map(), expanded, failures };
+  const record = (call: Call) => {
+    const failure = failureOf(connection, call);
+    const value = call.value ?? null;
+    if (failure) failures.push(failure);
+    else readings.values.set(call.address, kind === 'limits' ? normaliseLimits(value) : value);
+  };
+  const calls = addresses.map((address) => callFor(connection, kind, address));
+  if (calls.length > 0) yield calls;
+  for (const call of calls) {
+    const contents = call.refusal ? yield* contentsOf(connection, call, kind) : [];
+    if (contents.length === 0) {
+      record(call);
+      continue;
+    }
+    readings.expanded = true;
+    const inner = contents.map((address) => callFor(connection, kind, address));
+    yield inner;
+    inner.forEach(record);
+  }
+  return readings;
+}
+
+/** The methods that the device itself lists under the addresses. */
+export function* readSchema(connection: Connection, patterns: readonly string[]): Task<Targets> {
+  yield* awaitModel(connection, patterns[0] ?? ROOT);
+  const addresses = new Set<string>();
+  const failures: SscError[] = [];
+  for (const pattern of patterns) {
+    try {
+      const listed = yield* walkSchema(connection, pattern);
+      if (listed.length === 0 && hasWildcard(pattern)) {
+        throw invalid('Matches nothing that this device lists. Check the address.', pattern);
+      }
+      for (const address of listed) addresses.add(address);
+    } catch (error) {
+      failures.push(asSscError(error));
+    }
+  }
+  return { addresses: [...addresses].sort(), expanded: true, failures };
+}
+
+/** The methods to watch for these addresses. */
+export function* resolveWatched(connection: Connection, patterns: readonly string[]): Task<Targets> {
+  const targets = yield* resolve(connection, patterns, 'watch');
+  const addresses = new Set<string>();
+  for (const address of targets.addresses) {
+    const method = connection.catalogue.find(address);
+    if (method?.protocol) {
+      targets.failures.push(invalid('This is part of the protocol and cannot be watched.', address));
+      continue;
+    }
+    let contents: string[] = [];
+    if (!method && patterns.includes(address)) {
+      const call = new Call('read', address);
+      yield [call];
+      contents = yield* contentsOf(connection, call, 'watch');
+    }
+    for (const each of contents.length > 0 ? contents : [address]) addresses.add(each);
+  }
+  return { ...targets, addresses: [...addresses] };
+}

@@ -1,0 +1,132 @@
+import { isRepeatable } from '../catalogue';
+import type { Message } from '../protocol/decode';
+import { sameValue, type Value } from '../protocol/value';
+import { Call, MY_TURN, type Task } from './call';
+import type { Flight } from './flight';
+import type { LinkQuality } from './link-quality';
+
+/** For this long after a write, a read may still give the old value. */
+const STALE_READ_MS = 250;
+/** How long a copy of a write may wander when we look for it unprompted, and when its reply gives it away. */
+const SUSPECTED_STRAGGLER_MS = 2000;
+const PROVEN_STRAGGLER_MS = 10_000;
+const CHECKS_AFTER_MS = [300, 1500];
+const MAX_SUPERSEDED = 256;
+
+interface History {
+  call: Call;
+  flight: Flight;
+  readonly firstXid: number;
+  confirmedAt: number | undefined;
+  /** A notification has come since, so the device's state is no longer in doubt. */
+  notified: boolean;
+  /** Earlier values, and when each was replaced. */
+  readonly superseded: Map<Value, number>;
+  /** Until when a spare copy of an earlier write may be on its way. */
+  riskyUntil: number;
+  timers: NodeJS.Timeout[];
+}
+
+const keyOf = (value: Value): Value => (typeof value === 'object' ? JSON.stringify(value) : value);
+
+/**
+ * Makes the last write stand. A resent or duplicated datagram can arrive after a later write and undo it,
+ * and SSC has no sequence numbers to prevent that, so we look for it and write the last value again.
+ */
+export class RecentWrites {
+  private readonly histories = new Map<string, History>();
+
+  constructor(
+    private readonly link: LinkQuality,
+    private readonly run: (task: Task<void>) => void,
+  ) {}
+
+  departed(flight: Flight): void {
+    for (const call of flight.batch.calls) {
+      const history = this.histories.get(call.address);
+      if (history) this.supersede(history, call, flight);
+      else if (!call.once && isRepeatable(call.address)) {
+        this.histories.set(call.address, {
+          call,
+          flight,
+          firstXid: flight.xid,
+          confirmedAt: undefined,
+          notified: false,
+          superseded: new Map(),
+          riskyUntil: 0,
+          timers: [],
+        });
+      }
+    }
+  }
+
+  confirmed(call: Call): void {
+    const history = this.histories.get(call.address);
+    if (history?.call !== call) return;
+    history.confirmedAt = performance.now();
+    if (history.confirmedAt >= history.riskyUntil) return;
+    const check = () => this.run(this.restore(call.address, SUSPECTED_STRAGGLER_MS));
+    history.timers = CHECKS_AFTER_MS.map((delay) => setTimeout(check, delay));
+  }
+
+  notified(address: string): void {
+    const history = this.histories.size > 0 ? this.histories.get(address) : undefined;
+    if (history) history.notified = true;
+  }
+
+  /** A late reply to an earlier write may mean that the device has only now carried it out. */
+  lateReply(xid: number, { values }: Message): void {
+    for (const address of values.keys()) {
+      const history = this.histories.get(address);
+      if (!history || xid < history.firstXid || xid >= history.flight.xid) continue;
+      history.riskyUntil = performance.now() + SUSPECTED_STRAGGLER_MS;
+      clearTimeout(history.timers[CHECKS_AFTER_MS.length]);
+      const check = () => this.run(this.restore(address, PROVEN_STRAGGLER_MS));
+      history.timers[CHECKS_AFTER_MS.length] = setTimeout(check, 0);
+    }
+  }
+
+  /** If a read contradicts a write that was only just confirmed: how long to wait before asking again. */
+  doubt({ address, value }: Call): number {
+    const history = this.histories.get(address);
+    if (history?.confirmedAt === undefined || history.notified || sameValue(value, history.call.value)) return 0;
+    return Math.max(0, history.confirmedAt + STALE_READ_MS - performance.now());
+  }
+
+  /** Forgets what is too old to matter, or everything. */
+  prune(maxAge = PROVEN_STRAGGLER_MS): void {
+    const now = performance.now();
+    for (const [address, history] of this.histories) {
+      if (now - history.flight.startedAt < maxAge) continue;
+      history.timers.forEach(clearTimeout);
+      this.histories.delete(address);
+    }
+  }
+
+  private supersede(history: History, call: Call, flight: Flight): void {
+    const { superseded, call: earlier } = history;
+    const key = keyOf(earlier.value ?? earlier.argument);
+    superseded.delete(key);
+    superseded.set(key, flight.startedAt);
+    if (superseded.size > MAX_SUPERSEDED) superseded.delete(superseded.keys().next().value ?? null);
+    const recent = flight.startedAt - history.flight.startedAt < 2 * SUSPECTED_STRAGGLER_MS;
+    if (recent && (history.flight.sends > 1 || this.link.disorderly)) {
+      history.riskyUntil = flight.startedAt + SUSPECTED_STRAGGLER_MS;
+    }
+    history.timers.forEach(clearTimeout);
+    Object.assign(history, { call, flight, confirmedAt: undefined, notified: false, timers: [] });
+  }
+
+  private *restore(address: string, maxAge: number): Task<void> {
+    yield MY_TURN;
+    const history = this.histories.get(address);
+    if (history?.confirmedAt === undefined) return;
+    const askedAt = performance.now();
+    const read = new Call('read', address);
+    yield [read];
+    if (read.value === undefined || sameValue(read.value, history.call.value)) return;
+    // Any other value is somebody else's doing, and stays.
+    const replacedAt = history.superseded.get(keyOf(read.value)) ?? -Infinity;
+    if (askedAt - replacedAt < maxAge) yield [new Call('write', address, history.call.argument)];
+  }
+}

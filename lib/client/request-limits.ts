@@ -1,0 +1,74 @@
+import type { Batch, BatchLimits } from './batch';
+import type { Call, CallKind } from './call';
+
+/** About two dozen addresses, which keeps even a wordy reply within one Ethernet frame. */
+const DEFAULT_TOKENS = 66;
+/** The one limit that has been measured on an SSC device. */
+const KNOWN_TOKEN_LIMIT = 29;
+const MAX_REMEMBERED = 1000;
+
+/** A batch that failed without saying why, and whose calls are now tried one by one. */
+interface Inquiry {
+  readonly kind: CallKind;
+  readonly tokens: number;
+  open: number;
+  foundCulprit: boolean;
+}
+
+const keyOf = ({ kind, address }: Call) => `${kind} ${address}`;
+
+/** Learns how much a device takes in one request, and which addresses spoil a batch. */
+export class RequestLimits implements BatchLimits {
+  private tokens = DEFAULT_TOKENS;
+  private tokensByKind: Partial<Record<CallKind, number>> = {};
+  private largestAccepted: Partial<Record<CallKind, number>> = {};
+  private readonly culprits = new Set<string>();
+  private readonly inquiries = new WeakMap<Call, Inquiry>();
+
+  maxTokens(kind: CallKind): number {
+    return Math.min(this.tokens, this.tokensByKind[kind] ?? Infinity);
+  }
+
+  mustGoAlone(call: Call): boolean {
+    return this.culprits.size > 0 && this.culprits.has(keyOf(call));
+  }
+
+  accepted({ kind, tokens }: Batch): void {
+    this.largestAccepted[kind] = Math.max(this.largestAccepted[kind] ?? 0, tokens);
+  }
+
+  tooLarge({ tokens }: Batch): void {
+    this.tokens = tokens > KNOWN_TOKEN_LIMIT ? KNOWN_TOKEN_LIMIT : Math.floor(tokens * 0.75);
+  }
+
+  split({ kind, tokens }: Batch, calls: readonly Call[]): void {
+    const inquiry = { kind, tokens, open: calls.length, foundCulprit: false };
+    for (const call of calls) {
+      call.alone = true;
+      this.inquiries.set(call, inquiry);
+    }
+  }
+
+  settled(call: Call): void {
+    if (!call.refusal && this.culprits.size > 0) this.culprits.delete(keyOf(call));
+    const inquiry = call.alone ? this.inquiries.get(call) : undefined;
+    if (!inquiry) return;
+    if (call.refusal) {
+      inquiry.foundCulprit = true;
+      if (this.culprits.size < MAX_REMEMBERED) this.culprits.add(keyOf(call));
+    }
+    const { kind, tokens } = inquiry;
+    // Every call works alone, so it was the size, unless as large a batch has worked before.
+    if (--inquiry.open === 0 && !inquiry.foundCulprit && (this.largestAccepted[kind] ?? 0) < tokens) {
+      this.tokensByKind[kind] = Math.floor(tokens / 2);
+    }
+  }
+
+  /** For another device or firmware at the same address. */
+  forget(): void {
+    this.tokens = DEFAULT_TOKENS;
+    this.tokensByKind = {};
+    this.largestAccepted = {};
+    this.culprits.clear();
+  }
+}

@@ -1,0 +1,69 @@
+import { covers, hasWildcard, isLegalName, isWithin, MAX_DEPTH, namesOf } from '../protocol/address';
+import { invalid, SscError } from '../protocol/errors';
+import { flattenAll } from '../protocol/tree';
+import { isTree } from '../protocol/value';
+import { Call, type Task } from './call';
+import type { Connection } from './connection';
+import { failureOf } from './failure';
+
+/** The largest SpeechLine model has about 250 methods in 80 containers. */
+const MAX_METHODS = 2000;
+const MAX_CONTAINERS = 500;
+const MAX_CACHED_PATTERNS = 64;
+
+/** The container to ask first: all that comes before the first wildcard. */
+function startOf({ catalogue }: Connection, pattern: string): string {
+  const method = catalogue.find(pattern);
+  const names = method ? namesOf(method.address).slice(0, -1) : namesOf(pattern);
+  const firstWildcard = names.findIndex(hasWildcard);
+  const start = `/${(firstWildcard < 0 ? names : names.slice(0, firstWildcard)).join('/')}`;
+  return catalogue.covered(start).length > 0 ? start.toLowerCase() : start;
+}
+
+/** Whether the pattern can match something at or below the container. */
+function leadsTo(container: string, pattern: string): boolean {
+  return covers(`/${namesOf(pattern).slice(0, namesOf(container).length).join('/')}`, container);
+}
+
+/** Asks the device which methods a container or wildcard covers. Throws if it refuses the first question. */
+export function* walkSchema(connection: Connection, pattern: string): Task<string[]> {
+  const start = startOf(connection, pattern);
+  const containers = new Set([start]);
+  const methods = new Set<string>();
+  for (const container of containers) {
+    const call = new Call('schema', container);
+    call.alone = call.barrier = true;
+    yield [call];
+    const failure = failureOf(connection, call);
+    if (failure && (call.abort || container === start)) throw failure;
+    for (const [address, marker] of flattenAll(call.value)) {
+      const names = namesOf(address);
+      if (!isWithin(address, container) || hasWildcard(address) || !names.every(isLegalName)) continue;
+      if (!isTree(marker) && covers(pattern, address)) methods.add(address);
+      if (isTree(marker) && leadsTo(address, pattern)) containers.add(address);
+      if (names.length > MAX_DEPTH || methods.size > MAX_METHODS || containers.size > MAX_CONTAINERS) {
+        throw invalid(
+          `The device lists more than ${MAX_METHODS} methods, ${MAX_CONTAINERS} containers or ${MAX_DEPTH} levels here. Use a narrower address.`,
+          pattern,
+        );
+      }
+    }
+  }
+  return [...methods].sort();
+}
+
+/** The same from memory where possible, and empty if the device has no such container or no schema. */
+export function* listedMethods(connection: Connection, pattern: string): Task<readonly string[]> {
+  const { schemaCache } = connection;
+  let methods = schemaCache.get(pattern);
+  if (methods) return methods;
+  try {
+    methods = yield* walkSchema(connection, pattern);
+  } catch (error) {
+    if (!(error instanceof SscError && /^SSC_\d/.test(error.code))) throw error;
+    return [];
+  }
+  if (schemaCache.size >= MAX_CACHED_PATTERNS) schemaCache.clear();
+  schemaCache.set(pattern, methods);
+  return methods;
+}

@@ -1,0 +1,124 @@
+import { isWithin } from '../protocol/address';
+import { isRefusal, SUBSCRIPTION_ENDED, type Status } from '../protocol/status';
+import { SUBSCRIPTION_LIFETIME_S } from './batch';
+import { Call, MY_TURN, type Task } from './call';
+import type { Entry } from './entry';
+import type { ValueStore } from './value-store';
+
+/** Two renewals in a row can fail before a subscription lapses. */
+const RENEWALS_PER_LIFETIME = 3;
+const MIN_RENEWAL_MS = 250;
+const BEATS_PER_RETRY = 5;
+const PROMPT_ENDING_MS = 100;
+const MAX_PROMPT_ENDINGS = 3;
+
+/** Keeps the device's subscriptions in step with the addresses that are watched. */
+export class Subscriber {
+  private timer: NodeJS.Timeout | undefined;
+  private renewAt = Infinity;
+  private beats = 0;
+
+  constructor(
+    private readonly store: ValueStore,
+    private readonly wake: () => void,
+  ) {}
+
+  get hasWork(): boolean {
+    if (this.store.abandoned.size > 0) return true;
+    for (const entry of this.store.entries.values()) if (entry.subscribeDue) return true;
+    return false;
+  }
+
+  *work(): Task<void> {
+    yield MY_TURN;
+    yield [...this.store.abandoned].map((address) => new Call('cancel', address));
+    const due = this.select((entry) => entry.subscribeDue);
+    for (const entry of due) {
+      entry.subscribeDue = false;
+      entry.everSubscribed = true;
+    }
+    yield due.map((entry) => new Call('subscribe', entry.address));
+  }
+
+  settled(call: Call): void {
+    if (call.kind === 'cancel') this.store.abandoned.delete(call.address);
+    const entry = call.kind === 'subscribe' ? this.store.entries.get(call.address) : undefined;
+    if (entry?.gate !== 'open') return;
+    if (call.refusal) {
+      entry.subscription = 'refused';
+      return;
+    }
+    // One that now works is reason to try all the others.
+    if (entry.subscription === 'refused') this.subscribeAgain(this.select(isPolled));
+    entry.subscription = 'live';
+    entry.subscribeDue = false;
+    entry.subscribedAt = performance.now();
+    const granted = Number(call.value);
+    this.renewWithin(granted > 0 ? Math.min(granted, SUBSCRIPTION_LIFETIME_S) : SUBSCRIPTION_LIFETIME_S);
+  }
+
+  /** Any status in a datagram. One that came in a reply is about that request, unless it ends a subscription. */
+  announced(status: Status, inReply: boolean): void {
+    const named = this.store.entries.get(status.address);
+    if (status.code === SUBSCRIPTION_ENDED) {
+      const anyBelow = (entry: Entry) => status.address.startsWith('/osc') || isWithin(entry.address, status.address);
+      for (const entry of named ? [named] : this.select(anyBelow)) this.ended(entry);
+    } else if (!inReply && named?.subscription === 'live' && isRefusal(status)) {
+      named.subscription = 'refused';
+      this.store.verify(named);
+    }
+  }
+
+  /** Now and then tries one refused address again, each in its turn. */
+  beat(): void {
+    if (++this.beats % BEATS_PER_RETRY !== 0) return;
+    const polled = this.select(isPolled);
+    const entry = polled[(this.beats / BEATS_PER_RETRY) % polled.length];
+    if (entry) entry.subscribeDue = true;
+  }
+
+  readonly renew = (): void => {
+    this.stop();
+    this.subscribeAgain(this.select((entry) => entry.subscription === 'live'));
+    this.wake();
+  };
+
+  stop(): void {
+    clearTimeout(this.timer);
+    this.renewAt = Infinity;
+  }
+
+  private ended(entry: Entry): void {
+    if (entry.subscription !== 'live') return;
+    // A device that ends every subscription at once, with nothing to tell, must not keep us in a loop.
+    const { subscribedAt } = entry;
+    const prompt = performance.now() - subscribedAt < PROMPT_ENDING_MS && this.store.changedAt < subscribedAt;
+    entry.promptEndings = prompt ? entry.promptEndings + 1 : 0;
+    entry.subscribeDue = entry.promptEndings < MAX_PROMPT_ENDINGS;
+    entry.subscription = entry.subscribeDue ? 'none' : 'refused';
+    this.store.verify(entry);
+  }
+
+  private renewWithin(lifetimeS: number): void {
+    const period = Math.max(MIN_RENEWAL_MS, (lifetimeS * 1000) / RENEWALS_PER_LIFETIME);
+    const now = performance.now();
+    if (now + period >= this.renewAt) return;
+    // The spread keeps a fleet that started together from renewing together.
+    const delay = period * (0.8 + 0.2 * Math.random());
+    clearTimeout(this.timer);
+    this.renewAt = now + delay;
+    this.timer = setTimeout(this.renew, delay);
+  }
+
+  private subscribeAgain(entries: readonly Entry[]): void {
+    for (const entry of entries) entry.subscribeDue = true;
+  }
+
+  private select(test: (entry: Entry) => boolean): Entry[] {
+    return [...this.store.entries.values()].filter(test);
+  }
+}
+
+function isPolled({ subscription, value }: Entry): boolean {
+  return subscription === 'refused' && value !== undefined;
+}

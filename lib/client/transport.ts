@@ -1,0 +1,160 @@
+import dgram from 'node:dgram';
+import dns from 'node:dns';
+import { isIP } from 'node:net';
+import type { Endpoint } from './endpoint';
+
+/** Why a device may be silent, as far as the system can tell. */
+export type Problem = 'unresolved' | 'unreachable' | 'refused' | 'noSocket';
+
+export interface TransportListener {
+  opened(): void;
+  received(datagram: Buffer): void;
+}
+
+/** Room for some thousands of notifications. The system grants what it allows, and uses it only in a burst. */
+const RECEIVE_BUFFER_BYTES = 4 * 1024 * 1024;
+const REPAIRS_PER_LOOKUP = 2;
+const REPAIRS_PER_REOPEN = 10;
+
+function problemOf({ code }: NodeJS.ErrnoException): Problem {
+  // Windows reports a closed port as a reset.
+  return code === 'ECONNREFUSED' || code === 'ECONNRESET' ? 'refused' : 'unreachable';
+}
+
+/** One device's UDP socket. It is connected, so the system drops datagrams from anywhere else. */
+export class Transport {
+  problem: Problem | undefined;
+  private socket: dgram.Socket | undefined;
+  private address: string | undefined;
+  private connected = false;
+  private closed = false;
+  private lookingUp = false;
+  private repairs = 0;
+
+  constructor(
+    private readonly endpoint: Endpoint,
+    /** The source port to use again, or 0. Devices count each source port as another client. */
+    public localPort: number,
+    /** Settles when the previous user of that port has let go. */
+    private portFree: Promise<void>,
+    private readonly listener: TransportListener,
+  ) {}
+
+  open(): void {
+    if (isIP(this.endpoint.host)) this.reopen(this.endpoint.host);
+    else this.lookUp();
+  }
+
+  /** False if there is no socket to send from. */
+  send(text: string): boolean {
+    if (!this.connected) return false;
+    this.socket?.send(text, this.noteError);
+    return true;
+  }
+
+  /** Called again and again during an outage: the name may have moved, or our own address or route. */
+  repair(): void {
+    this.repairs++;
+    if (!isIP(this.endpoint.host) && this.repairs % REPAIRS_PER_LOOKUP === 1) this.lookUp();
+    const suspect = !this.socket || this.problem === 'unreachable' || this.repairs % REPAIRS_PER_REOPEN === 0;
+    if (suspect && this.address !== undefined) this.reopen(this.address);
+  }
+
+  close(): Promise<void> {
+    this.closed = true;
+    this.dropSocket();
+    return this.portFree;
+  }
+
+  private readonly noteError = (error: Error | null): void => {
+    if (error) this.problem = problemOf(error);
+  };
+
+  private lookUp(): void {
+    if (this.lookingUp) return;
+    this.lookingUp = true;
+    dns.lookup(this.endpoint.host, { all: true }, (error, found) => {
+      this.lookingUp = false;
+      const best = error ? undefined : (found.find(({ family }) => family === 4) ?? found[0]);
+      if (!best) this.problem = 'unresolved';
+      else if (best.address !== this.address) this.reopen(best.address);
+      else if (this.problem === 'unresolved') this.problem = undefined;
+    });
+  }
+
+  private dropSocket(): void {
+    const { socket } = this;
+    this.socket = undefined;
+    this.connected = false;
+    if (!socket) return;
+    const earlier = this.portFree;
+    this.portFree = new Promise<void>((resolve) => socket.close(resolve)).then(() => earlier);
+  }
+
+  private reopen(address: string): void {
+    if (address !== this.address) this.problem = undefined;
+    this.address = address;
+    this.dropSocket();
+    void this.portFree.then(() => {
+      if (!this.closed && !this.socket && this.address === address) this.bind(address);
+    });
+  }
+
+  private bind(address: string): void {
+    const socket = dgram.createSocket(isIP(address) === 6 ? 'udp6' : 'udp4');
+    this.socket = socket;
+    socket.on('error', (error: NodeJS.ErrnoException) => {
+      if (this.socket !== socket) return;
+      if (this.connected) this.noteError(error);
+      else if (error.code === 'EADDRINUSE' && this.localPort !== 0) this.changePort(address);
+      else this.fail('noSocket');
+    });
+    socket.on('message', (datagram) => {
+      if (!this.connected) return;
+      this.problem = undefined;
+      this.listener.received(datagram);
+    });
+    socket.bind({ port: this.localPort, exclusive: true }, () => {
+      if (this.socket === socket) this.connect(socket, address);
+    });
+  }
+
+  private connect(socket: dgram.Socket, address: string): void {
+    this.localPort = socket.address().port;
+    // On loopback the socket would talk to itself.
+    if (this.localPort === this.endpoint.port) {
+      this.changePort(address);
+      return;
+    }
+    enlargeReceiveBuffer(socket);
+    socket.connect(this.endpoint.port, address, (error?: Error) => {
+      if (this.socket !== socket) return;
+      if (error) {
+        this.fail('unreachable');
+        return;
+      }
+      if (this.problem === 'unreachable' || this.problem === 'noSocket') this.problem = undefined;
+      this.connected = true;
+      this.listener.opened();
+    });
+  }
+
+  private changePort(address: string): void {
+    this.localPort = 0;
+    this.reopen(address);
+  }
+
+  private fail(problem: Problem): void {
+    this.problem = problem;
+    this.dropSocket();
+  }
+}
+
+function enlargeReceiveBuffer(socket: dgram.Socket, bytes = RECEIVE_BUFFER_BYTES): void {
+  try {
+    socket.setRecvBufferSize(bytes);
+  } catch {
+    // Linux caps a size that is too large, but the BSDs refuse it.
+    if (bytes > 512 * 1024) enlargeReceiveBuffer(socket, bytes / 2);
+  }
+}

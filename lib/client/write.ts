@@ -1,0 +1,139 @@
+import { isDisruptive, isRepeatable } from '../catalogue';
+import { convertValue } from '../catalogue/convert';
+import type { Method } from '../catalogue/types';
+import { hasWildcard, namesOf, ROOT } from '../protocol/address';
+import { invalid, SscError } from '../protocol/errors';
+import { fulfils, sameValue, type Value } from '../protocol/value';
+import { Call, type Task } from './call';
+import type { Connection } from './connection';
+import { awaitModel, expand, isPattern, spelled } from './expansion';
+import { failureOf } from './failure';
+
+export const TOGGLE = Symbol('toggle');
+
+/** An address, perhaps with wildcards, and a value as a flow gave it. */
+export type Assignment = readonly [address: string, value: unknown];
+
+export interface Written {
+  /** What is now in force. */
+  values: Map<string, Value>;
+  requested: Map<string, Value>;
+  adapted: boolean;
+  expanded: boolean;
+  failures: SscError[];
+}
+
+type Plan = Map<string, Value | typeof TOGGLE>;
+
+/** Without xids, a different value must be seen this often before it is taken for the device's answer. */
+const SIGHTINGS_NEEDED = 3;
+const MAX_ROUNDS = 6;
+
+function checkPermission(address: string, allowDisruptive: boolean): void {
+  if (allowDisruptive || !isDisruptive(address)) return;
+  const text = 'This write can interrupt service, so nothing was sent. Tick "Allow disruptive" in the node to permit it.';
+  throw new SscError('SSC_BLOCKED', text, address);
+}
+
+function notOneMethod(address: string): SscError {
+  return invalid('A write needs a method: no container, and no * in the last name. Try /rx*/mute_state.', address);
+}
+
+function isToggleText(value: unknown): boolean {
+  const text = Buffer.isBuffer(value) && value.length < 100 ? value.toString() : value;
+  return typeof text === 'string' && /^\s*toggle\s*$/i.test(text);
+}
+
+function planValue(method: Method | undefined, address: string, value: unknown): Value | typeof TOGGLE {
+  const isSwitch = method?.type === 'boolean' && method.dimensions === 0 && !method.oneShot;
+  if (value === TOGGLE && method && !isSwitch) throw invalid('Only an on/off setting can be toggled.', address);
+  return value === TOGGLE || (isSwitch && isToggleText(value)) ? TOGGLE : convertValue(method, address, value);
+}
+
+function* resolveToggles(connection: Connection, plan: Plan): Task<Map<string, Value>> {
+  const reads = [...plan].filter(([, value]) => value === TOGGLE).map(([address]) => new Call('read', address));
+  if (reads.length > 0) yield reads;
+  for (const call of reads) {
+    const failure = failureOf(connection, call);
+    if (failure) throw failure;
+    if (typeof call.value !== 'boolean') throw invalid('Its value is not on or off, so it cannot be toggled.', call.address);
+  }
+  const toggled = !reads.every((call) => call.value);
+  return new Map([...plan].map(([address, value]) => [address, value === TOGGLE ? toggled : value]));
+}
+
+function writeCall({ catalogue }: Connection, address: string, value: Value): Call {
+  const call = new Call('write', address, value);
+  call.once = !isRepeatable(address);
+  call.barrier = call.once || isDisruptive(address);
+  call.alone = call.barrier || catalogue.find(address)?.protocol === true;
+  return call;
+}
+
+/**
+ * Without an xid, another value than the requested one may be the device's answer, or a notification while
+ * the write was lost. So read back, and write again, until the device has made itself clear.
+ */
+function* clarify(connection: Connection, first: Call): Task<Call> {
+  const { address, argument } = first;
+  let call = first;
+  let sightings = 0;
+  for (let round = 1; call.doubtful; round++) {
+    const readBack = new Call('read', address);
+    yield [readBack];
+    if (readBack.abort) call.abort = readBack.abort;
+    if (readBack.value === undefined) break;
+    sightings = sameValue(readBack.value, call.value) ? sightings + 1 : 0;
+    call.value = readBack.value;
+    if (fulfils(call.value, argument) || call.once || sightings >= SIGHTINGS_NEEDED || round >= MAX_ROUNDS) break;
+    call = writeCall(connection, address, argument);
+    yield [call];
+  }
+  return call;
+}
+
+function keptOldValue({ address, argument, value }: Call, connection: Connection): boolean {
+  if (fulfils(value, argument) || connection.catalogue.find(address)?.oneShot) return false;
+  const elements = [argument, value].flat().filter((element) => element !== null);
+  return elements.every((element) => typeof element === 'boolean');
+}
+
+/** Writes values. Nothing is sent unless every one of them is valid and allowed. */
+export function* write(connection: Connection, assignments: readonly Assignment[], allowDisruptive: boolean): Task<Written> {
+  for (const [address] of assignments) {
+    if (address === ROOT || hasWildcard(address.slice(address.lastIndexOf('/')))) throw notOneMethod(address);
+    checkPermission(address, allowDisruptive);
+  }
+  if (!connection.modelKnown) yield* awaitModel(connection, assignments[0]?.[0] ?? ROOT);
+
+  const plan: Plan = new Map();
+  let expanded = false;
+  for (const [pattern, value] of assignments) {
+    const several = isPattern(connection, pattern);
+    expanded ||= several;
+    for (const address of several ? yield* expand(connection, pattern, 'write') : [spelled(connection, pattern)]) {
+      if (several && namesOf(address).length !== namesOf(pattern).length) throw notOneMethod(pattern);
+      if (several) checkPermission(address, allowDisruptive);
+      plan.set(address, planValue(connection.catalogue.find(address), address, value));
+    }
+  }
+
+  const requested = yield* resolveToggles(connection, plan);
+  const calls = [...requested].map(([address, value]) => writeCall(connection, address, value));
+  yield calls;
+
+  const written: Written = { values: new Map(), requested, adapted: false, expanded, failures: [] };
+  for (const sent of calls) {
+    const call = sent.doubtful ? yield* clarify(connection, sent) : sent;
+    const failure = failureOf(connection, call);
+    if (failure) written.failures.push(failure);
+    else if (keptOldValue(call, connection)) {
+      const text = `The device answered but stayed at ${JSON.stringify(call.value)}. Check the settings that govern it, such as the mute mode.`;
+      written.failures.push(new SscError('SSC_NOT_APPLIED', text, call.address));
+    } else {
+      written.values.set(call.address, call.value ?? null);
+      written.adapted ||= !fulfils(call.value, call.argument);
+    }
+  }
+  return written;
+}
