@@ -86,7 +86,7 @@ export class Connection implements TransportListener, DispatcherHost, PresenceHo
   }
 
   command(job: AnyJob): void {
-    this.presence.yieldToCommand();
+    this.presence.dropProbe();
     this.dispatcher.submit(job);
   }
 
@@ -260,6 +260,8 @@ export class Connection implements TransportListener, DispatcherHost, PresenceHo
   }
 
   private repair(task: Task<void>): void {
-    this.command(new Job(task, { lane: 'writes', owner: this, timeout: DEFAULT_TIMEOUT_MS }, () => undefined));
+    this.command(
+      new Job(task, { lane: 'writes', owner: this, timeout: DEFAULT_TIMEOUT_MS }, () => undefined),
+    );
   }
 }

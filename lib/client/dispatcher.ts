@@ -192,7 +192,8 @@ export class Dispatcher {
     const inFlight = new Set(flight?.batch.jobs);
     let next = Infinity;
     this.abort('SSC_TIMEOUT', (job) => {
-      const since = flight && inFlight.has(job) ? Math.min(flight.startedAt, link.silentSince) : link.silentSince;
+      const since =
+        flight && inFlight.has(job) ? Math.min(flight.startedAt, link.silentSince) : link.silentSince;
       const deadline = Math.max(job.arrivedAt, since) + job.options.timeout;
       if (deadline > now) next = Math.min(next, deadline);
       return deadline <= now;

@@ -79,7 +79,8 @@ export class Interest {
     for (const address of addresses) {
       this.entries.set(address, before.get(address) ?? this.store.add(address, this.listener));
     }
-    for (const [address, entry] of before) if (!addresses.has(address)) this.store.remove(entry, this.listener);
+    for (const [address, entry] of before)
+      if (!addresses.has(address)) this.store.remove(entry, this.listener);
     this.store.flush();
   }
 }

@@ -1,5 +1,5 @@
 import { asSscError, type SscError } from '../protocol/errors';
-import { MY_TURN, type AbortCode, type Call, type Task } from './call';
+import { MY_TURN, type AbortCode, type Task } from './call';
 
 export type Lane = 'writes' | 'reads' | 'background';
 export type Result<T> = { value: T; error?: undefined } | { error: SscError };

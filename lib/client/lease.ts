@@ -49,11 +49,16 @@ export class Lease {
     return this.connection.catalogue;
   }
 
+  get serial(): string | null {
+    const { identity } = this.connection;
+    return identity ? identity.serial : (this.options.serial ?? null);
+  }
+
   /** A new object each time, so that a flow may keep or change it. */
   info(): DeviceInfo {
     const { endpoint, identity, catalogue, modelKnown } = this.connection;
     const { name } = this.options;
-    const serial = identity ? identity.serial : (this.options.serial ?? null);
+    const { serial } = this;
     return {
       id: name ?? serial ?? formatEndpoint(endpoint),
       name: name ?? identity?.name ?? endpoint.host,
@@ -103,7 +108,12 @@ export class Lease {
     return (this.released = this.leave(this));
   }
 
-  private run<T>(lane: 'reads' | 'writes', task: Task<T>, address: string | undefined, callback: Callback<T>): void {
+  private run<T>(
+    lane: 'reads' | 'writes',
+    task: Task<T>,
+    address: string | undefined,
+    callback: Callback<T>,
+  ): void {
     if (this.released) {
       callback({ error: new SscError('SSC_CLOSED', 'The flow has stopped, so nothing was sent.', address) });
     } else if (this.connection.dispatcher.commands >= MAX_WAITING_REQUESTS) {

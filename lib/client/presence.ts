@@ -1,4 +1,5 @@
-import { MY_TURN, type AbortCode, type Call, type Task } from './call';
+import { IDENTITY } from '../protocol/osc';
+import { Call, type AbortCode, type Task } from './call';
 import type { Dispatcher } from './dispatcher';
 import { identityCalls, identityFrom, type Identity } from './identity';
 import { Job } from './job';
@@ -8,6 +9,7 @@ export type LinkState = 'connecting' | 'online' | 'offline' | 'closed';
 /** With the silence below, a dead device is noticed within five seconds. */
 const HEARTBEAT_MS = 2200;
 const PROBE_MS = 1200;
+const INQUIRY_MS = 3000;
 const OFFLINE = { silenceMs: 2000, sends: 4 };
 /** Too short to call offline, but long enough for a restart or for changes to have gone by. */
 const INTERRUPTED = { silenceMs: 1300, sends: 6 };
@@ -25,11 +27,18 @@ export interface PresenceHost {
   probing(): void;
 }
 
+/** A single datagram. Whatever comes back leads to a full inquiry. */
+function* probe(): Task<void> {
+  const call = new Call('read', IDENTITY.product);
+  call.once = true;
+  yield [call];
+}
+
 /** Finds out whether the device is there and who it is. */
 export class Presence {
   state: LinkState = 'connecting';
   private timer: NodeJS.Timeout | undefined;
-  private inquiry: 'none' | 'probe' | 'full' = 'none';
+  private inquiry: 'none' | 'probe' | 'identity' = 'none';
 
   constructor(
     private readonly dispatcher: Dispatcher,
@@ -37,16 +46,8 @@ export class Presence {
   ) {}
 
   /** Reads the identity. Gives the reason if the device did not answer. */
-  *identify(once = false): Task<AbortCode | undefined> {
+  *identify(): Task<AbortCode | undefined> {
     const calls = identityCalls();
-    // A probe is a single datagram, so it is a single call; the rest is asked once it is answered.
-    const [first] = calls;
-    if (once && first) {
-      first.once = true;
-      yield [first];
-      if (first.abort) return first.abort;
-      this.inquiry = 'full';
-    }
     yield calls;
     const abort = calls.find((call) => call.abort)?.abort;
     if (!abort && this.state !== 'closed') this.found(calls);
@@ -54,16 +55,14 @@ export class Presence {
   }
 
   /** Checks who is there, unless that is under way. */
-  inquire(kind: 'probe' | 'full' = 'full'): void {
+  inquire(): void {
+    this.dropProbe();
     if (this.inquiry !== 'none' || this.state === 'closed') return;
-    this.inquiry = kind;
-    const timeout = this.state === 'offline' ? PROBE_MS - 2 * GRID_MS : Infinity;
-    const options = { lane: 'background', owner: this, timeout } as const;
-    this.dispatcher.submit(new Job(this.inquiryTask(kind), options, () => (this.inquiry = 'none')));
+    this.run('identity', this.identify(), this.state === 'offline' ? INQUIRY_MS : Infinity);
   }
 
-  /** A command makes as good a probe, and must not wait for one. */
-  yieldToCommand(): void {
+  /** Any other request makes as good a probe, and must not wait for one. */
+  dropProbe(): void {
     if (this.inquiry === 'probe') this.dispatcher.abort('SSC_TIMEOUT', (job) => job.options.owner === this);
   }
 
@@ -90,9 +89,10 @@ export class Presence {
     clearTimeout(this.timer);
   }
 
-  private *inquiryTask(kind: 'probe' | 'full'): Task<void> {
-    yield MY_TURN;
-    yield* this.identify(kind === 'probe');
+  private run(inquiry: 'probe' | 'identity', task: Task<unknown>, timeout: number): void {
+    this.inquiry = inquiry;
+    const options = { lane: 'background', owner: this, timeout } as const;
+    this.dispatcher.submit(new Job(task, options, () => (this.inquiry = 'none')));
   }
 
   private found(calls: readonly Call[]): void {
@@ -111,7 +111,10 @@ export class Presence {
 
   private schedule(delay: number): void {
     clearTimeout(this.timer);
-    this.timer = setTimeout(this.tick, Math.ceil(delay - ((performance.now() + delay) % GRID_MS)) + GRID_MS / 2);
+    this.timer = setTimeout(
+      this.tick,
+      Math.ceil(delay - ((performance.now() + delay) % GRID_MS)) + GRID_MS / 2,
+    );
   }
 
   private readonly tick = (): void => {
@@ -121,7 +124,8 @@ export class Presence {
       return;
     }
     this.schedule(PROBE_MS);
+    this.dropProbe();
     this.host.probing();
-    if (this.dispatcher.commands === 0) this.inquire('probe');
+    if (this.inquiry === 'none' && this.dispatcher.commands === 0) this.run('probe', probe(), 2 * PROBE_MS);
   };
 }

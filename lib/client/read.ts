@@ -51,7 +51,11 @@ function callFor({ catalogue }: Connection, kind: 'read' | 'limits', address: st
 }
 
 /** An address that neither the catalogue nor the device knows as a method may be a container of the device's own. */
-function* contentsOf(connection: Connection, call: Call, operation: 'read' | 'limits' | 'watch'): Task<string[]> {
+function* contentsOf(
+  connection: Connection,
+  call: Call,
+  operation: 'read' | 'limits' | 'watch',
+): Task<string[]> {
   const unknown = call.refusal && isMissing(call.refusal) && !connection.catalogue.find(call.address);
   if (!unknown) return [];
   const addresses = yield* coveredBy(connection, call.address, operation);
@@ -59,7 +63,11 @@ function* contentsOf(connection: Connection, call: Call, operation: 'read' | 'li
 }
 
 /** Reads values or limits. Addresses succeed or fail one by one. */
-export function* read(connection: Connection, patterns: readonly string[], kind: 'read' | 'limits'): Task<Readings> {
+export function* read(
+  connection: Connection,
+  patterns: readonly string[],
+  kind: 'read' | 'limits',
+): Task<Readings> {
   const { addresses, expanded, failures } = yield* resolve(connection, patterns, kind);
   const readings: Readings = { values: new Map(), expanded, failures };
   const record = (call: Call) => {

@@ -89,7 +89,8 @@ export class RecentWrites {
   /** If a read contradicts a write that was only just confirmed: how long to wait before asking again. */
   doubt({ address, value }: Call): number {
     const history = this.histories.get(address);
-    if (history?.confirmedAt === undefined || history.notified || sameValue(value, history.call.value)) return 0;
+    if (history?.confirmedAt === undefined || history.notified || sameValue(value, history.call.value))
+      return 0;
     return Math.max(0, history.confirmedAt + STALE_READ_MS - performance.now());
   }
 

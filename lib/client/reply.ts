@@ -83,7 +83,9 @@ function answerQuery(batch: Batch, echoed: Value, match: Match, refusals: readon
 
 function refusalOf(call: Call, batch: Batch, refusals: readonly Status[]): Status | undefined {
   const general = refusals.find((status) => isGeneral(status, batch));
-  const specific = refusals.find((status) => !isGeneral(status, batch) && isWithin(call.address, status.address));
+  const specific = refusals.find(
+    (status) => !isGeneral(status, batch) && isWithin(call.address, status.address),
+  );
   const explained = general?.code === PARTIAL_SUCCESS && refusals.length > 1;
   return specific ?? (explained ? undefined : general);
 }

@@ -61,7 +61,8 @@ export class Subscriber {
   announced(status: Status, inReply: boolean): void {
     const named = this.store.entries.get(status.address);
     if (status.code === SUBSCRIPTION_ENDED) {
-      const anyBelow = (entry: Entry) => status.address.startsWith('/osc') || isWithin(entry.address, status.address);
+      const anyBelow = (entry: Entry) =>
+        status.address.startsWith('/osc') || isWithin(entry.address, status.address);
       for (const entry of named ? [named] : this.select(anyBelow)) this.ended(entry);
     } else if (!inReply && named?.subscription === 'live' && isRefusal(status)) {
       named.subscription = 'refused';

@@ -131,7 +131,8 @@ export class ValueStore {
   private isEcho(entry: Entry, value: Value): boolean {
     const { echoes } = entry;
     if (!echoes) return false;
-    const index = performance.now() > entry.echoesUntil ? -1 : echoes.findIndex((echo) => sameValue(echo, value));
+    const index =
+      performance.now() > entry.echoesUntil ? -1 : echoes.findIndex((echo) => sameValue(echo, value));
     if (index < 0 || index === echoes.length - 1) entry.echoes = undefined;
     else echoes.splice(0, index + 1);
     return index >= 0;
@@ -146,7 +147,8 @@ export class ValueStore {
     entry.fresh = true;
     entry.value = value;
     if (entry.isLink) {
-      for (const other of this.entries.values()) if (other.linkAddress === entry.address) this.updateGate(other);
+      for (const other of this.entries.values())
+        if (other.linkAddress === entry.address) this.updateGate(other);
     }
     if (changed) for (const listener of entry.listeners) listener(entry.address, value);
   }

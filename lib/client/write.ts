@@ -31,12 +31,16 @@ const MAX_ROUNDS = 6;
 
 function checkPermission(address: string, allowDisruptive: boolean): void {
   if (allowDisruptive || !isDisruptive(address)) return;
-  const text = 'This write can interrupt service, so nothing was sent. Tick "Allow disruptive" in the node to permit it.';
+  const text =
+    'This write can interrupt service, so nothing was sent. Tick "Allow disruptive" in the node to permit it.';
   throw new SscError('SSC_BLOCKED', text, address);
 }
 
 function notOneMethod(address: string): SscError {
-  return invalid('A write needs a method: no container, and no * in the last name. Try /rx*/mute_state.', address);
+  return invalid(
+    'A write needs a method: no container, and no * in the last name. Try /rx*/mute_state.',
+    address,
+  );
 }
 
 function isToggleText(value: unknown): boolean {
@@ -46,17 +50,23 @@ function isToggleText(value: unknown): boolean {
 
 function planValue(method: Method | undefined, address: string, value: unknown): Value | typeof TOGGLE {
   const isSwitch = method?.type === 'boolean' && method.dimensions === 0 && !method.oneShot;
-  if (value === TOGGLE && method && !isSwitch) throw invalid('Only an on/off setting can be toggled.', address);
-  return value === TOGGLE || (isSwitch && isToggleText(value)) ? TOGGLE : convertValue(method, address, value);
+  if (value === TOGGLE && method && !isSwitch)
+    throw invalid('Only an on/off setting can be toggled.', address);
+  return value === TOGGLE || (isSwitch && isToggleText(value))
+    ? TOGGLE
+    : convertValue(method, address, value);
 }
 
 function* resolveToggles(connection: Connection, plan: Plan): Task<Map<string, Value>> {
-  const reads = [...plan].filter(([, value]) => value === TOGGLE).map(([address]) => new Call('read', address));
+  const reads = [...plan]
+    .filter(([, value]) => value === TOGGLE)
+    .map(([address]) => new Call('read', address));
   if (reads.length > 0) yield reads;
   for (const call of reads) {
     const failure = failureOf(connection, call);
     if (failure) throw failure;
-    if (typeof call.value !== 'boolean') throw invalid('Its value is not on or off, so it cannot be toggled.', call.address);
+    if (typeof call.value !== 'boolean')
+      throw invalid('Its value is not on or off, so it cannot be toggled.', call.address);
   }
   const toggled = !reads.every((call) => call.value);
   return new Map([...plan].map(([address, value]) => [address, value === TOGGLE ? toggled : value]));
@@ -85,7 +95,8 @@ function* clarify(connection: Connection, first: Call): Task<Call> {
     if (readBack.value === undefined) break;
     sightings = sameValue(readBack.value, call.value) ? sightings + 1 : 0;
     call.value = readBack.value;
-    if (fulfils(call.value, argument) || call.once || sightings >= SIGHTINGS_NEEDED || round >= MAX_ROUNDS) break;
+    if (fulfils(call.value, argument) || call.once || sightings >= SIGHTINGS_NEEDED || round >= MAX_ROUNDS)
+      break;
     call = writeCall(connection, address, argument);
     yield [call];
   }
@@ -99,7 +110,11 @@ function keptOldValue({ address, argument, value }: Call, connection: Connection
 }
 
 /** Writes values. Nothing is sent unless every one of them is valid and allowed. */
-export function* write(connection: Connection, assignments: readonly Assignment[], allowDisruptive: boolean): Task<Written> {
+export function* write(
+  connection: Connection,
+  assignments: readonly Assignment[],
+  allowDisruptive: boolean,
+): Task<Written> {
   for (const [address] of assignments) {
     if (address === ROOT || hasWildcard(address.slice(address.lastIndexOf('/')))) throw notOneMethod(address);
     checkPermission(address, allowDisruptive);
@@ -111,7 +126,9 @@ export function* write(connection: Connection, assignments: readonly Assignment[
   for (const [pattern, value] of assignments) {
     const several = isPattern(connection, pattern);
     expanded ||= several;
-    for (const address of several ? yield* expand(connection, pattern, 'write') : [spelled(connection, pattern)]) {
+    for (const address of several
+      ? yield* expand(connection, pattern, 'write')
+      : [spelled(connection, pattern)]) {
       if (several && namesOf(address).length !== namesOf(pattern).length) throw notOneMethod(pattern);
       if (several) checkPermission(address, allowDisruptive);
       plan.set(address, planValue(connection.catalogue.find(address), address, value));

@@ -1,0 +1,142 @@
+import { BAY_ERRORS } from '../catalogue/chg';
+import type { Catalogue } from '../catalogue/types';
+import type { Value } from '../protocol/value';
+import { asBoolean, asNumber, asText, changesOf, optionLabel } from './unit';
+import type { Change, Tracker, UnitKind, Values } from './unit';
+
+export const BAY_EVENTS = ['initial', 'removed', 'inserted', 'charged', 'error', 'update'] as const;
+
+export interface Bay {
+  bay: number;
+  occupied: boolean | null;
+  type: string | null;
+  serial: string | null;
+  ipei: string | null;
+  firmware: string | null;
+  charging: boolean | null;
+  battery: number | null;
+  minutesToFull: number | null;
+  health: number | null;
+  cycles: number | null;
+  state: string | null;
+  errors: string[];
+}
+
+const ADDRESS = {
+  occupied: '/bays/active',
+  type: '/bays/device_type',
+  serial: '/bays/serial',
+  ipei: '/bays/ipei',
+  firmware: '/bays/version',
+  charging: '/bays/charging',
+  battery: '/bays/bat_gauge',
+  minutesToFull: '/bays/bat_timetofull',
+  health: '/bays/bat_health',
+  cycles: '/bays/bat_cycles',
+  state: '/bays/state',
+} as const;
+const ADDRESSES = Object.values(ADDRESS);
+
+const STATES = ['normal', 'updating', 'error'];
+const CHARGED_PERCENT = 95;
+
+const NO_TRANSMITTER = {
+  type: null,
+  serial: null,
+  ipei: null,
+  firmware: null,
+  charging: null,
+  battery: null,
+  minutesToFull: null,
+  health: null,
+  cycles: null,
+};
+
+const element = (array: Value | undefined, index: number) => (Array.isArray(array) ? array[index] : undefined);
+const differ = (a: string | null, b: string | null) => a !== null && b !== null && a !== b;
+
+function hasNewFault(previous: Bay | undefined, next: Bay): boolean {
+  const known = previous?.errors ?? [];
+  const hadFault = previous?.state === 'error' || known.length > 0;
+  return (next.state === 'error' && !hadFault) || next.errors.some((error) => !known.includes(error));
+}
+
+class BayTracker implements Tracker<Bay> {
+  constructor(private readonly bay: number) {}
+
+  addresses(): string[] {
+    return ADDRESSES;
+  }
+
+  snapshot(values: Values, catalogue: Catalogue, previous: Bay | undefined): Bay {
+    const own = (address: string) => element(values(address), this.bay - 1);
+    const stateRow = (row: number) => asNumber(element(element(values(ADDRESS.state), row), this.bay - 1));
+    const errorBits = stateRow(1) ?? 0;
+    const empty: Bay = {
+      bay: this.bay,
+      occupied: asBoolean(own(ADDRESS.occupied)) ?? previous?.occupied ?? null,
+      ...NO_TRANSMITTER,
+      state: STATES[stateRow(0) ?? -1] ?? null,
+      errors: BAY_ERRORS.filter(({ mask }) => errorBits & mask).map(({ label }) => label),
+    };
+    if (!empty.occupied) return empty;
+    const type = optionLabel(catalogue, ADDRESS.type, own(ADDRESS.type));
+    return {
+      ...empty,
+      type: type === 'empty' ? null : type,
+      serial: asText(own(ADDRESS.serial)),
+      ipei: asText(own(ADDRESS.ipei)),
+      firmware: asText(own(ADDRESS.firmware)),
+      charging: asBoolean(own(ADDRESS.charging)),
+      battery: asNumber(own(ADDRESS.battery)),
+      minutesToFull: asNumber(own(ADDRESS.minutesToFull)),
+      health: asNumber(own(ADDRESS.health)),
+      cycles: asNumber(own(ADDRESS.cycles)),
+    };
+  }
+
+  isPresent({ occupied }: Bay): boolean {
+    return occupied === true;
+  }
+
+  isComplete(values: Values, { occupied, battery }: Bay): boolean {
+    const own = (address: string) => element(values(address), this.bay - 1);
+    return !occupied || (own(ADDRESS.type) !== 0 && own(ADDRESS.serial) !== '' && battery !== 0);
+  }
+
+  urgent(told: Bay, current: Bay): Bay | undefined {
+    return told.occupied && current.occupied === false ? current : undefined;
+  }
+
+  isNoisy(): boolean {
+    return false;
+  }
+
+  changes(previous: Bay | undefined, next: Bay): Change<Bay>[] {
+    if (previous && (differ(previous.serial, next.serial) || differ(previous.ipei, next.ipei))) {
+      const emptied = { ...previous, ...NO_TRANSMITTER, occupied: false };
+      return [...this.changes(previous, emptied), ...this.changes(emptied, next)].map((change) => ({
+        ...change,
+        late: true,
+      }));
+    }
+    const events: string[] = [];
+    if (!previous) events.push('initial');
+    if (previous?.occupied && next.occupied === false) events.push('removed');
+    if (previous?.occupied === false && next.occupied) events.push('inserted');
+    if (previous?.charging && next.charging === false && (next.battery ?? 0) >= CHARGED_PERCENT) events.push('charged');
+    if (hasNewFault(previous, next)) events.push('error');
+    return changesOf(events, previous, next);
+  }
+}
+
+export const bays: UnitKind<Bay> = {
+  noun: 'bay',
+  device: 'a charger',
+  quietMs: 200,
+  count: (catalogue) => catalogue.bays,
+  track: (bay) => new BayTracker(bay),
+  identify: (catalogue, units) => [
+    ['/bays/identify', Array.from({ length: catalogue.bays }, (_, index) => units.includes(index + 1) || null)],
+  ],
+};

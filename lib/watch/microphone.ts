@@ -1,0 +1,165 @@
+import type { Catalogue } from '../catalogue/types';
+import { IDENTITY } from '../protocol/osc';
+import type { Value } from '../protocol/value';
+import { asBoolean, asNumber, asText, changesOf, optionLabel } from './unit';
+import type { Change, Tracker, UnitKind, Values } from './unit';
+
+export const MICROPHONE_EVENTS = [
+  'initial',
+  'linked',
+  'unlinked',
+  'muted',
+  'unmuted',
+  'battery-low',
+  'warning',
+  'update',
+] as const;
+
+export interface Microphone {
+  channel: number;
+  name: string | null;
+  linked: boolean | null;
+  muted: boolean | null;
+  type: string | null;
+  ipei: string | null;
+  battery: number | null;
+  minutesLeft: number | null;
+  charging: boolean | null;
+  health: number | null;
+  rfQuality: number | null;
+  warnings: string[];
+}
+
+export interface MicrophoneOptions {
+  /** Per cent. */
+  lowBattery: number;
+  rf: boolean;
+}
+
+/** A gauge wobbles, so it must rise this far above the threshold before it can alert again. */
+const REARM_POINTS = 5;
+const MAX_WARNINGS = 16;
+
+function addressesOf(channel: number) {
+  const [rx, tx] = [`/rx${channel}`, `/mates/tx${channel}`];
+  return {
+    name: `${rx}/name`,
+    muted: `${rx}/mute_state`,
+    ipei: `${rx}/last_paired_ipei`,
+    receiverWarnings: `${rx}/warnings`,
+    rfQuality: `${rx}/rf_quality`,
+    type: `${tx}/device_type`,
+    battery: `${tx}/bat_gauge`,
+    secondsLeft: `${tx}/bat_lifetime`,
+    charging: `${tx}/bat_charging`,
+    health: `${tx}/bat_health`,
+    transmitterWarnings: `${tx}/warnings`,
+  };
+}
+
+// Shared, because a campus has thousands of trackers for the same four channels.
+const ADDRESSES = new Map<number, ReturnType<typeof addressesOf>>();
+
+/** "No warning" comes as "", [""] or []. */
+function warningsIn(receiver: Value | undefined, transmitter: Value | undefined): string[] {
+  const texts = [receiver, transmitter].flat().flatMap((value) => asText(value) ?? []);
+  return [...new Set(texts)].slice(0, MAX_WARNINGS);
+}
+
+class MicrophoneTracker implements Tracker<Microphone> {
+  private readonly address: ReturnType<typeof addressesOf>;
+  /** The transmitter whose low battery has been told. */
+  private alerted: { ipei: string | null } | undefined;
+
+  constructor(
+    private readonly channel: number,
+    private readonly options: MicrophoneOptions,
+  ) {
+    this.address = ADDRESSES.get(channel) ?? addressesOf(channel);
+    ADDRESSES.set(channel, this.address);
+  }
+
+  addresses(catalogue: Catalogue): string[] {
+    const all = Object.values({ ...this.address, name: this.nameAddress(catalogue) });
+    const wanted = all.filter((address) => this.options.rf || address !== this.address.rfQuality);
+    return [catalogue.linkAddress(this.channel) ?? [], wanted].flat();
+  }
+
+  snapshot(values: Values, catalogue: Catalogue, previous: Microphone | undefined): Microphone {
+    const { address, channel } = this;
+    const linked = catalogue.isLinked(values(catalogue.linkAddress(channel) ?? '')) ?? previous?.linked ?? null;
+    const transmitter: Values = (each) => (linked === false ? undefined : values(each));
+    const secondsLeft = asNumber(transmitter(address.secondsLeft));
+    return {
+      channel,
+      name: asText(values(this.nameAddress(catalogue))),
+      linked,
+      muted: asBoolean(values(address.muted)) ?? previous?.muted ?? null,
+      type: optionLabel(catalogue, address.type, transmitter(address.type)),
+      ipei: asText(values(address.ipei)),
+      battery: asNumber(transmitter(address.battery)),
+      // The estimate takes a while, and 0 stands in for it.
+      minutesLeft: secondsLeft ? Math.round(secondsLeft / 60) : null,
+      charging: asBoolean(transmitter(address.charging)),
+      health: asNumber(transmitter(address.health)),
+      rfQuality: asNumber(transmitter(address.rfQuality)),
+      warnings: warningsIn(values(address.receiverWarnings), transmitter(address.transmitterWarnings)),
+    };
+  }
+
+  isPresent({ linked }: Microphone): boolean {
+    return linked === true;
+  }
+
+  // A gauge of 0 may be the first sign of a transmitter that is being switched off.
+  isComplete(_values: Values, { linked, type, battery }: Microphone): boolean {
+    return !linked || (type !== null && battery !== null && battery !== 0);
+  }
+
+  urgent(told: Microphone, { muted }: Microphone): Microphone | undefined {
+    return muted === told.muted ? undefined : { ...told, muted };
+  }
+
+  isNoisy(address: string): boolean {
+    return address === this.address.rfQuality;
+  }
+
+  changes(previous: Microphone | undefined, next: Microphone): Change<Microphone>[] {
+    const events: string[] = [];
+    if (!previous) events.push('initial');
+    if (previous?.linked === false && next.linked) events.push('linked');
+    if (previous?.linked && next.linked === false) events.push('unlinked');
+    if (previous?.muted === false && next.muted) events.push('muted');
+    if (previous?.muted && next.muted === false) events.push('unmuted');
+    if (this.batteryBecameLow(next)) events.push('battery-low');
+    const isNew = (warning: string) => warning !== 'No Link' && previous?.warnings.includes(warning) === false;
+    const warnings = next.warnings.filter(isNew);
+    const changes = changesOf([...events, ...warnings.map(() => 'warning')], previous, next);
+    return changes.map((change) => (change.event === 'warning' ? { ...change, warning: warnings.shift() } : change));
+  }
+
+  /** A rack receiver has one channel, which goes by the device's name. */
+  private nameAddress(catalogue: Catalogue): string {
+    return catalogue.find(this.address.name) ? this.address.name : IDENTITY.name;
+  }
+
+  private batteryBecameLow({ battery, ipei }: Microphone): boolean {
+    if (battery === null) return false;
+    const { lowBattery } = this.options;
+    if (battery >= lowBattery + REARM_POINTS || this.alerted?.ipei !== ipei) this.alerted = undefined;
+    if (battery > lowBattery || this.alerted) return false;
+    this.alerted = { ipei };
+    return true;
+  }
+}
+
+export function microphones(options: MicrophoneOptions): UnitKind<Microphone> {
+  return {
+    noun: 'channel',
+    device: 'a receiver',
+    quietMs: 60,
+    count: (catalogue) => catalogue.channels,
+    track: (channel) => new MicrophoneTracker(channel, options),
+    identify: (catalogue, units) => units.map((channel) => [catalogue.identifyAddress(channel) ?? '', true]),
+  };
+}

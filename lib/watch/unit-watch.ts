@@ -1,0 +1,146 @@
+import type { Lease } from '../client/lease';
+import { invalid, printable, type SscError } from '../protocol/errors';
+import { Settler } from './settler';
+import { sameState, type Change, type Tracker, type UnitKind, type Values } from './unit';
+import { Watch, type WatchListener } from './watch';
+
+const MAX_SETTLE_MS = 1200;
+const INCOMPLETE_RETRY_MS = 200;
+const NOISE_INTERVAL_MS = 500;
+
+export interface UnitEvent<State> extends Change<State> {
+  unit: number;
+  late: boolean;
+}
+
+interface Unit<State> {
+  readonly number: number;
+  readonly tracker: Tracker<State>;
+  readonly settler: Settler;
+  addresses: readonly string[];
+  told: State | undefined;
+  toldComplete: boolean;
+  /** A coming or going that has not been told yet, kept in case it is undone before it settles. */
+  passing: State | undefined;
+  /** More than noise has changed, so the values are read again before they are believed. */
+  needsCheck: boolean;
+}
+
+/** The chosen bay or channel, or all that the device has; or why it has none. */
+export function unitsOn<State>(lease: Lease, kind: UnitKind<State>, chosen: number | undefined): number[] | SscError {
+  const { catalogue } = lease;
+  const count = kind.count(catalogue);
+  if (catalogue.model === 'unknown') {
+    const product = printable(lease.info().product ?? 'not given');
+    return invalid(`Its product (${product}) is unknown. If it is ${kind.device}, choose its model in the device's settings.`);
+  }
+  if (count === 0) return invalid(`This node needs ${kind.device}, but the device is a ${catalogue.label}. Choose another device.`);
+  if (chosen === undefined) return Array.from({ length: count }, (_, index) => index + 1);
+  return chosen <= count ? [chosen] : invalid(`A ${catalogue.label} has no ${kind.noun} ${chosen}. Choose from 1 to ${count}.`);
+}
+
+/** Watches bays or channels. Devices send the values of one change one by one; this tells it as one. */
+export class UnitWatch<State> extends Watch<UnitEvent<State>> {
+  private units: Unit<State>[] = [];
+  private readonly values: Values = (address) => this.interest.get(address);
+
+  constructor(
+    lease: Lease,
+    listener: WatchListener<UnitEvent<State>>,
+    private readonly kind: UnitKind<State>,
+    private readonly chosen: number | undefined,
+  ) {
+    super(lease, listener);
+  }
+
+  /** The last state told of each unit. */
+  known(): [unit: number, state: State][] {
+    return this.units.flatMap(({ number, told }) => (told === undefined ? [] : [[number, told] satisfies [number, State]]));
+  }
+
+  protected resolve(): void {
+    const numbers = unitsOn(this.lease, this.kind, this.chosen);
+    if (!Array.isArray(numbers)) {
+      this.units = [];
+      this.reject(numbers);
+      return;
+    }
+    this.units = numbers.map((number) => this.units.find((unit) => unit.number === number) ?? this.newUnit(number));
+    for (const unit of this.units) unit.addresses = unit.tracker.addresses(this.lease.catalogue);
+    this.watching(this.units.flatMap((unit) => unit.addresses));
+  }
+
+  protected valueChanged(address: string): void {
+    for (const unit of this.units) {
+      if (!unit.addresses.includes(address)) continue;
+      if (!unit.tracker.isNoisy(address)) this.unitChanged(unit);
+      else if (!unit.settler.running) unit.settler.wait(NOISE_INTERVAL_MS);
+    }
+  }
+
+  protected publish(late: boolean, anotherDevice: boolean): void {
+    if (anotherDevice) this.units = this.units.map(({ number, addresses }) => ({ ...this.newUnit(number), addresses }));
+    for (const unit of this.units) this.finish(unit, this.snapshot(unit), late);
+  }
+
+  protected suspend(): void {
+    for (const unit of this.units) unit.settler.stop();
+  }
+
+  private newUnit(number: number): Unit<State> {
+    return {
+      number,
+      tracker: this.kind.track(number),
+      settler: new Settler(MAX_SETTLE_MS, () => this.settled(number)),
+      addresses: [],
+      told: undefined,
+      toldComplete: true,
+      passing: undefined,
+      needsCheck: false,
+    };
+  }
+
+  private snapshot({ tracker, told }: Unit<State>): State {
+    return tracker.snapshot(this.values, this.lease.catalogue, told);
+  }
+
+  private unitChanged(unit: Unit<State>): void {
+    const { tracker, passing } = unit;
+    const current = this.snapshot(unit);
+    if (passing && tracker.isPresent(passing) !== tracker.isPresent(current)) this.tell(unit, passing, false);
+    const urgent = unit.told && tracker.urgent(unit.told, current);
+    if (urgent) this.tell(unit, urgent, false);
+    const { told = current } = unit;
+    unit.passing = tracker.isPresent(told) === tracker.isPresent(current) ? undefined : current;
+    if (sameState(told, current)) return;
+    unit.needsCheck = true;
+    unit.settler.wait(this.kind.quietMs);
+  }
+
+  private settled(number: number): void {
+    const unit = this.units.find((each) => each.number === number);
+    if (!unit) return;
+    const conclude = () => {
+      const current = this.snapshot(unit);
+      const expectsMore = unit.toldComplete && !unit.tracker.isComplete(this.values, current);
+      if (expectsMore && unit.settler.running && !unit.settler.outOfTime) unit.settler.wait(INCOMPLETE_RETRY_MS);
+      else this.finish(unit, current, false);
+    };
+    if (unit.needsCheck) this.interest.refresh(unit.addresses, conclude);
+    else conclude();
+  }
+
+  private finish(unit: Unit<State>, state: State, late: boolean): void {
+    unit.settler.stop();
+    unit.passing = undefined;
+    unit.needsCheck = false;
+    this.tell(unit, state, late);
+  }
+
+  private tell(unit: Unit<State>, state: State, late: boolean): void {
+    const changes = unit.tracker.changes(unit.told, state);
+    unit.told = state;
+    unit.toldComplete = unit.tracker.isComplete(this.values, state);
+    for (const change of changes) this.listener.event({ ...change, unit: unit.number, late: late || change.late === true });
+  }
+}

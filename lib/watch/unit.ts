@@ -1,0 +1,60 @@
+import type { Catalogue } from '../catalogue/types';
+import type { Value } from '../protocol/value';
+
+export type Values = (address: string) => Value | undefined;
+
+export interface Change<State> {
+  event: string;
+  payload: State;
+  previous: State | null;
+  /** It is certain not to have happened just now. */
+  late?: boolean;
+  /** The text of the new warning, for that event. */
+  warning?: string;
+}
+
+/** Turns the raw values of one bay or channel into its state, and states into events. It does no I/O. */
+export interface Tracker<State> {
+  addresses(catalogue: Catalogue): string[];
+  snapshot(values: Values, catalogue: Catalogue, previous: State | undefined): State;
+  /** Whether a transmitter is in the bay, or linked. */
+  isPresent(state: State): boolean;
+  /** False while a transmitter is there but the device has not yet described it. */
+  isComplete(values: Values, state: State): boolean;
+  /** The part of a change that must not wait for the other values, if any. */
+  urgent(told: State, current: State): State | undefined;
+  /** Whether an address changes all the time. */
+  isNoisy(address: string): boolean;
+  changes(previous: State | undefined, next: State): Change<State>[];
+}
+
+/** What bays, or channels, are on the devices that have them. */
+export interface UnitKind<State> {
+  readonly noun: 'bay' | 'channel';
+  /** What a device must be to have any. */
+  readonly device: string;
+  /** How long the device may pause between the values of one change. */
+  readonly quietMs: number;
+  count(catalogue: Catalogue): number;
+  track(unit: number): Tracker<State>;
+  /** The writes that blink these units. */
+  identify(catalogue: Catalogue, units: readonly number[]): [address: string, value: Value][];
+}
+
+export const asNumber = (value: Value | undefined) => (typeof value === 'number' ? value : null);
+export const asBoolean = (value: Value | undefined) => (typeof value === 'boolean' ? value : null);
+export const asText = (value: Value | undefined) => (typeof value === 'string' && value !== '' ? value : null);
+
+export function optionLabel(catalogue: Catalogue, address: string, value: Value | undefined): string | null {
+  return catalogue.find(address)?.options?.find((option) => option.value === value)?.label ?? null;
+}
+
+export function sameState<State>(a: State, b: State): boolean {
+  return JSON.stringify(a) === JSON.stringify(b);
+}
+
+/** The named events, or `update` if there are none and something has changed. */
+export function changesOf<State>(events: readonly string[], previous: State | undefined, payload: State): Change<State>[] {
+  const names = events.length > 0 || sameState(previous, payload) ? events : ['update'];
+  return names.map((event) => ({ event, payload, previous: previous ?? null }));
+}

@@ -1,0 +1,174 @@
+import type { Interest } from '../client/interest';
+import type { Lease } from '../client/lease';
+import type { SscError } from '../protocol/errors';
+import type { Value } from '../protocol/value';
+import { Settler } from './settler';
+
+const QUIET_AFTER_OUTAGE_MS = 300;
+const MAX_SETTLE_AFTER_OUTAGE_MS = 1200;
+
+export interface WatchListener<Event> {
+  event(event: Event): void;
+  /** The first time that it is known, and at each change. */
+  online(online: boolean): void;
+  /** Some addresses cannot be watched. The others are. */
+  failed(failures: readonly SscError[]): void;
+  /** The device is not one that this watch can follow. */
+  unsuitable(reason: SscError): void;
+  /** The connection may have changed in a way that a status shows. */
+  changed(): void;
+}
+
+/**
+ * Follows one device through outages. While values may be incomplete it stays quiet; then it has the
+ * subclass publish what differs from what was last told.
+ */
+export abstract class Watch<Event> {
+  /** Why the device cannot be followed, if so. */
+  unsuitable: SscError | undefined;
+  protected interest: Interest;
+  protected live = false;
+  private epoch: number | undefined;
+  private announced: { id: string; online: boolean } | undefined;
+  private published = false;
+  private readonly waiting: (() => void)[] = [];
+  private readonly settler = new Settler(MAX_SETTLE_AFTER_OUTAGE_MS, () => {
+    this.interest.whenFresh(() => this.goLive());
+  });
+
+  constructor(
+    public lease: Lease,
+    protected readonly listener: WatchListener<Event>,
+  ) {
+    this.interest = this.interestIn(lease);
+  }
+
+  get online(): boolean {
+    return this.lease.connection.state === 'online';
+  }
+
+  get polling(): boolean {
+    return this.interest.polling;
+  }
+
+  start(): void {
+    this.lease.onChange = () => this.connectionChanged();
+    this.connectionChanged();
+  }
+
+  /** Carries on with the same device at another address. */
+  moveTo(lease: Lease): Promise<void> {
+    const released = this.detach();
+    this.lease = lease;
+    this.interest = this.interestIn(lease);
+    this.start();
+    return released;
+  }
+
+  /** Calls back once there is an answer to give: the state is known, or the device is offline or unsuitable. */
+  whenReady(callback: () => void): void {
+    if (this.live || this.unsuitable || this.lease.connection.offline) callback();
+    else this.waiting.push(callback);
+  }
+
+  get readers(): number {
+    return this.waiting.length;
+  }
+
+  close(): Promise<void> {
+    const released = this.detach();
+    this.answerWaiting();
+    return released;
+  }
+
+  /** Chooses what to watch on the device as it is now, then calls `watching` or `reject`. */
+  protected abstract resolve(): void;
+  /** A value has changed while live. */
+  protected abstract valueChanged(address: string, value: Value | undefined): void;
+  /** Tells all that differs from what was last told. */
+  protected abstract publish(late: boolean, anotherDevice: boolean): void;
+  /** Stops whatever is pending; `publish` will catch up. */
+  protected abstract suspend(): void;
+
+  protected watching(addresses: readonly string[]): void {
+    this.unsuitable = undefined;
+    this.interest.stopWaiting();
+    this.interest.watch(addresses, this.lease.catalogue);
+    this.interest.whenFresh(() => {
+      if (this.live) this.publish(false, false);
+      else if (this.published) this.settler.wait(QUIET_AFTER_OUTAGE_MS);
+      else this.goLive();
+    });
+  }
+
+  protected reject(reason: SscError): void {
+    const known = this.unsuitable?.message === reason.message;
+    this.unsuitable = reason;
+    this.interest.close();
+    this.answerWaiting();
+    if (!known) this.listener.unsuitable(reason);
+  }
+
+  /** Has `resolve` called again at the next sign of life. */
+  protected retryLater(): void {
+    this.epoch = undefined;
+  }
+
+  private interestIn(lease: Lease): Interest {
+    return lease.interest((address, value) => {
+      if (this.live) this.valueChanged(address, value);
+      else if (this.settler.running) this.settler.wait(QUIET_AFTER_OUTAGE_MS);
+    });
+  }
+
+  private connectionChanged(): void {
+    const { state, epoch } = this.lease.connection;
+    if (state === 'offline') {
+      this.pause();
+      this.announce(false);
+      this.answerWaiting();
+    } else if (state === 'online' && epoch !== this.epoch) {
+      this.pause();
+      this.epoch = epoch;
+      this.resolve();
+    }
+    this.listener.changed();
+  }
+
+  private pause(): void {
+    this.live = false;
+    this.epoch = undefined;
+    this.settler.stop();
+    this.interest.stopWaiting();
+    this.suspend();
+  }
+
+  private goLive(): void {
+    const late = this.published;
+    const anotherDevice = late && this.announced?.id !== this.lease.info().id;
+    this.settler.stop();
+    this.live = this.published = true;
+    this.announce(true);
+    this.publish(late, anotherDevice);
+    this.answerWaiting();
+    this.listener.changed();
+  }
+
+  private announce(online: boolean): void {
+    const { id } = this.lease.info();
+    if (this.announced?.online === online && this.announced.id === id) return;
+    this.announced = { id, online };
+    this.listener.online(online);
+  }
+
+  private answerWaiting(): void {
+    for (const callback of this.waiting.splice(0)) callback();
+  }
+
+  private detach(): Promise<void> {
+    this.lease.onChange = undefined;
+    this.pause();
+    this.interest.close();
+    return this.lease.release();
+  }
+}

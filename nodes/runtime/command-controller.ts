@@ -1,0 +1,135 @@
+import type { NodeStatus } from 'node-red';
+import { describeValue } from '../../lib/catalogue/describe';
+import type { Lease } from '../../lib/client/lease';
+import type { LinkState } from '../../lib/client/presence';
+import { SscError, type ErrorCode } from '../../lib/protocol/errors';
+import { toTree } from '../../lib/protocol/tree';
+import { copyValue, type Value } from '../../lib/protocol/value';
+import { configuredTarget, openTarget, targetIn } from './device-source';
+import { attachFailures, type Done, type Message, type Send } from './messages';
+import type { Controller, NodeContext } from './register';
+import { failureStatus, linkStatus, StatusLine, valueStatus } from './status';
+
+const IDLE_MS = 60_000;
+const SWEEP_MS = 15_000;
+
+/** Values as a payload: the one value by itself, or a tree from the root. */
+export function payloadOf(values: ReadonlyMap<string, Value>, single: boolean): Value {
+  if (single) return copyValue(values.values().next().value ?? null);
+  return toTree(Array.from(values, ([address, value]) => [address, copyValue(value)] as const));
+}
+
+/** What `ssc-get` and `ssc-set` share: finding the device, reporting, and the status. */
+export abstract class CommandController implements Controller {
+  private readonly configured: Lease | SscError | undefined;
+  private readonly named = new Map<string, { lease: Lease; usedAt: number }>();
+  private sweeper: NodeJS.Timeout | undefined;
+  private closed = false;
+  private readonly status: StatusLine;
+  /** The device whose state the status shows. */
+  private shown: Lease | undefined;
+  private shownState: LinkState | undefined;
+  private lastValues: ReadonlyMap<string, Value> | undefined;
+  private lastFailure: ErrorCode | undefined;
+
+  constructor(protected readonly context: NodeContext) {
+    const target = configuredTarget(context);
+    this.status = new StatusLine(context.node, () => this.computeStatus());
+    this.configured = target && (target instanceof SscError ? target : openTarget(target));
+    if (this.configured instanceof SscError) this.lastFailure = this.configured.code;
+    else if (this.configured) this.show(this.configured);
+    this.status.now();
+  }
+
+  abstract input(msg: Message, send: Send, done: Done): void;
+
+  failed(msg: Message, done: Done, failure: SscError): void {
+    this.fail(msg, done, [failure], this.configured instanceof SscError ? undefined : this.configured);
+  }
+
+  close(): Promise<unknown> {
+    this.closed = true;
+    this.status.close();
+    clearInterval(this.sweeper);
+    const leases = [...this.named.values()].map(({ lease }) => lease);
+    if (this.configured && !(this.configured instanceof SscError)) leases.push(this.configured);
+    return Promise.all(leases.map((lease) => lease.release()));
+  }
+
+  protected leaseFor(msg: Message): Lease {
+    if (this.configured instanceof SscError) throw this.configured;
+    if (this.configured) return this.configured;
+    if (this.closed) throw new SscError('SSC_CLOSED', 'The flow has stopped, so nothing was sent.');
+    const target = targetIn(msg, this.context.node);
+    const lease = this.named.get(target.key)?.lease ?? openTarget(target);
+    this.named.set(target.key, { lease, usedAt: performance.now() });
+    this.sweeper ??= setInterval(() => this.releaseIdle(), SWEEP_MS);
+    this.show(lease);
+    return lease;
+  }
+
+  protected fail(msg: Message, done: Done, failures: readonly SscError[], lease: Lease | undefined): void {
+    const error = attachFailures(msg, failures, lease);
+    this.lastFailure = error.code;
+    this.status.soon();
+    done(error);
+  }
+
+  /** Passes the message on, with the values for the status to show. */
+  protected succeed(msg: Message, send: Send, done: Done, lease: Lease, values?: ReadonlyMap<string, Value>): void {
+    msg.device = lease.info();
+    send(msg);
+    done();
+    this.lastValues = values;
+    this.lastFailure = undefined;
+    this.status.soon();
+  }
+
+  /** Puts one method's address and text in the message. */
+  protected label(msg: Message, lease: Lease, values: ReadonlyMap<string, Value>): void {
+    for (const [address, value] of values) {
+      msg.topic = address;
+      msg.text = describeValue(lease.catalogue.find(address), value);
+    }
+  }
+
+  private show(lease: Lease): void {
+    if (lease === this.shown) return;
+    if (this.shown) this.shown.onChange = undefined;
+    this.shown = lease;
+    this.shownState = lease.connection.state;
+    lease.onChange = () => {
+      const { state } = lease.connection;
+      if (state === 'online' && state === this.shownState) return;
+      // What the link does now matters more than an earlier failure.
+      if (state !== this.shownState && (state === 'offline' || this.shownState === 'offline')) this.lastFailure = undefined;
+      this.shownState = state;
+      this.status.now();
+    };
+    this.status.soon();
+  }
+
+  private computeStatus(): NodeStatus {
+    const { shown, lastFailure, lastValues } = this;
+    const link = shown && linkStatus(shown.connection);
+    if (link && (!lastFailure || (lastFailure === 'SSC_TIMEOUT' && shown.connection.offline))) return link;
+    if (lastFailure) return failureStatus(this.context.RED, lastFailure);
+    if (!shown) return {};
+    const first = [...(lastValues ?? [])].slice(0, 8);
+    return valueStatus(first.map(([address, value]) => describeValue(shown.catalogue.find(address), value)).join(', '));
+  }
+
+  private releaseIdle(): void {
+    const now = performance.now();
+    for (const [key, { lease, usedAt }] of this.named) {
+      if (now - usedAt < IDLE_MS || lease.connection.dispatcher.commands > 0) continue;
+      this.named.delete(key);
+      if (lease === this.shown) this.shown = undefined;
+      void lease.release();
+    }
+    this.status.soon();
+    if (this.named.size > 0) return;
+    clearInterval(this.sweeper);
+    this.sweeper = undefined;
+  }
+}

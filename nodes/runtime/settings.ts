@@ -1,0 +1,59 @@
+import { invalid, quote } from '../../lib/protocol/errors';
+
+/** Reads a node's saved properties. A missing one takes its default; a bad one throws and names itself. */
+export class Settings {
+  private readonly saved: Record<string, unknown>;
+
+  constructor(config: object) {
+    this.saved = { ...config };
+  }
+
+  raw(key: string): unknown {
+    return this.saved[key];
+  }
+
+  /** Trimmed. */
+  text(key: string, fallback = ''): string {
+    const value = this.saved[key] ?? '';
+    if (typeof value !== 'string' && typeof value !== 'number' && typeof value !== 'boolean') {
+      throw invalid(`The setting "${key}" must be text, not ${quote(value)}.`);
+    }
+    const text = String(value).trim();
+    if (/\$\{[^}]*\}/.test(text)) {
+      throw invalid(`The setting "${key}" is ${quote(text)}, but that environment variable is not set.`);
+    }
+    return text === '' ? fallback : text;
+  }
+
+  flag(key: string, fallback = false): boolean {
+    const value = this.saved[key];
+    if (value === undefined || value === null) return fallback;
+    return typeof value !== 'object' && this.text(key) === 'true';
+  }
+
+  number(key: string, fallback: number, min: number, max: number): number {
+    const text = this.text(key);
+    const value = text === '' ? fallback : Number(text);
+    if (value >= min && value <= max) return value;
+    throw invalid(`The setting "${key}" must be a number from ${min} to ${max}, not ${quote(text)}.`);
+  }
+
+  /** The first choice is the default. */
+  choice<Choice extends string>(key: string, choices: readonly [Choice, ...Choice[]]): Choice {
+    return this.oneOf(key, this.text(key, choices[0]), choices);
+  }
+
+  /** An array of choices, or text with commas. Empty means all. */
+  choices<Choice extends string>(key: string, choices: readonly Choice[]): Set<Choice> {
+    const value = this.saved[key];
+    const items: unknown[] = Array.isArray(value) ? value : this.text(key).split(',');
+    const names = items.map((item) => (typeof item === 'string' ? item.trim() : quote(item))).filter(Boolean);
+    return new Set(names.length === 0 ? choices : names.map((name) => this.oneOf(key, name, choices)));
+  }
+
+  private oneOf<Choice extends string>(key: string, text: string, choices: readonly Choice[]): Choice {
+    const choice = choices.find((each) => each.toLowerCase() === text.toLowerCase());
+    if (choice !== undefined) return choice;
+    throw invalid(`The setting "${key}" must be one of ${choices.join(', ')}, not ${quote(text)}.`);
+  }
+}

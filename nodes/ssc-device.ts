@@ -1,0 +1,42 @@
+import type { NodeAPI, NodeDef } from 'node-red';
+import { KNOWN_MODELS } from '../lib/catalogue/types';
+import { DEFAULT_TIMEOUT_MS } from '../lib/client/connection';
+import { parseEndpoint } from '../lib/client/endpoint';
+import { asSscError, invalid, SscError } from '../lib/protocol/errors';
+import { DEFAULT_PORT } from '../lib/protocol/osc';
+import { registerAdminRoutes } from './admin/routes';
+import type { DeviceNode, Target } from './runtime/device-source';
+import { Settings } from './runtime/settings';
+
+function targetOf(node: DeviceNode, settings: Settings): Target {
+  const host = settings.text('host');
+  if (host === '') throw invalid('It has no host. Enter its IP address or host name.');
+  const model = settings.choice('model', ['auto', ...KNOWN_MODELS]);
+  return {
+    key: node.id,
+    endpoint: parseEndpoint(host, settings.text('port', String(DEFAULT_PORT))),
+    fromMessage: false,
+    options: {
+      name: settings.text('name') || undefined,
+      model: model === 'auto' ? undefined : model,
+      timeout: settings.number('timeout', DEFAULT_TIMEOUT_MS, 1, 600_000),
+      gap: settings.number('gap', 0, 0, 10_000),
+      trace: settings.flag('trace'),
+      log: node,
+    },
+  };
+}
+
+export = (RED: NodeAPI): void => {
+  registerAdminRoutes(RED);
+  // The connection opens for the first node that uses the device, and closes with the last.
+  RED.nodes.registerType('ssc-device', function (this: DeviceNode, config: NodeDef) {
+    RED.nodes.createNode(this, config);
+    try {
+      this.target = targetOf(this, new Settings(config));
+    } catch (error) {
+      this.target = new SscError('SSC_NO_DEVICE', `The device's settings need correcting. ${asSscError(error).message}`);
+      this.error(this.target.message);
+    }
+  });
+};

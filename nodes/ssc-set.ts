@@ -1,0 +1,60 @@
+import type { NodeAPI } from 'node-red';
+import { assignmentsIn } from '../lib/client/assignments';
+import type { Lease } from '../lib/client/lease';
+import { asSscError } from '../lib/protocol/errors';
+import { isRecord } from '../lib/protocol/value';
+import { AddressSetting } from './runtime/address-setting';
+import { CommandController, payloadOf } from './runtime/command-controller';
+import type { Done, Message, Send } from './runtime/messages';
+import { registerNode, type NodeContext } from './runtime/register';
+import { valueSetting, type Evaluate } from './runtime/value-setting';
+
+class SetController extends CommandController {
+  constructor(
+    context: NodeContext,
+    private readonly address: AddressSetting,
+    private readonly evaluate: Evaluate,
+    private readonly allowDisruptive: boolean,
+  ) {
+    super(context);
+  }
+
+  input(msg: Message, send: Send, done: Done): void {
+    const lease = this.leaseFor(msg);
+    this.evaluate(msg, (failure, value) => {
+      try {
+        if (failure) throw failure;
+        this.write(lease, value, msg, send, done);
+      } catch (error) {
+        this.fail(msg, done, [asSscError(error)], lease);
+      }
+    });
+  }
+
+  private write(lease: Lease, value: unknown, msg: Message, send: Send, done: Done): void {
+    const isTree = this.address.text === '' && isRecord(value);
+    const addresses = isTree ? [] : this.address.for(msg);
+    const assignments = isTree ? assignmentsIn(value) : addresses.map((address) => [address, value] as const);
+    lease.write(assignments, this.allowDisruptive, (result) => {
+      if (result.error || result.value.failures.length > 0) {
+        this.fail(msg, done, result.error ? [result.error] : result.value.failures, lease);
+        return;
+      }
+      const { values, requested, adapted, expanded } = result.value;
+      const single = !isTree && !expanded && !this.address.isList(msg, addresses);
+      if (single) this.label(msg, lease, values);
+      else if (this.address.text !== '') msg.topic = addresses.join(',');
+      msg.payload = payloadOf(values, single);
+      msg.requested = payloadOf(requested, single);
+      msg.adapted = adapted;
+      this.succeed(msg, send, done, lease, values);
+    });
+  }
+}
+
+export = (RED: NodeAPI): void => {
+  registerNode(RED, 'ssc-set', (context) => {
+    const { settings } = context;
+    return new SetController(context, new AddressSetting(settings), valueSetting(context), settings.flag('allowDisruptive'));
+  });
+};
