@@ -35,7 +35,10 @@ export = (RED: NodeAPI): void => {
     try {
       this.target = targetOf(this, new Settings(config));
     } catch (error) {
-      this.target = new SscError('SSC_NO_DEVICE', `The device's settings need correcting. ${asSscError(error).message}`);
+      this.target = new SscError(
+        'SSC_NO_DEVICE',
+        `The device's settings need correcting. ${asSscError(error).message}`,
+      );
       this.error(this.target.message);
     }
   });

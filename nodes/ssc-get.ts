@@ -55,7 +55,12 @@ class GetController extends CommandController {
     });
   }
 
-  private prepare(msg: Message, lease: Lease, addresses: readonly string[], failures: readonly SscError[]): void {
+  private prepare(
+    msg: Message,
+    lease: Lease,
+    addresses: readonly string[],
+    failures: readonly SscError[],
+  ): void {
     if (failures.length > 0) attachFailures(msg, failures, lease);
     if (this.address.text !== '') msg.topic = addresses.join(',');
   }
@@ -64,6 +69,10 @@ class GetController extends CommandController {
 export = (RED: NodeAPI): void => {
   registerNode(RED, 'ssc-get', (context) => {
     const { settings } = context;
-    return new GetController(context, new AddressSetting(settings), settings.choice('read', ['value', 'limits', 'schema']));
+    return new GetController(
+      context,
+      new AddressSetting(settings),
+      settings.choice('read', ['value', 'limits', 'schema']),
+    );
   });
 };

@@ -13,7 +13,13 @@ export = (RED: NodeAPI): void => {
 
   registerNode(RED, 'ssc-microphone', (context) => {
     const { settings } = context;
-    const kind = microphones({ lowBattery: settings.number('lowBattery', 20, 0, 100), rf: settings.flag('rf') });
-    return new WatchController(context, unitBehaviour(context, { kind, events: MICROPHONE_EVENTS, prefix: 'rx', describe }));
+    const kind = microphones({
+      lowBattery: settings.number('lowBattery', 20, 0, 100),
+      rf: settings.flag('rf'),
+    });
+    return new WatchController(
+      context,
+      unitBehaviour(context, { kind, events: MICROPHONE_EVENTS, prefix: 'rx', describe }),
+    );
   });
 };

@@ -55,6 +55,11 @@ class SetController extends CommandController {
 export = (RED: NodeAPI): void => {
   registerNode(RED, 'ssc-set', (context) => {
     const { settings } = context;
-    return new SetController(context, new AddressSetting(settings), valueSetting(context), settings.flag('allowDisruptive'));
+    return new SetController(
+      context,
+      new AddressSetting(settings),
+      valueSetting(context),
+      settings.flag('allowDisruptive'),
+    );
   });
 };

@@ -40,7 +40,9 @@ function read(watch: ValueWatch, patterns: readonly string[], request: Request):
     return;
   }
   lease.read(patterns, 'read', (result) => {
-    const { values, failures } = result.error ? { values: new Map<string, Value>(), failures: [result.error] } : result.value;
+    const { values, failures } = result.error
+      ? { values: new Map<string, Value>(), failures: [result.error] }
+      : result.value;
     if (values.size > 0) {
       if (failures.length > 0) attachFailures(request.msg, failures, lease);
       answer(request, lease, [...values]);
@@ -51,8 +53,12 @@ function read(watch: ValueWatch, patterns: readonly string[], request: Request):
 
 function subscribeBehaviour({ settings }: NodeContext): WatchBehaviour<ValueEvent, ValueWatch> {
   const address = new AddressSetting(settings);
-  const options = { initial: settings.flag('initial', true), interval: settings.number('interval', 0, 0, MAX_INTERVAL_MS) };
-  const namesAddresses = (msg: Message) => (address.text === '' ? Boolean(msg.topic) : (msg.channel ?? '') !== '');
+  const options = {
+    initial: settings.flag('initial', true),
+    interval: settings.number('interval', 0, 0, MAX_INTERVAL_MS),
+  };
+  const namesAddresses = (msg: Message) =>
+    address.text === '' ? Boolean(msg.topic) : (msg.channel ?? '') !== '';
   return {
     actions: ['read', 'subscribe', 'unsubscribe'],
     create: (lease, listener) => new ValueWatch(lease, listener, address.fixed ?? [], options),
@@ -66,7 +72,8 @@ function subscribeBehaviour({ settings }: NodeContext): WatchBehaviour<ValueEven
     },
     perform(_action, watch, request) {
       const patterns = namesAddresses(request.msg) ? address.for(request.msg) : [...watch.patterns];
-      if (patterns.length === 0) throw invalid('Nothing is watched yet. Set an address in the node, or in msg.topic.');
+      if (patterns.length === 0)
+        throw invalid('Nothing is watched yet. Set an address in the node, or in msg.topic.');
       read(watch, patterns, request);
     },
   };

@@ -4,7 +4,8 @@ import { isRecord } from '../protocol/value';
 import type { Assignment } from './write';
 
 function collect(branch: Record<string, unknown>, parent: string, path: object[], into: Assignment[]): void {
-  if (path.includes(branch)) throw invalid('The value refers to itself. Send a plain tree of writes.', parent);
+  if (path.includes(branch))
+    throw invalid('The value refers to itself. Send a plain tree of writes.', parent);
   const before = into.length;
   for (const name in branch) {
     if (!Object.hasOwn(branch, name)) continue;
@@ -12,9 +13,11 @@ function collect(branch: Record<string, unknown>, parent: string, path: object[]
     const value = branch[name];
     if (isRecord(value)) collect(value, address, [...path, branch], into);
     else into.push([address, value]);
-    if (into.length > MAX_ADDRESSES) throw invalid(`Too many writes: one message takes ${MAX_ADDRESSES} at most.`);
+    if (into.length > MAX_ADDRESSES)
+      throw invalid(`Too many writes: one message takes ${MAX_ADDRESSES} at most.`);
   }
-  if (into.length === before) throw invalid('The object holds no value to write, as in {"rx1":{"mute_state":true}}.', parent);
+  if (into.length === before)
+    throw invalid('The object holds no value to write, as in {"rx1":{"mute_state":true}}.', parent);
 }
 
 /** The writes in an SSC tree that a flow has built. */

@@ -52,7 +52,8 @@ const NO_TRANSMITTER = {
   cycles: null,
 };
 
-const element = (array: Value | undefined, index: number) => (Array.isArray(array) ? array[index] : undefined);
+const element = (array: Value | undefined, index: number) =>
+  Array.isArray(array) ? array[index] : undefined;
 const differ = (a: string | null, b: string | null) => a !== null && b !== null && a !== b;
 
 function hasNewFault(previous: Bay | undefined, next: Bay): boolean {
@@ -124,7 +125,8 @@ class BayTracker implements Tracker<Bay> {
     if (!previous) events.push('initial');
     if (previous?.occupied && next.occupied === false) events.push('removed');
     if (previous?.occupied === false && next.occupied) events.push('inserted');
-    if (previous?.charging && next.charging === false && (next.battery ?? 0) >= CHARGED_PERCENT) events.push('charged');
+    if (previous?.charging && next.charging === false && (next.battery ?? 0) >= CHARGED_PERCENT)
+      events.push('charged');
     if (hasNewFault(previous, next)) events.push('error');
     return changesOf(events, previous, next);
   }
@@ -137,6 +139,9 @@ export const bays: UnitKind<Bay> = {
   count: (catalogue) => catalogue.bays,
   track: (bay) => new BayTracker(bay),
   identify: (catalogue, units) => [
-    ['/bays/identify', Array.from({ length: catalogue.bays }, (_, index) => units.includes(index + 1) || null)],
+    [
+      '/bays/identify',
+      Array.from({ length: catalogue.bays }, (_, index) => units.includes(index + 1) || null),
+    ],
   ],
 };

@@ -87,7 +87,8 @@ class MicrophoneTracker implements Tracker<Microphone> {
 
   snapshot(values: Values, catalogue: Catalogue, previous: Microphone | undefined): Microphone {
     const { address, channel } = this;
-    const linked = catalogue.isLinked(values(catalogue.linkAddress(channel) ?? '')) ?? previous?.linked ?? null;
+    const linked =
+      catalogue.isLinked(values(catalogue.linkAddress(channel) ?? '')) ?? previous?.linked ?? null;
     const transmitter: Values = (each) => (linked === false ? undefined : values(each));
     const secondsLeft = asNumber(transmitter(address.secondsLeft));
     return {
@@ -132,10 +133,13 @@ class MicrophoneTracker implements Tracker<Microphone> {
     if (previous?.muted === false && next.muted) events.push('muted');
     if (previous?.muted && next.muted === false) events.push('unmuted');
     if (this.batteryBecameLow(next)) events.push('battery-low');
-    const isNew = (warning: string) => warning !== 'No Link' && previous?.warnings.includes(warning) === false;
+    const isNew = (warning: string) =>
+      warning !== 'No Link' && previous?.warnings.includes(warning) === false;
     const warnings = next.warnings.filter(isNew);
     const changes = changesOf([...events, ...warnings.map(() => 'warning')], previous, next);
-    return changes.map((change) => (change.event === 'warning' ? { ...change, warning: warnings.shift() } : change));
+    return changes.map((change) =>
+      change.event === 'warning' ? { ...change, warning: warnings.shift() } : change,
+    );
   }
 
   /** A rack receiver has one channel, which goes by the device's name. */

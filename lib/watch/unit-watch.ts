@@ -27,16 +27,27 @@ interface Unit<State> {
 }
 
 /** The chosen bay or channel, or all that the device has; or why it has none. */
-export function unitsOn<State>(lease: Lease, kind: UnitKind<State>, chosen: number | undefined): number[] | SscError {
+export function unitsOn<State>(
+  lease: Lease,
+  kind: UnitKind<State>,
+  chosen: number | undefined,
+): number[] | SscError {
   const { catalogue } = lease;
   const count = kind.count(catalogue);
   if (catalogue.model === 'unknown') {
     const product = printable(lease.info().product ?? 'not given');
-    return invalid(`Its product (${product}) is unknown. If it is ${kind.device}, choose its model in the device's settings.`);
+    return invalid(
+      `Its product (${product}) is unknown. If it is ${kind.device}, choose its model in the device's settings.`,
+    );
   }
-  if (count === 0) return invalid(`This node needs ${kind.device}, but the device is a ${catalogue.label}. Choose another device.`);
+  if (count === 0)
+    return invalid(
+      `This node needs ${kind.device}, but the device is a ${catalogue.label}. Choose another device.`,
+    );
   if (chosen === undefined) return Array.from({ length: count }, (_, index) => index + 1);
-  return chosen <= count ? [chosen] : invalid(`A ${catalogue.label} has no ${kind.noun} ${chosen}. Choose from 1 to ${count}.`);
+  return chosen <= count
+    ? [chosen]
+    : invalid(`A ${catalogue.label} has no ${kind.noun} ${chosen}. Choose from 1 to ${count}.`);
 }
 
 /** Watches bays or channels. Devices send the values of one change one by one; this tells it as one. */
@@ -55,7 +66,9 @@ export class UnitWatch<State> extends Watch<UnitEvent<State>> {
 
   /** The last state told of each unit. */
   known(): [unit: number, state: State][] {
-    return this.units.flatMap(({ number, told }) => (told === undefined ? [] : [[number, told] satisfies [number, State]]));
+    return this.units.flatMap(({ number, told }) =>
+      told === undefined ? [] : [[number, told] satisfies [number, State]],
+    );
   }
 
   protected resolve(): void {
@@ -65,7 +78,9 @@ export class UnitWatch<State> extends Watch<UnitEvent<State>> {
       this.reject(numbers);
       return;
     }
-    this.units = numbers.map((number) => this.units.find((unit) => unit.number === number) ?? this.newUnit(number));
+    this.units = numbers.map(
+      (number) => this.units.find((unit) => unit.number === number) ?? this.newUnit(number),
+    );
     for (const unit of this.units) unit.addresses = unit.tracker.addresses(this.lease.catalogue);
     this.watching(this.units.flatMap((unit) => unit.addresses));
   }
@@ -79,7 +94,8 @@ export class UnitWatch<State> extends Watch<UnitEvent<State>> {
   }
 
   protected publish(late: boolean, anotherDevice: boolean): void {
-    if (anotherDevice) this.units = this.units.map(({ number, addresses }) => ({ ...this.newUnit(number), addresses }));
+    if (anotherDevice)
+      this.units = this.units.map(({ number, addresses }) => ({ ...this.newUnit(number), addresses }));
     for (const unit of this.units) this.finish(unit, this.snapshot(unit), late);
   }
 
@@ -123,7 +139,8 @@ export class UnitWatch<State> extends Watch<UnitEvent<State>> {
     const conclude = () => {
       const current = this.snapshot(unit);
       const expectsMore = unit.toldComplete && !unit.tracker.isComplete(this.values, current);
-      if (expectsMore && unit.settler.running && !unit.settler.outOfTime) unit.settler.wait(INCOMPLETE_RETRY_MS);
+      if (expectsMore && unit.settler.running && !unit.settler.outOfTime)
+        unit.settler.wait(INCOMPLETE_RETRY_MS);
       else this.finish(unit, current, false);
     };
     if (unit.needsCheck) this.interest.refresh(unit.addresses, conclude);
@@ -141,6 +158,7 @@ export class UnitWatch<State> extends Watch<UnitEvent<State>> {
     const changes = unit.tracker.changes(unit.told, state);
     unit.told = state;
     unit.toldComplete = unit.tracker.isComplete(this.values, state);
-    for (const change of changes) this.listener.event({ ...change, unit: unit.number, late: late || change.late === true });
+    for (const change of changes)
+      this.listener.event({ ...change, unit: unit.number, late: late || change.late === true });
   }
 }

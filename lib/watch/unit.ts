@@ -43,7 +43,8 @@ export interface UnitKind<State> {
 
 export const asNumber = (value: Value | undefined) => (typeof value === 'number' ? value : null);
 export const asBoolean = (value: Value | undefined) => (typeof value === 'boolean' ? value : null);
-export const asText = (value: Value | undefined) => (typeof value === 'string' && value !== '' ? value : null);
+export const asText = (value: Value | undefined) =>
+  typeof value === 'string' && value !== '' ? value : null;
 
 export function optionLabel(catalogue: Catalogue, address: string, value: Value | undefined): string | null {
   return catalogue.find(address)?.options?.find((option) => option.value === value)?.label ?? null;
@@ -54,7 +55,11 @@ export function sameState<State>(a: State, b: State): boolean {
 }
 
 /** The named events, or `update` if there are none and something has changed. */
-export function changesOf<State>(events: readonly string[], previous: State | undefined, payload: State): Change<State>[] {
+export function changesOf<State>(
+  events: readonly string[],
+  previous: State | undefined,
+  payload: State,
+): Change<State>[] {
   const names = events.length > 0 || sameState(previous, payload) ? events : ['update'];
   return names.map((event) => ({ event, payload, previous: previous ?? null }));
 }

@@ -51,14 +51,17 @@ export class ValueWatch extends Watch<ValueEvent> {
   add(patterns: readonly string[]): void {
     const added = patterns.filter((pattern) => !this.patterns.has(pattern));
     if (this.patterns.size + added.length > MAX_ADDRESSES) {
-      throw invalid(`One node watches ${MAX_ADDRESSES} addresses on a device at most. Unsubscribe from some.`);
+      throw invalid(
+        `One node watches ${MAX_ADDRESSES} addresses on a device at most. Unsubscribe from some.`,
+      );
     }
     for (const pattern of added) this.patterns.add(pattern);
     if (added.length > 0 && this.online) this.resolve();
   }
 
   remove(patterns: readonly string[]): void {
-    for (const own of this.patterns) if (patterns.some((pattern) => covers(pattern, own))) this.patterns.delete(own);
+    for (const own of this.patterns)
+      if (patterns.some((pattern) => covers(pattern, own))) this.patterns.delete(own);
     if (this.online) this.resolve();
   }
 
@@ -79,7 +82,9 @@ export class ValueWatch extends Watch<ValueEvent> {
     const resolution = ++this.resolutions;
     this.lease.resolveWatched([...this.patterns], (result) => {
       if (resolution !== this.resolutions) return;
-      const { addresses, failures } = result.error ? { addresses: [], failures: [result.error] } : result.value;
+      const { addresses, failures } = result.error
+        ? { addresses: [], failures: [result.error] }
+        : result.value;
       if (failures.some(({ code }) => code === 'SSC_TIMEOUT' || code === 'SSC_BUSY')) this.retryLater();
       else if (addresses.length === 0 && failures[0]) this.reject(failures[0]);
       else {
@@ -116,7 +121,13 @@ export class ValueWatch extends Watch<ValueEvent> {
 
   private track(addresses: readonly string[]): void {
     const before = this.watched;
-    const fresh = () => ({ started: false, latest: undefined, latestIsLate: false, told: undefined, rest: undefined });
+    const fresh = () => ({
+      started: false,
+      latest: undefined,
+      latestIsLate: false,
+      told: undefined,
+      rest: undefined,
+    });
     this.watched = new Map(addresses.map((address) => [address, before.get(address) ?? fresh()]));
     for (const [address, { rest }] of before) if (!this.watched.has(address)) clearTimeout(rest);
   }
@@ -145,7 +156,10 @@ export class ValueWatch extends Watch<ValueEvent> {
     const named = new Set([...this.patterns].map((pattern) => pattern.toLowerCase()));
     const missing = this.interest.missing
       .filter((address) => named.has(address.toLowerCase()))
-      .map((address) => new SscError('SSC_404', `Refused with ${explainStatus({ address, code: NOT_FOUND })}`, address));
+      .map(
+        (address) =>
+          new SscError('SSC_404', `Refused with ${explainStatus({ address, code: NOT_FOUND })}`, address),
+      );
     const failures = [...this.unresolved, ...missing];
     const unreported = failures.filter(({ address }) => !this.reported.has(address ?? ''));
     this.reported = new Set(failures.map(({ address }) => address ?? ''));

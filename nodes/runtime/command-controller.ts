@@ -76,7 +76,13 @@ export abstract class CommandController implements Controller {
   }
 
   /** Passes the message on, with the values for the status to show. */
-  protected succeed(msg: Message, send: Send, done: Done, lease: Lease, values?: ReadonlyMap<string, Value>): void {
+  protected succeed(
+    msg: Message,
+    send: Send,
+    done: Done,
+    lease: Lease,
+    values?: ReadonlyMap<string, Value>,
+  ): void {
     msg.device = lease.info();
     send(msg);
     done();
@@ -102,7 +108,8 @@ export abstract class CommandController implements Controller {
       const { state } = lease.connection;
       if (state === 'online' && state === this.shownState) return;
       // What the link does now matters more than an earlier failure.
-      if (state !== this.shownState && (state === 'offline' || this.shownState === 'offline')) this.lastFailure = undefined;
+      if (state !== this.shownState && (state === 'offline' || this.shownState === 'offline'))
+        this.lastFailure = undefined;
       this.shownState = state;
       this.status.now();
     };
@@ -116,7 +123,9 @@ export abstract class CommandController implements Controller {
     if (lastFailure) return failureStatus(this.context.RED, lastFailure);
     if (!shown) return {};
     const first = [...(lastValues ?? [])].slice(0, 8);
-    return valueStatus(first.map(([address, value]) => describeValue(shown.catalogue.find(address), value)).join(', '));
+    return valueStatus(
+      first.map(([address, value]) => describeValue(shown.catalogue.find(address), value)).join(', '),
+    );
   }
 
   private releaseIdle(): void {

@@ -35,18 +35,25 @@ export function configuredTarget({ RED, settings }: NodeContext): Target | SscEr
   if (id === '') return noDevice('No device is chosen. Open the node and choose one.');
   const device = RED.nodes.getNode(id) as Node | null | undefined;
   if (device?.type === 'ssc-device') return (device as DeviceNode).target;
-  return noDevice('Its device has been deleted or disabled. Open the node and choose one, or enable the device.');
+  return noDevice(
+    'Its device has been deleted or disabled. Open the node and choose one, or enable the device.',
+  );
 }
 
-const shortText = (value: unknown) => (typeof value === 'string' && value !== '' && value.length <= 100 ? value : undefined);
+const shortText = (value: unknown) =>
+  typeof value === 'string' && value !== '' && value.length <= 100 ? value : undefined;
 
 /** The device that `msg.device` names. */
 export function targetIn(msg: Message, node: Node): Target {
   const device = Buffer.isBuffer(msg.device) ? msg.device.toString('utf8', 0, 1000) : (msg.device ?? '');
   if (typeof device === 'string' && device.trim() === '') {
-    throw noDevice('msg.device names no device. Set it to a host, or wire an ssc-discover node before this one.');
+    throw noDevice(
+      'msg.device names no device. Set it to a host, or wire an ssc-discover node before this one.',
+    );
   }
-  const { host, port, id, serial } = isRecord(device) ? device : ({ host: device } as Record<string, unknown>);
+  const { host, port, id, serial } = isRecord(device)
+    ? device
+    : ({ host: device } as Record<string, unknown>);
   if (typeof host !== 'string') {
     throw invalid(`msg.device must be "host", "host:port" or an object with a host, not ${quote(device)}.`);
   }

@@ -16,7 +16,10 @@ export function clearResults(msg: Message): void {
 }
 
 /** Reads `msg.action` and removes it, because core nodes such as `mqtt out` would act on it. */
-export function takeAction<Action extends string>(msg: Message, actions: readonly Action[]): Action | undefined {
+export function takeAction<Action extends string>(
+  msg: Message,
+  actions: readonly Action[],
+): Action | undefined {
   const given = msg.action ?? '';
   const text = typeof given === 'string' ? given.trim().toLowerCase() : undefined;
   const action = actions.find((each) => each === text);
@@ -30,7 +33,8 @@ export function takeAction<Action extends string>(msg: Message, actions: readonl
 /** Reads a bay or channel number from a message. Undefined means all. */
 export function unitIn(msg: Message, field: 'bay' | 'channel'): number | undefined {
   const given = msg[field] ?? '';
-  const text = typeof given === 'string' || typeof given === 'number' ? String(given).trim().toLowerCase() : '?';
+  const text =
+    typeof given === 'string' || typeof given === 'number' ? String(given).trim().toLowerCase() : '?';
   if (text === '' || text === 'all') return undefined;
   if (/^0*[1-9]\d?$/.test(text)) return Number(text);
   throw invalid(`msg.${field} must be a ${field} number, not ${quote(given)}.`);

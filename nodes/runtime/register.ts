@@ -45,10 +45,13 @@ export function registerNode(RED: NodeAPI, type: string, create: (context: NodeC
       }
     });
     this.on('close', (done: () => void) => {
-      controller.close().then(() => done(), (error: unknown) => {
-        this.error(asSscError(error).message);
-        done();
-      });
+      controller.close().then(
+        () => done(),
+        (error: unknown) => {
+          this.error(asSscError(error).message);
+          done();
+        },
+      );
     });
   });
 }

@@ -46,10 +46,12 @@ export function valueStatus(text: string | undefined): NodeStatus {
 export function fleetStatus(RED: NodeAPI, online: number, total: number): NodeStatus {
   if (total === 0) return { fill: 'grey', shape: 'ring', text: 'status.notWatching' };
   const text = RED._('status.devicesOnline', { online, total });
-  return online === 0 ? { fill: 'red', shape: 'ring', text } : { fill: online < total ? 'yellow' : 'green', shape: 'dot', text };
+  return online === 0
+    ? { fill: 'red', shape: 'ring', text }
+    : { fill: online < total ? 'yellow' : 'green', shape: 'dot', text };
 }
 
-export function withPolling(RED: NodeAPI, { text }: NodeStatus): NodeStatus {
+export function withPolling(RED: NodeAPI, { text = '' }: NodeStatus): NodeStatus {
   const polled = text === 'status.online' ? 'status.polling' : RED._('status.polled', { value: text });
   return { fill: 'yellow', shape: 'dot', text: polled };
 }
@@ -81,7 +83,10 @@ export class StatusLine {
   /** Always later, so that a message never waits for its status. */
   readonly soon = (): void => {
     if (this.timer || this.closed) return;
-    this.timer = setTimeout(this.now, Math.max(MIN_DELAY_MS, this.shownAt + MIN_INTERVAL_MS - performance.now()));
+    this.timer = setTimeout(
+      this.now,
+      Math.max(MIN_DELAY_MS, this.shownAt + MIN_INTERVAL_MS - performance.now()),
+    );
   };
 
   close(): void {

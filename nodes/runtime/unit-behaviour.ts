@@ -14,8 +14,9 @@ export interface UnitNode<State> {
 }
 
 /** States are flat but for one array of texts. */
-function copyState<State extends object>(state: State | null): object | null {
-  const copy = ([key, value]: [string, unknown]) => [key, Array.isArray(value) ? value.slice() : value] as const;
+function copyState(state: object | null): object | null {
+  const copy = ([key, value]: [string, unknown]) =>
+    [key, Array.isArray(value) ? value.slice() : value] as const;
   return state && Object.fromEntries(Object.entries(state).map(copy));
 }
 

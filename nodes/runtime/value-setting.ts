@@ -15,19 +15,24 @@ function unusable(error: unknown): SscError {
   return invalid(`The node's value cannot be worked out: ${printable(reason, 200)}`);
 }
 
-function constant({ RED, node, settings }: NodeContext, type: 'str' | 'num' | 'bool' | 'json' | 'env'): unknown {
+function constant(
+  { RED, node, settings }: NodeContext,
+  type: 'str' | 'num' | 'bool' | 'json' | 'env',
+): unknown {
   const saved = settings.raw('value');
   const text = settings.text('value');
   if (type === 'str') return typeof saved === 'string' ? saved : text;
   if (type === 'json') return JSON.parse(text);
   if (type === 'env') {
     const value: unknown = RED.util.evaluateNodeProperty(text, 'env', node, {});
-    if (value === '' || value === undefined) throw new Error(`the environment variable ${quote(text)} is not set.`);
+    if (value === '' || value === undefined)
+      throw new Error(`the environment variable ${quote(text)} is not set.`);
     return value;
   }
   if (type === 'bool' && /^(true|false)$/i.test(text)) return text.toLowerCase() === 'true';
   // A plus sign suggests decibels, which matters where the gain is an index, so it stays for the conversion to see.
-  if (type === 'num' && text !== '' && Number.isFinite(Number(text))) return text.startsWith('+') ? text : Number(text);
+  if (type === 'num' && text !== '' && Number.isFinite(Number(text)))
+    return text.startsWith('+') ? text : Number(text);
   throw new Error(`${quote(text)} is not ${type === 'num' ? 'a number' : 'true or false'}.`);
 }
 
@@ -60,7 +65,9 @@ function evaluator(context: NodeContext, type: (typeof TYPES)[number]): Evaluate
     case 'msg': {
       const property = settings.text('value', 'payload');
       if (property === 'payload') return (msg, callback) => callback(undefined, msg.payload);
-      return inOrder((msg, callback) => RED.util.evaluateNodeProperty(property, type, node, msg, relay(callback)));
+      return inOrder((msg, callback) =>
+        RED.util.evaluateNodeProperty(property, type, node, msg, relay(callback)),
+      );
     }
     case 'flow':
     case 'global': {

@@ -6,7 +6,15 @@ import type { Watch, WatchListener } from '../../lib/watch/watch';
 import { configuredTarget, openTarget, targetIn, type Target } from './device-source';
 import { attachFailures, clonePart, takeAction, type Done, type Message, type Send } from './messages';
 import type { Controller, NodeContext } from './register';
-import { failureStatus, fleetStatus, linkStatus, StatusLine, valueStatus, withPolling, WRONG_DEVICE } from './status';
+import {
+  failureStatus,
+  fleetStatus,
+  linkStatus,
+  StatusLine,
+  valueStatus,
+  withPolling,
+  WRONG_DEVICE,
+} from './status';
 import { WatchSet } from './watch-set';
 
 export type Action = 'read' | 'subscribe' | 'unsubscribe' | 'identify';
@@ -38,7 +46,10 @@ export interface WatchBehaviour<Event, W extends Watch<Event>> {
 const SILENT = { event() {}, online() {}, failed() {}, unsuitable() {}, changed() {} };
 
 export function nothingKnown({ connection }: Lease): SscError {
-  return new SscError('SSC_TIMEOUT', `No answer, and nothing is known from before. ${adviceOnSilence(connection)}`);
+  return new SscError(
+    'SSC_TIMEOUT',
+    `No answer, and nothing is known from before. ${adviceOnSilence(connection)}`,
+  );
 }
 
 /** What `ssc-subscribe`, `ssc-charger-bay` and `ssc-microphone` share: their devices, actions and outputs. */
@@ -133,7 +144,10 @@ export class WatchController<Event extends object, W extends Watch<Event>> imple
       return;
     }
     if (watch.readers >= MAX_WAITING_REQUESTS) {
-      throw new SscError('SSC_BUSY', `${MAX_WAITING_REQUESTS} requests are already waiting. Slow the flow down.`);
+      throw new SscError(
+        'SSC_BUSY',
+        `${MAX_WAITING_REQUESTS} requests are already waiting. Slow the flow down.`,
+      );
     }
     const finish: Done = (error) => {
       if (borrowed) this.watches.remove(watch);
@@ -143,7 +157,8 @@ export class WatchController<Event extends object, W extends Watch<Event>> imple
     watch.whenReady(() => {
       if (!this.watches.has(watch)) {
         request.fail([new SscError('SSC_CLOSED', 'The watch ended before the device answered.')]);
-      } else if (!watch.unsuitable) this.attempt(request, () => this.behaviour.perform(action, watch, request));
+      } else if (!watch.unsuitable)
+        this.attempt(request, () => this.behaviour.perform(action, watch, request));
       else if (target.fromMessage) finish();
       else request.fail([watch.unsuitable]);
     });
