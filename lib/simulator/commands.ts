@@ -2,13 +2,13 @@ import { catalogueFor } from '../catalogue';
 import { convertValue } from '../catalogue/convert';
 import type { Catalogue, Method } from '../catalogue/types';
 import { hasWildcard, parseAddresses } from '../protocol/address';
-import { invalid, quote } from '../protocol/errors';
+import { invalid } from '../protocol/errors';
 import { isRecord, type Value } from '../protocol/value';
 import type { Simulator } from './simulator';
 import type { LooseDetails } from './transmitter';
 
-/** What a flow asks of a simulator: an action, or else a new value for an address. */
-export type Command = Partial<Record<'action' | 'channel' | 'bay' | 'topic' | 'payload', unknown>>;
+/** The fields of a flow's message that a simulator reads. */
+export type Command = Partial<Record<'channel' | 'bay' | 'topic' | 'payload', unknown>>;
 
 function channelOf(simulator: Simulator, { channel }: Command): unknown {
   return channel ?? (catalogueFor(simulator.model).channels === 1 ? 1 : undefined);
@@ -19,21 +19,23 @@ function detailsOf({ payload }: Command): LooseDetails {
   return isRecord(payload) ? payload : {};
 }
 
-const ACTIONS = new Map<string, (simulator: Simulator, command: Command) => void>([
-  ['link', (simulator, command) => simulator.link(channelOf(simulator, command), detailsOf(command))],
-  ['unlink', (simulator, command) => simulator.unlink(channelOf(simulator, command))],
-  ['insert', (simulator, command) => simulator.insert(command.bay, detailsOf(command))],
-  ['remove', (simulator, command) => simulator.remove(command.bay)],
-  ['power-off', (simulator) => simulator.powerOff()],
-  ['power-on', (simulator) => simulator.powerOn()],
-  ['reboot', (simulator) => simulator.reboot()],
-]);
+const PERFORM = {
+  link: (simulator, command) => simulator.link(channelOf(simulator, command), detailsOf(command)),
+  unlink: (simulator, command) => simulator.unlink(channelOf(simulator, command)),
+  insert: (simulator, command) => simulator.insert(command.bay, detailsOf(command)),
+  remove: (simulator, command) => simulator.remove(command.bay),
+  'power-off': (simulator) => simulator.powerOff(),
+  'power-on': (simulator) => simulator.powerOn(),
+  reboot: (simulator) => simulator.reboot(),
+} satisfies Record<string, (simulator: Simulator, command: Command) => void>;
+
+type Action = keyof typeof PERFORM;
+export const ACTIONS = Object.keys(PERFORM) as Action[];
 
 function methodsAt(address: string, catalogue: Catalogue): Method[] {
   const found = hasWildcard(address) ? catalogue.covered(address) : [catalogue.find(address)];
   const methods = found.filter((method) => method !== undefined).filter(({ protocol }) => !protocol);
-  if (methods.length === 0)
-    throw invalid(`The ${catalogue.label} has no value at ${quote(address)}.`, address);
+  if (methods.length === 0) throw invalid(`The ${catalogue.label} has no such value.`, address);
   return methods;
 }
 
@@ -41,10 +43,7 @@ function methodsAt(address: string, catalogue: Catalogue): Method[] {
 function overlay(value: Value, current: Value, address: string): Value {
   if (!Array.isArray(value) || !Array.isArray(current)) return value ?? current;
   if (value.length !== current.length) {
-    throw invalid(
-      `${address} takes ${current.length} elements, not ${value.length}; null keeps one.`,
-      address,
-    );
+    throw invalid(`Give ${current.length} elements, not ${value.length}; null keeps one.`, address);
   }
   return value.map((item, index) => overlay(item, current[index] ?? null, address));
 }
@@ -68,19 +67,8 @@ function change(simulator: Simulator, { topic, channel, payload }: Command): voi
   for (const [address, value] of changes) simulator.set(address, value);
 }
 
-/** Carries a command out in full, or throws having changed nothing. */
-export function runCommand(simulator: Simulator, command: Command): void {
-  const { action = null } = command;
-  const text = typeof action === 'string' || Buffer.isBuffer(action) ? action.toString().trim() : undefined;
-  if (action === null || text === '') {
-    change(simulator, command);
-    return;
-  }
-  const perform = ACTIONS.get(text?.toLowerCase().replace(/^power[ _]?(?=o)/, 'power-') ?? '');
-  if (!perform) {
-    throw invalid(
-      `The action must be one of ${[...ACTIONS.keys()].join(', ')}, not ${quote(text ?? action)}.`,
-    );
-  }
+/** Performs an action, or without one changes a value. Throws, having changed nothing, if it cannot. */
+export function runCommand(simulator: Simulator, action: Action | undefined, command: Command): void {
+  const perform = action === undefined ? change : PERFORM[action];
   perform(simulator, command);
 }

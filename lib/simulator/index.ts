@@ -1,4 +1,4 @@
-export { runCommand, type Command } from './commands';
+export { ACTIONS, runCommand } from './commands';
 export type { Network } from './network';
 export { DEFAULT_BIND, DEFAULT_SIMULATOR_PORT, parseBind, parseListenPort, parseModel } from './options';
 export { endpointText, ListenError } from './port';
