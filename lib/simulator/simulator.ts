@@ -29,6 +29,8 @@ export interface SimulatorOptions {
 }
 
 const TERMINATORS = { nul: '\0', crlf: '\r\n', lf: '\n' };
+/** Cut to one byte, such a character could become a quotation mark. */
+const BEYOND_LATIN1 = /[\u0100-\u{10ffff}]/gu;
 const MAX_WAITING_REQUESTS = 10_000;
 const MACS = '/device/network/ether/macs';
 
@@ -209,10 +211,8 @@ export class Simulator {
 
   private send(text: string, client: Client): void {
     const { terminator, latin1 } = this.quirks;
-    const datagram = Buffer.from(
-      terminator ? text + TERMINATORS[terminator] : text,
-      latin1 ? 'latin1' : 'utf8',
-    );
+    const ended = terminator ? text + TERMINATORS[terminator] : text;
+    const datagram = latin1 ? Buffer.from(ended.replace(BEYOND_LATIN1, '?'), 'latin1') : Buffer.from(ended);
     this.path.carry(text, 'out', () => this.socket.send(datagram, client));
   }
 }

@@ -100,6 +100,8 @@ describe('simulator: quirks', () => {
     const request = Buffer.from(at('/device/location', '"Hörsaal"'), 'latin1');
     await wire.send(request);
     assert.deepEqual([await wire.bytes(), sim.get('/device/location')], [[request], 'Hörsaal']);
+    sim.set('/device/location', 'Ģ');
+    assert.deepEqual(await wire.ask(at('/device/location')), [at('/device/location', '"?"')]);
   });
 
   for (const [hideLimits, stated] of [
