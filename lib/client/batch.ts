@@ -5,22 +5,20 @@ import type { Tree, Value } from '../protocol/value';
 import type { Call, CallKind } from './call';
 import type { AnyJob } from './job';
 
-export const SUBSCRIPTION_LIFETIME_S = 60;
-
 /** The kinds of call whose addresses travel as the argument of a protocol method. */
-export const QUERIES: Partial<Record<CallKind, { method: string; options?: Tree }>> = {
-  subscribe: { method: OSC.subscribe, options: { lifetime: SUBSCRIPTION_LIFETIME_S } },
-  cancel: { method: OSC.subscribe, options: { cancel: true } },
-  limits: { method: OSC.limits },
-  schema: { method: OSC.schema },
+export const QUERIES: Partial<Record<CallKind, string>> = {
+  subscribe: OSC.subscribe,
+  cancel: OSC.subscribe,
+  limits: OSC.limits,
+  schema: OSC.schema,
 };
 
-/** JSON tokens in a request before any address is added. */
+/** JSON tokens in a request before any option or address is added. */
 const ENVELOPE_TOKENS: Record<CallKind, number> = {
   read: 5,
   write: 5,
-  subscribe: 14,
-  cancel: 14,
+  subscribe: 11,
+  cancel: 11,
   limits: 8,
   schema: 8,
 };
@@ -40,8 +38,11 @@ export class Batch {
   private readonly containers = new Set<string>();
   private lastAddress = '';
 
-  private constructor(readonly kind: CallKind) {
-    this.tokens = ENVELOPE_TOKENS[kind];
+  private constructor(
+    readonly kind: CallKind,
+    private readonly options: Tree | undefined,
+  ) {
+    this.tokens = ENVELOPE_TOKENS[kind] + (options ? countTokens(options) : 0);
   }
 
   /** Takes calls in order until one does not fit. */
@@ -54,7 +55,7 @@ export class Batch {
         const alone = call.alone || call.once || limits.mustGoAlone(call);
         if (!batch) sealed = alone;
         else if (!batch.fits(call, sealed || alone, limits)) return batch;
-        batch ??= new Batch(call.kind);
+        batch ??= new Batch(call.kind, call.options);
         batch.add(call, job);
       }
     }
@@ -64,7 +65,7 @@ export class Batch {
   encode(xid: number): string {
     const query = QUERIES[this.kind];
     if (this.arguments.has(ROOT)) return encodeRequest([[OSC.schema, null]], xid);
-    if (query) return encodeQuery(query.method, this.arguments.keys(), xid, query.options);
+    if (query) return encodeQuery(query, this.arguments.keys(), xid, this.options);
     if (this.arguments.has(OSC.xid)) return encodeRequest([[OSC.xid, this.arguments.get(OSC.xid) ?? xid]]);
     return encodeRequest(this.arguments, xid);
   }

@@ -1,5 +1,5 @@
 import type { Status } from '../protocol/status';
-import type { Value } from '../protocol/value';
+import type { Tree, Value } from '../protocol/value';
 
 export type CallKind = 'read' | 'write' | 'subscribe' | 'cancel' | 'limits' | 'schema';
 export type AbortCode = 'SSC_TIMEOUT' | 'SSC_CLOSED';
@@ -14,6 +14,8 @@ export class Call {
   barrier = false;
   /** A periodic check, which finds a change only if a notification went missing. */
   routine = false;
+  /** The `"#"` member of a subscription. Calls of one job have the same. */
+  options: Tree | undefined;
   /** How often it went unanswered. */
   strikes = 0;
 

@@ -157,7 +157,10 @@ export class Connection implements TransportListener, DispatcherHost, PresenceHo
 
   identified(identity: Identity, returned: boolean): void {
     const replaced = !sameUnit(this.identity, identity);
-    if (replaced && this.identity) this.dispatcher.limits.forget();
+    if (replaced && this.identity) {
+      this.dispatcher.limits.forget();
+      this.subscriber.forget();
+    }
     this.identity = identity;
     this.chooseCatalogue();
     if (returned || replaced) this.startOver();

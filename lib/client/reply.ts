@@ -18,7 +18,7 @@ const NO_LIMITS: Status = { address: OSC.limits, code: 454 };
 /** Whether a status names no address of ours, and so is about the request as a whole. */
 function isGeneral({ address }: Status, batch: Batch): boolean {
   const query = QUERIES[batch.kind];
-  return address === '' || (query !== undefined && isWithin(query.method, address));
+  return address === '' || (query !== undefined && isWithin(query, address));
 }
 
 /** The errors in a message that can be about this batch. */
@@ -117,7 +117,7 @@ export function applyReply(
     for (const call of open) if (call.address === status.address) call.refuse(status);
   }
   const query = QUERIES[batch.kind];
-  const echoed = query && message.values.get(query.method);
+  const echoed = query && message.values.get(query);
   if (!query) answerValues(batch, message, match, catalogue);
   else if (echoed !== undefined) answerQuery(batch, echoed, match, refusals);
   if (refusals.length > 0) blame(batch, refusals, limits);

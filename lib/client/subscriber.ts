@@ -1,10 +1,15 @@
 import { isWithin } from '../protocol/address';
-import { isRefusal, SUBSCRIPTION_ENDED, type Status } from '../protocol/status';
-import { SUBSCRIPTION_LIFETIME_S } from './batch';
+import { isMissing, isRefusal, SUBSCRIPTION_ENDED, type Status } from '../protocol/status';
+import type { Tree } from '../protocol/value';
 import { Call, MY_TURN, type Task } from './call';
 import type { Entry } from './entry';
 import type { ValueStore } from './value-store';
 
+const LIFETIME_S = 60;
+/** What is known to work on hardware. It ends after 1,000 notifications, and may then miss some. */
+const PLAIN = { lifetime: LIFETIME_S };
+const ENDLESS = { lifetime: LIFETIME_S, count: 1_000_000 };
+const CANCEL = { cancel: true };
 /** Two renewals in a row can fail before a subscription lapses. */
 const RENEWALS_PER_LIFETIME = 3;
 const MIN_RENEWAL_MS = 250;
@@ -17,6 +22,9 @@ export class Subscriber {
   private timer: NodeJS.Timeout | undefined;
   private renewAt = Infinity;
   private beats = 0;
+  /** The form that the device has accepted, or that is to be tried next. */
+  private form: Tree = ENDLESS;
+  private formAccepted = false;
 
   constructor(
     private readonly store: ValueStore,
@@ -31,13 +39,13 @@ export class Subscriber {
 
   *work(): Task<void> {
     yield MY_TURN;
-    yield [...this.store.abandoned].map((address) => new Call('cancel', address));
+    yield [...this.store.abandoned].map((address) => callWith(CANCEL, 'cancel', address));
     const due = this.select((entry) => entry.subscribeDue);
     for (const entry of due) {
       entry.subscribeDue = false;
       entry.everSubscribed = true;
     }
-    yield due.map((entry) => new Call('subscribe', entry.address));
+    yield due.map((entry) => callWith(this.form, 'subscribe', entry.address));
   }
 
   settled(call: Call): void {
@@ -45,16 +53,21 @@ export class Subscriber {
     const entry = call.kind === 'subscribe' ? this.store.entries.get(call.address) : undefined;
     if (entry?.gate !== 'open') return;
     if (call.refusal) {
-      entry.subscription = 'refused';
+      const blameCount = call.options === ENDLESS && !this.formAccepted && !isMissing(call.refusal);
+      if (blameCount) this.form = PLAIN;
+      else entry.subscription = 'refused';
+      entry.subscribeDue ||= blameCount;
       return;
     }
+    this.form = call.options ?? PLAIN;
+    this.formAccepted = true;
     // One that now works is reason to try all the others.
     if (entry.subscription === 'refused') this.subscribeAgain(this.select(isPolled));
     entry.subscription = 'live';
     entry.subscribeDue = false;
     entry.subscribedAt = performance.now();
     const granted = Number(call.value);
-    this.renewWithin(granted > 0 ? Math.min(granted, SUBSCRIPTION_LIFETIME_S) : SUBSCRIPTION_LIFETIME_S);
+    this.renewWithin(granted > 0 ? Math.min(granted, LIFETIME_S) : LIFETIME_S);
   }
 
   /** Any status in a datagram. One that came in a reply is about that request, unless it ends a subscription. */
@@ -83,6 +96,12 @@ export class Subscriber {
     this.subscribeAgain(this.select((entry) => entry.subscription === 'live'));
     this.wake();
   };
+
+  /** For another device or firmware at the same address. */
+  forget(): void {
+    this.form = ENDLESS;
+    this.formAccepted = false;
+  }
 
   stop(): void {
     clearTimeout(this.timer);
@@ -118,6 +137,12 @@ export class Subscriber {
   private select(test: (entry: Entry) => boolean): Entry[] {
     return [...this.store.entries.values()].filter(test);
   }
+}
+
+function callWith(options: Tree, kind: 'subscribe' | 'cancel', address: string): Call {
+  const call = new Call(kind, address);
+  call.options = options;
+  return call;
 }
 
 function isPolled({ subscription, value }: Entry): boolean {
