@@ -3,7 +3,7 @@ import { listText, saved } from './form';
 import { entriesOf } from './suggestions';
 
 export function savedEvents(node: EditorNode): string[] {
-  return entriesOf(listText(saved(node, 'events')));
+  return entriesOf(listText(saved(node, 'events')).toLowerCase());
 }
 
 export function prepareEventsField(node: EditorNode): (save: boolean) => void {
@@ -18,7 +18,9 @@ export function prepareEventsField(node: EditorNode): (save: boolean) => void {
 
   const names = savedEvents(node);
   for (const box of boxes) box.checked = names.length === 0 || names.includes(box.value);
-  const atFirst = ticked().join();
+  // A name that no box has can only be dropped by saving.
+  const isSound = names.every((name) => name === 'read' || ticked().includes(name));
+  const atFirst = isSound ? ticked().join() : undefined;
   summarise();
 
   $(boxes).on('change', summarise);

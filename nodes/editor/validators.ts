@@ -1,6 +1,6 @@
 // Validators for the nodes' properties. They use the runtime's own parsers, and give the reason.
 import { KNOWN_MODELS } from '../../lib/catalogue/types';
-import { parseEndpoint } from '../../lib/client/endpoint';
+import { parseEndpoint, parsePort } from '../../lib/client/endpoint';
 import { parseHosts } from '../../lib/discovery/hosts';
 import {
   hasWildcard,
@@ -11,7 +11,9 @@ import {
   usesChannel,
 } from '../../lib/protocol/address';
 import { SscError } from '../../lib/protocol/errors';
-import { parseBind, parseModel } from '../../lib/simulator/options';
+import { parseBind, parseListenPort, parseModel } from '../../lib/simulator/options';
+import { BAY_EVENTS } from '../../lib/watch/bay';
+import { MICROPHONE_EVENTS } from '../../lib/watch/microphone';
 import { current, isEnvironmentVariable, listText, textOf } from './form';
 import { entriesOf } from './suggestions';
 import { t } from './text';
@@ -67,7 +69,8 @@ export function hostsProblem(text: string): string | undefined {
 }
 
 function deviceProblem(id: string, node: EditorNode): string | undefined {
-  if (current(node, 'deviceFrom') === 'msg') return undefined;
+  const source = current(node, 'deviceFrom');
+  if (source.toLowerCase() === 'msg' || isEnvironmentVariable(source)) return undefined;
   const device = RED.nodes.node(id);
   if (!device) return t('invalid.noDevice');
   return device.valid === false ? t('invalid.device') : undefined;
@@ -77,61 +80,73 @@ function valueProblem(_text: string, node: EditorNode): string | undefined {
   const type = current(node, 'valueType');
   const text = current(node, 'value');
   if (type === 'num' && ['', 'NaN'].includes(text)) return t('invalid.noNumber');
+  if (type === 'bool' && !/^(true|false)$/i.test(text) && !isEnvironmentVariable(text)) {
+    return notOneOf('field.value', ['true', 'false']);
+  }
   if (type === 'env' && text === '') return t('invalid.noVariable');
   const verdict = RED.utils.validateTypedProperty(text, type, { label: t('field.value') });
   return verdict === true ? undefined : verdict;
 }
 
-function wholeNumber(labelKey: string, min: number, max: number) {
-  return validator((text) => {
-    const isValid = text === '' || (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max);
-    return isValid ? undefined : t('invalid.number', { field: t(labelKey), min, max });
-  });
+function number(labelKey: string, min: number, max: number) {
+  return validator((text) =>
+    text === '' || (Number(text) >= min && Number(text) <= max)
+      ? undefined
+      : t('invalid.number', { field: t(labelKey), min, max }),
+  );
+}
+
+function notOneOf(labelKey: string, choices: readonly string[]): string {
+  return t('invalid.choice', { field: t(labelKey), choices: choices.join(', ') });
 }
 
 function oneOf(labelKey: string, ...choices: string[]) {
   return validator((text) =>
-    text === '' || choices.includes(text)
-      ? undefined
-      : t('invalid.choice', { field: t(labelKey), choices: choices.join(', ') }),
+    text === '' || choices.includes(text.toLowerCase()) ? undefined : notOneOf(labelKey, choices),
   );
 }
 
-function parsedBy(parse: (text: string) => string, text: string, reason: string): string | undefined {
-  return text === '' || attempt(() => parse(text)) ? undefined : reason;
+function eventsOf(...names: string[]) {
+  const isKnown = (name: string) => [...names, 'read'].includes(name.toLowerCase());
+  return validator(
+    (list) => (entriesOf(list).every(isKnown) ? undefined : notOneOf('field.events', names)),
+    listText,
+  );
+}
+
+function parsedBy(parse: (text: string) => unknown, reason: () => string) {
+  return validator((text) =>
+    text === '' || attempt(() => parse(text)) !== undefined ? undefined : reason(),
+  );
 }
 
 const SLOTS = ['all', '1', '2', '3', '4'];
 
 export const validate = {
   host: validator(hostProblem),
-  port: wholeNumber('field.port', 1, 65535),
+  port: parsedBy(parsePort, () => t('invalid.port', { min: 1 })),
   model: oneOf('field.model', 'auto', ...KNOWN_MODELS),
-  timeout: wholeNumber('field.timeout', 1, 600_000),
-  gap: wholeNumber('field.gap', 0, 10_000),
+  timeout: number('field.timeout', 1, 600_000),
+  gap: number('field.gap', 0, 10_000),
   device: validator(deviceProblem),
   deviceFrom: oneOf('field.deviceFrom', 'config', 'msg'),
   address: validator((list) => addressProblem(list), listText),
   writeAddress: validator((list) => addressProblem(list, true), listText),
   read: oneOf('field.read', 'value', 'limits', 'schema'),
   value: validator(valueProblem),
-  interval: wholeNumber('field.interval', 0, 86_400_000),
+  interval: number('field.interval', 0, 86_400_000),
   channel: oneOf('field.channel', ...SLOTS),
   bay: oneOf('field.bay', ...SLOTS),
-  lowBattery: wholeNumber('field.lowBattery', 0, 100),
+  microphoneEvents: eventsOf(...MICROPHONE_EVENTS),
+  bayEvents: eventsOf(...BAY_EVENTS),
+  lowBattery: number('field.lowBattery', 0, 100),
   hosts: validator(
     (text, node) =>
       text === '' && current(node, 'mdns') === 'false' ? t('invalid.nowhereToLook') : hostsProblem(text),
     listText,
   ),
   family: oneOf('field.family', 'all', 'receivers', 'chargers'),
-  simulatedModel: validator((text) =>
-    parsedBy(
-      parseModel,
-      text,
-      t('invalid.choice', { field: t('field.model'), choices: KNOWN_MODELS.join(', ') }),
-    ),
-  ),
-  listenPort: wholeNumber('field.port', 0, 65535),
-  bind: validator((text) => parsedBy(parseBind, text, t('invalid.bind'))),
+  simulatedModel: parsedBy(parseModel, () => notOneOf('field.model', KNOWN_MODELS)),
+  listenPort: parsedBy(parseListenPort, () => t('invalid.port', { min: 0 })),
+  bind: parsedBy(parseBind, () => t('invalid.bind')),
 };

@@ -123,9 +123,9 @@ class NodeRedProcess {
   }
 
   /** Deploys as the editor does, with the type `full`, `flows` or `nodes`, and waits for the start. */
-  async deploy(flows, type = 'full') {
+  async deploy(flows, type = 'full', moreHeaders = {}) {
     const from = this.log.length;
-    const headers = { 'Node-RED-Deployment-Type': type };
+    const headers = { 'Node-RED-Deployment-Type': type, ...moreHeaders };
     const { status, text } = await this.request('flows', { method: 'POST', body: flows, headers });
     if (status >= 300) throw new Error(`The deploy failed with ${status}: ${text}`);
     await this.waitForFlows(from);

@@ -1,0 +1,84 @@
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const path = require('node:path');
+const { TYPES } = require('./driver');
+
+const ROOT = path.resolve(__dirname, '../..');
+const read = (...parts) => fs.readFileSync(path.join(ROOT, ...parts), 'utf8');
+const found = (text, pattern) => [...text.matchAll(pattern)].map((match) => match[1]);
+const LANGUAGES = fs.readdirSync(path.join(ROOT, 'locales'));
+
+function textsOf(language) {
+  const sections = Object.entries(JSON.parse(read('locales', language, 'messages.json')));
+  return new Map(
+    sections.flatMap(([section, texts]) =>
+      Object.entries(texts).map(([key, text]) => [`${section}.${key}`, text]),
+    ),
+  );
+}
+
+const english = textsOf('en-US');
+
+/** Keys are always written out in full, so the quoted ones are all there are. */
+function keysInCode() {
+  const sections = [...new Set([...english.keys()].map((key) => key.split('.')[0]))].join('|');
+  const source = fs
+    .readdirSync(path.join(ROOT, 'nodes'), { recursive: true })
+    .filter((file) => /\.(ts|html)$/.test(file))
+    .map((file) => read('nodes', file))
+    .join('\n');
+  return new Set([
+    ...found(source, new RegExp(`'((?:${sections})\\.[\\w-]+)'`, 'g')),
+    ...found(source, /\b(?:t|_)\('([^']+)'/g),
+    ...found(source, /data-i18n="(?:\[\w+\])?([^"]+)"/g),
+  ]);
+}
+
+describe('texts and help', () => {
+  it('come in English and German', () => assert.deepEqual(LANGUAGES, ['de', 'en-US']));
+
+  for (const language of LANGUAGES) {
+    const texts = textsOf(language);
+
+    it(`${language} has a text for every key in the code, and no other`, () => {
+      const keys = new Set([...texts.keys()].map((key) => key.replace(/_(one|other)$/, '')));
+      assert.deepEqual([...keys].sort(), [...keysInCode()].sort());
+    });
+
+    it(`${language} keeps fixed status texts under 20 characters`, () => {
+      const fixed = [...texts].filter(([key, text]) => key.startsWith('status.') && !text.includes('__'));
+      assert.ok(fixed.length > 0);
+      assert.deepEqual(
+        fixed.filter(([, text]) => text.length >= 20),
+        [],
+      );
+    });
+
+    it(`${language} has built help for every node, opening with a short paragraph`, () => {
+      for (const type of TYPES) {
+        const help = read('dist/nodes/locales', language, `${type}.html`);
+        assert.match(
+          help,
+          new RegExp(`^<script type="text/html" data-help-name="${type}">\\s*<p>[^<]{50,260}</p>`),
+        );
+        assert.doesNotMatch(help, /<!--|<(b|i|em|strong)>/);
+      }
+    });
+  }
+
+  it('German has the same placeholders as English', () => {
+    const placeholders = (texts) => [...texts].map(([key, text]) => [key, found(text, /__(\w+?)__/g).sort()]);
+    assert.deepEqual(new Map(placeholders(textsOf('de'))), new Map(placeholders(english)));
+  });
+
+  it('German help names the same properties, events and codes as English help', () => {
+    for (const type of TYPES) {
+      const [de, en] = LANGUAGES.map((language) =>
+        found(read('dist/nodes/locales', language, `${type}.html`), /<code\s*>([^<]+)</g)
+          .map((code) => code.toLowerCase())
+          .sort(),
+      );
+      assert.deepEqual(de, en, type);
+    }
+  });
+});
