@@ -40,5 +40,5 @@ export function node(id: string, type: string, settings: object = {}, ...wires: 
 }
 
 export function deviceNode(id: string, port: number): object {
-  return { id, type: 'ssc-device', name: id, host: '127.0.0.1', port };
+  return { id, type: 'ssc-device', name: `Device on ${port}`, host: '127.0.0.1', port };
 }

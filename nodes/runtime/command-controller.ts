@@ -38,7 +38,6 @@ export abstract class CommandController implements Controller {
     this.configured = target && (target instanceof SscError ? target : openTarget(target));
     if (this.configured instanceof SscError) this.lastFailure = this.configured.code;
     else if (this.configured) this.show(this.configured);
-    this.status.now();
   }
 
   abstract input(msg: Message, send: Send, done: Done): void;

@@ -2,7 +2,7 @@ import type { Node, NodeAPI, NodeDef } from 'node-red';
 import { asSscError, type SscError } from '../../lib/protocol/errors';
 import { attachFailures, clearResults, type Done, type Message, type Send } from './messages';
 import { Settings } from './settings';
-import { BAD_SETTINGS } from './status';
+import { BAD_SETTINGS, StatusLine } from './status';
 
 export interface NodeContext {
   readonly RED: NodeAPI;
@@ -20,9 +20,16 @@ export interface Controller {
 /** Stands in for a node whose settings are unusable, so that each message still gets an error. */
 function broken(node: Node, failure: SscError): Controller {
   node.error(failure.message);
-  node.status(BAD_SETTINGS);
+  const status = new StatusLine(node, () => BAD_SETTINGS);
   const fail = (msg: Message, done: Done) => done(attachFailures(msg, [failure]));
-  return { input: (msg, _send, done) => fail(msg, done), failed: fail, close: () => Promise.resolve() };
+  return {
+    input: (msg, _send, done) => fail(msg, done),
+    failed: fail,
+    close() {
+      status.close();
+      return Promise.resolve();
+    },
+  };
 }
 
 /** Registers a node type. `create` must read all settings before it opens anything, as that may throw. */

@@ -61,12 +61,16 @@ export class StatusLine {
   private shown: NodeStatus = {};
   private shownAt = -Infinity;
   private timer: NodeJS.Timeout | undefined;
+  private readonly first: NodeJS.Immediate;
   private closed = false;
 
   constructor(
     private readonly node: Node,
     private readonly compute: () => NodeStatus,
-  ) {}
+  ) {
+    // Status nodes listen only once the whole flow has started.
+    this.first = setImmediate(this.now);
+  }
 
   readonly now = (): void => {
     clearTimeout(this.timer);
@@ -91,6 +95,7 @@ export class StatusLine {
 
   close(): void {
     this.closed = true;
+    clearImmediate(this.first);
     clearTimeout(this.timer);
   }
 }

@@ -74,7 +74,6 @@ export class WatchController<Event extends object, W extends Watch<Event>> imple
       // On a connection that is already up, events would leave before the nodes after this one exist.
       this.starting = setImmediate(() => this.watches.has(watch) && watch.start());
     }
-    this.status.now();
   }
 
   input(msg: Message, send: Send, done: Done): void {
