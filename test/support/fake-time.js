@@ -1,0 +1,141 @@
+// A fake clock beside real sockets. Time moves only while no datagram or message is on its way, so a test
+// takes the same course on a loaded machine as on an idle one.
+const { Socket } = require('node:dgram');
+const { setImmediate: turn, setTimeout: realDelay } = require('node:timers/promises');
+const sinon = require('sinon');
+const { Random } = require('../../bench/soak/random');
+
+const QUIET_TURNS = 3;
+/** How long to wait, in real time, for a datagram that the system has neither delivered nor told of losing. */
+const DELIVERY_PATIENCE_MS = 50;
+const NANOSECOND = 1e-6;
+
+class FakeTime {
+  /** The UDP sockets that are bound, with their ports. */
+  sockets = new Map();
+  #clock;
+  #restores = [];
+  #events = 0;
+  #undelivered = 0;
+
+  install() {
+    this.#clock = sinon.useFakeTimers({
+      now: Date.now(),
+      toFake: ['setTimeout', 'clearTimeout', 'setInterval', 'clearInterval', 'Date'],
+    });
+    this.sockets.clear();
+    this.#undelivered = 0;
+    this.seed(1);
+    this.#fakePerformance();
+    this.#watchSockets();
+  }
+
+  uninstall() {
+    for (const restore of this.#restores.splice(0).reverse()) restore();
+    this.#clock.restore();
+  }
+
+  /** Fixes the client's jitter. */
+  seed(seed) {
+    this.replace(Math, 'random', () => new Random(seed).next);
+  }
+
+  /** Swaps a method until the test ends. Unlike a stub it keeps no record, which would be slow. */
+  replace(object, name, wrap) {
+    const original = object[name];
+    const own = Object.hasOwn(object, name);
+    object[name] = wrap(original);
+    this.#restores.push(() => (own ? (object[name] = original) : delete object[name]));
+  }
+
+  get timers() {
+    return this.#clock.countTimers();
+  }
+
+  /** Lets all that is under way arrive, without moving the clock. */
+  async settle() {
+    for (let quiet = 0, waited = 0; quiet < QUIET_TURNS;) {
+      const before = this.#events;
+      await turn();
+      const busy = this.#events !== before || process.getActiveResourcesInfo().includes('Immediate');
+      quiet = busy ? 0 : quiet + 1;
+      if (quiet < QUIET_TURNS || this.#undelivered <= 0 || waited++ >= DELIVERY_PATIENCE_MS) continue;
+      await realDelay(1);
+      quiet--;
+    }
+    this.#undelivered = 0;
+  }
+
+  async advance(ms) {
+    await this.#run(() => false, ms);
+  }
+
+  /** Moves on until `check` gives something truthy, and gives that. Fails if it takes longer than `ms`. */
+  async within(ms, check) {
+    const result = await this.#run(check, ms);
+    if (!result) throw new Error(`Not within ${ms} ms: ${check}`);
+    return result;
+  }
+
+  /** Keeps the clock going for a promise that may depend on it. */
+  async during(promise, ms = 20_000) {
+    let settled = false;
+    const note = () => (settled = true);
+    promise.then(note, note);
+    await this.within(ms, () => settled);
+    return promise;
+  }
+
+  async #run(check, ms) {
+    let due = false;
+    const deadline = setTimeout(() => (due = true), ms);
+    try {
+      for (;;) {
+        await this.settle();
+        const result = check();
+        if (result || due) return result;
+        this.#clock.next();
+      }
+    } finally {
+      clearTimeout(deadline);
+    }
+  }
+
+  // As in real life, no two readings are the same, so that the order of events can be told.
+  #fakePerformance() {
+    const origin = this.#clock.now - 1000;
+    let last = 0;
+    this.replace(performance, 'now', () => () => (last = Math.max(last + NANOSECOND, Date.now() - origin)));
+  }
+
+  #watchSockets() {
+    const noteSent = (socket, port) => {
+      this.#events++;
+      const to = typeof port === 'number' ? port : socket.remoteAddress().port;
+      if ([...this.sockets.values()].includes(to)) this.#undelivered++;
+    };
+    const noteEvent = (socket, event) => {
+      this.#events++;
+      if (event === 'message') this.#undelivered--;
+      else if (event === 'listening') this.sockets.set(socket, socket.address().port);
+      else if (event === 'close') this.sockets.delete(socket);
+    };
+    const observed = (note) => (original) =>
+      function (...args) {
+        note(this, args);
+        return original.apply(this, args);
+      };
+    this.replace(
+      Socket.prototype,
+      'send',
+      observed((socket, [, port]) => noteSent(socket, port)),
+    );
+    this.replace(
+      Socket.prototype,
+      'emit',
+      observed((socket, [event]) => noteEvent(socket, event)),
+    );
+  }
+}
+
+module.exports = { FakeTime };
