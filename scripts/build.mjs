@@ -35,6 +35,12 @@ function assemble(page, partials) {
   );
 }
 
+/** No node can see another's texts, so each gets them all. */
+function allTexts(folder) {
+  const files = readdirSync(folder).filter((name) => name.endsWith('.json'));
+  return JSON.stringify(Object.assign({}, ...files.map((name) => JSON.parse(read(`${folder}/${name}`)))));
+}
+
 /** Node-RED looks for forms, icons and locales beside each node's built file. */
 function placeEditorFiles() {
   const types = Object.keys(JSON.parse(read('package.json'))['node-red'].nodes);
@@ -45,10 +51,10 @@ function placeEditorFiles() {
   for (const language of readdirSync('locales').filter((name) => !name.startsWith('.'))) {
     const source = `locales/${language}`;
     const target = `dist/nodes/${source}`;
+    const texts = allTexts(source);
     mkdirSync(target, { recursive: true });
     for (const type of types) {
-      // No node can see another's texts, so each gets them all.
-      cpSync(`${source}/messages.json`, `${target}/${type}.json`);
+      writeFileSync(`${target}/${type}.json`, texts);
       writeFileSync(`${target}/${type}.html`, assemble(`${source}/${type}.html`, `${source}/partials`));
     }
   }

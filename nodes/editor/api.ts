@@ -11,7 +11,7 @@ import type {
 } from '../admin/api';
 import { ROUTES, WRITE_PERMISSION } from '../admin/api';
 import { current } from './form';
-import { t } from './text';
+import { t, translateDescription } from './text';
 
 function failureOf(request: JQuery.jqXHR): Error {
   if (request.status === 401) return new Error(t('request.forbidden'));
@@ -51,7 +51,8 @@ export function requestFor(device: EditorNode): DeviceRequest {
 
 /** The methods of a model, or of all families for anything that is not a known model. */
 export async function fetchMethods(model: string): Promise<readonly ListedMethod[]> {
-  return (await call<MethodsReply>({ url: ROUTES.methods, data: { model } })).methods;
+  const { methods } = await call<MethodsReply>({ url: ROUTES.methods, data: { model } });
+  return methods.map((method) => ({ ...method, description: translateDescription(method.description) }));
 }
 
 export const testDevice = (request: DeviceRequest) => post<TestReply>(ROUTES.test, request);

@@ -1,6 +1,8 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
+const { KNOWN_MODELS } = require('../../lib/catalogue/types');
+const { listMethods } = require('../../nodes/admin/method-list');
 const { TYPES } = require('./driver');
 
 const ROOT = path.resolve(__dirname, '../..');
@@ -69,6 +71,15 @@ describe('texts and help', () => {
   it('German has the same placeholders as English', () => {
     const placeholders = (texts) => [...texts].map(([key, text]) => [key, found(text, /__(\w+?)__/g).sort()]);
     assert.deepEqual(new Map(placeholders(textsOf('de'))), new Map(placeholders(english)));
+  });
+
+  it('German translates no method description that the catalogue has dropped or reworded', () => {
+    const current = KNOWN_MODELS.flatMap(listMethods).map(({ description }) => description);
+    const translated = Object.keys(require('../../locales/de/method-descriptions.json').description);
+    assert.deepEqual(
+      translated.filter((description) => !current.includes(description)),
+      [],
+    );
   });
 
   it('German help names the same properties, events and codes as English help', () => {

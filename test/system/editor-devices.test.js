@@ -12,10 +12,10 @@ describe('the editor with devices, under an httpAdminRoot and behind adminAuth',
   let browser, nodeRed, editor;
 
   /** Deploys the nodes, and opens the editor as that user. */
-  async function open(nodes, username = 'admin') {
+  async function open(nodes, username = 'admin', locale = 'en-US') {
     await nodeRed.deploy(onTab(nodes), 'full', await logIn(nodeRed, 'admin'));
     const [, token] = (await logIn(nodeRed, username)).Authorization.split(' ');
-    editor = await Editor.open(browser, `${nodeRed.url}?access_token=${token}`);
+    editor = await Editor.open(browser, `${nodeRed.url}?access_token=${token}`, { locale });
   }
 
   const deviceFor = ({ port }, more) => ({
@@ -65,7 +65,7 @@ describe('the editor with devices, under an httpAdminRoot and behind adminAuth',
     await statusShows('66 %');
   });
 
-  it('says why a test gets no answer, and translates the status', async () => {
+  it('says why a test gets no answer', async () => {
     const silent = new Simulator({ model: 'chg2' });
     await silent.start();
     try {
@@ -81,6 +81,14 @@ describe('the editor with devices, under an httpAdminRoot and behind adminAuth',
     } finally {
       await silent.stop();
     }
+  });
+
+  it('speaks German in the status and in completions', async () => {
+    await open([{ id: 'watch', type: 'ssc-subscribe', deviceFrom: 'msg' }], 'admin', 'de');
+    await statusShows('beobachtet nichts');
+    await editor.edit('watch');
+    await editor.type('address', 'stumm');
+    await editor.completions.first().getByText('Schaltet das Mikrofon stumm.').waitFor();
   });
 
   it('completes the last entry of a list from all families, by keyboard', async () => {
