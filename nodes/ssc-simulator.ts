@@ -63,7 +63,6 @@ class SimulatorController implements Controller {
 
   failed(msg: Message, done: Done, failure: SscError): void {
     this.lastFailure = failure;
-    this.status.now();
     done(attachFailures(msg, [failure]));
   }
 

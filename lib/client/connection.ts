@@ -4,6 +4,7 @@ import { datagramText, decode, type Message } from '../protocol/decode';
 import { encodeRequest } from '../protocol/encode';
 import { messageOf } from '../protocol/errors';
 import { IDENTITY, OSC } from '../protocol/osc';
+import type { Value } from '../protocol/value';
 import type { Call, Task } from './call';
 import { Dispatcher, type DispatcherHost } from './dispatcher';
 import type { Endpoint } from './endpoint';
@@ -147,7 +148,7 @@ export class Connection implements TransportListener, DispatcherHost, PresenceHo
       return;
     }
     if (call.kind === 'write' && !call.refusal) this.recentWrites.confirmed(call);
-    if (call.address === IDENTITY.name && !call.refusal) this.named(identityText(call.value));
+    if (call.address === IDENTITY.name) this.named(call.value, call.routine);
     this.store.replied(call, flight.startedAt);
   }
 
@@ -212,8 +213,10 @@ export class Connection implements TransportListener, DispatcherHost, PresenceHo
   private route(message: Message): void {
     const flight = this.dispatcher.receive(message);
     const { xid, values, statuses } = message;
+    if (!flight && typeof xid === 'number' && (isReplyXid(xid) || values.has(OSC.subscribe))) {
+      this.dispatcher.link.answeredLate(xid);
+    }
     if (!flight && isReplyXid(xid)) {
-      this.dispatcher.link.answeredAgain(xid);
       this.recentWrites.lateReply(xid, message);
       for (const [address, value] of values) this.store.heardLate(address, value);
       return;
@@ -222,17 +225,19 @@ export class Connection implements TransportListener, DispatcherHost, PresenceHo
     for (const [address, value] of values) {
       if (address === OSC.close && value === true && this.state === 'online') this.interrupted();
       if (asked?.has(address)) continue;
+      if (address === IDENTITY.name && xid === undefined) this.named(value, false);
       this.recentWrites.notified(address);
       this.store.notified(address, value);
     }
     for (const status of statuses) this.subscriber.announced(status, flight !== undefined);
   }
 
-  private named(name: string | null): void {
-    if (!this.identity || this.identity.name === name) return;
+  /** A new name that only a heartbeat reveals may belong to another unit, which has taken the address. */
+  private named(value: Value | undefined, byHeartbeat: boolean): void {
+    const name = identityText(value);
+    if (!this.identity || name === null || this.identity.name === name) return;
     this.identity = { ...this.identity, name };
-    // It may be another unit that took the address between two heartbeats.
-    if (this.state === 'online') this.presence.inquire();
+    if (byHeartbeat && this.state === 'online') this.interrupted();
   }
 
   private chooseCatalogue(): boolean {

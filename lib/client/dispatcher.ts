@@ -132,8 +132,9 @@ export class Dispatcher {
 
   private transmit(flight: Flight, now: number): void {
     if (this.send(flight.text, now)) {
+      flight.lastSentAt = now;
       if (++flight.sends === 1) this.host.departed(flight);
-      else this.link.resent(flight.xid);
+      else this.link.expectLate(flight.xid, now);
     }
     flight.lastWasPing = false;
     this.scheduleResend(flight, now);
@@ -147,8 +148,9 @@ export class Dispatcher {
   }
 
   private scheduleResend(flight: Flight, now: number): void {
-    const backoff = Math.min(flight.interval * BACKOFF, MAX_BACKOFF_MS, flight.timeout / 8);
-    flight.interval = Math.max(this.link.resendAfter(Math.min(flight.timeout, 10_000)), backoff);
+    // The first wait allows for a slow device. After that it is loss, and the number of tries is what counts.
+    const backoff = Math.min(flight.interval * BACKOFF, MAX_BACKOFF_MS, flight.pace / 8);
+    flight.interval = flight.interval === 0 ? this.link.resendAfter(flight.pace) : backoff;
     const waitsQuietly = flight.once && flight.sends > 0 && this.host.offline;
     flight.resendAt = waitsQuietly ? Infinity : Math.max(now + flight.interval, this.notBefore);
     this.wakeBy(Math.min(flight.resendAt, now + flight.timeout));
@@ -204,7 +206,14 @@ export class Dispatcher {
   private retry(flight: Flight, now: number): void {
     const silence = now - this.link.silentSince;
     const othersCare = flight.background || flight.once || this.queue.size > flight.batch.jobs.length;
-    if (flight.background && this.queue.commands > 0) {
+    this.link.expectLate(flight.xid, flight.lastSentAt);
+    if (
+      this.link.behindAt > flight.lastSentAt &&
+      now - this.link.behindAt < this.link.resendAfter(flight.pace) / 2
+    ) {
+      // Replies to earlier requests are still coming, so ours is in the device's queue behind them.
+      this.scheduleResend(flight, now);
+    } else if (flight.background && this.queue.commands > 0) {
       this.flight = undefined;
     } else if (silence >= PING_AFTER_MS && othersCare && !flight.lastWasPing && !this.host.offline) {
       // Tells a dead device from one that ignores this request, so that the others do not fail with it.

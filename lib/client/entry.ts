@@ -22,8 +22,6 @@ export class Entry {
   /** The link that it depends on, and what that says now. */
   linkAddress: string | undefined;
   gate: 'open' | 'waiting' | 'shut' = 'open';
-  /** Other entries depend on this one. */
-  isLink = false;
 
   subscription: 'none' | 'live' | 'refused' = 'none';
   subscribeDue = false;

@@ -1,7 +1,7 @@
 const MIN_RESEND_MS = 100;
 /** How long one sign of trouble makes us careful. */
 const MEMORY_MS = 60_000;
-const RESENT_XIDS_KEPT = 16;
+const UNSETTLED_KEPT = 16;
 
 /** What the traffic so far says about the path to a device. */
 export class LinkQuality {
@@ -11,10 +11,12 @@ export class LinkQuality {
   silentSince = Infinity;
   /** How many have left since then. Unlike the time, this does not grow while our own process stalls. */
   unansweredSends = 0;
-  private roundTripMs = 0;
+  /** When the device was last seen to be working through earlier requests. */
+  behindAt = -Infinity;
+  private roundTripMs: number | undefined;
   private lossyUntil = 0;
   private duplicatingUntil = 0;
-  private readonly resentXids: number[] = [];
+  private readonly unsettled = new Map<number, number>();
 
   /** Whether a datagram may be an old one that the network repeated or held back. */
   get disorderly(): boolean {
@@ -24,7 +26,7 @@ export class LinkQuality {
   }
 
   resendAfter(timeout: number): number {
-    return Math.min(Math.max(MIN_RESEND_MS, 2 * this.roundTripMs), timeout / 4);
+    return Math.min(Math.max(MIN_RESEND_MS, 2 * (this.roundTripMs ?? 0)), timeout / 4);
   }
 
   sent(now: number): void {
@@ -36,22 +38,33 @@ export class LinkQuality {
     this.unansweredSends = 0;
   }
 
-  resent(xid: number): void {
-    if (this.resentXids.includes(xid)) return;
-    if (this.resentXids.push(xid) > RESENT_XIDS_KEPT) this.resentXids.shift();
+  /** A request has been sent again, or dropped, so a reply to it may yet come out of turn. */
+  expectLate(xid: number, sentAt: number): void {
+    this.unsettled.set(xid, sentAt);
+    if (this.unsettled.size > UNSETTLED_KEPT)
+      this.unsettled.delete(this.unsettled.keys().next().value ?? xid);
   }
 
   answered(elapsedMs: number, sends: number): void {
+    const estimate = this.roundTripMs ?? elapsedMs;
     if (sends <= 1) {
-      this.roundTripMs = Math.min(elapsedMs, (this.roundTripMs + elapsedMs) / 2 + 1);
+      this.roundTripMs = Math.min(elapsedMs, (estimate + elapsedMs) / 2 + 1);
       return;
     }
     // Either a datagram was lost or the device is slow, so the estimate may only creep up.
-    this.roundTripMs = Math.min(elapsedMs, this.roundTripMs * 1.5 + 25);
+    this.roundTripMs = Math.min(elapsedMs, estimate * 1.5 + 25);
     this.lossyUntil = performance.now() + MEMORY_MS;
   }
 
-  answeredAgain(xid: number): void {
-    if (!this.resentXids.includes(xid)) this.duplicatingUntil = performance.now() + MEMORY_MS;
+  answeredLate(xid: number): void {
+    const now = performance.now();
+    const sentAt = this.unsettled.get(xid);
+    if (sentAt === undefined) {
+      this.duplicatingUntil = now + MEMORY_MS;
+      return;
+    }
+    // The device is slow rather than lossy, and more copies would only lengthen its queue.
+    this.roundTripMs = Math.max(this.roundTripMs ?? 0, now - sentAt);
+    this.behindAt = now;
   }
 }

@@ -6,6 +6,12 @@ import type { ValueStore } from './value-store';
 const BEATS_PER_POLL = 2;
 const BEATS_PER_AUDIT = 10;
 
+function routineRead(address: string): Call {
+  const call = new Call('read', address);
+  call.routine = true;
+  return call;
+}
+
 /** Reads what subscriptions cannot be trusted to deliver. Its heartbeat also shows that the device is alive. */
 export class Poller {
   // A random start keeps a fleet's audits apart.
@@ -30,16 +36,14 @@ export class Poller {
 
   *work(): Task<void> {
     yield MY_TURN;
-    const calls: Call[] = [];
+    // The name goes first: if it has changed, the other values may be another unit's.
+    const calls = this.heartbeatDue ? [routineRead(IDENTITY.name)] : [];
+    this.heartbeatDue = false;
     for (const entry of this.store.entries.values()) {
       if (entry.read === 'no') continue;
-      const call = new Call('read', entry.address);
-      call.routine = entry.read === 'routine';
-      calls.push(call);
+      calls.push(entry.read === 'routine' ? routineRead(entry.address) : new Call('read', entry.address));
       entry.read = 'no';
     }
-    if (this.heartbeatDue) calls.push(new Call('read', IDENTITY.name));
-    this.heartbeatDue = false;
     yield calls;
   }
 

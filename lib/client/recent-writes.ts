@@ -66,7 +66,9 @@ export class RecentWrites {
     history.confirmedAt = performance.now();
     if (history.confirmedAt >= history.riskyUntil) return;
     const check = () => this.run(this.restore(call.address, SUSPECTED_STRAGGLER_MS));
-    history.timers = CHECKS_AFTER_MS.map((delay) => setTimeout(check, delay));
+    // Somebody pressing mute looks just like an earlier write, so an unmute is checked only before they can.
+    const delays = call.value === false ? CHECKS_AFTER_MS.slice(0, 1) : CHECKS_AFTER_MS;
+    history.timers = delays.map((delay) => setTimeout(check, delay));
   }
 
   notified(address: string): void {

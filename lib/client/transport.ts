@@ -14,6 +14,8 @@ export interface TransportListener {
 /** Room for some thousands of notifications. The system grants what it allows, and uses it only in a burst. */
 const RECEIVE_BUFFER_BYTES = 4 * 1024 * 1024;
 const REPAIRS_PER_LOOKUP = 2;
+/** A closed port answers every probe with an error, unless its host has gone too. */
+const REPAIRS_PER_ERROR = 3;
 const REPAIRS_PER_REOPEN = 10;
 
 function problemOf({ code }: NodeJS.ErrnoException): Problem {
@@ -30,6 +32,7 @@ export class Transport {
   private closed = false;
   private lookingUp = false;
   private repairs = 0;
+  private erredAt = 0;
 
   constructor(
     private readonly endpoint: Endpoint,
@@ -55,6 +58,8 @@ export class Transport {
   /** Called again and again during an outage: the name may have moved, or our own address or route. */
   repair(): void {
     this.repairs++;
+    if (this.problem === 'refused' && this.repairs > this.erredAt + REPAIRS_PER_ERROR)
+      this.problem = undefined;
     if (!isIP(this.endpoint.host) && this.repairs % REPAIRS_PER_LOOKUP === 1) this.lookUp();
     const suspect = !this.socket || this.problem === 'unreachable' || this.repairs % REPAIRS_PER_REOPEN === 0;
     if (suspect && this.address !== undefined) this.reopen(this.address);
@@ -67,7 +72,9 @@ export class Transport {
   }
 
   private readonly noteError = (error: Error | null): void => {
-    if (error) this.problem = problemOf(error);
+    if (!error) return;
+    this.problem = problemOf(error);
+    this.erredAt = this.repairs;
   };
 
   private lookUp(): void {

@@ -1,6 +1,6 @@
 import { normaliseValue } from '../catalogue/normalise';
 import type { Catalogue } from '../catalogue/types';
-import { isMissing } from '../protocol/status';
+import { isMissing, REQUEST_TIMEOUT } from '../protocol/status';
 import { isTree, sameValue, type Value } from '../protocol/value';
 import type { Call } from './call';
 import { Entry, type ValueListener } from './entry';
@@ -105,8 +105,9 @@ export class ValueStore {
     if (value === undefined || value === null) {
       if (call.kind !== 'read') return;
       entry.missing = refusal !== undefined && isMissing(refusal);
-      // Any other refusal may pass, so what we knew stays.
-      this.accept(entry, entry.missing || entry.linkAddress !== undefined ? undefined : entry.value);
+      // A transmitter's value can cease to exist. Other refusals may pass, so what we knew stays.
+      const gone = entry.missing || (entry.linkAddress !== undefined && refusal?.code !== REQUEST_TIMEOUT);
+      this.accept(entry, gone ? undefined : entry.value);
     } else if (sameValue(value, entry.value)) {
       this.accept(entry, value);
     } else if (call.doubtful || (call.kind === 'read' && entry.notifiedAt > askedAt)) {
@@ -146,7 +147,8 @@ export class ValueStore {
     if (changed && entry.value !== undefined) this.changedAt = entry.notifiedAt;
     entry.fresh = true;
     entry.value = value;
-    if (entry.isLink) {
+    // Every link is among the critical values.
+    if (entry.method?.critical) {
       for (const other of this.entries.values())
         if (other.linkAddress === entry.address) this.updateGate(other);
     }
@@ -156,9 +158,7 @@ export class ValueStore {
   /** Transmitter values are fetched only while there is a link, and subscribed again at each link-up. */
   private updateGate(entry: Entry): void {
     const link = entry.linkAddress === undefined ? undefined : this.entries.get(entry.linkAddress);
-    if (!link) return;
-    link.isLink = true;
-    if (!link.fresh && link.value === undefined) return;
+    if (!link || (!link.fresh && link.value === undefined)) return;
     const gate = this.host.catalogue.isLinked(link.value) === false ? 'shut' : 'open';
     if (gate === entry.gate) return;
     entry.setGate(gate);

@@ -27,7 +27,8 @@ type Plan = Map<string, Value | typeof TOGGLE>;
 
 /** Without xids, a different value must be seen this often before it is taken for the device's answer. */
 const SIGHTINGS_NEEDED = 3;
-const MAX_ROUNDS = 6;
+const SIGHTING_INTERVAL_MS = 100;
+const MAX_ROUNDS = 12;
 
 function checkPermission(address: string, allowDisruptive: boolean): void {
   if (allowDisruptive || !isDisruptive(address)) return;
@@ -95,8 +96,10 @@ function* clarify(connection: Connection, first: Call): Task<Call> {
     if (readBack.value === undefined) break;
     sightings = sameValue(readBack.value, call.value) ? sightings + 1 : 0;
     call.value = readBack.value;
-    if (fulfils(call.value, argument) || call.once || sightings >= SIGHTINGS_NEEDED || round >= MAX_ROUNDS)
-      break;
+    if (fulfils(call.value, argument) || call.once || sightings >= SIGHTINGS_NEEDED) break;
+    if (round >= MAX_ROUNDS) return Object.assign(call, { abort: 'SSC_TIMEOUT' });
+    // Stragglers from earlier writes come close together, so sightings count only some time apart.
+    if (sightings > 0) connection.dispatcher.pause(SIGHTING_INTERVAL_MS);
     call = writeCall(connection, address, argument);
     yield [call];
   }

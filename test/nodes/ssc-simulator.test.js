@@ -158,8 +158,8 @@ describe('ssc-simulator', () => {
     it(`does not start with ${JSON.stringify(settings)}`, async () => {
       const flow = await startFlow([node({ port, ...settings })]);
       assert.match((await flow.ask('sim', { action: 'reboot' })).error.message, message);
-      // Status nodes start listening too late for a status that is set during the deploy.
-      assert.ok(flow.node('sim').status.calledWithMatch({ fill: 'red', text: 'status.badSettings' }));
+      await until(() => flow.status('sim').text === 'status.badSettings');
+      assert.equal(flow.status('sim').fill, 'red');
     });
   }
 });
