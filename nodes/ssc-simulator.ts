@@ -27,7 +27,6 @@ class SimulatorController implements Controller {
 
   constructor(private readonly context: NodeContext) {
     const { node, settings } = context;
-    this.status = new StatusLine(node, () => this.computeStatus());
     this.simulator = new Simulator({
       model: parseModel(settings.text('model', 'mcr4')),
       port: parseListenPort(settings.text('port', String(DEFAULT_SIMULATOR_PORT))),
@@ -38,6 +37,7 @@ class SimulatorController implements Controller {
         this.status.now();
       },
     });
+    this.status = new StatusLine(node, () => this.computeStatus());
     this.started = this.simulator
       .start()
       .catch((error: unknown) => {
@@ -63,6 +63,7 @@ class SimulatorController implements Controller {
 
   failed(msg: Message, done: Done, failure: SscError): void {
     this.lastFailure = failure;
+    this.status.now();
     done(attachFailures(msg, [failure]));
   }
 

@@ -54,7 +54,6 @@ const commands = {
       httpNodeRoot: false,
       nodesExcludes: ['node-red-dashboard'],
       telemetry: { enabled: false },
-      logging: { console: { level: 'error' } },
     };
     RED.init(createServer(), settings as unknown as Parameters<typeof RED.init>[1]);
     await Promise.all([flowsStarted(), RED.start()]);

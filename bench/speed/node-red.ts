@@ -14,6 +14,8 @@ export async function withNodeRed<T>(work: (nodeRed: NodeRed, version: string) =
     ? ['--cpu-prof', `--cpu-prof-dir=${process.env.BENCH_PROFILE}`]
     : [];
   const child = fork(join(__dirname, 'host.ts'), {
+    // Node-RED logs as it would in service, but not into the table.
+    stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
     execArgv: ['--require', 'tsx/cjs', '--expose-gc', ...profiling],
   });
   const exited = once(child, 'exit');
