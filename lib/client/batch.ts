@@ -1,6 +1,7 @@
 import { ROOT } from '../protocol/address';
 import { countTokens, encodeQuery, encodeRequest } from '../protocol/encode';
 import { OSC } from '../protocol/osc';
+import { pathOf } from '../protocol/path';
 import type { Tree, Value } from '../protocol/value';
 import type { Call, CallKind } from './call';
 import type { AnyJob } from './job';
@@ -76,7 +77,7 @@ export class Batch {
     if (this.arguments.has(address)) return this.kind === 'read';
     if (alone || this.containers.has(address)) return false;
     let tokens = this.tokens + 1 + countTokens(call.argument);
-    for (const container of containersOf(address)) {
+    for (const container of pathOf(address).containers) {
       if (this.arguments.has(container)) return false;
       if (!this.containers.has(container)) tokens += 2;
       // Joining a branch that has been left would move this write ahead of an earlier one.
@@ -92,15 +93,7 @@ export class Batch {
     this.arguments.set(call.address, call.argument);
     this.lastAddress = call.address;
     const known = this.containers.size;
-    for (const container of containersOf(call.address)) this.containers.add(container);
+    for (const container of pathOf(call.address).containers) this.containers.add(container);
     this.tokens += 2 * (this.containers.size - known) + 1 + countTokens(call.argument);
   }
-}
-
-function containersOf(address: string): string[] {
-  const containers: string[] = [];
-  for (let end = address.indexOf('/', 1); end > 0; end = address.indexOf('/', end + 1)) {
-    containers.push(address.slice(0, end));
-  }
-  return containers;
 }

@@ -53,6 +53,7 @@ export class Connection implements TransportListener, DispatcherHost, PresenceHo
   );
   private readonly recentWrites = new RecentWrites(this.dispatcher.link, (task) => this.repair(task));
   private forcedModel: KnownModel | undefined;
+  private polledCount = 0;
   private recoveredAt = -Infinity;
   private finishGoodbye: (() => void) | undefined;
 
@@ -264,6 +265,9 @@ export class Connection implements TransportListener, DispatcherHost, PresenceHo
   private choreDone(): void {
     if (this.store.abandoned.size === 0) this.finishGoodbye?.();
     this.store.flush();
+    const { polledCount } = this.subscriber;
+    if (polledCount === this.polledCount) return;
+    this.polledCount = polledCount;
     this.observer.changed();
   }
 

@@ -33,6 +33,11 @@ export class Entry {
 
   constructor(readonly address: string) {}
 
+  /** The device refuses to subscribe to it, though it lets us read it. */
+  get polled(): boolean {
+    return this.subscription === 'refused' && this.value !== undefined;
+  }
+
   /** Starts over, as for a device that has just been met. */
   reset(catalogue: Catalogue): void {
     this.method = catalogue.find(this.address);

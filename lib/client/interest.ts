@@ -17,11 +17,8 @@ export class Interest {
     return this.entries.get(address)?.value;
   }
 
-  /** Whether the device refuses to subscribe to something here that it lets us read. */
   get polling(): boolean {
-    for (const entry of this.entries.values()) {
-      if (entry.subscription === 'refused' && entry.value !== undefined) return true;
-    }
+    for (const entry of this.entries.values()) if (entry.polled) return true;
     return false;
   }
 

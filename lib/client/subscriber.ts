@@ -37,6 +37,10 @@ export class Subscriber {
     return false;
   }
 
+  get polledCount(): number {
+    return this.select(isPolled).length;
+  }
+
   *work(): Task<void> {
     yield MY_TURN;
     yield [...this.store.abandoned].map((address) => callWith(CANCEL, 'cancel', address));
@@ -135,7 +139,9 @@ export class Subscriber {
   }
 
   private select(test: (entry: Entry) => boolean): Entry[] {
-    return [...this.store.entries.values()].filter(test);
+    const selected: Entry[] = [];
+    for (const entry of this.store.entries.values()) if (test(entry)) selected.push(entry);
+    return selected;
   }
 }
 
@@ -145,6 +151,4 @@ function callWith(options: Tree, kind: 'subscribe' | 'cancel', address: string):
   return call;
 }
 
-function isPolled({ subscription, value }: Entry): boolean {
-  return subscription === 'refused' && value !== undefined;
-}
+const isPolled = (entry: Entry) => entry.polled;

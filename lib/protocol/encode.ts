@@ -1,5 +1,5 @@
-import { namesOf } from './address';
 import { OSC } from './osc';
+import { pathOf } from './path';
 import { isTree, type Tree, type Value } from './value';
 
 /** An address with its argument already as JSON text. */
@@ -10,8 +10,8 @@ type Branch = Map<string, Branch | string>;
 
 function serialise(branch: Branch): string {
   let text = '';
-  for (const [name, child] of branch) {
-    text += `${text === '' ? '' : ','}${JSON.stringify(name)}:${typeof child === 'string' ? child : serialise(child)}`;
+  for (const [key, child] of branch) {
+    text += (text === '' ? key : `,${key}`) + (typeof child === 'string' ? child : serialise(child));
   }
   return `{${text}}`;
 }
@@ -19,15 +19,14 @@ function serialise(branch: Branch): string {
 export function encodeMembers(members: Iterable<Member>): string {
   const root: Branch = new Map();
   for (const [address, json] of members) {
-    const names = namesOf(address);
-    const leaf = names.pop() ?? '';
+    const { keys, leafKey } = pathOf(address);
     let branch = root;
-    for (const name of names) {
-      let child = branch.get(name);
-      if (typeof child !== 'object') branch.set(name, (child = new Map()));
+    for (const key of keys) {
+      let child = branch.get(key);
+      if (typeof child !== 'object') branch.set(key, (child = new Map()));
       branch = child;
     }
-    branch.set(leaf, json);
+    branch.set(leafKey, json);
   }
   return serialise(root);
 }

@@ -20,8 +20,9 @@ export function toTree(values: Iterable<readonly [string, Value]>): Tree {
 
 /** Lists a tree's leaves by address. Arrays are leaves; so is `{}`, which marks a container in a schema. */
 export function flatten(tree: Tree, into = new Map<string, Value>(), prefix = ''): Map<string, Value> {
-  for (const [name, value] of Object.entries(tree)) {
+  for (const name of Object.keys(tree)) {
     const address = `${prefix}/${name}`;
+    const value = tree[name] ?? null;
     if (isTree(value) && Object.keys(value).length > 0) flatten(value, into, address);
     else into.set(address, value);
   }

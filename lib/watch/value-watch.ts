@@ -85,7 +85,7 @@ export class ValueWatch extends Watch<ValueEvent> {
       const { addresses, failures } = result.error
         ? { addresses: [], failures: [result.error] }
         : result.value;
-      if (failures.some(({ code }) => code === 'SSC_TIMEOUT' || code === 'SSC_BUSY')) this.retryLater();
+      if (failures.some(({ code }) => code === 'SSC_TIMEOUT' || code === 'SSC_BUSY')) this.resolveLater();
       else if (addresses.length === 0 && failures[0]) this.reject(failures[0]);
       else {
         this.unresolved = failures;

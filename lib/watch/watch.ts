@@ -4,6 +4,7 @@ import type { SscError } from '../protocol/errors';
 import type { Value } from '../protocol/value';
 import { Settler } from './settler';
 
+const RETRY_MS = 1000;
 const QUIET_AFTER_OUTAGE_MS = 300;
 const MAX_SETTLE_AFTER_OUTAGE_MS = 1200;
 
@@ -31,6 +32,7 @@ export abstract class Watch<Event> {
   private epoch: number | undefined;
   private announced: { id: string; online: boolean } | undefined;
   private published = false;
+  private retry: NodeJS.Timeout | undefined;
   private readonly waiting: (() => void)[] = [];
   private readonly settler = new Settler(MAX_SETTLE_AFTER_OUTAGE_MS, () => {
     this.interest.whenFresh(() => this.goLive());
@@ -109,9 +111,9 @@ export abstract class Watch<Event> {
     if (!known) this.listener.unsuitable(reason);
   }
 
-  /** Has `resolve` called again at the next sign of life. */
-  protected retryLater(): void {
-    this.epoch = undefined;
+  protected resolveLater(): void {
+    clearTimeout(this.retry);
+    this.retry = setTimeout(() => this.resolve(), RETRY_MS);
   }
 
   private interestIn(lease: Lease): Interest {
@@ -138,6 +140,7 @@ export abstract class Watch<Event> {
   private pause(): void {
     this.live = false;
     this.epoch = undefined;
+    clearTimeout(this.retry);
     this.settler.stop();
     this.interest.stopWaiting();
     this.suspend();

@@ -1,4 +1,5 @@
 import type { Node } from 'node-red';
+import { KNOWN_MODELS, type KnownModel } from '../../lib/catalogue/types';
 import { DEFAULT_TIMEOUT_MS } from '../../lib/client/connection';
 import { formatEndpoint, parseEndpoint, type Endpoint } from '../../lib/client/endpoint';
 import type { Lease, LeaseOptions } from '../../lib/client/lease';
@@ -15,6 +16,8 @@ export interface Target {
   readonly endpoint: Endpoint;
   readonly options: LeaseOptions;
   readonly fromMessage: boolean;
+  /** The model that the message says it is. */
+  readonly statedModel?: KnownModel;
 }
 
 export interface DeviceNode extends Node {
@@ -51,7 +54,7 @@ export function targetIn(msg: Message, node: Node): Target {
       'msg.device names no device. Set it to a host, or wire an ssc-discover node before this one.',
     );
   }
-  const { host, port, id, serial } = isRecord(device)
+  const { host, port, id, serial, model } = isRecord(device)
     ? device
     : ({ host: device } as Record<string, unknown>);
   if (typeof host !== 'string') {
@@ -59,6 +62,7 @@ export function targetIn(msg: Message, node: Node): Target {
   }
   const endpoint = parseEndpoint(host, port === null || port === '' ? undefined : port);
   const key = formatEndpoint(endpoint);
+  const statedModel = KNOWN_MODELS.find((known) => known === model);
   // A message that began at a config node keeps that node's name and settings.
   const named = typeof id === 'string' && id !== serial ? pool.optionsNamed(endpoint, id) : undefined;
   const options: LeaseOptions = {
@@ -68,5 +72,11 @@ export function targetIn(msg: Message, node: Node): Target {
     serial: shortText(serial),
     log: node,
   };
-  return { key: named ? `${key} ${String(named.name)}` : key, endpoint, options, fromMessage: true };
+  return {
+    key: named ? `${key} ${String(named.name)}` : key,
+    endpoint,
+    options,
+    fromMessage: true,
+    statedModel,
+  };
 }

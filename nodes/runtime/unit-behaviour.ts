@@ -57,6 +57,7 @@ export function unitBehaviour<State extends object>(
 
   return {
     actions: ['read', 'subscribe', 'unsubscribe', 'identify'],
+    suits: (catalogue) => kind.count(catalogue) >= (chosen ?? 1),
     create: (lease, listener) => new UnitWatch(lease, listener, kind, chosen),
     message({ event, unit, payload, previous, late, warning }, lease) {
       if (!events.has(event)) return undefined;

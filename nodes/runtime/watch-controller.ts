@@ -1,4 +1,6 @@
 import type { NodeStatus } from 'node-red';
+import { catalogueFor } from '../../lib/catalogue';
+import type { Catalogue } from '../../lib/catalogue/types';
 import { adviceOnSilence } from '../../lib/client/failure';
 import { MAX_WAITING_REQUESTS, type Lease } from '../../lib/client/lease';
 import { asSscError, SscError, type ErrorCode } from '../../lib/protocol/errors';
@@ -30,6 +32,8 @@ export interface Request {
 /** What sets one watching node apart from the others. */
 export interface WatchBehaviour<Event, W extends Watch<Event>> {
   readonly actions: readonly Action[];
+  /** False for a model that is not worth contacting. */
+  suits?(catalogue: Catalogue): boolean;
   create(lease: Lease, listener: WatchListener<Event>): W;
   /** The message for an event, less `device`; undefined to leave it out. */
   message(event: Event, lease: Lease): Message | undefined;
@@ -107,6 +111,8 @@ export class WatchController<Event extends object, W extends Watch<Event>> imple
   private watchFor(target: Target): W | undefined {
     const existing = this.watches.follow(target);
     if (existing) return existing;
+    if (target.statedModel && this.behaviour.suits?.(catalogueFor(target.statedModel)) === false)
+      return undefined;
     const watch = this.add(target);
     watch.start();
     return this.watches.has(watch) ? watch : undefined;

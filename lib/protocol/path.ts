@@ -1,0 +1,26 @@
+import { namesOf } from './address';
+
+/** An address taken apart for encoding. */
+export interface Path {
+  /** Each container above it, outermost first. */
+  readonly containers: readonly string[];
+  /** The containers' names as JSON keys, each with its colon. */
+  readonly keys: readonly string[];
+  readonly leafKey: string;
+}
+
+const MAX_REMEMBERED = 4096;
+const paths = new Map<string, Path>();
+
+/** The same few addresses are sent all year, so each is taken apart only once. */
+export function pathOf(address: string): Path {
+  let path = paths.get(address);
+  if (path) return path;
+  const names = namesOf(address);
+  const keys = names.map((name) => `${JSON.stringify(name)}:`);
+  const leafKey = keys.pop() ?? '"":';
+  path = { containers: keys.map((_, depth) => `/${names.slice(0, depth + 1).join('/')}`), keys, leafKey };
+  if (paths.size >= MAX_REMEMBERED) paths.clear();
+  paths.set(address, path);
+  return path;
+}
