@@ -96,6 +96,18 @@ describe('ssc-device', () => {
       );
     });
 
+    it('from a flow go ahead of subscriptions and polls', async () => {
+      const options = { quirks: { tokenLimit: 29 }, network: { answerMs: 5 } };
+      const { flow, sim } = await start('mcr4', [node('microphone'), node('set')], options);
+      await until(() => subscribed(sim).length > 0);
+      const before = sim.received.length;
+      await answer(flow, 'set', { topic: LOCATION, payload: 'Hall' });
+      const position = sim.received.slice(before).findIndex(({ text }) => text.includes('Hall'));
+      await online(flow, 'microphone');
+      assert.ok(position <= 2, `${position} datagrams went first`);
+      assert.ok(sim.received.length > before + 6, 'more than that were waiting');
+    });
+
     it('are not confirmed by a notification or by the reply to an earlier one', async () => {
       const replies = [];
       const network = { drop: (text, direction) => void (direction === 'out' && replies.push(text)) };

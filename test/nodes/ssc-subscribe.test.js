@@ -136,6 +136,8 @@ describe('ssc-subscribe', () => {
       (await flow.output('subscribe').take(2)).map(({ payload }) => payload),
       [false, true],
     );
+    const { payload, errors } = await answer(flow, 'subscribe');
+    assert.deepEqual([payload, errors.length, errors[0].code], [true, 1, 'SSC_404']);
     assert.deepEqual(flow.caught.unread, []);
   });
 
