@@ -61,9 +61,6 @@ export class MdnsBrowser {
     clearInterval(this.ticker);
     clearTimeout(this.followUp);
     await this.closeSockets();
-    // A socket may have been opening.
-    await this.sending;
-    await this.closeSockets();
   }
 
   private async closeSockets(): Promise<void> {
@@ -140,7 +137,7 @@ export class MdnsBrowser {
   private async socketFor({ type, via }: Link): Promise<MdnsSocket> {
     try {
       const shared = await this.open(type, MDNS_PORT);
-      if (shared.join(via)) return shared;
+      if (this.closed || shared.join(via)) return shared;
     } catch (error) {
       this.report(
         'mdns port',
@@ -154,6 +151,7 @@ export class MdnsBrowser {
     const key = `${type} ${port}`;
     const socket = this.sockets.get(key) ?? (await MdnsSocket.open(type, port, this.hear, this.report));
     this.sockets.set(key, socket);
+    if (this.closed) await this.closeSockets();
     return socket;
   }
 }

@@ -54,6 +54,12 @@ const commands = {
     );
   },
 
+  /** A deploy can stop a node while its sockets are still opening. */
+  discoverBriefly() {
+    commands.discover();
+    return commands.closeDiscovery();
+  },
+
   /** Closes the discovery, and lists what it left open. */
   async closeDiscovery() {
     await discovery.close();
@@ -92,8 +98,8 @@ const commands = {
     await once(dgram.createSocket('udp4').bind(MDNS_PORT), 'listening');
   },
 
-  /** Sends broken packets, and announcements of devices that do not exist on `subnet`. */
-  async flood({ host, subnet, count }) {
+  /** Sends broken packets, and announcements of devices at closed ports. */
+  async flood({ host, count }) {
     const mdns = await openMdns(host);
     const raw = dgram.createSocket({ type: 'udp4', reuseAddr: true });
     await once(raw.bind(MDNS_PORT), 'listening');
@@ -101,7 +107,7 @@ const commands = {
     const header = '000084000000000100000000';
     const broken = ['', '00', header, `${header}c00c`, `00008400${'ff'.repeat(1200)}`];
     for (let n = 0; n < count; n++) {
-      const ghost = recordsOf({ name: `ghost${n}`, host: `${subnet}.${100 + (n % 20)}`, port: 1000 + n });
+      const ghost = recordsOf({ name: `ghost${n}`, host, port: 1000 + n });
       await new Promise((resolve) => mdns.respond(ghost, resolve));
       const packet = Buffer.from(broken[n % broken.length], 'hex');
       await new Promise((resolve) => raw.send(packet, MDNS_PORT, '224.0.0.251', resolve));

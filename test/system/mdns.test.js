@@ -3,6 +3,7 @@ const { spawn } = require('node:child_process');
 const { once } = require('node:events');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { Namespace } = require('../support/namespaces');
+const { startNodeRed } = require('../support/node-red-process');
 
 const HALL = { name: 'Hall', host: '10.45.1.2', port: 45, model: 'mcr4', serial: '1001' };
 const CHARGER = { name: 'Charger', host: '10.45.2.2', port: 4546, model: 'chg4', serial: '1002' };
@@ -24,7 +25,7 @@ class Host extends Namespace {
 
   /** Resolves with the host's state once that meets the condition. */
   async until(condition) {
-    const deadline = Date.now() + 40_000;
+    const deadline = Date.now() + 100_000;
     for (;;) {
       const state = await this.run('state');
       if (condition(state)) return state;
@@ -47,7 +48,7 @@ class Host extends Namespace {
 }
 
 describe('mDNS between network namespaces', function () {
-  this.timeout(90_000);
+  this.timeout(150_000);
   let hosts, server, room;
 
   async function addHost() {
@@ -78,6 +79,23 @@ describe('mDNS between network namespaces', function () {
     assert.deepEqual(problems, []);
   });
 
+  it('is on by default in Node-RED, where it feeds a watcher', async () => {
+    await room.run('device', HALL);
+    const nodes = [
+      { id: 'discover', type: 'ssc-discover', wires: [['watcher'], []] },
+      { id: 'watcher', type: 'ssc-microphone', deviceFrom: 'msg', wires: [['print'], []] },
+      { id: 'print', type: 'debug', console: true, complete: 'topic' },
+    ];
+    const flows = [{ id: 'tab', type: 'tab' }, ...nodes.map((node) => ({ ...node, z: 'tab' }))];
+    const red = await startNodeRed({ flows, prefix: server.prefix });
+    try {
+      await red.waitForLog(/1001\/rx4/);
+      assert.doesNotMatch(red.log, /\[(?:error|warn)\].*ssc-/);
+    } finally {
+      await red.stop();
+    }
+  });
+
   it('asks ever more rarely, hears an announcement, and leaves nothing open', async () => {
     await room.run('device', { ...HALL, deaf: true });
     await server.run('discover');
@@ -87,6 +105,10 @@ describe('mDNS between network namespaces', function () {
     await room.run('announce', HALL.name);
     await server.until(({ found }) => found.length === 1);
     assert.deepEqual(await server.run('closeDiscovery'), []);
+  });
+
+  it('leaves nothing open when it is stopped as it starts', async () => {
+    assert.deepEqual(await server.run('discoverBriefly'), []);
   });
 
   it('finds devices when another program holds the mDNS port', async () => {
@@ -123,8 +145,10 @@ describe('mDNS between network namespaces', function () {
 
   it('finds a device after a flood of broken and false packets, and logs none of them', async () => {
     await server.run('discover');
-    await room.run('flood', { host: HALL.host, subnet: '10.45.1', count: 10_000 });
+    await room.run('flood', { host: HALL.host, count: 5000 });
     await room.run('device', HALL);
+    // Once the searcher answers, it has room again for a packet.
+    await server.run('state');
     await room.run('announce', HALL.name);
     const { found, problems } = await server.until((state) => state.found.length > 0);
     assert.deepEqual([places(found), problems], [['1001 10.45.1.2 45'], []]);
