@@ -2,7 +2,7 @@ import type { NodeAPI, NodeDef } from 'node-red';
 import { KNOWN_MODELS } from '../lib/catalogue/types';
 import { DEFAULT_TIMEOUT_MS } from '../lib/client/connection';
 import { parseEndpoint } from '../lib/client/endpoint';
-import { asSscError, invalid, SscError } from '../lib/protocol/errors';
+import { asSscError, invalid, quote, SscError } from '../lib/protocol/errors';
 import { DEFAULT_PORT } from '../lib/protocol/osc';
 import { registerAdminRoutes } from './admin/routes';
 import type { DeviceNode, Target } from './runtime/device-source';
@@ -37,7 +37,7 @@ export = (RED: NodeAPI): void => {
     } catch (error) {
       this.target = new SscError(
         'SSC_NO_DEVICE',
-        `The device's settings need correcting. ${asSscError(error).message}`,
+        `The settings of the device ${quote(config.name || config.id)} need correcting. ${asSscError(error).message}`,
       );
       this.error(this.target.message);
     }

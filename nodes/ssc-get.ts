@@ -34,7 +34,7 @@ class GetController extends CommandController {
         return;
       }
       const { values, expanded, failures } = result.value;
-      const single = !expanded && !this.address.isList(msg, addresses);
+      const single = !expanded && !this.address.isList(msg);
       this.prepare(msg, lease, addresses, failures);
       msg.payload = payloadOf(values, single);
       if (single && limits) [msg.topic] = values.keys();

@@ -41,7 +41,7 @@ class SetController extends CommandController {
         return;
       }
       const { values, requested, adapted, expanded } = result.value;
-      const single = !isTree && !expanded && !this.address.isList(msg, addresses);
+      const single = !isTree && !expanded && !this.address.isList(msg);
       if (single) this.label(msg, lease, values);
       else if (this.address.text !== '') msg.topic = addresses.join(',');
       msg.payload = payloadOf(values, single);

@@ -23,8 +23,9 @@ export function parsePort(input: unknown): number {
 }
 
 function canonicalHost(host: string): string | undefined {
-  if (isIPv6(host)) {
-    const [address = '', scope] = host.split('%');
+  // Interface names may hold characters that `isIPv6` does not allow in a scope.
+  const [, address = '', scope] = /^([^%]*)(?:%([\w .:-]+))?$/.exec(host) ?? [];
+  if (isIPv6(address)) {
     const canonical = new SocketAddress({ address, family: 'ipv6' }).address;
     return scope === undefined ? canonical : `${canonical}%${scope}`;
   }
@@ -39,7 +40,7 @@ function canonicalHost(host: string): string | undefined {
 }
 
 function splitPort(text: string): [host: string, port?: string] {
-  const match = /^\[([^\]]*)\]\s*(?::(.*))?$/.exec(text) ?? /^([^:]*):([^:]*)$/.exec(text);
+  const match = /^\[([^\]]*)\]\s*(?::(.*))?$/.exec(text) ?? /^([^:]*):([^:/]*)$/.exec(text);
   return match ? [(match[1] ?? '').trim(), match[2]] : [text];
 }
 

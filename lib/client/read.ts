@@ -1,5 +1,5 @@
 import { normaliseLimits } from '../catalogue/normalise';
-import { hasWildcard, ROOT } from '../protocol/address';
+import { covers, hasWildcard, ROOT } from '../protocol/address';
 import { asSscError, invalid, type SscError } from '../protocol/errors';
 import { isMissing } from '../protocol/status';
 import type { Value } from '../protocol/value';
@@ -89,6 +89,9 @@ export function* read(
     yield inner;
     inner.forEach(record);
   }
+  const asked = ({ address }: SscError) =>
+    patterns.findIndex((pattern) => address === pattern || covers(pattern, address ?? ROOT));
+  if (expanded) failures.sort((a, b) => asked(a) - asked(b));
   return readings;
 }
 

@@ -1,6 +1,6 @@
 import dgram from 'node:dgram';
 import dns from 'node:dns';
-import { isIP } from 'node:net';
+import { isIPv4 } from 'node:net';
 import type { Endpoint } from './endpoint';
 
 /** Why a device may be silent, as far as the system can tell. */
@@ -17,6 +17,8 @@ const REPAIRS_PER_LOOKUP = 2;
 /** A closed port answers every probe with an error, unless its host has gone too. */
 const REPAIRS_PER_ERROR = 3;
 const REPAIRS_PER_REOPEN = 10;
+
+const isAddress = (host: string) => isIPv4(host) || host.includes(':');
 
 function problemOf({ code }: NodeJS.ErrnoException): Problem {
   // Windows reports a closed port as a reset.
@@ -44,7 +46,7 @@ export class Transport {
   ) {}
 
   open(): void {
-    if (isIP(this.endpoint.host)) this.reopen(this.endpoint.host);
+    if (isAddress(this.endpoint.host)) this.reopen(this.endpoint.host);
     else this.lookUp();
   }
 
@@ -60,7 +62,7 @@ export class Transport {
     this.repairs++;
     if (this.problem === 'refused' && this.repairs > this.erredAt + REPAIRS_PER_ERROR)
       this.problem = undefined;
-    if (!isIP(this.endpoint.host) && this.repairs % REPAIRS_PER_LOOKUP === 1) this.lookUp();
+    if (!isAddress(this.endpoint.host) && this.repairs % REPAIRS_PER_LOOKUP === 1) this.lookUp();
     const suspect = !this.socket || this.problem === 'unreachable' || this.repairs % REPAIRS_PER_REOPEN === 0;
     if (suspect && this.address !== undefined) this.reopen(this.address);
   }
@@ -108,7 +110,7 @@ export class Transport {
   }
 
   private bind(address: string): void {
-    const socket = dgram.createSocket(isIP(address) === 6 ? 'udp6' : 'udp4');
+    const socket = dgram.createSocket(isIPv4(address) ? 'udp4' : 'udp6');
     this.socket = socket;
     socket.on('error', (error: NodeJS.ErrnoException) => {
       if (this.socket !== socket) return;

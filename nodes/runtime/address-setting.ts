@@ -2,6 +2,8 @@ import { parseAddresses, usesChannel } from '../../lib/protocol/address';
 import type { Message } from './messages';
 import type { Settings } from './settings';
 
+const SEPARATOR = /[,\r\n][ \t]*[^\s,]/;
+
 /** A node's `address`, which falls back on `msg.topic` and may need `msg.channel`. */
 export class AddressSetting {
   readonly text: string;
@@ -20,7 +22,8 @@ export class AddressSetting {
   }
 
   /** Whether several were asked for, in which case the answer is a tree however many there are. */
-  isList(msg: Message, addresses: readonly string[]): boolean {
-    return addresses.length > 1 || (this.text === '' && Array.isArray(msg.topic));
+  isList(msg: Message): boolean {
+    const given: unknown = this.text || msg.topic;
+    return typeof given === 'string' ? SEPARATOR.test(given.replace(/^[\s,]+/, '')) : Array.isArray(given);
   }
 }
