@@ -1,4 +1,6 @@
+import { catalogueFor } from '../catalogue';
 import { normaliseLimits } from '../catalogue/normalise';
+import { KNOWN_MODELS } from '../catalogue/types';
 import { covers, hasWildcard, ROOT } from '../protocol/address';
 import { asSscError, invalid, type SscError } from '../protocol/errors';
 import { isMissing } from '../protocol/status';
@@ -114,6 +116,9 @@ export function* readSchema(connection: Connection, patterns: readonly string[])
   return { addresses: [...addresses].sort(), expanded: true, failures };
 }
 
+const belongsToAnotherModel = (address: string) =>
+  KNOWN_MODELS.some((model) => catalogueFor(model).find(address));
+
 /** The methods to watch for these addresses. */
 export function* resolveWatched(connection: Connection, patterns: readonly string[]): Task<Targets> {
   const targets = yield* resolve(connection, patterns, 'watch');
@@ -129,6 +134,11 @@ export function* resolveWatched(connection: Connection, patterns: readonly strin
       const call = new Call('read', address);
       yield [call];
       contents = yield* contentsOf(connection, call, 'watch');
+      const failure = call.refusal && isMissing(call.refusal) && failureOf(connection, call);
+      if (failure && contents.length === 0 && belongsToAnotherModel(address)) {
+        targets.failures.push(failure);
+        continue;
+      }
     }
     for (const each of contents.length > 0 ? contents : [address]) addresses.add(each);
   }

@@ -36,6 +36,15 @@ const ADDRESS = {
   state: '/bays/state',
 } as const;
 const ADDRESSES = Object.values(ADDRESS);
+/** These are 0 or empty for an empty bay, and hardly ever for a transmitter. */
+const DESCRIPTION = [
+  ADDRESS.type,
+  ADDRESS.serial,
+  ADDRESS.ipei,
+  ADDRESS.firmware,
+  ADDRESS.battery,
+  ADDRESS.health,
+];
 
 const STATES = ['normal', 'updating', 'error'];
 const CHARGED_PERCENT = 95;
@@ -100,9 +109,11 @@ class BayTracker implements Tracker<Bay> {
     return occupied === true;
   }
 
-  isComplete(values: Values, { occupied, battery }: Bay): boolean {
+  isComplete(values: Values, { occupied, battery, charging }: Bay): boolean {
     const own = (address: string) => element(values(address), this.bay - 1);
-    return !occupied || (own(ADDRESS.type) !== 0 && own(ADDRESS.serial) !== '' && battery !== 0);
+    const blank = DESCRIPTION.some((address) => own(address) === 0 || own(address) === '');
+    const notYetCharging = charging === false && (battery ?? 100) < CHARGED_PERCENT;
+    return !occupied || !(blank || notYetCharging);
   }
 
   urgent(told: Bay, current: Bay): Bay | undefined {

@@ -60,8 +60,14 @@ export class ValueWatch extends Watch<ValueEvent> {
   }
 
   remove(patterns: readonly string[]): void {
-    for (const own of this.patterns)
-      if (patterns.some((pattern) => covers(pattern, own))) this.patterns.delete(own);
+    const unwanted = (address: string) => patterns.some((pattern) => covers(pattern, address));
+    for (const own of [...this.patterns]) {
+      const methods = [...this.watched.keys()].filter((address) => covers(own, address));
+      if (!unwanted(own) && !methods.some(unwanted)) continue;
+      // A wildcard that loses some of its methods gives way to the rest.
+      this.patterns.delete(own);
+      for (const address of methods) if (!unwanted(address)) this.patterns.add(address);
+    }
     if (this.online) this.resolve();
   }
 
