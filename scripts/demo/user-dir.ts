@@ -1,0 +1,19 @@
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { FlowNode } from './flows';
+
+export const FLOW_FILE = 'flows.json';
+/** What the demo last wrote. A flow file that differs from it holds the user's edits. */
+const ORIGINAL_FILE = 'flows.original.json';
+
+const contentOf = (path: string) => (existsSync(path) ? readFileSync(path, 'utf8') : undefined);
+
+/** Writes the flows, unless the user has edited those that are there. */
+export function prepareUserDir(userDir: string, flows: FlowNode[]): { edited: boolean } {
+  const paths = [FLOW_FILE, ORIGINAL_FILE].map((name) => join(userDir, name));
+  const [saved, original] = paths.map(contentOf);
+  if (saved !== undefined && saved !== original) return { edited: true };
+  mkdirSync(userDir, { recursive: true });
+  for (const path of paths) writeFileSync(path, JSON.stringify(flows, null, 2));
+  return { edited: false };
+}
