@@ -93,9 +93,10 @@ class BayTracker implements Tracker<Bay> {
     const type = optionLabel(catalogue, ADDRESS.type, own(ADDRESS.type));
     return {
       ...empty,
-      type: type === 'empty' ? null : type,
-      serial: asText(own(ADDRESS.serial)),
-      ipei: asText(own(ADDRESS.ipei)),
+      // These may go blank before the bay is reported empty, and `removed` must still tell which one left.
+      type: (type === 'empty' ? null : type) ?? previous?.type ?? null,
+      serial: asText(own(ADDRESS.serial)) ?? previous?.serial ?? null,
+      ipei: asText(own(ADDRESS.ipei)) ?? previous?.ipei ?? null,
       firmware: asText(own(ADDRESS.firmware)),
       charging: asBoolean(own(ADDRESS.charging)),
       battery: asNumber(own(ADDRESS.battery)),
