@@ -81,7 +81,8 @@ describe('ssc-charger-bay', () => {
     ['charging', 'ipei', 'bat_health', 'serial'],
     ['device_type', 'serial', 'bat_gauge', 'active', 'linkdate', 'bat_bars', 'last_paired_rfpi'],
   ];
-  for (const bayDelayMs of [0, 20, 90]) {
+  // At 70 ms, three arrays that the node does not watch make a pause longer than its quiet time.
+  for (const bayDelayMs of [0, 20, 70]) {
     it(`tells one removed and one complete inserted, with arrays in any order ${bayDelayMs} ms apart`, async () => {
       const sims = await Promise.all(ORDERS.map((bayOrder) => simulate('chg2', { quirks: { bayOrder } })));
       const ids = sims.map((_, index) => `order${index}`);
