@@ -4,12 +4,12 @@ const dgram = require('node:dgram');
 const { once } = require('node:events');
 const net = require('node:net');
 
-const WITH_PORT = ['ssc-simulator', 'ssc-device', 'tcp in', 'mqtt-broker'];
+const WITH_PORT = ['ssc-simulator', 'tcp in', 'mqtt-broker'];
 const PORTS_IN_HOSTS = /:(\d+)(?:-(\d+))?/g;
 
 /** Every port that the nodes listen on or send to. */
 function portsOf(flows) {
-  const listed = flows.flatMap(({ hosts = '' }) => [...hosts.matchAll(PORTS_IN_HOSTS)]);
+  const listed = flows.flatMap(({ host = '', hosts = host }) => [...hosts.matchAll(PORTS_IN_HOSTS)]);
   const searched = listed.flatMap(([, first, last = first]) =>
     Array.from({ length: last - first + 1 }, (_, index) => Number(first) + index),
   );
@@ -43,7 +43,9 @@ async function movePorts(flows) {
   const moved = (port) => Number(port) + offset;
   for (const node of flows) {
     if (WITH_PORT.includes(node.type)) node.port = moved(node.port);
-    if (node.hosts) node.hosts = node.hosts.replace(PORTS_IN_HOSTS, (ports) => ports.replace(/\d+/g, moved));
+    for (const field of ['host', 'hosts'].filter((each) => node[each])) {
+      node[field] = node[field].replace(PORTS_IN_HOSTS, (ports) => ports.replace(/\d+/g, moved));
+    }
   }
   return moved;
 }

@@ -60,6 +60,7 @@ async function exchange(port, address, value) {
 
 class RunningExample {
   #sidebar = [];
+  #statuses = new Map();
   #comms;
 
   constructor(nodeRed, flows, port) {
@@ -73,11 +74,26 @@ class RunningExample {
   async start() {
     this.#comms = new WebSocket(`${this.nodeRed.url.replace('http', 'ws')}comms`);
     this.#comms.on('message', (text) => {
-      for (const { topic, data } of JSON.parse(text)) if (topic === 'debug') this.#sidebar.push(data);
+      for (const { topic, data } of JSON.parse(text)) {
+        if (topic === 'debug') this.#sidebar.push(data);
+        else this.#statuses.set(topic, data?.text);
+      }
     });
     await once(this.#comms, 'open');
     this.#comms.send(JSON.stringify({ subscribe: 'debug' }));
     await this.nodeRed.deploy(this.flows);
+  }
+
+  /** Deploys again, and clears the sidebar. With `keepSimulators` they run on, as hardware would. */
+  async redeploy({ keepSimulators = false } = {}) {
+    if (keepSimulators) {
+      // Only changed nodes restart. A tab would restart all that is on it.
+      const restarting = this.flows.filter(({ type }) => !['tab', 'group', 'ssc-simulator'].includes(type));
+      for (const node of restarting) node.deploys = (node.deploys ?? 0) + 1;
+    }
+    this.#sidebar = [];
+    this.#statuses.clear();
+    await this.nodeRed.deploy(this.flows, keepSimulators ? 'nodes' : 'full');
   }
 
   /** Presses the button of an Inject node. */
@@ -117,6 +133,15 @@ class RunningExample {
       () => `${count} values in "${name}": ${inspect(this.shown(name), { depth: 4 })}\n${this.nodeRed.log}`,
     );
     return this.shown(name);
+  }
+
+  /** Waits until the text under a node matches. */
+  async waitForStatus(name, type, pattern) {
+    const text = () => this.#statuses.get(`status/${nodeNamed(this.flows, name, type).id}`) ?? '';
+    await eventually(
+      () => pattern.test(text()),
+      () => `${pattern} under "${name}", not "${text()}"`,
+    );
   }
 
   /** The warnings and errors that nodes have logged. */

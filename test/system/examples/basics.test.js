@@ -1,0 +1,98 @@
+const assert = require('node:assert/strict');
+const { startExample } = require('../../support/examples');
+
+describe('the Basics examples', function () {
+  this.timeout(120_000);
+  let example;
+
+  afterEach(() => example?.stop());
+
+  /** Clicks a button, and gives the next value that the Debug node shows. */
+  async function shownAfter(button, debug) {
+    const { length } = example.shown(debug);
+    await example.click(button);
+    return (await example.waitForShown(debug, length + 1))[length];
+  }
+
+  it('gets a value, a wildcard and a container', async () => {
+    example = await startExample('Basics/Get a value');
+    await example.click('Drain battery 1 to 15 %');
+    assert.match(await shownAfter('Read the battery', 'Battery'), /^1[45] %$/);
+    await example.device('Simulated receiver').set('/rx3/mute_state', true);
+    const mutes = await shownAfter('Read every mute', 'Mutes');
+    assert.deepEqual(
+      Object.values(mutes).map((channel) => channel.mute_state),
+      [false, false, true, false],
+    );
+    assert.match((await shownAfter('Read the identity', 'Identity')).device.identity.product, /^SLDW/);
+    assert.deepEqual(example.complaints, []);
+  });
+
+  it('sets values, and shows a refusal and a timeout', async () => {
+    example = await startExample('Basics/Set a value');
+    const receiver = example.device('Simulated receiver');
+    for (const [button, muted] of Object.entries({ Mute: true, Unmute: false, Toggle: true })) {
+      assert.equal(await shownAfter(button, 'Confirmed'), String(muted));
+      assert.equal(await receiver.get('/rx1/mute_state'), muted);
+    }
+    assert.equal(await shownAfter('-6 dB', 'Confirmed'), '-6 dB');
+    assert.match(await shownAfter('-99 dB', 'Failed'), /406/);
+    assert.equal(await receiver.get('/audio/rx1/gain'), -6);
+    await example.click('Unplug the receiver');
+    assert.match(await shownAfter('Mute', 'Failed'), /No answer/);
+  });
+
+  it('subscribes to changes and to the connection', async () => {
+    example = await startExample('Basics/Subscribe to changes');
+    const first = await example.waitForShown('Changes', 4);
+    assert.deepEqual(
+      first.map(({ topic, initial }) => [topic, initial]),
+      [1, 2, 3, 4].map((channel) => [`/rx${channel}/mute_state`, true]),
+    );
+    const change = { topic: '/rx1/mute_state', initial: false, late: false };
+    assert.deepEqual(await shownAfter('Mute transmitter 1', 'Changes'), { ...change, payload: true });
+    assert.deepEqual(await shownAfter('Unmute transmitter 1', 'Changes'), { ...change, payload: false });
+    assert.equal(await shownAfter('Unplug the receiver', 'Online'), false);
+    assert.equal(await shownAfter('Plug the receiver in', 'Online'), true);
+  });
+
+  it('watches a charger bay', async () => {
+    example = await startExample('Basics/Watch a charger bay');
+    assert.equal((await example.waitForShown('Events', 1))[0].event, 'initial');
+    for (const [button, event, occupied] of [
+      ['Take microphone 1 out', 'removed', false],
+      ['Read now', 'read', false],
+      ['Put microphone 1 back', 'inserted', true],
+    ]) {
+      const shown = await shownAfter(button, 'Events');
+      assert.deepEqual([shown.event, shown.payload.occupied], [event, occupied]);
+    }
+    assert.deepEqual(example.shown('Online'), [true]);
+  });
+
+  it('watches a microphone', async () => {
+    example = await startExample('Basics/Watch a microphone');
+    assert.equal((await example.waitForShown('Events', 1))[0].event, 'initial');
+    for (const [button, event] of Object.entries({
+      'Read now': 'read',
+      'Switch transmitter 1 off': 'unlinked',
+      'Switch transmitter 1 on': 'linked',
+      'Mute transmitter 1': 'muted',
+      'Unmute transmitter 1': 'unmuted',
+      'Drain battery 1 to 15 %': 'battery-low',
+    })) {
+      assert.equal((await shownAfter(button, 'Events')).event, event);
+    }
+  });
+
+  it('discovers devices and asks each of them', async () => {
+    example = await startExample('Basics/Discover devices');
+    const found = await example.waitForShown('Found', 3);
+    assert.deepEqual(found.map(({ model }) => model).sort(), ['chg2', 'mcr2', 'rack']);
+    await example.click('Ask every device');
+    assert.deepEqual(
+      (await example.waitForShown('Answers', 3)).sort(),
+      found.map(({ product, firmware }) => `${product} at 127.0.0.1: ${firmware}`).sort(),
+    );
+  });
+});
