@@ -33,7 +33,7 @@ const MAX_ROUNDS = 12;
 function checkPermission(address: string, allowDisruptive: boolean): void {
   if (allowDisruptive || !isDisruptive(address)) return;
   const text =
-    'This write can interrupt service, so nothing was sent. Tick "Allow disruptive" in the node to permit it.';
+    'This write can interrupt service, so nothing was sent. To permit it, tick "Allow writes that interrupt service" (allowDisruptive) in the node.';
   throw new SscError('SSC_BLOCKED', text, address);
 }
 

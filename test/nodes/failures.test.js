@@ -29,7 +29,14 @@ describe('a failure', () => {
     ['SSC_424', 'get', '/mates/tx2/bat_gauge', null, /transmitter is switched on/, 'refused'],
     ['SSC_NOT_APPLIED', 'set', MUTE, true, /stayed at false.*Check/, 'notApplied'],
     ['SSC_INVALID', 'set', GAIN, 'loud', /"loud" is not a number/, 'invalid'],
-    ['SSC_BLOCKED', 'set', '/device/restart', true, /nothing was sent.*Allow disruptive/, 'blocked'],
+    [
+      'SSC_BLOCKED',
+      'set',
+      '/device/restart',
+      true,
+      /nothing was sent.*Allow writes that interrupt/,
+      'blocked',
+    ],
     ['SSC_TIMEOUT', 'get', '/device/system', null, /No answer.*power/, 'timeout'],
     ['SSC_TIMEOUT', 'set', '/device/system', 'x', /may or may not have arrived.*power/, 'timeout'],
   ];

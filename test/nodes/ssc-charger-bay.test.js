@@ -110,6 +110,14 @@ describe('ssc-charger-bay', () => {
     });
   }
 
+  it('tells which transmitter left even if the charger takes longer than the node waits', async () => {
+    const { flow, sim } = await start('chg2', node(ID, { bay: '1', events: ['initial', 'removed'] }));
+    const { serial, ipei, type } = (await flow.output(ID).next()).payload;
+    Object.assign(sim.quirks, { bayDelayMs: 150, bayOrder: 'active-last' });
+    sim.remove(1);
+    assertHas((await flow.output(ID).next()).previous, { serial, ipei, type });
+  });
+
   it('tells of a transmitter that was put in and taken out at once', async () => {
     const { flow, sim } = await start('chg2', node(ID, { bay: '1' }), { prepare: (each) => each.remove(1) });
     await flow.output(ID).next();
