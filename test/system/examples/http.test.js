@@ -84,6 +84,11 @@ describe('the example "HTTP"', function () {
     }
   });
 
+  it('answers 400 to a body that claims to be JSON and is not', async () => {
+    const init = { method: 'PUT', body: '{"value":', headers: { 'content-type': 'application/json' } };
+    assert.equal((await fetch(url('/rx1/mute_state'), init)).status, 400);
+  });
+
   it('blocks disruptive writes, however they are asked for', async () => {
     for (const route of ['/device/restart', '/Device.Restart', '/*/restart', '/rx1/mute_state,device/restart']) {
       const { status, error } = await put(`${route}?allowDisruptive=true`, 'true');
