@@ -8,6 +8,7 @@ const { Random } = require('../../bench/soak/random');
 const QUIET_TURNS = 3;
 /** How long to wait, in real time, for a datagram that the system has neither delivered nor told of losing. */
 const DELIVERY_PATIENCE_MS = 50;
+const MAX_TURNS = 20_000;
 const NANOSECOND = 1e-6;
 
 class FakeTime {
@@ -54,10 +55,18 @@ class FakeTime {
 
   /** Lets all that is under way arrive, without moving the clock. */
   async settle() {
-    for (let quiet = 0, waited = 0; quiet < QUIET_TURNS;) {
+    for (let quiet = 0, waited = 0, turns = 0; quiet < QUIET_TURNS; turns++) {
+      if (turns > MAX_TURNS) throw new Error('The traffic never ends: something is in a loop.');
       const before = this.#events;
       await turn();
-      const busy = this.#events !== before || process.getActiveResourcesInfo().includes('Immediate');
+      const pending = process.getActiveResourcesInfo();
+      const busy = this.#events !== before || pending.includes('Immediate');
+      // A deploy reads files.
+      if (pending.some((name) => /^(FSReq|CloseReq)/.test(name))) {
+        await realDelay(1);
+        quiet = 0;
+        continue;
+      }
       quiet = busy ? 0 : quiet + 1;
       if (quiet < QUIET_TURNS || this.#undelivered <= 0 || waited++ >= DELIVERY_PATIENCE_MS) continue;
       await realDelay(1);

@@ -1,0 +1,67 @@
+import { once, type EventEmitter } from 'node:events';
+import { mkdirSync, mkdtempSync, rmSync, symlinkSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import RED from 'node-red';
+import type { DeployMode, Rig } from './scenario';
+import type { FlowNode } from './site';
+
+const ROOT = join(__dirname, '../..');
+
+function onTab(nodes: FlowNode[]): FlowNode[] {
+  const place = { z: 'tab', x: 0, y: 0 };
+  return [
+    { id: 'tab', type: 'tab' },
+    { id: 'sink', type: 'change', rules: [], ...place, wires: [] },
+    ...nodes.map((node) => (node.type === 'ssc-device' ? node : { ...node, ...place, wires: [['sink']] })),
+  ];
+}
+
+/** Real Node-RED in this process, with the built package and no web server. */
+export class Runtime implements Rig {
+  private readonly userDir = mkdtempSync(join(tmpdir(), 'speechline-soak-'));
+
+  async start(): Promise<void> {
+    mkdirSync(join(this.userDir, 'node_modules'));
+    symlinkSync(ROOT, join(this.userDir, 'node_modules/node-red-speechline'), 'junction');
+    const settings = {
+      userDir: this.userDir,
+      flowFile: 'flows.json',
+      httpAdminRoot: false,
+      httpNodeRoot: false,
+      credentialSecret: false,
+      nodesExcludes: ['node-red-dashboard'],
+      telemetry: { enabled: false },
+      logging: { console: { level: 'off' } },
+    };
+    RED.init(createServer(), settings as unknown as Parameters<typeof RED.init>[1]);
+    await this.untilStarted(RED.start());
+  }
+
+  deploy(nodes: FlowNode[], deploymentType: DeployMode): Promise<unknown> {
+    const request = { flows: { flows: onTab(nodes) }, deploymentType };
+    type Request = Parameters<typeof RED.runtime.flows.setFlows>[0];
+    return this.untilStarted(RED.runtime.flows.setFlows(request as unknown as Request));
+  }
+
+  send(id: string, msg: Record<string, unknown>): void {
+    const nodes = RED.nodes as unknown as { getNode(id: string): { receive(msg: object): void } };
+    nodes.getNode(id).receive(msg);
+  }
+
+  wait(ms: number): Promise<void> {
+    return sleep(ms);
+  }
+
+  async stop(): Promise<void> {
+    await RED.stop();
+    rmSync(this.userDir, { recursive: true, force: true });
+  }
+
+  private untilStarted(action: Promise<unknown>): Promise<unknown> {
+    const signal = AbortSignal.timeout(60_000);
+    return Promise.all([action, once(RED.events as EventEmitter, 'flows:started', { signal })]);
+  }
+}

@@ -1,0 +1,35 @@
+const assert = require('node:assert/strict');
+const { observe } = require('../../bench/soak/observe');
+const { MODELS, Scenario } = require('../../bench/soak/scenario');
+const { useField } = require('./field');
+
+// To hunt for faults: SEEDS=1-500 npx mocha test/faults/model.test.js
+const [first, last = first] = (process.env.SEEDS ?? '1-6').split('-').map(Number);
+
+describe('a random mix of commands, changes, loss, reboots and deploys', () => {
+  const { simulate, start, time } = useField();
+
+  for (let seed = first; seed <= last; seed++) {
+    it(`leaves the flow's view equal to the devices' with seed ${seed}`, async () => {
+      time.seed(seed);
+      const devices = await Promise.all(MODELS.map((model) => simulate(model)));
+      const rig = {
+        deploy: (nodes, mode) => flow.deploy(nodes, mode),
+        send: (id, msg) => flow.send(id, msg),
+        wait: (ms) => time.advance(ms),
+      };
+      const scenario = new Scenario(devices, rig, seed);
+      const flow = await start([]);
+      const stopObserving = observe(scenario);
+      try {
+        await flow.deploy(scenario.nodes);
+        for (let round = 0; round < 3; round++) await scenario.round(60);
+      } finally {
+        stopObserving();
+      }
+      const { counts, examples } = scenario.ledger;
+      assert.equal(examples.join('\n'), '');
+      assert.ok(counts.confirmed > 30 && counts.messages > 30, JSON.stringify(counts));
+    });
+  }
+});
