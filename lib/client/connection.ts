@@ -227,7 +227,7 @@ export class Connection implements TransportListener, DispatcherHost, PresenceHo
       if (address === OSC.close && value === true && this.state === 'online') this.interrupted();
       if (asked?.has(address)) continue;
       if (address === IDENTITY.name && xid === undefined) this.named(value, false);
-      this.recentWrites.notified(address);
+      this.recentWrites.notified(address, value);
       this.store.notified(address, value);
     }
     for (const status of statuses) this.subscriber.announced(status, flight !== undefined);

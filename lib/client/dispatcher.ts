@@ -12,8 +12,8 @@ import { LinkQuality } from './link-quality';
 import { Matcher } from './matcher';
 import { RequestLimits } from './request-limits';
 
-const BACKOFF = 1.25;
-const MAX_BACKOFF_MS = 250;
+/** Upkeep has no timeout. Within these, a dead device has had its four tries in good time. */
+const BACKGROUND_PACE_MS = { least: 2600, most: 5000 };
 const PING_AFTER_MS = 700;
 const STRIKES_BEFORE_GIVING_UP = 10;
 
@@ -36,10 +36,13 @@ export class Dispatcher {
   readonly limits = new RequestLimits();
   /** Least milliseconds between datagrams. */
   gap = 0;
+  /** A long one says that the user expects a slow device. */
+  longestTimeout = 0;
   private readonly queue = new JobQueue();
   private readonly matcher = new Matcher(this.link, this.limits);
   private flight: Flight | undefined;
   private notBefore = 0;
+  private nextDeadline = Infinity;
   private timer: NodeJS.Timeout | undefined;
   private timerDueAt = Infinity;
   private check: NodeJS.Immediate | undefined;
@@ -148,12 +151,16 @@ export class Dispatcher {
   }
 
   private scheduleResend(flight: Flight, now: number): void {
-    // The first wait allows for a slow device. After that it is loss, and the number of tries is what counts.
-    const backoff = Math.min(flight.interval * BACKOFF, MAX_BACKOFF_MS, flight.pace / 8);
-    flight.interval = flight.interval === 0 ? this.link.resendAfter(flight.pace) : backoff;
+    flight.interval = this.link.resendAfter(this.paceOf(flight), flight.interval);
     const waitsQuietly = flight.once && flight.sends > 0 && this.host.offline;
     flight.resendAt = waitsQuietly ? Infinity : Math.max(now + flight.interval, this.notBefore);
     this.wakeBy(Math.min(flight.resendAt, now + flight.timeout));
+  }
+
+  /** The time over which a request's resends are spread. */
+  private paceOf({ background, timeout }: Flight): number {
+    const { least, most } = BACKGROUND_PACE_MS;
+    return background ? Math.min(Math.max(this.longestTimeout, least), most) : timeout;
   }
 
   private wakeBy(time: number): void {
@@ -175,42 +182,39 @@ export class Dispatcher {
     this.check = setImmediate(() => {
       this.stopTimer();
       this.proceed(() => this.chase());
+      if (this.flight) this.wakeBy(this.nextDeadline);
     });
   };
 
   private chase(): void {
     if (this.flight) this.host.overdue();
     const now = performance.now();
-    const nextDeadline = this.expire(now);
+    this.expire(now);
     const { flight } = this;
     if (!flight) return;
     if (now >= Math.max(flight.resendAt, this.notBefore)) this.retry(flight, now);
-    this.wakeBy(Math.min(nextDeadline, Math.max(flight.resendAt, this.notBefore)));
+    this.wakeBy(Math.max(flight.resendAt, this.notBefore));
   }
 
-  /** Fails the jobs that have met silence for their whole timeout. Gives the next deadline. */
-  private expire(now: number): number {
+  /** Fails the jobs that have met silence for their whole timeout. */
+  private expire(now: number): void {
     const { flight, link } = this;
     const inFlight = new Set(flight?.batch.jobs);
-    let next = Infinity;
+    this.nextDeadline = Infinity;
     this.abort('SSC_TIMEOUT', (job) => {
       const since =
         flight && inFlight.has(job) ? Math.min(flight.startedAt, link.silentSince) : link.silentSince;
       const deadline = Math.max(job.arrivedAt, since) + job.options.timeout;
-      if (deadline > now) next = Math.min(next, deadline);
+      if (deadline > now) this.nextDeadline = Math.min(this.nextDeadline, deadline);
       return deadline <= now;
     });
-    return next;
   }
 
   private retry(flight: Flight, now: number): void {
     const silence = now - this.link.silentSince;
     const othersCare = flight.background || flight.once || this.queue.size > flight.batch.jobs.length;
     this.link.expectLate(flight.xid, flight.lastSentAt);
-    if (
-      this.link.behindAt > flight.lastSentAt &&
-      now - this.link.behindAt < this.link.resendAfter(flight.pace) / 2
-    ) {
+    if (this.link.behindAt > flight.lastSentAt && now - this.link.behindAt < flight.interval) {
       // Replies to earlier requests are still coming, so ours is in the device's queue behind them.
       this.scheduleResend(flight, now);
     } else if (flight.background && this.queue.commands > 0) {
@@ -236,8 +240,9 @@ export class Dispatcher {
     if (alive && strikes >= STRIKES_BEFORE_GIVING_UP) {
       if (batch.arguments.size > 1) this.limits.split(batch, batch.calls);
       else for (const call of batch.calls) call.refuse({ address: call.address, code: REQUEST_TIMEOUT });
+      this.queue.rotateBackground();
       this.land(flight, batch.calls);
-    } else if (alive && strikes % 3 === 0 && this.queue.size > 1) {
+    } else if (alive && (batch.kind === 'subscribe' || strikes % 3 === 0) && this.queue.size > 1) {
       this.queue.rotateBackground();
       this.flight = undefined;
     } else {

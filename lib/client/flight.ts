@@ -3,8 +3,6 @@ import { OSC } from '../protocol/osc';
 import type { Value } from '../protocol/value';
 import type { Batch } from './batch';
 
-/** Upkeep has no timeout. At this pace a dead device has had its four tries in good time. */
-const BACKGROUND_PACE_MS = 2600;
 // Below 2^31 for small parsers. The random start keeps a restarted process clear of its old xids.
 const XID_RANGE = 2 ** 30;
 let lastXid = 2 * randomInt(2 ** 20);
@@ -53,10 +51,5 @@ export class Flight {
     this.once = batch.calls[0]?.once === true;
     this.background = batch.jobs[0]?.options.lane === 'background';
     this.timeout = batch.jobs.reduce((least, job) => Math.min(least, job.options.timeout), Infinity);
-  }
-
-  /** The time over which resends are spread. */
-  get pace(): number {
-    return this.background ? BACKGROUND_PACE_MS : this.timeout;
   }
 }

@@ -1,4 +1,7 @@
 const MIN_RESEND_MS = 100;
+const BACKOFF = 1.25;
+const MAX_BACKOFF_MS = 250;
+const UNMEASURED_MS = 500;
 /** How long one sign of trouble makes us careful. */
 const MEMORY_MS = 60_000;
 const UNSETTLED_KEPT = 16;
@@ -25,8 +28,13 @@ export class LinkQuality {
     return until > 0 && performance.now() < until;
   }
 
-  resendAfter(timeout: number): number {
-    return Math.min(Math.max(MIN_RESEND_MS, 2 * (this.roundTripMs ?? 0)), timeout / 4);
+  /** How long to wait for an answer, given the wait before, so that resends spread over `pace` milliseconds. */
+  resendAfter(pace: number, lastWait: number): number {
+    const expected =
+      this.roundTripMs === undefined ? Math.min(pace / 16, UNMEASURED_MS) : 2 * this.roundTripMs;
+    const wait = Math.max(MIN_RESEND_MS, expected, Math.min(lastWait * BACKOFF, MAX_BACKOFF_MS));
+    // The first wait allows for a slow device. After that it is loss, and the number of tries is what counts.
+    return Math.min(wait, pace / (lastWait === 0 ? 4 : 8));
   }
 
   sent(now: number): void {

@@ -18,7 +18,7 @@ interface History {
   flight: Flight;
   readonly firstXid: number;
   confirmedAt: number | undefined;
-  /** A notification has come since, so the device's state is no longer in doubt. */
+  /** Another value has been notified since, so a read may well differ. */
   notified: boolean;
   /** Earlier values, and when each was replaced. */
   readonly superseded: Map<Value, number>;
@@ -71,9 +71,9 @@ export class RecentWrites {
     history.timers = delays.map((delay) => setTimeout(check, delay));
   }
 
-  notified(address: string): void {
+  notified(address: string, value: Value): void {
     const history = this.histories.size > 0 ? this.histories.get(address) : undefined;
-    if (history) history.notified = true;
+    if (history?.confirmedAt !== undefined && !sameValue(value, history.call.value)) history.notified = true;
   }
 
   /** A late reply to an earlier write may mean that the device has only now carried it out. */

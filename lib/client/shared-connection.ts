@@ -23,7 +23,9 @@ export class SharedConnection implements ConnectionObserver {
   /** Call it whenever a lease comes or goes. */
   applySettings(): void {
     const all = [...this.leases].map((lease) => lease.options);
-    this.connection.dispatcher.gap = all.reduce((largest, { gap = 0 }) => Math.max(largest, gap), 0);
+    const { dispatcher } = this.connection;
+    dispatcher.gap = all.reduce((largest, { gap = 0 }) => Math.max(largest, gap), 0);
+    dispatcher.longestTimeout = all.reduce((longest, { timeout }) => Math.max(longest, timeout), 0);
     this.connection.tracing = all.some(({ trace }) => trace);
     this.connection.forceModel(all.find(({ model }) => model)?.model);
   }

@@ -22,6 +22,7 @@ export class Subscriber {
   private timer: NodeJS.Timeout | undefined;
   private renewAt = Infinity;
   private beats = 0;
+  private retried: Entry | undefined;
   /** The form that the device has accepted, or that is to be tried next. */
   private form: Tree = ENDLESS;
   private formAccepted = false;
@@ -65,8 +66,11 @@ export class Subscriber {
     }
     this.form = call.options ?? PLAIN;
     this.formAccepted = true;
-    // One that now works is reason to try all the others.
-    if (entry.subscription === 'refused') this.subscribeAgain(this.select(isPolled));
+    if (entry === this.retried) {
+      // One that now works is reason to try all the others.
+      this.retried = undefined;
+      this.subscribeAgain(this.select((other) => other.polled && other.promptEndings === 0));
+    }
     entry.subscription = 'live';
     entry.subscribeDue = false;
     entry.subscribedAt = performance.now();
@@ -91,8 +95,8 @@ export class Subscriber {
   beat(): void {
     if (++this.beats % BEATS_PER_RETRY !== 0) return;
     const polled = this.select(isPolled);
-    const entry = polled[(this.beats / BEATS_PER_RETRY) % polled.length];
-    if (entry) entry.subscribeDue = true;
+    this.retried = polled[(this.beats / BEATS_PER_RETRY) % polled.length];
+    if (this.retried) this.retried.subscribeDue = true;
   }
 
   readonly renew = (): void => {
