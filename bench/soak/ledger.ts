@@ -15,7 +15,16 @@ const EXAMPLES_KEPT = 20;
 
 /** The counts of a run, with the first few violations in words. */
 export class Ledger {
-  readonly counts = { commands: 0, confirmed: 0, changes: 0, messages: 0, outages: 0, deploys: 0, checks: 0 };
+  readonly counts = {
+    commands: 0,
+    confirmed: 0,
+    changes: 0,
+    messages: 0,
+    overtaken: 0,
+    outages: 0,
+    deploys: 0,
+    checks: 0,
+  };
   /** Commands to a device that stayed on, in a flow that stayed up. */
   readonly undisturbed = { commands: 0, confirmed: 0 };
   readonly violations: Violations = {

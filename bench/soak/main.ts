@@ -45,6 +45,7 @@ function report({ counts, undisturbed, violations, examples }: Ledger, heaps: re
     '  lost': `${violations.lost} in ${counts.checks} comparisons`,
     '  doubled': violations.doubled,
     '  stale': violations.stale,
+    '  overtaken on the network': counts.overtaken,
     'Heap after first and last round': `${first.toFixed(1)} MB, ${last.toFixed(1)} MB`,
   };
   console.log();

@@ -31,6 +31,8 @@ const NETWORKS = [{}, { loss: 0.2 }, { loss: 0.2, duplicate: 0.1, reorder: 0.2, 
 const REPAIR_MS = 30_000;
 /** Long enough for every command to end and every held-back datagram to arrive. */
 const CALM_MS = 3000;
+/** Notifications have no sequence number, so no client can tell that one this recent has been overtaken. */
+const OVERTAKING_MS = 500;
 const LOOK_MS = 500;
 
 /** Rounds of commands, changes, loss, reboots and deploys, each followed by a comparison of flow and devices. */
@@ -40,6 +42,8 @@ export class Scenario {
   private readonly commands = new Map<number, Command>();
   /** The last payload on each topic of each node. */
   private readonly view = new Map<string, unknown>();
+  /** When each counted value gave way to the next. */
+  private readonly replacedAt = new Map<unknown, number>();
   private revision = 0;
   private serial = 0;
 
@@ -102,8 +106,10 @@ export class Scenario {
     const details = { battery: random.between(1, 99) };
     const what = random.pick(['count', 'presence', 'other']);
     this.ledger.counts.changes++;
-    if (what === 'count') device.set(COUNTED, `n${++this.serial}`);
-    else if (isCharger(device)) {
+    if (what === 'count') {
+      this.replacedAt.set(device.get(COUNTED), Date.now());
+      device.set(COUNTED, `n${++this.serial}`);
+    } else if (isCharger(device)) {
       if (isPresent(device, unit)) device.remove(unit);
       else device.insert(unit, details);
     } else if (what === 'other') device.set(`/rx${unit}/mute_state`, random.next() < 0.5);
@@ -150,13 +156,15 @@ export class Scenario {
     const text = `${key}: ${JSON.stringify(payload)} after ${JSON.stringify(before)}`;
     this.view.set(key, payload);
     ledger.counts.messages++;
-    if (initial === true || event === 'initial') return;
-    // Events that coincide share a payload, so each kind is compared with the last of its own too.
+    // Events that coincide share a payload, so a repeat must be of the same kind too.
     const lastEvent = this.view.get(`${key} event`);
     this.view.set(`${key} event`, event);
+    if (initial === true || event === 'initial') return;
     if (isDeepStrictEqual(payload, before) && event === lastEvent) ledger.violated('doubled', text);
     const count = (value: unknown) => Number(String(value).slice(1));
-    if (topic === COUNTED && count(payload) < count(before)) ledger.violated('stale', text);
+    if (topic !== COUNTED || count(payload) >= count(before)) return;
+    if (Date.now() - (this.replacedAt.get(payload) ?? 0) < OVERTAKING_MS) ledger.counts.overtaken++;
+    else ledger.violated('stale', text);
   }
 
   /** The network stays as bad as it was. Waits until the flow has caught up, but no longer than promised. */
@@ -209,5 +217,6 @@ export class Scenario {
       device.writes.length = device.received.length = 0;
     }
     this.commands.clear();
+    this.replacedAt.clear();
   }
 }
