@@ -1,4 +1,4 @@
-import { once, type EventEmitter } from 'node:events';
+import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, rmSync, symlinkSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
@@ -62,6 +62,6 @@ export class Runtime implements Rig {
 
   private untilStarted(action: Promise<unknown>): Promise<unknown> {
     const signal = AbortSignal.timeout(60_000);
-    return Promise.all([action, once(RED.events as EventEmitter, 'flows:started', { signal })]);
+    return Promise.all([action, once(RED.events, 'flows:started', { signal })]);
   }
 }

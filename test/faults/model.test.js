@@ -4,7 +4,14 @@ const { MODELS, Scenario } = require('../../bench/soak/scenario');
 const { useField } = require('./field');
 
 // To hunt for faults: SEEDS=1-500 npx mocha test/faults/model.test.js
-const [first, last = first] = (process.env.SEEDS ?? '1-6').split('-').map(Number);
+const [first, last = first] = (process.env.SEEDS ?? '1-8').split('-').map(Number);
+
+const FIRMWARES = [
+  {},
+  { noXidOnErrors: true, xidOnNotifications: true, tokenLimit: 29, maxCount: 5, bayDelayMs: 20 },
+  { renewalWithoutValues: true, refuseSubscriptions: ['/rx1/mute_state'], unlinked: 'zeros' },
+  { noXid: true },
+];
 
 describe('a random mix of commands, changes, loss, reboots and deploys', () => {
   const { simulate, start, time } = useField();
@@ -12,7 +19,8 @@ describe('a random mix of commands, changes, loss, reboots and deploys', () => {
   for (let seed = first; seed <= last; seed++) {
     it(`leaves the flow's view equal to the devices' with seed ${seed}`, async () => {
       time.seed(seed);
-      const devices = await Promise.all(MODELS.map((model) => simulate(model)));
+      const quirks = FIRMWARES[seed % FIRMWARES.length];
+      const devices = await Promise.all(MODELS.map((model) => simulate(model, { quirks })));
       const rig = {
         deploy: (nodes, mode) => flow.deploy(nodes, mode),
         send: (id, msg) => flow.send(id, msg),
