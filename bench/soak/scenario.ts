@@ -145,7 +145,9 @@ export class Scenario {
     const written = device.writes
       .slice(writesBefore)
       .some((write) => isDeepStrictEqual(write, { address, value }));
-    if (written && msg.payload === value) return;
+    // Without xids, a person who sets the same value at that moment confirms it too, and truly.
+    const coincides = device.quirks.noXid === true && device.get(address) === value;
+    if ((written || coincides) && msg.payload === value) return;
     this.ledger.violated('falselyConfirmed', `${device.model} ${address} = ${String(value)}`);
   }
 
