@@ -38,6 +38,8 @@ export class Connection implements TransportListener, DispatcherHost, PresenceHo
   /** Goes up whenever values may have changed unseen. Watchers then start over. */
   epoch = 0;
   tracing = false;
+  /** How many addresses are read because the device refuses to subscribe to them. */
+  polledCount = 0;
   /** What wildcards and containers stood for in the device's own schema. */
   readonly schemaCache = new Map<string, readonly string[]>();
   readonly transport: Transport;
@@ -53,7 +55,6 @@ export class Connection implements TransportListener, DispatcherHost, PresenceHo
   );
   private readonly recentWrites = new RecentWrites(this.dispatcher.link, (task) => this.repair(task));
   private forcedModel: KnownModel | undefined;
-  private polledCount = 0;
   private recoveredAt = -Infinity;
   private finishGoodbye: (() => void) | undefined;
 
@@ -148,7 +149,7 @@ export class Connection implements TransportListener, DispatcherHost, PresenceHo
       this.dispatcher.pause(wait);
       return;
     }
-    if (call.kind === 'write' && !call.refusal) this.recentWrites.confirmed(call);
+    if (call.kind === 'write' && !call.refusal) this.recentWrites.confirmed(call, flight);
     if (call.address === IDENTITY.name) this.named(call.value, call.routine);
     this.store.replied(call, flight.startedAt);
   }

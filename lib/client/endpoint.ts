@@ -25,7 +25,7 @@ export function parsePort(input: unknown): number {
 function canonicalHost(host: string): string | undefined {
   // Interface names may hold characters that `isIPv6` does not allow in a scope.
   const [, address = '', scope] = /^([^%]*)(?:%([\w .:-]+))?$/.exec(host) ?? [];
-  if (isIPv6(address)) {
+  if (address.includes(':') && isIPv6(address)) {
     const canonical = new SocketAddress({ address, family: 'ipv6' }).address;
     return scope === undefined ? canonical : `${canonical}%${scope}`;
   }

@@ -3,6 +3,13 @@ import type { Value } from '../protocol/value';
 
 export type ValueListener = (address: string, value: Value | undefined) => void;
 
+function isLinkAddress(catalogue: Catalogue, address: string): boolean {
+  for (let channel = 1; channel <= catalogue.channels; channel++) {
+    if (catalogue.linkAddress(channel) === address) return true;
+  }
+  return false;
+}
+
 /** All that is known about one watched address. */
 export class Entry {
   /** Replaced rather than changed, so that a listener may leave while the others are being told. */
@@ -22,6 +29,8 @@ export class Entry {
   /** The link that it depends on, and what that says now. */
   linkAddress: string | undefined;
   gate: 'open' | 'waiting' | 'shut' = 'open';
+  /** Others may depend on this one. */
+  isLink = false;
 
   subscription: 'none' | 'live' | 'refused' = 'none';
   subscribeDue = false;
@@ -41,6 +50,7 @@ export class Entry {
   /** Starts over, as for a device that has just been met. */
   reset(catalogue: Catalogue): void {
     this.method = catalogue.find(this.address);
+    this.isLink = this.method?.critical === true && isLinkAddress(catalogue, this.address);
     const channel = this.method?.needsLink;
     this.linkAddress = channel === undefined ? undefined : catalogue.linkAddress(channel);
     this.setGate(this.linkAddress === undefined ? 'open' : 'waiting');

@@ -15,13 +15,16 @@ const MAX_SUPERSEDED = 256;
 
 interface History {
   call: Call;
-  flight: Flight;
+  xid: number;
+  sentAt: number;
+  /** No spare copy of it can be on its way, unless the network made one. */
+  sentOnce: boolean;
   readonly firstXid: number;
   confirmedAt: number | undefined;
   /** Another value has been notified since, so a read may well differ. */
   notified: boolean;
   /** Earlier values, and when each was replaced. */
-  readonly superseded: Map<Value, number>;
+  superseded: Map<Value, number> | undefined;
   /** Until when a spare copy of an earlier write may be on its way. */
   riskyUntil: number;
   timers: NodeJS.Timeout[];
@@ -48,11 +51,13 @@ export class RecentWrites {
       else if (!call.once && isRepeatable(call.address)) {
         this.histories.set(call.address, {
           call,
-          flight,
+          xid: flight.xid,
+          sentAt: flight.startedAt,
+          sentOnce: false,
           firstXid: flight.xid,
           confirmedAt: undefined,
           notified: false,
-          superseded: new Map(),
+          superseded: undefined,
           riskyUntil: 0,
           timers: [],
         });
@@ -60,10 +65,11 @@ export class RecentWrites {
     }
   }
 
-  confirmed(call: Call): void {
+  confirmed(call: Call, flight: Flight): void {
     const history = this.histories.get(call.address);
     if (history?.call !== call) return;
     history.confirmedAt = performance.now();
+    history.sentOnce = flight.sends === 1;
     if (history.confirmedAt >= history.riskyUntil) return;
     const check = () => this.run(this.restore(call.address, SUSPECTED_STRAGGLER_MS));
     // Somebody pressing mute looks just like an earlier write, so an unmute is checked only before they can.
@@ -80,7 +86,7 @@ export class RecentWrites {
   lateReply(xid: number, { values }: Message): void {
     for (const address of values.keys()) {
       const history = this.histories.get(address);
-      if (!history || xid < history.firstXid || xid >= history.flight.xid) continue;
+      if (!history || xid < history.firstXid || xid >= history.xid) continue;
       history.riskyUntil = performance.now() + SUSPECTED_STRAGGLER_MS;
       clearTimeout(history.timers[CHECKS_AFTER_MS.length]);
       const check = () => this.run(this.restore(address, PROVEN_STRAGGLER_MS));
@@ -100,24 +106,29 @@ export class RecentWrites {
   prune(maxAge = PROVEN_STRAGGLER_MS): void {
     const now = performance.now();
     for (const [address, history] of this.histories) {
-      if (now - history.flight.startedAt < maxAge) continue;
+      if (now - history.sentAt < maxAge) continue;
       history.timers.forEach(clearTimeout);
       this.histories.delete(address);
     }
   }
 
   private supersede(history: History, call: Call, flight: Flight): void {
-    const { superseded, call: earlier } = history;
+    const { call: earlier } = history;
+    const superseded = (history.superseded ??= new Map<Value, number>());
     const key = keyOf(earlier.value ?? earlier.argument);
     superseded.delete(key);
     superseded.set(key, flight.startedAt);
     if (superseded.size > MAX_SUPERSEDED) superseded.delete(superseded.keys().next().value ?? null);
-    const recent = flight.startedAt - history.flight.startedAt < 2 * SUSPECTED_STRAGGLER_MS;
-    if (recent && (history.flight.sends > 1 || this.link.disorderly)) {
+    const recent = flight.startedAt - history.sentAt < 2 * SUSPECTED_STRAGGLER_MS;
+    if (recent && (!history.sentOnce || this.link.disorderly)) {
       history.riskyUntil = flight.startedAt + SUSPECTED_STRAGGLER_MS;
     }
     history.timers.forEach(clearTimeout);
-    Object.assign(history, { call, flight, confirmedAt: undefined, notified: false, timers: [] });
+    history.call = call;
+    history.xid = flight.xid;
+    history.sentAt = flight.startedAt;
+    history.sentOnce = history.notified = false;
+    history.confirmedAt = undefined;
   }
 
   private *restore(address: string, maxAge: number): Task<void> {
@@ -129,7 +140,7 @@ export class RecentWrites {
     yield [read];
     if (read.value === undefined || sameValue(read.value, history.call.value)) return;
     // Any other value is somebody else's doing, and stays.
-    const replacedAt = history.superseded.get(keyOf(read.value)) ?? -Infinity;
+    const replacedAt = history.superseded?.get(keyOf(read.value)) ?? -Infinity;
     if (askedAt - replacedAt < maxAge) yield [new Call('write', address, history.call.argument)];
   }
 }

@@ -147,8 +147,7 @@ export class ValueStore {
     if (changed && entry.value !== undefined) this.changedAt = entry.notifiedAt;
     entry.fresh = true;
     entry.value = value;
-    // Every link is among the critical values.
-    if (entry.method?.critical) {
+    if (entry.isLink) {
       for (const other of this.entries.values())
         if (other.linkAddress === entry.address) this.updateGate(other);
     }

@@ -1,8 +1,9 @@
 import { isDisruptive, isRepeatable } from '../catalogue';
 import { convertValue } from '../catalogue/convert';
 import type { Method } from '../catalogue/types';
-import { hasWildcard, namesOf, ROOT } from '../protocol/address';
+import { hasWildcard, ROOT } from '../protocol/address';
 import { invalid, SscError } from '../protocol/errors';
+import { pathOf } from '../protocol/path';
 import { fulfils, sameValue, type Value } from '../protocol/value';
 import { Call, type Task } from './call';
 import type { Connection } from './connection';
@@ -59,10 +60,10 @@ function planValue(method: Method | undefined, address: string, value: unknown):
 }
 
 function* resolveToggles(connection: Connection, plan: Plan): Task<Map<string, Value>> {
-  const reads = [...plan]
-    .filter(([, value]) => value === TOGGLE)
-    .map(([address]) => new Call('read', address));
-  if (reads.length > 0) yield reads;
+  const reads: Call[] = [];
+  for (const [address, value] of plan) if (value === TOGGLE) reads.push(new Call('read', address));
+  if (reads.length === 0) return plan as Map<string, Value>;
+  yield reads;
   for (const call of reads) {
     const failure = failureOf(connection, call);
     if (failure) throw failure;
@@ -132,7 +133,8 @@ export function* write(
     for (const address of several
       ? yield* expand(connection, pattern, 'write')
       : [spelled(connection, pattern)]) {
-      if (several && namesOf(address).length !== namesOf(pattern).length) throw notOneMethod(pattern);
+      if (several && pathOf(address).names.length !== pathOf(pattern).names.length)
+        throw notOneMethod(pattern);
       if (several) checkPermission(address, allowDisruptive);
       plan.set(address, planValue(connection.catalogue.find(address), address, value));
     }

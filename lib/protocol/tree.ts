@@ -1,15 +1,15 @@
-import { namesOf } from './address';
+import { pathOf } from './path';
 import { isTree, type Tree, type Value } from './value';
 
 /** Nests values under their addresses. */
 export function toTree(values: Iterable<readonly [string, Value]>): Tree {
   const root: Tree = {};
   for (const [address, value] of values) {
-    const names = namesOf(address);
-    const leaf = names.pop();
-    if (leaf === undefined || leaf === '__proto__' || names.includes('__proto__')) continue;
+    const { names } = pathOf(address);
+    const leaf = names.at(-1);
+    if (leaf === undefined || names.includes('__proto__')) continue;
     let branch = root;
-    for (const name of names) {
+    for (const name of names.slice(0, -1)) {
       const child = Object.hasOwn(branch, name) ? branch[name] : undefined;
       branch = isTree(child) ? child : (branch[name] = {});
     }

@@ -63,6 +63,7 @@ const NO_TRANSMITTER = {
 
 const element = (array: Value | undefined, index: number) =>
   Array.isArray(array) ? array[index] : undefined;
+const emptied = (bay: Bay): Bay => ({ ...bay, ...NO_TRANSMITTER, occupied: false });
 const differ = (a: string | null, b: string | null) => a !== null && b !== null && a !== b;
 
 function hasNewFault(previous: Bay | undefined, next: Bay): boolean {
@@ -117,8 +118,9 @@ class BayTracker implements Tracker<Bay> {
     return !occupied || !(blank || notYetCharging);
   }
 
-  urgent(told: Bay, current: Bay): Bay | undefined {
-    return told.occupied && current.occupied === false ? current : undefined;
+  urgent(told: Bay, address: string, value: Value | undefined): Bay | undefined {
+    const removed = address === ADDRESS.occupied && told.occupied && element(value, this.bay - 1) === false;
+    return removed ? emptied(told) : undefined;
   }
 
   isNoisy(): boolean {
@@ -127,8 +129,8 @@ class BayTracker implements Tracker<Bay> {
 
   changes(previous: Bay | undefined, next: Bay): Change<Bay>[] {
     if (previous && (differ(previous.serial, next.serial) || differ(previous.ipei, next.ipei))) {
-      const emptied = { ...previous, ...NO_TRANSMITTER, occupied: false };
-      return [...this.changes(previous, emptied), ...this.changes(emptied, next)].map((change) => ({
+      const between = emptied(previous);
+      return [...this.changes(previous, between), ...this.changes(between, next)].map((change) => ({
         ...change,
         late: true,
       }));
@@ -150,6 +152,7 @@ export const bays: UnitKind<Bay> = {
   quietMs: 200,
   count: (catalogue) => catalogue.bays,
   track: (bay) => new BayTracker(bay),
+  copy: (bay) => ({ ...bay, errors: [...bay.errors] }),
   identify: (catalogue, units) => [
     [
       '/bays/identify',

@@ -62,8 +62,14 @@ const ADDRESSES = new Map<number, ReturnType<typeof addressesOf>>();
 
 /** "No warning" comes as "", [""] or []. */
 function warningsIn(receiver: Value | undefined, transmitter: Value | undefined): string[] {
-  const texts = [receiver, transmitter].flat().flatMap((value) => asText(value) ?? []);
-  return [...new Set(texts)].slice(0, MAX_WARNINGS);
+  const texts: string[] = [];
+  for (const list of [receiver, transmitter]) {
+    for (const value of Array.isArray(list) ? list : [list]) {
+      const text = asText(value);
+      if (text !== null && texts.length < MAX_WARNINGS && !texts.includes(text)) texts.push(text);
+    }
+  }
+  return texts;
 }
 
 class MicrophoneTracker implements Tracker<Microphone> {
@@ -117,8 +123,8 @@ class MicrophoneTracker implements Tracker<Microphone> {
     return !linked || (type !== null && battery !== null && battery !== 0);
   }
 
-  urgent(told: Microphone, { muted }: Microphone): Microphone | undefined {
-    return muted === told.muted ? undefined : { ...told, muted };
+  urgent(told: Microphone, address: string, muted: Value | undefined): Microphone | undefined {
+    return address === this.address.muted && typeof muted === 'boolean' ? { ...told, muted } : undefined;
   }
 
   isNoisy(address: string): boolean {
@@ -164,6 +170,7 @@ export function microphones(options: MicrophoneOptions): UnitKind<Microphone> {
     quietMs: 60,
     count: (catalogue) => catalogue.channels,
     track: (channel) => new MicrophoneTracker(channel, options),
+    copy: (microphone) => ({ ...microphone, warnings: [...microphone.warnings] }),
     identify: (catalogue, units) => units.map((channel) => [catalogue.identifyAddress(channel) ?? '', true]),
   };
 }

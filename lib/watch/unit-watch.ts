@@ -1,5 +1,6 @@
 import type { Lease } from '../client/lease';
 import { invalid, printable, type SscError } from '../protocol/errors';
+import type { Value } from '../protocol/value';
 import { Settler } from './settler';
 import { sameState, type Change, type Tracker, type UnitKind, type Values } from './unit';
 import { Watch, type WatchListener } from './watch';
@@ -85,11 +86,14 @@ export class UnitWatch<State> extends Watch<UnitEvent<State>> {
     this.watching(this.units.flatMap((unit) => unit.addresses));
   }
 
-  protected valueChanged(address: string): void {
+  protected valueChanged(address: string, value: Value | undefined): void {
     for (const unit of this.units) {
       if (!unit.addresses.includes(address)) continue;
-      if (!unit.tracker.isNoisy(address)) this.unitChanged(unit);
-      else if (!unit.settler.running) unit.settler.wait(NOISE_INTERVAL_MS);
+      const urgent = unit.told && unit.tracker.urgent(unit.told, address, value);
+      if (urgent) this.tell(unit, urgent, false);
+      if (unit.tracker.isNoisy(address)) {
+        if (!unit.settler.running) unit.settler.wait(NOISE_INTERVAL_MS);
+      } else if (!urgent || unit.settler.running) this.unitChanged(unit);
     }
   }
 
@@ -124,8 +128,6 @@ export class UnitWatch<State> extends Watch<UnitEvent<State>> {
     const { tracker, passing } = unit;
     const current = this.snapshot(unit);
     if (passing && tracker.isPresent(passing) !== tracker.isPresent(current)) this.tell(unit, passing, false);
-    const urgent = unit.told && tracker.urgent(unit.told, current);
-    if (urgent) this.tell(unit, urgent, false);
     const { told = current } = unit;
     unit.passing = tracker.isPresent(told) === tracker.isPresent(current) ? undefined : current;
     if (sameState(told, current)) return;
@@ -151,13 +153,14 @@ export class UnitWatch<State> extends Watch<UnitEvent<State>> {
     unit.settler.stop();
     unit.passing = undefined;
     unit.needsCheck = false;
+    unit.toldComplete = unit.tracker.isComplete(this.values, state);
     this.tell(unit, state, late);
   }
 
   private tell(unit: Unit<State>, state: State, late: boolean): void {
     const changes = unit.tracker.changes(unit.told, state);
     unit.told = state;
-    unit.toldComplete = unit.tracker.isComplete(this.values, state);
+    unit.toldComplete ||= !unit.tracker.isPresent(state);
     for (const change of changes)
       this.listener.event({ ...change, unit: unit.number, late: late || change.late === true });
   }

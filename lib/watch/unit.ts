@@ -1,5 +1,5 @@
 import type { Catalogue } from '../catalogue/types';
-import type { Value } from '../protocol/value';
+import { sameValue, type Value } from '../protocol/value';
 
 export type Values = (address: string) => Value | undefined;
 
@@ -21,8 +21,8 @@ export interface Tracker<State> {
   isPresent(state: State): boolean;
   /** False while a transmitter is there but the device has not yet described it. */
   isComplete(values: Values, state: State): boolean;
-  /** The part of a change that must not wait for the other values, if any. */
-  urgent(told: State, current: State): State | undefined;
+  /** The new state, if this value is all that it takes to know it, so that nothing need be waited for. */
+  urgent(told: State, address: string, value: Value | undefined): State | undefined;
   /** Whether an address changes all the time. */
   isNoisy(address: string): boolean;
   changes(previous: State | undefined, next: State): Change<State>[];
@@ -37,6 +37,7 @@ export interface UnitKind<State> {
   readonly quietMs: number;
   count(catalogue: Catalogue): number;
   track(unit: number): Tracker<State>;
+  copy(state: State): State;
   /** The writes that blink these units. */
   identify(catalogue: Catalogue, units: readonly number[]): [address: string, value: Value][];
 }
@@ -50,8 +51,10 @@ export function optionLabel(catalogue: Catalogue, address: string, value: Value 
   return catalogue.find(address)?.options?.find((option) => option.value === value)?.label ?? null;
 }
 
-export function sameState<State>(a: State, b: State): boolean {
-  return JSON.stringify(a) === JSON.stringify(b);
+export function sameState<State>(a: State | undefined, b: State): boolean {
+  if (a === undefined || a === null) return false;
+  for (const key in b) if (!sameValue(a[key] as Value, b[key] as Value)) return false;
+  return true;
 }
 
 /** The named events, or `update` if there are none and something has changed. */

@@ -50,7 +50,7 @@ export abstract class Watch<Event> {
   }
 
   get polling(): boolean {
-    return this.interest.polling;
+    return this.lease.connection.polledCount > 0 && this.interest.polling;
   }
 
   start(): void {

@@ -87,7 +87,7 @@ export abstract class CommandController implements Controller {
     done();
     this.lastValues = values;
     this.lastFailure = undefined;
-    this.status.soon();
+    this.status.later();
   }
 
   /** Puts one method's address and text in the message. */
@@ -112,7 +112,7 @@ export abstract class CommandController implements Controller {
       this.shownState = state;
       this.status.now();
     };
-    this.status.soon();
+    this.status.later();
   }
 
   private computeStatus(): NodeStatus {

@@ -84,18 +84,23 @@ export class StatusLine {
     this.node.status({ ...status });
   };
 
-  /** Always later, so that a message never waits for its status. */
+  /** For a failure or a change of state. */
   readonly soon = (): void => {
-    if (this.timer || this.closed) return;
-    this.timer = setTimeout(
-      this.now,
-      Math.max(MIN_DELAY_MS, this.shownAt + MIN_INTERVAL_MS - performance.now()),
-    );
+    this.showAfter(Math.max(MIN_DELAY_MS, this.shownAt + MIN_INTERVAL_MS - performance.now()));
   };
+
+  /** For a value. By then the burst of messages that it belongs to has been dealt with. */
+  later(): void {
+    this.showAfter(MIN_INTERVAL_MS);
+  }
 
   close(): void {
     this.closed = true;
     clearImmediate(this.first);
     clearTimeout(this.timer);
+  }
+
+  private showAfter(ms: number): void {
+    if (!this.timer && !this.closed) this.timer = setTimeout(this.now, ms);
   }
 }

@@ -13,13 +13,6 @@ export interface UnitNode<State> {
   describe(state: State): string;
 }
 
-/** States are flat but for one array of texts. */
-function copyState(state: object | null): object | null {
-  const copy = ([key, value]: [string, unknown]) =>
-    [key, Array.isArray(value) ? value.slice() : value] as const;
-  return state && Object.fromEntries(Object.entries(state).map(copy));
-}
-
 /** The behaviour of a node that watches bays or channels. */
 export function unitBehaviour<State extends object>(
   { settings }: NodeContext,
@@ -32,8 +25,8 @@ export function unitBehaviour<State extends object>(
   const fields = (id: string, unit: number, payload: State, previous: State | null): Message => ({
     topic: `${id}/${prefix}${unit}`,
     [kind.noun]: unit,
-    payload: copyState(payload),
-    previous: copyState(previous),
+    payload: kind.copy(payload),
+    previous: previous && kind.copy(previous),
   });
 
   function read(watch: UnitWatch<State>, request: Request): void {

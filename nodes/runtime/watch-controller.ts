@@ -207,7 +207,7 @@ export class WatchController<Event extends object, W extends Watch<Event>> imple
     this.context.node.send(msg);
     this.lastEvent = event;
     this.lastFailure = undefined;
-    this.status.soon();
+    this.status.later();
   }
 
   private sendOnline(watch: W, payload: boolean): void {
