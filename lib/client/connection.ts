@@ -84,6 +84,7 @@ export class Connection implements TransportListener, DispatcherHost, PresenceHo
   }
 
   forceModel(model: KnownModel | undefined): void {
+    if (model === this.forcedModel) return;
     this.forcedModel = model;
     if (this.chooseCatalogue() && this.state === 'online') this.startOver();
   }

@@ -22,6 +22,8 @@ export class Subscriber {
   private timer: NodeJS.Timeout | undefined;
   private renewAt = Infinity;
   private beats = 0;
+  /** Spares each heartbeat a look at every entry. */
+  private readonly refused = new Set<Entry>();
   private retried: Entry | undefined;
   /** The form that the device has accepted, or that is to be tried next. */
   private form: Tree = ENDLESS;
@@ -39,7 +41,7 @@ export class Subscriber {
   }
 
   get polledCount(): number {
-    return this.select(isPolled).length;
+    return this.polled().length;
   }
 
   *work(): Task<void> {
@@ -60,7 +62,7 @@ export class Subscriber {
     if (call.refusal) {
       const blameCount = call.options === ENDLESS && !this.formAccepted && !isMissing(call.refusal);
       if (blameCount) this.form = PLAIN;
-      else entry.subscription = 'refused';
+      else this.refuse(entry);
       entry.subscribeDue ||= blameCount;
       return;
     }
@@ -69,7 +71,7 @@ export class Subscriber {
     if (entry === this.retried) {
       // One that now works is reason to try all the others.
       this.retried = undefined;
-      this.subscribeAgain(this.select((other) => other.polled && other.promptEndings === 0));
+      this.subscribeAgain(this.polled().filter((other) => other.promptEndings === 0));
     }
     entry.subscription = 'live';
     entry.subscribeDue = false;
@@ -86,7 +88,7 @@ export class Subscriber {
         status.address.startsWith('/osc') || isWithin(entry.address, status.address);
       for (const entry of named ? [named] : this.select(anyBelow)) this.ended(entry);
     } else if (!inReply && named?.subscription === 'live' && isRefusal(status)) {
-      named.subscription = 'refused';
+      this.refuse(named);
       this.store.verify(named);
     }
   }
@@ -94,7 +96,7 @@ export class Subscriber {
   /** Now and then tries one refused address again, each in its turn. */
   beat(): void {
     if (++this.beats % BEATS_PER_RETRY !== 0) return;
-    const polled = this.select(isPolled);
+    const polled = this.polled();
     this.retried = polled[(this.beats / BEATS_PER_RETRY) % polled.length];
     if (this.retried) this.retried.subscribeDue = true;
   }
@@ -123,8 +125,21 @@ export class Subscriber {
     const prompt = performance.now() - subscribedAt < PROMPT_ENDING_MS && this.store.changedAt < subscribedAt;
     entry.promptEndings = prompt ? entry.promptEndings + 1 : 0;
     entry.subscribeDue = entry.promptEndings < MAX_PROMPT_ENDINGS;
-    entry.subscription = entry.subscribeDue ? 'none' : 'refused';
+    if (entry.subscribeDue) entry.subscription = 'none';
+    else this.refuse(entry);
     this.store.verify(entry);
+  }
+
+  private refuse(entry: Entry): void {
+    entry.subscription = 'refused';
+    this.refused.add(entry);
+  }
+
+  private polled(): Entry[] {
+    for (const entry of this.refused) {
+      if (entry.subscription !== 'refused' || entry.listeners.length === 0) this.refused.delete(entry);
+    }
+    return [...this.refused].filter((entry) => entry.polled);
   }
 
   private renewWithin(lifetimeS: number): void {
@@ -154,5 +169,3 @@ function callWith(options: Tree, kind: 'subscribe' | 'cancel', address: string):
   call.options = options;
   return call;
 }
-
-const isPolled = (entry: Entry) => entry.polled;

@@ -27,15 +27,23 @@ export function datagramText(datagram: Buffer): string {
   return text.includes('\uFFFD') && !isUtf8(datagram) ? datagram.toString('latin1', 0, end) : text;
 }
 
-/** Counts keys at every depth. NaN marks what only the lenient parser may handle. */
-function countKeys(value: Value | undefined, depth: number): number {
-  if (typeof value === 'number') return Number.isFinite(value) ? 0 : NaN;
-  if (typeof value !== 'object' || value === null) return 0;
-  if (depth > MAX_NESTING) return NaN;
-  let count = 0;
-  if (Array.isArray(value)) for (const item of value) count += countKeys(item, depth + 1);
-  else for (const name in value) count += name === '__proto__' ? NaN : 1 + countKeys(value[name], depth + 1);
-  return count;
+/**
+ * Counts keys at every depth, and lists the leaves by address if given a place for them.
+ * NaN marks what only the lenient parser may handle.
+ */
+function survey(value: Value | undefined, depth: number, address = '', leaves?: Map<string, Value>): number {
+  if (value === undefined || depth > MAX_NESTING) return NaN;
+  let keys = typeof value === 'number' && !Number.isFinite(value) ? NaN : 0;
+  if (Array.isArray(value)) {
+    for (const item of value) keys += survey(item, depth + 1);
+  } else if (typeof value === 'object' && value !== null) {
+    for (const name in value) {
+      keys += name === '__proto__' ? NaN : 1 + survey(value[name], depth + 1, `${address}/${name}`, leaves);
+    }
+    if (keys !== 0 || depth === 0) return keys;
+  }
+  leaves?.set(address, value);
+  return keys;
 }
 
 function countColons(text: string): number {
@@ -44,17 +52,20 @@ function countColons(text: string): number {
   return count;
 }
 
-/** Parses a message, or gives undefined. */
-export function parseMessage(text: string): Tree | undefined {
+function parseStrictly(text: string, leaves?: Map<string, Value>): Tree | undefined {
   let parsed: Value;
   try {
     parsed = JSON.parse(text) as Value;
   } catch {
-    return parseLeniently(text);
+    return undefined;
   }
-  if (!isTree(parsed)) return undefined;
   // Each key has a colon, so equal counts prove that JSON.parse hid no repeated key.
-  return countKeys(parsed, 0) === countColons(text) ? parsed : parseLeniently(text);
+  return isTree(parsed) && survey(parsed, 0, '', leaves) === countColons(text) ? parsed : undefined;
+}
+
+/** Parses a message, or gives undefined. */
+export function parseMessage(text: string): Tree | undefined {
+  return parseStrictly(text) ?? parseLeniently(text);
 }
 
 function isCode(value: Value | undefined): value is number {
@@ -95,9 +106,11 @@ function salvage(text: string): Message {
 /** Decodes one datagram. Never throws. */
 export function decode(datagram: Buffer): Message {
   const text = datagramText(datagram);
-  const tree = parseMessage(text);
+  const leaves = new Map<string, Value>();
+  const strict = parseStrictly(text, leaves);
+  const tree = strict ?? parseLeniently(text);
   if (!tree) return salvage(text);
-  const values = flatten(tree);
+  const values = strict ? leaves : flatten(tree);
   const { osc } = tree;
   if (!isTree(osc)) return { xid: undefined, values, statuses: NO_STATUSES, readable: true };
   values.delete(OSC.xid);
