@@ -73,7 +73,11 @@ export const probeCommands = {
   /** Takes the messages once they have stopped coming. */
   async drain(id: string): Promise<Arrivals> {
     const { times } = probeAt(id);
-    for (let seen = -1; seen < times.length; await sleep(200)) seen = times.length;
+    let seen;
+    do {
+      seen = times.length;
+      await sleep(200);
+    } while (seen < times.length);
     return take(id);
   },
 
