@@ -187,7 +187,11 @@ describe('installing the package', function () {
             assert.ok(help, `${type} has no help in ${language}`);
             helps.add(help);
             const { body } = await get(`${route}/messages?lng=${language}`);
-            assert.deepEqual(body, JSON.parse(readSource('locales', language, 'messages.json')));
+            const files = fs.readdirSync(path.join(ROOT, 'locales', language));
+            const texts = files
+              .filter((file) => file.endsWith('.json'))
+              .map((file) => JSON.parse(readSource('locales', language, file)));
+            assert.deepEqual(body, Object.assign({}, ...texts));
           }
           assert.equal(helps.size, 2, `${type} has the same help in both languages`);
         }
