@@ -6,7 +6,7 @@ import { withNodeRed } from './node-red';
 import { commands, muteBehindReads, notifications } from './one-device';
 import { Results } from './results';
 
-const SCENARIOS: Record<string, (results: Results, round: number) => Promise<void>> = {
+const SCENARIOS: Record<string, (results: Results) => Promise<void>> = {
   notifications,
   commands,
   queue: muteBehindReads,
@@ -30,7 +30,7 @@ async function main(): Promise<void> {
     if (positionals.length > 0 && !positionals.includes(name)) continue;
     for (let round = 0; round < rounds; round++) {
       console.error(`${name}, round ${round + 1} of ${rounds}`);
-      await scenario(results, round);
+      await scenario(results);
     }
   }
   const version = await withNodeRed((_nodeRed, nodeRedVersion) => Promise.resolve(nodeRedVersion));

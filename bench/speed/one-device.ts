@@ -22,16 +22,41 @@ async function withDevice<T>(work: (nodeRed: NodeRed, device: Simulator) => Prom
   }
 }
 
-/** Measures both, each in a fresh Node-RED, and swaps who goes first from round to round. */
-async function compare<T>(
-  round: number,
-  measure: (contestant: Contestant, nodeRed: NodeRed, device: Simulator) => Promise<T>,
-): Promise<[ours: T, handWired: T]> {
-  const run = (contestant: Contestant) =>
-    withDevice((nodeRed, device) => measure(contestant, nodeRed, device));
-  if (round % 2 === 0) return [await run(ours), await run(handWired)];
-  const first = await run(handWired);
-  return [await run(ours), first];
+interface Entrant {
+  contestant: Contestant;
+  nodeRed: NodeRed;
+  device: Simulator;
+}
+
+/** Gives `work` both contestants, each in a fresh Node-RED: ours first, then the hand-wired one. */
+function withBoth(work: (entrants: readonly Entrant[]) => Promise<void>): Promise<void> {
+  return withDevice((ourNodeRed, ourDevice) =>
+    withDevice((nodeRed, device) =>
+      work([
+        { contestant: ours, nodeRed: ourNodeRed, device: ourDevice },
+        { contestant: handWired, nodeRed, device },
+      ]),
+    ),
+  );
+}
+
+/**
+ * Gives each entrant's median. They take short turns, and swap who goes first, so that a machine whose speed
+ * drifts treats both alike.
+ */
+async function inTurns(
+  entrants: readonly Entrant[],
+  turns: number,
+  sample: (entrant: Entrant) => Promise<number[]>,
+): Promise<[ours: number, handWired: number]> {
+  const samples = new Map(entrants.map((entrant) => [entrant, [] as number[]]));
+  for (let turn = 0; turn < turns; turn++) {
+    for (const entrant of turn % 2 === 0 ? entrants : entrants.toReversed()) {
+      samples.get(entrant)?.push(...(await sample(entrant)));
+    }
+  }
+  const [first = [], second = []] = samples.values();
+  return [median(first), median(second)];
 }
 
 /** Changes the counter at a steady rate, and gives what was sent, when, and what arrived. */
@@ -58,48 +83,68 @@ async function stream(nodeRed: NodeRed, device: Simulator, count: number, perSec
   return { sent, sentAt, times, values, achieved, lost: count - values.length };
 }
 
-export async function notifications(results: Results, round: number): Promise<void> {
-  const [a, b] = await compare(round, async (contestant, nodeRed, device) => {
-    await contestant.watch(nodeRed, device);
-    await nodeRed('expect', 'sink', 1);
-    await nodeRed('drain', 'sink');
-    await stream(nodeRed, device, WARM_UP, 5000);
-    const paced = await stream(nodeRed, device, 1500, 500);
-    check('Notifications', paced.values, paced.sent);
-    const latency = median(paced.times.map((time, index) => time - (paced.sentAt[index] ?? NaN)));
-    const { lost } = await stream(nodeRed, device, BURST, Infinity);
-    let highest = 0;
-    for (const rate of RATES) {
-      const run = await stream(nodeRed, device, rate * RATE_SECONDS, rate);
-      if (run.lost > 0) break;
-      highest = run.achieved;
-    }
-    return { latency: latency * 1000, lost, highest };
-  });
-  const latency = { unit: 'µs', ...HAND_WIRED, target: { atMost: 1, relative: true } } as const;
-  results.add({ title: 'Notification to the next node', ...latency }, a.latency, b.latency);
-  const rate = { unit: 'per s', ...HAND_WIRED, target: { atLeast: 1, relative: true } } as const;
-  results.add({ title: 'Highest notification rate without loss', ...rate }, a.highest, b.highest);
-  const burst = { unit: '', ...HAND_WIRED, target: { atMost: 0 }, strict: true } as const;
-  results.add({ title: 'Lost from a burst of 2,000', ...burst }, a.lost, b.lost);
+async function latenciesUs({ nodeRed, device }: Entrant): Promise<number[]> {
+  const { sent, sentAt, times, values } = await stream(nodeRed, device, 150, 500);
+  check('Notifications', values, sent);
+  return times.map((time, index) => 1000 * (time - (sentAt[index] ?? NaN)));
 }
 
-export async function commands(results: Results, round: number): Promise<void> {
-  const [a, b] = await compare(round, async (contestant, nodeRed, device) => {
-    await contestant.command(nodeRed, device);
-    const run = async (count: number, pauseMs: number) => {
-      const states = Array.from({ length: count }, (_, index) => index % 2 === 0);
-      const payloads = states.map((muted) => contestant.mutePayload(muted));
-      const { times, values } = await nodeRed('roundTrips', 'source', 'sink', payloads, pauseMs);
-      check('Confirmations', values, states);
-      return median(times) * 1000;
-    };
-    await run(WARM_UP, 0);
-    return { backToBack: await run(10_000, 0), paced: await run(1000, 2) };
+async function highestRate({ nodeRed, device }: Entrant): Promise<number[]> {
+  let highest = 0;
+  for (const rate of RATES) {
+    const { lost, achieved } = await stream(nodeRed, device, rate * RATE_SECONDS, rate);
+    if (lost > 0) break;
+    highest = achieved;
+  }
+  return [highest];
+}
+
+export function notifications(results: Results): Promise<void> {
+  return withBoth(async (entrants) => {
+    for (const { contestant, nodeRed, device } of entrants) {
+      await contestant.watch(nodeRed, device);
+      await nodeRed('expect', 'sink', 1);
+      await nodeRed('drain', 'sink');
+      await stream(nodeRed, device, WARM_UP, 5000);
+    }
+    const latency = { unit: 'µs', ...HAND_WIRED, target: { atMost: 1, relative: true } } as const;
+    results.add(
+      { title: 'Notification to the next node', ...latency },
+      ...(await inTurns(entrants, 10, latenciesUs)),
+    );
+    const burst = { unit: '', ...HAND_WIRED, target: { atMost: 0 }, strict: true } as const;
+    const lost = async ({ nodeRed, device }: Entrant) => [
+      (await stream(nodeRed, device, BURST, Infinity)).lost,
+    ];
+    results.add({ title: 'Lost from a burst of 2,000', ...burst }, ...(await inTurns(entrants, 1, lost)));
+    const rate = { unit: 'per s', ...HAND_WIRED, target: { atLeast: 1, relative: true } } as const;
+    results.add(
+      { title: 'Highest notification rate without loss', ...rate },
+      ...(await inTurns(entrants, 1, highestRate)),
+    );
   });
-  const measure = { unit: 'µs', ...HAND_WIRED, target: { atMost: 1.25, relative: true } } as const;
-  results.add({ title: '`ssc-set` to its output, back to back', ...measure }, a.backToBack, b.backToBack);
-  results.add({ title: '`ssc-set` to its output, 2 ms apart', ...measure }, a.paced, b.paced);
+}
+
+function roundTripsUs(count: number, pauseMs: number) {
+  return async ({ contestant, nodeRed }: Entrant): Promise<number[]> => {
+    const states = Array.from({ length: count }, (_, index) => index % 2 === 0);
+    const payloads = states.map((muted) => contestant.mutePayload(muted));
+    const { times, values } = await nodeRed('roundTrips', 'source', 'sink', payloads, pauseMs);
+    check('Confirmations', values, states);
+    return times.map((ms) => 1000 * ms);
+  };
+}
+
+export function commands(results: Results): Promise<void> {
+  return withBoth(async (entrants) => {
+    for (const { contestant, nodeRed, device } of entrants) await contestant.command(nodeRed, device);
+    await inTurns(entrants, 1, roundTripsUs(WARM_UP, 0));
+    const measure = { unit: 'µs', ...HAND_WIRED, target: { atMost: 1.25, relative: true } } as const;
+    const backToBack = await inTurns(entrants, 20, roundTripsUs(500, 0));
+    results.add({ title: '`ssc-set` to its output, back to back', ...measure }, ...backToBack);
+    const paced = await inTurns(entrants, 20, roundTripsUs(50, 2));
+    results.add({ title: '`ssc-set` to its output, 2 ms apart', ...measure }, ...paced);
+  });
 }
 
 export function muteBehindReads(results: Results): Promise<void> {
