@@ -1,3 +1,5 @@
+import { dropOldestOver } from './bounded-map';
+
 const MIN_RESEND_MS = 100;
 const BACKOFF = 1.25;
 const MAX_BACKOFF_MS = 250;
@@ -49,8 +51,7 @@ export class LinkQuality {
   /** A request has been sent again, or dropped, so a reply to it may yet come out of turn. */
   expectLate(xid: number, sentAt: number): void {
     this.unsettled.set(xid, sentAt);
-    if (this.unsettled.size > UNSETTLED_KEPT)
-      this.unsettled.delete(this.unsettled.keys().next().value ?? xid);
+    dropOldestOver(UNSETTLED_KEPT, this.unsettled);
   }
 
   answered(elapsedMs: number, sends: number): void {

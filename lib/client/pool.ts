@@ -1,4 +1,5 @@
 import { SscError } from '../protocol/errors';
+import { dropOldestOver } from './bounded-map';
 import { formatEndpoint, type Endpoint } from './endpoint';
 import { Lease, type LeaseOptions } from './lease';
 import { SharedConnection } from './shared-connection';
@@ -57,7 +58,7 @@ export class Pool {
     this.open.delete(key);
     const portFree = shared.connection.close();
     this.origins.set(key, { localPort: shared.connection.transport.localPort, portFree });
-    if (this.origins.size > 2 * MAX_DEVICES) this.origins.delete(this.origins.keys().next().value ?? key);
+    dropOldestOver(2 * MAX_DEVICES, this.origins);
     return portFree;
   }
 }

@@ -1,6 +1,7 @@
 import { isRepeatable } from '../catalogue';
 import type { Message } from '../protocol/decode';
 import { sameValue, type Value } from '../protocol/value';
+import { dropOldestOver } from './bounded-map';
 import { Call, MY_TURN, type Task } from './call';
 import type { Flight } from './flight';
 import type { LinkQuality } from './link-quality';
@@ -118,7 +119,7 @@ export class RecentWrites {
     const key = keyOf(earlier.value ?? earlier.argument);
     superseded.delete(key);
     superseded.set(key, flight.startedAt);
-    if (superseded.size > MAX_SUPERSEDED) superseded.delete(superseded.keys().next().value ?? null);
+    dropOldestOver(MAX_SUPERSEDED, superseded);
     const recent = flight.startedAt - history.sentAt < 2 * SUSPECTED_STRAGGLER_MS;
     if (recent && (!history.sentOnce || this.link.disorderly)) {
       history.riskyUntil = flight.startedAt + SUSPECTED_STRAGGLER_MS;
