@@ -1,7 +1,7 @@
 import type { NodeAPI, NodeDef } from 'node-red';
 import { KNOWN_MODELS } from '../lib/catalogue/types';
-import { DEFAULT_TIMEOUT_MS } from '../lib/client/connection';
-import { parseEndpoint } from '../lib/client/endpoint';
+import { DEFAULT_TIMEOUT_MS } from '../lib/client';
+import { parseEndpoint } from '../lib/protocol/endpoint';
 import { asSscError, invalid, quote, SscError } from '../lib/protocol/errors';
 import { DEFAULT_PORT } from '../lib/protocol/osc';
 import { registerAdminRoutes } from './admin/routes';

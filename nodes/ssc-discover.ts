@@ -1,5 +1,5 @@
 import type { NodeAPI, NodeStatus } from 'node-red';
-import type { DeviceInfo } from '../lib/client/device-info';
+import type { DeviceInfo } from '../lib/client';
 import { Discovery, FAMILY_FILTERS, Fanout, parseHosts } from '../lib/discovery';
 import { invalid, type SscError } from '../lib/protocol/errors';
 import { attachFailures, clonePart, type Done, type Message, type Send } from './runtime/messages';

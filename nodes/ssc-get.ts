@@ -1,5 +1,5 @@
 import type { NodeAPI } from 'node-red';
-import type { Lease } from '../lib/client/lease';
+import type { Lease } from '../lib/client';
 import { asSscError, type SscError } from '../lib/protocol/errors';
 import { AddressSetting } from './runtime/address-setting';
 import { CommandController, payloadOf } from './runtime/command-controller';

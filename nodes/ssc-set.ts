@@ -1,6 +1,5 @@
 import type { NodeAPI } from 'node-red';
-import { assignmentsIn } from '../lib/client/assignments';
-import type { Lease } from '../lib/client/lease';
+import { assignmentsIn, type Lease } from '../lib/client';
 import { asSscError } from '../lib/protocol/errors';
 import { isRecord } from '../lib/protocol/value';
 import { AddressSetting } from './runtime/address-setting';

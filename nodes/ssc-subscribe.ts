@@ -1,6 +1,6 @@
 import type { NodeAPI } from 'node-red';
 import { describeValue } from '../lib/catalogue/describe';
-import type { Lease } from '../lib/client/lease';
+import type { Lease } from '../lib/client';
 import { invalid } from '../lib/protocol/errors';
 import { copyValue, type Value } from '../lib/protocol/value';
 import { ValueWatch, type ValueEvent } from '../lib/watch/value-watch';

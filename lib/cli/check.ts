@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
 import { KNOWN_MODELS } from '../catalogue/types';
-import { parseEndpoint } from '../client/endpoint';
+import { parseEndpoint } from '../protocol/endpoint';
 import { invalid, messageOf, printable, quote } from '../protocol/errors';
 import { inspect } from './check/inspect';
 import { formatReport } from './check/report';

@@ -1,14 +1,16 @@
 import type { Catalogue, KnownModel } from '../catalogue/types';
 import { printable, SscError } from '../protocol/errors';
-import type { Task } from './call';
-import type { Connection } from './connection';
+import type { Task } from './requests/call';
+import type { Connection } from './connection/connection';
+import type { ConnectionState } from './connection/presence';
+import type { Problem } from './connection/transport';
 import type { DeviceInfo } from './device-info';
-import { formatEndpoint } from './endpoint';
-import type { ValueListener } from './entry';
-import { Interest } from './interest';
-import { Job, type Result } from './job';
-import { read, readSchema, resolveWatched, type Readings, type Targets } from './read';
-import { write, type Assignment, type Written } from './write';
+import { formatEndpoint } from '../protocol/endpoint';
+import type { ValueListener } from './values/entry';
+import type { Interest } from './values/interest';
+import { Job, type Result } from './requests/job';
+import { read, readSchema, resolveWatched, type Readings, type Targets } from './operations/read';
+import { write, type Assignment, type Written } from './operations/write';
 
 export const MAX_WAITING_REQUESTS = 10_000;
 
@@ -40,10 +42,43 @@ export class Lease {
   private released: Promise<void> | undefined;
 
   constructor(
-    readonly connection: Connection,
+    private readonly connection: Connection,
     readonly options: LeaseOptions,
     private readonly leave: (lease: Lease) => Promise<void>,
   ) {}
+
+  get state(): ConnectionState {
+    return this.connection.state;
+  }
+
+  /** Why the device may be silent, as far as the system can tell. */
+  get problem(): Problem | undefined {
+    return this.connection.transport.problem;
+  }
+
+  /** What to check if the device does not answer. */
+  get adviceOnSilence(): string {
+    return this.connection.adviceOnSilence;
+  }
+
+  /** Changes whenever values may have changed unseen. Watchers then start over. */
+  get epoch(): number {
+    return this.connection.epoch;
+  }
+
+  /** Whether any address is read because the device refuses to subscribe to it. */
+  get polling(): boolean {
+    return this.connection.values.polledCount > 0;
+  }
+
+  /** How many requests of all users wait for this device. */
+  get waiting(): number {
+    return this.connection.dispatcher.commands;
+  }
+
+  get modelKnown(): boolean {
+    return this.connection.modelKnown;
+  }
 
   get catalogue(): Catalogue {
     return this.connection.catalogue;
@@ -96,7 +131,7 @@ export class Lease {
 
   /** Close it before releasing the lease. */
   interest(listener: ValueListener): Interest {
-    return new Interest(this.connection.store, listener);
+    return this.connection.values.interest(listener);
   }
 
   /** Fails this user's waiting requests. Settles when the socket is free, if this was the last user. */
@@ -116,7 +151,7 @@ export class Lease {
   ): void {
     if (this.released) {
       callback({ error: new SscError('SSC_CLOSED', 'The flow has stopped, so nothing was sent.', address) });
-    } else if (this.connection.dispatcher.commands >= MAX_WAITING_REQUESTS) {
+    } else if (this.waiting >= MAX_WAITING_REQUESTS) {
       const text = `${MAX_WAITING_REQUESTS} requests are already waiting, so nothing was sent. Slow the flow down, or look for a loop in it.`;
       callback({ error: new SscError('SSC_BUSY', text, address) });
     } else {

@@ -1,6 +1,6 @@
 import { SscError } from '../protocol/errors';
 import { dropOldestOver } from './bounded-map';
-import { formatEndpoint, type Endpoint } from './endpoint';
+import { formatEndpoint, type Endpoint } from '../protocol/endpoint';
 import { Lease, type LeaseOptions } from './lease';
 import { SharedConnection } from './shared-connection';
 

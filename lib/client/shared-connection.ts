@@ -1,7 +1,6 @@
 import { printable } from '../protocol/errors';
-import { Connection, type ConnectionObserver } from './connection';
-import type { Endpoint } from './endpoint';
-import { adviceOnSilence } from './failure';
+import { Connection, type ConnectionObserver } from './connection/connection';
+import type { Endpoint } from '../protocol/endpoint';
 import type { Lease } from './lease';
 
 const TRACE_LINES_PER_SECOND = 200;
@@ -34,7 +33,7 @@ export class SharedConnection implements ConnectionObserver {
     const { state } = this.connection;
     if (state === (this.outageLogged ? 'online' : 'offline')) {
       this.outageLogged = state === 'offline';
-      if (this.outageLogged) this.say('warn', `is not answering. ${adviceOnSilence(this.connection)}`);
+      if (this.outageLogged) this.say('warn', `is not answering. ${this.connection.adviceOnSilence}`);
       else this.say('log', 'is answering again.');
     }
     for (const lease of this.leases) lease.onChange?.();

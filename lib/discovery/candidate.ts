@@ -1,5 +1,5 @@
 import { isIP, isIPv6 } from 'node:net';
-import type { Endpoint } from '../client/endpoint';
+import type { Endpoint } from '../protocol/endpoint';
 import { decode } from '../protocol/decode';
 import { Interview, type Identity } from './interview';
 import type { Pacer } from './pacer';

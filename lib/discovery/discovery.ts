@@ -1,6 +1,6 @@
 import { catalogueFor } from '../catalogue';
-import type { DeviceInfo } from '../client/device-info';
-import { formatEndpoint, type Endpoint } from '../client/endpoint';
+import type { DeviceInfo } from '../client';
+import { formatEndpoint, type Endpoint } from '../protocol/endpoint';
 import { Candidate, type Surroundings } from './candidate';
 import { MAX_HOSTS } from './hosts';
 import type { Identity } from './interview';

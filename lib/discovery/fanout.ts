@@ -1,4 +1,4 @@
-import type { DeviceInfo } from '../client/device-info';
+import type { DeviceInfo } from '../client';
 import { SscError } from '../protocol/errors';
 
 const LONGEST_HOLD_MS = 3000;

@@ -1,4 +1,4 @@
-import { formatEndpoint, parseEndpoint, parsePort, type Endpoint } from '../client/endpoint';
+import { formatEndpoint, parseEndpoint, parsePort, type Endpoint } from '../protocol/endpoint';
 import { invalid, messageOf, quote } from '../protocol/errors';
 import { DEFAULT_PORT } from '../protocol/osc';
 

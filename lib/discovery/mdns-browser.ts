@@ -1,5 +1,5 @@
 import os from 'node:os';
-import type { Endpoint } from '../client/endpoint';
+import type { Endpoint } from '../protocol/endpoint';
 import { SERVICE, ServiceRecords, type Question } from './mdns-records';
 import { MDNS_PORT, MdnsSocket, type ResponseListener } from './mdns-socket';
 import { causeOf, type Report } from './problems';

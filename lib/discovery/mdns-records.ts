@@ -1,5 +1,5 @@
 import type { ResponsePacket, QueryOutgoingPacket } from 'multicast-dns';
-import type { Endpoint } from '../client/endpoint';
+import type { Endpoint } from '../protocol/endpoint';
 import { MAX_HOSTS } from './hosts';
 
 export const SERVICE = '_ssc._udp.local';

@@ -1,6 +1,6 @@
 import { isIPv4, isIPv6 } from 'node:net';
-import type { DeviceInfo } from '../client/device-info';
-import { formatEndpoint, type Endpoint } from '../client/endpoint';
+import type { DeviceInfo } from '../client';
+import { formatEndpoint, type Endpoint } from '../protocol/endpoint';
 import type { Identity } from './interview';
 
 export interface Place {

@@ -1,4 +1,4 @@
-import type { DeviceInfo } from '../client/device-info';
+import type { DeviceInfo } from '../client';
 import { Discovery } from './discovery';
 import { parseHosts } from './hosts';
 

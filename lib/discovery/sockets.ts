@@ -1,6 +1,6 @@
 import { createSocket, type Socket, type SocketOptions } from 'node:dgram';
 import { isIPv6 } from 'node:net';
-import { formatEndpoint, type Endpoint } from '../client/endpoint';
+import { formatEndpoint, type Endpoint } from '../protocol/endpoint';
 import { causeOf, type Report } from './problems';
 
 export type SocketType = SocketOptions['type'];

@@ -1,4 +1,4 @@
-import type { Lease } from '../client/lease';
+import type { Lease } from '../client';
 import { invalid, printable, type SscError } from '../protocol/errors';
 import type { Value } from '../protocol/value';
 import { Settler } from './settler';

@@ -1,4 +1,4 @@
-import type { Lease } from '../client/lease';
+import type { Lease } from '../client';
 import { covers, MAX_ADDRESSES } from '../protocol/address';
 import { invalid, SscError } from '../protocol/errors';
 import { explainStatus, NOT_FOUND } from '../protocol/status';

@@ -1,5 +1,4 @@
-import type { Interest } from '../client/interest';
-import type { Lease } from '../client/lease';
+import type { Interest, Lease } from '../client';
 import type { SscError } from '../protocol/errors';
 import type { Value } from '../protocol/value';
 import { Settler } from './settler';
@@ -46,11 +45,11 @@ export abstract class Watch<Event> {
   }
 
   get online(): boolean {
-    return this.lease.connection.state === 'online';
+    return this.lease.state === 'online';
   }
 
   get polling(): boolean {
-    return this.lease.connection.polledCount > 0 && this.interest.polling;
+    return this.lease.polling && this.interest.polling;
   }
 
   start(): void {
@@ -69,7 +68,7 @@ export abstract class Watch<Event> {
 
   /** Calls back once there is an answer to give: the state is known, or the device is offline or unsuitable. */
   whenReady(callback: () => void): void {
-    if (this.live || this.unsuitable || this.lease.connection.offline) callback();
+    if (this.live || this.unsuitable || this.lease.state === 'offline') callback();
     else this.waiting.push(callback);
   }
 
@@ -124,7 +123,7 @@ export abstract class Watch<Event> {
   }
 
   private connectionChanged(): void {
-    const { state, epoch } = this.lease.connection;
+    const { state, epoch } = this.lease;
     if (state === 'offline') {
       this.pause();
       this.announce(false);

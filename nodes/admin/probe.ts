@@ -1,11 +1,8 @@
 // What the forms ask of a device. A lease shares the connection of the running flows, if there is one.
 import { catalogueFor, modelOf } from '../../lib/catalogue';
 import { describeValue } from '../../lib/catalogue/describe';
-import type { DeviceInfo } from '../../lib/client/device-info';
-import type { Endpoint } from '../../lib/client/endpoint';
-import type { Lease } from '../../lib/client/lease';
-import { pool } from '../../lib/client/pool';
-import type { Readings } from '../../lib/client/read';
+import { pool, type DeviceInfo, type Lease, type Readings } from '../../lib/client';
+import type { Endpoint } from '../../lib/protocol/endpoint';
 import type { SscError } from '../../lib/protocol/errors';
 import { IDENTITY } from '../../lib/protocol/osc';
 import type { FoundDevice, TestReply, ValuesReply } from './api';

@@ -1,5 +1,5 @@
 import type { NodeAPI } from 'node-red';
-import { parseEndpoint } from '../../lib/client/endpoint';
+import { parseEndpoint } from '../../lib/protocol/endpoint';
 import { invalid, quote } from '../../lib/protocol/errors';
 import { DEFAULT_PORT } from '../../lib/protocol/osc';
 import { hasValue, MAX_LIVE_VALUES } from './api';

@@ -1,5 +1,5 @@
 // Search and Test in the form of ssc-device.
-import { formatEndpoint } from '../../lib/client/endpoint';
+import { formatEndpoint } from '../../lib/protocol/endpoint';
 import { messageOf } from '../../lib/protocol/errors';
 import type { FoundDevice } from '../admin/api';
 import { maySendTraffic, requestFor, searchDevices, testDevice } from './api';

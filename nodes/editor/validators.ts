@@ -1,6 +1,6 @@
 // Validators for the nodes' properties. They use the runtime's own parsers, and give the reason.
 import { KNOWN_MODELS } from '../../lib/catalogue/types';
-import { parseEndpoint, parsePort } from '../../lib/client/endpoint';
+import { parseEndpoint, parsePort } from '../../lib/protocol/endpoint';
 import { parseHosts } from '../../lib/discovery/hosts';
 import {
   hasWildcard,

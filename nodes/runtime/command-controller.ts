@@ -1,14 +1,13 @@
 import type { NodeStatus } from 'node-red';
 import { describeValue } from '../../lib/catalogue/describe';
-import type { Lease } from '../../lib/client/lease';
-import type { LinkState } from '../../lib/client/presence';
+import type { ConnectionState, Lease } from '../../lib/client';
 import { SscError, type ErrorCode } from '../../lib/protocol/errors';
 import { toTree } from '../../lib/protocol/tree';
 import { copyValue, type Value } from '../../lib/protocol/value';
 import { configuredTarget, openTarget, targetIn } from './device-source';
 import { attachFailures, type Done, type Message, type Send } from './messages';
 import type { Controller, NodeContext } from './register';
-import { failureStatus, linkStatus, StatusLine, valueStatus } from './status';
+import { failureStatus, connectionStatus, StatusLine, valueStatus } from './status';
 
 const IDLE_MS = 60_000;
 const SWEEP_MS = 15_000;
@@ -28,7 +27,7 @@ export abstract class CommandController implements Controller {
   private readonly status: StatusLine;
   /** The device whose state the status shows. */
   private shown: Lease | undefined;
-  private shownState: LinkState | undefined;
+  private shownState: ConnectionState | undefined;
   private lastValues: ReadonlyMap<string, Value> | undefined;
   private lastFailure: ErrorCode | undefined;
 
@@ -102,9 +101,9 @@ export abstract class CommandController implements Controller {
     if (lease === this.shown) return;
     if (this.shown) this.shown.onChange = undefined;
     this.shown = lease;
-    this.shownState = lease.connection.state;
+    this.shownState = lease.state;
     lease.onChange = () => {
-      const { state } = lease.connection;
+      const { state } = lease;
       if (state === 'online' && state === this.shownState) return;
       // What the link does now matters more than an earlier failure.
       if (state !== this.shownState && (state === 'offline' || this.shownState === 'offline'))
@@ -117,8 +116,8 @@ export abstract class CommandController implements Controller {
 
   private computeStatus(): NodeStatus {
     const { shown, lastFailure, lastValues } = this;
-    const link = shown && linkStatus(shown.connection);
-    if (link && (!lastFailure || (lastFailure === 'SSC_TIMEOUT' && shown.connection.offline))) return link;
+    const link = shown && connectionStatus(shown);
+    if (link && (!lastFailure || (lastFailure === 'SSC_TIMEOUT' && shown.state === 'offline'))) return link;
     if (lastFailure) return failureStatus(this.context.RED, lastFailure);
     if (!shown) return {};
     const first = [...(lastValues ?? [])].slice(0, 8);
@@ -130,7 +129,7 @@ export abstract class CommandController implements Controller {
   private releaseIdle(): void {
     const now = performance.now();
     for (const [key, { lease, usedAt }] of this.named) {
-      if (now - usedAt < IDLE_MS || lease.connection.dispatcher.commands > 0) continue;
+      if (now - usedAt < IDLE_MS || lease.waiting > 0) continue;
       this.named.delete(key);
       if (lease === this.shown) this.shown = undefined;
       void lease.release();

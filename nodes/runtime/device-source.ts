@@ -1,9 +1,7 @@
 import type { Node } from 'node-red';
 import { KNOWN_MODELS, type KnownModel } from '../../lib/catalogue/types';
-import { DEFAULT_TIMEOUT_MS } from '../../lib/client/connection';
-import { formatEndpoint, parseEndpoint, type Endpoint } from '../../lib/client/endpoint';
-import type { Lease, LeaseOptions } from '../../lib/client/lease';
-import { pool } from '../../lib/client/pool';
+import { DEFAULT_TIMEOUT_MS, pool, type Lease, type LeaseOptions } from '../../lib/client';
+import { formatEndpoint, parseEndpoint, type Endpoint } from '../../lib/protocol/endpoint';
 import { invalid, quote, SscError } from '../../lib/protocol/errors';
 import { isRecord } from '../../lib/protocol/value';
 import type { Message } from './messages';

@@ -1,5 +1,5 @@
 import type { NodeAPI, NodeMessage } from 'node-red';
-import type { Lease } from '../../lib/client/lease';
+import type { Lease } from '../../lib/client';
 import { invalid, printable, quote, SscError } from '../../lib/protocol/errors';
 import { isRecord } from '../../lib/protocol/value';
 

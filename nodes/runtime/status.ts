@@ -1,6 +1,5 @@
 import type { Node, NodeAPI, NodeStatus } from 'node-red';
-import type { Connection } from '../../lib/client/connection';
-import type { Problem } from '../../lib/client/transport';
+import type { Lease, Problem } from '../../lib/client';
 import { printable, type ErrorCode } from '../../lib/protocol/errors';
 
 const MIN_INTERVAL_MS = 250;
@@ -33,7 +32,7 @@ export function failureStatus(RED: NodeAPI, code: ErrorCode): NodeStatus {
 }
 
 /** Undefined while online, when there are better things to show. */
-export function linkStatus({ state, transport: { problem } }: Connection): NodeStatus | undefined {
+export function connectionStatus({ state, problem }: Lease): NodeStatus | undefined {
   if (state === 'online') return undefined;
   if (state === 'connecting') return { fill: 'yellow', shape: 'ring', text: 'status.connecting' };
   return { fill: 'red', shape: 'ring', text: problem ? PROBLEM_TEXTS[problem] : 'status.offline' };

@@ -38,7 +38,7 @@ export function unitBehaviour<State extends object>(
 
   function identify({ lease }: UnitWatch<State>, request: Request): void {
     const wanted = chosen ?? unitIn(request.msg, kind.noun);
-    if (!lease.connection.modelKnown) throw nothingKnown(lease);
+    if (!lease.modelKnown) throw nothingKnown(lease);
     const units = unitsOn(lease, kind, wanted);
     if (units instanceof SscError) throw units;
     lease.write(kind.identify(lease.catalogue, units), false, (result) => {

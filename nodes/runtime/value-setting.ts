@@ -1,4 +1,4 @@
-import { TOGGLE } from '../../lib/client/write';
+import { TOGGLE } from '../../lib/client';
 import { invalid, messageOf, printable, quote, type SscError } from '../../lib/protocol/errors';
 import { isRecord } from '../../lib/protocol/value';
 import type { Message } from './messages';

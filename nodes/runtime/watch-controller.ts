@@ -1,8 +1,7 @@
 import type { NodeStatus } from 'node-red';
 import { catalogueFor } from '../../lib/catalogue';
 import type { Catalogue } from '../../lib/catalogue/types';
-import { adviceOnSilence } from '../../lib/client/failure';
-import { MAX_WAITING_REQUESTS, type Lease } from '../../lib/client/lease';
+import { MAX_WAITING_REQUESTS, type Lease } from '../../lib/client';
 import { asSscError, SscError, type ErrorCode } from '../../lib/protocol/errors';
 import type { Watch, WatchListener } from '../../lib/watch/watch';
 import { configuredTarget, openTarget, targetIn, type Target } from './device-source';
@@ -11,7 +10,7 @@ import type { Controller, NodeContext } from './register';
 import {
   failureStatus,
   fleetStatus,
-  linkStatus,
+  connectionStatus,
   StatusLine,
   valueStatus,
   withPolling,
@@ -49,11 +48,8 @@ export interface WatchBehaviour<Event, W extends Watch<Event>> {
 
 const SILENT = { event() {}, online() {}, failed() {}, unsuitable() {}, changed() {} };
 
-export function nothingKnown({ connection }: Lease): SscError {
-  return new SscError(
-    'SSC_TIMEOUT',
-    `No answer, and nothing is known from before. ${adviceOnSilence(connection)}`,
-  );
+export function nothingKnown(lease: Lease): SscError {
+  return new SscError('SSC_TIMEOUT', `No answer, and nothing is known from before. ${lease.adviceOnSilence}`);
 }
 
 /** What `ssc-subscribe`, `ssc-charger-bay` and `ssc-microphone` share: their devices, actions and outputs. */
@@ -241,7 +237,7 @@ export class WatchController<Event extends object, W extends Watch<Event>> imple
     if (this.configured instanceof SscError) return failureStatus(RED, this.configured.code);
     const watches = this.watches.all;
     const [only] = this.configured ? watches : [];
-    const link = only && linkStatus(only.lease.connection);
+    const link = only && connectionStatus(only.lease);
     if (link) return link;
     if (only?.unsuitable) return WRONG_DEVICE;
     if (this.lastFailure) return failureStatus(RED, this.lastFailure);

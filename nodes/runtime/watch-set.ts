@@ -1,4 +1,4 @@
-import { formatEndpoint } from '../../lib/client/endpoint';
+import { formatEndpoint } from '../../lib/protocol/endpoint';
 import type { Watch } from '../../lib/watch/watch';
 import { openTarget, type Target } from './device-source';
 

@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
-const { formatEndpoint } = require('../../lib/client/endpoint');
+const { formatEndpoint } = require('../../lib/protocol/endpoint');
 const { MAX_HOSTS, parseHosts } = require('../../lib/discovery');
 
 const listed = (input) => parseHosts(input).endpoints.map(formatEndpoint);

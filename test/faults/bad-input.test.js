@@ -76,7 +76,7 @@ describe('bad input', () => {
   it('in a flood of invented addresses is not kept, logged or answered', async () => {
     const { device, flow } = await room('mcr2', [MIC, watching('/rx*')]);
     const lease = pool.acquire({ host: '127.0.0.1', port: device.port }, { timeout: 2000 });
-    const sizes = () => [lease.connection.store.entries.size, device.received.length];
+    const sizes = () => [lease.connection.values.store.entries.size, device.received.length];
     const before = sizes();
     for (let index = 0; index < 5000; index++) {
       device.sendRaw(index % 2 ? `{"rx1":{"invented${index}":${index}}}` : `junk ${index}`);

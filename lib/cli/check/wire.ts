@@ -3,7 +3,7 @@ import { lookup } from 'node:dns/promises';
 import { EventEmitter, once } from 'node:events';
 import { isIP } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Endpoint } from '../../client/endpoint';
+import type { Endpoint } from '../../protocol/endpoint';
 import { decode, type Message } from '../../protocol/decode';
 
 const TRIES = 3;

@@ -1,5 +1,5 @@
-import type { Catalogue, Method } from '../catalogue/types';
-import type { Value } from '../protocol/value';
+import type { Catalogue, Method } from '../../catalogue/types';
+import type { Value } from '../../protocol/value';
 
 export type ValueListener = (address: string, value: Value | undefined) => void;
 

@@ -1,10 +1,22 @@
 import dgram from 'node:dgram';
 import dns from 'node:dns';
 import { isIPv4 } from 'node:net';
-import type { Endpoint } from './endpoint';
+import type { Endpoint } from '../../protocol/endpoint';
 
 /** Why a device may be silent, as far as the system can tell. */
 export type Problem = 'unresolved' | 'unreachable' | 'refused' | 'noSocket';
+
+const PROBLEMS: Record<Problem | 'silent', string> = {
+  silent: 'Check its power, network cable and IP address, and that no firewall blocks UDP.',
+  unresolved: 'Its host name does not resolve. Check the name, or use the IP address.',
+  unreachable: "There is no route to it. Check this computer's network and the IP address.",
+  refused: 'The host is there but the port is closed. Check the IP address and port; SSC uses 45.',
+  noSocket: 'This computer could not open a socket. Check its limit on open files, and IPv6 if used.',
+};
+
+export function adviceOn(problem: Problem | undefined): string {
+  return PROBLEMS[problem ?? 'silent'];
+}
 
 export interface TransportListener {
   opened(): void;

@@ -1,16 +1,16 @@
-import { normaliseValue } from '../catalogue/normalise';
-import type { Catalogue } from '../catalogue/types';
-import { isMissing, REQUEST_TIMEOUT } from '../protocol/status';
-import { isTree, sameValue, type Value } from '../protocol/value';
-import type { Call } from './call';
+import { normaliseValue } from '../../catalogue/normalise';
+import type { Catalogue } from '../../catalogue/types';
+import { isMissing, REQUEST_TIMEOUT } from '../../protocol/status';
+import { isTree, sameValue, type Value } from '../../protocol/value';
+import type { Call } from '../requests/call';
 import { Entry, type ValueListener } from './entry';
-import type { LinkQuality } from './link-quality';
+import type { LinkQuality } from '../requests/link-quality';
 
 const ECHO_WINDOW_MS = 1000;
 const MAX_ECHOES = 64;
 
 export interface StoreHost {
-  readonly catalogue: Catalogue;
+  catalogue(): Catalogue;
   /** Entries want reading or subscribing, or subscriptions cancelling. */
   wake(): void;
   /** A poll found a change that no notification had told. */
@@ -36,7 +36,7 @@ export class ValueStore {
     let entry = this.entries.get(address);
     if (!entry) {
       entry = new Entry(address);
-      entry.reset(this.host.catalogue);
+      entry.reset(this.host.catalogue());
       entry.everSubscribed = this.abandoned.delete(address);
       this.entries.set(address, entry);
       this.updateGate(entry);
@@ -55,7 +55,7 @@ export class ValueStore {
   }
 
   reset(): void {
-    for (const entry of this.entries.values()) entry.reset(this.host.catalogue);
+    for (const entry of this.entries.values()) entry.reset(this.host.catalogue());
     this.workDue = true;
   }
 
@@ -158,7 +158,7 @@ export class ValueStore {
   private updateGate(entry: Entry): void {
     const link = entry.linkAddress === undefined ? undefined : this.entries.get(entry.linkAddress);
     if (!link || (!link.fresh && link.value === undefined)) return;
-    const gate = this.host.catalogue.isLinked(link.value) === false ? 'shut' : 'open';
+    const gate = this.host.catalogue().isLinked(link.value) === false ? 'shut' : 'open';
     if (gate === entry.gate) return;
     entry.setGate(gate);
     this.workDue = true;

@@ -1,5 +1,5 @@
-import type { Status } from '../protocol/status';
-import type { Tree, Value } from '../protocol/value';
+import type { Status } from '../../protocol/status';
+import type { Tree, Value } from '../../protocol/value';
 
 export type CallKind = 'read' | 'write' | 'subscribe' | 'cancel' | 'limits' | 'schema';
 export type AbortCode = 'SSC_TIMEOUT' | 'SSC_CLOSED';

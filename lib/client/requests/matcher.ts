@@ -1,6 +1,6 @@
-import type { Catalogue } from '../catalogue/types';
-import type { Message } from '../protocol/decode';
-import type { Status } from '../protocol/status';
+import type { Catalogue } from '../../catalogue/types';
+import type { Message } from '../../protocol/decode';
+import type { Status } from '../../protocol/status';
 import { QUERIES } from './batch';
 import type { Flight } from './flight';
 import type { LinkQuality } from './link-quality';

@@ -1,8 +1,8 @@
-import type { Method } from '../catalogue/types';
-import { hasWildcard } from '../protocol/address';
-import { invalid } from '../protocol/errors';
-import { MY_TURN, type Task } from './call';
-import type { Connection } from './connection';
+import type { Method } from '../../catalogue/types';
+import { hasWildcard } from '../../protocol/address';
+import { invalid } from '../../protocol/errors';
+import { MY_TURN, type Task } from '../requests/call';
+import type { Device } from './device';
 import { aborted } from './failure';
 import { listedMethods } from './schema';
 
@@ -25,37 +25,37 @@ const NOTHING_TO: Record<Operation, string> = {
 };
 
 /** What an address means depends on the model, so a request that comes before it is known asks for it. */
-export function* awaitModel(connection: Connection, address: string): Task<void> {
-  if (!connection.modelKnown) yield MY_TURN;
-  if (connection.modelKnown) return;
-  const abort = yield* connection.presence.identify();
-  if (abort) throw aborted(connection, abort, address);
+export function* awaitModel(device: Device, address: string): Task<void> {
+  if (!device.modelKnown) yield MY_TURN;
+  if (device.modelKnown) return;
+  const abort = yield* device.identify();
+  if (abort) throw aborted(device, abort, address);
 }
 
 /** Whether an address stands for several methods, as far as can be told without asking the device. */
-export function isPattern({ catalogue }: Connection, address: string): boolean {
+export function isPattern({ catalogue }: Device, address: string): boolean {
   return hasWildcard(address) || (!catalogue.find(address) && catalogue.covered(address).length > 0);
 }
 
 /** The catalogue's spelling of a plain address. */
-export function spelled({ catalogue }: Connection, address: string): string {
+export function spelled({ catalogue }: Device, address: string): string {
   return catalogue.find(address)?.address ?? address;
 }
 
 /** The methods that a container or wildcard covers and the operation suits. There may be none. */
-export function* coveredBy(connection: Connection, pattern: string, operation: Operation): Task<string[]> {
+export function* coveredBy(device: Device, pattern: string, operation: Operation): Task<string[]> {
   const suits = (method: Method | undefined) => !method || (!method.protocol && SUITS[operation](method));
-  const known = connection.catalogue.covered(pattern);
+  const known = device.catalogue.covered(pattern);
   if (known.length > 0) return known.filter(suits).map((method) => method.address);
-  const listed = yield* listedMethods(connection, pattern);
-  return listed.filter((address) => suits(connection.catalogue.find(address)));
+  const listed = yield* listedMethods(device, pattern);
+  return listed.filter((address) => suits(device.catalogue.find(address)));
 }
 
-export function* expand(connection: Connection, pattern: string, operation: Operation): Task<string[]> {
-  const addresses = yield* coveredBy(connection, pattern, operation);
+export function* expand(device: Device, pattern: string, operation: Operation): Task<string[]> {
+  const addresses = yield* coveredBy(device, pattern, operation);
   if (addresses.length > 0) return addresses;
   throw invalid(
-    `Matches nothing that can be ${NOTHING_TO[operation]} on this device (${connection.catalogue.label}). Check the address and the model.`,
+    `Matches nothing that can be ${NOTHING_TO[operation]} on this device (${device.catalogue.label}). Check the address and the model.`,
     pattern,
   );
 }

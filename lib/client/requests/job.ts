@@ -1,5 +1,7 @@
-import { asSscError, type SscError } from '../protocol/errors';
+import { asSscError, type SscError } from '../../protocol/errors';
 import { MY_TURN, type AbortCode, type Task } from './call';
+
+export const DEFAULT_TIMEOUT_MS = 2000;
 
 export type Lane = 'writes' | 'reads' | 'background';
 export type Result<T> = { value: T; error?: undefined } | { error: SscError };

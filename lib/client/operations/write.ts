@@ -1,12 +1,12 @@
-import { isDisruptive, isRepeatable } from '../catalogue';
-import { convertValue } from '../catalogue/convert';
-import type { Method } from '../catalogue/types';
-import { hasWildcard, ROOT } from '../protocol/address';
-import { invalid, SscError } from '../protocol/errors';
-import { pathOf } from '../protocol/path';
-import { fulfils, sameValue, type Value } from '../protocol/value';
-import { Call, type Task } from './call';
-import type { Connection } from './connection';
+import { isDisruptive, isRepeatable } from '../../catalogue';
+import { convertValue } from '../../catalogue/convert';
+import type { Method } from '../../catalogue/types';
+import { hasWildcard, ROOT } from '../../protocol/address';
+import { invalid, SscError } from '../../protocol/errors';
+import { pathOf } from '../../protocol/path';
+import { fulfils, sameValue, type Value } from '../../protocol/value';
+import { Call, type Task } from '../requests/call';
+import type { Device } from './device';
 import { awaitModel, expand, isPattern, spelled } from './expansion';
 import { failureOf } from './failure';
 
@@ -59,13 +59,13 @@ function planValue(method: Method | undefined, address: string, value: unknown):
     : convertValue(method, address, value);
 }
 
-function* resolveToggles(connection: Connection, plan: Plan): Task<Map<string, Value>> {
+function* resolveToggles(device: Device, plan: Plan): Task<Map<string, Value>> {
   const reads: Call[] = [];
   for (const [address, value] of plan) if (value === TOGGLE) reads.push(new Call('read', address));
   if (reads.length === 0) return plan as Map<string, Value>;
   yield reads;
   for (const call of reads) {
-    const failure = failureOf(connection, call);
+    const failure = failureOf(device, call);
     if (failure) throw failure;
     if (typeof call.value !== 'boolean')
       throw invalid('Its value is not on or off, so it cannot be toggled.', call.address);
@@ -74,7 +74,7 @@ function* resolveToggles(connection: Connection, plan: Plan): Task<Map<string, V
   return new Map([...plan].map(([address, value]) => [address, value === TOGGLE ? toggled : value]));
 }
 
-function writeCall({ catalogue }: Connection, address: string, value: Value): Call {
+function writeCall({ catalogue }: Device, address: string, value: Value): Call {
   const call = new Call('write', address, value);
   call.once = !isRepeatable(address);
   call.barrier = call.once || isDisruptive(address);
@@ -86,7 +86,7 @@ function writeCall({ catalogue }: Connection, address: string, value: Value): Ca
  * Without an xid, another value than the requested one may be the device's answer, or a notification while
  * the write was lost. So read back, and write again, until the device has made itself clear.
  */
-function* clarify(connection: Connection, first: Call): Task<Call> {
+function* clarify(device: Device, first: Call): Task<Call> {
   const { address, argument } = first;
   let call = first;
   let sightings = 0;
@@ -100,22 +100,22 @@ function* clarify(connection: Connection, first: Call): Task<Call> {
     if (fulfils(call.value, argument) || call.once || sightings >= SIGHTINGS_NEEDED) break;
     if (round >= MAX_ROUNDS) return Object.assign(call, { abort: 'SSC_TIMEOUT' });
     // Stragglers from earlier writes come close together, so sightings count only some time apart.
-    if (sightings > 0) connection.dispatcher.pause(SIGHTING_INTERVAL_MS);
-    call = writeCall(connection, address, argument);
+    if (sightings > 0) device.pause(SIGHTING_INTERVAL_MS);
+    call = writeCall(device, address, argument);
     yield [call];
   }
   return call;
 }
 
-function keptOldValue({ address, argument, value }: Call, connection: Connection): boolean {
-  if (fulfils(value, argument) || connection.catalogue.find(address)?.oneShot) return false;
+function keptOldValue({ address, argument, value }: Call, device: Device): boolean {
+  if (fulfils(value, argument) || device.catalogue.find(address)?.oneShot) return false;
   const elements = [argument, value].flat().filter((element) => element !== null);
   return elements.every((element) => typeof element === 'boolean');
 }
 
 /** Writes values. Nothing is sent unless every one of them is valid and allowed. */
 export function* write(
-  connection: Connection,
+  device: Device,
   assignments: readonly Assignment[],
   allowDisruptive: boolean,
 ): Task<Written> {
@@ -123,33 +123,31 @@ export function* write(
     if (address === ROOT || hasWildcard(address.slice(address.lastIndexOf('/')))) throw notOneMethod(address);
     checkPermission(address, allowDisruptive);
   }
-  if (!connection.modelKnown) yield* awaitModel(connection, assignments[0]?.[0] ?? ROOT);
+  if (!device.modelKnown) yield* awaitModel(device, assignments[0]?.[0] ?? ROOT);
 
   const plan: Plan = new Map();
   let expanded = false;
   for (const [pattern, value] of assignments) {
-    const several = isPattern(connection, pattern);
+    const several = isPattern(device, pattern);
     expanded ||= several;
-    for (const address of several
-      ? yield* expand(connection, pattern, 'write')
-      : [spelled(connection, pattern)]) {
+    for (const address of several ? yield* expand(device, pattern, 'write') : [spelled(device, pattern)]) {
       if (several && pathOf(address).names.length !== pathOf(pattern).names.length)
         throw notOneMethod(pattern);
       if (several) checkPermission(address, allowDisruptive);
-      plan.set(address, planValue(connection.catalogue.find(address), address, value));
+      plan.set(address, planValue(device.catalogue.find(address), address, value));
     }
   }
 
-  const requested = yield* resolveToggles(connection, plan);
-  const calls = [...requested].map(([address, value]) => writeCall(connection, address, value));
+  const requested = yield* resolveToggles(device, plan);
+  const calls = [...requested].map(([address, value]) => writeCall(device, address, value));
   yield calls;
 
   const written: Written = { values: new Map(), requested, adapted: false, expanded, failures: [] };
   for (const sent of calls) {
-    const call = sent.doubtful ? yield* clarify(connection, sent) : sent;
-    const failure = failureOf(connection, call);
+    const call = sent.doubtful ? yield* clarify(device, sent) : sent;
+    const failure = failureOf(device, call);
     if (failure) written.failures.push(failure);
-    else if (keptOldValue(call, connection)) {
+    else if (keptOldValue(call, device)) {
       const text = `The device answered but stayed at ${JSON.stringify(call.value)}. Check the settings that govern it, such as the mute mode.`;
       written.failures.push(new SscError('SSC_NOT_APPLIED', text, call.address));
     } else {

@@ -1,6 +1,6 @@
-import { MAX_ADDRESSES, parseAddress, ROOT } from '../protocol/address';
-import { invalid } from '../protocol/errors';
-import { isRecord } from '../protocol/value';
+import { MAX_ADDRESSES, parseAddress, ROOT } from '../../protocol/address';
+import { invalid } from '../../protocol/errors';
+import { isRecord } from '../../protocol/value';
 import type { Assignment } from './write';
 
 function collect(branch: Record<string, unknown>, parent: string, path: object[], into: Assignment[]): void {

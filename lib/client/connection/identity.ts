@@ -1,6 +1,6 @@
-import { IDENTITY } from '../protocol/osc';
-import type { Value } from '../protocol/value';
-import { Call } from './call';
+import { IDENTITY } from '../../protocol/osc';
+import type { Value } from '../../protocol/value';
+import { Call } from '../requests/call';
 
 export type Identity = Record<keyof typeof IDENTITY, string | null>;
 

@@ -1,10 +1,10 @@
-import { IDENTITY } from '../protocol/osc';
-import { Call, type AbortCode, type Task } from './call';
-import type { Dispatcher } from './dispatcher';
+import { IDENTITY } from '../../protocol/osc';
+import { Call, type AbortCode, type Task } from '../requests/call';
+import type { Dispatcher } from '../requests/dispatcher';
 import { identityCalls, identityFrom, type Identity } from './identity';
-import { Job } from './job';
+import { Job } from '../requests/job';
 
-export type LinkState = 'connecting' | 'online' | 'offline' | 'closed';
+export type ConnectionState = 'connecting' | 'online' | 'offline' | 'closed';
 
 /** With the silence below, a dead device is noticed within five seconds. */
 const HEARTBEAT_MS = 2200;
@@ -36,7 +36,7 @@ function* probe(): Task<void> {
 
 /** Finds out whether the device is there and who it is. */
 export class Presence {
-  state: LinkState = 'connecting';
+  state: ConnectionState = 'connecting';
   private timer: NodeJS.Timeout | undefined;
   private inquiry: 'none' | 'probe' | 'identity' = 'none';
 

@@ -1,7 +1,7 @@
-import { isWithin } from '../protocol/address';
-import { isMissing, isRefusal, SUBSCRIPTION_ENDED, type Status } from '../protocol/status';
-import type { Tree } from '../protocol/value';
-import { Call, MY_TURN, type Task } from './call';
+import { isWithin } from '../../protocol/address';
+import { isMissing, isRefusal, SUBSCRIPTION_ENDED, type Status } from '../../protocol/status';
+import type { Tree } from '../../protocol/value';
+import { Call, MY_TURN, type Task } from '../requests/call';
 import type { Entry } from './entry';
 import type { ValueStore } from './value-store';
 

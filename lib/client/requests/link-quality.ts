@@ -1,4 +1,4 @@
-import { dropOldestOver } from './bounded-map';
+import { dropOldestOver } from '../bounded-map';
 
 const MIN_RESEND_MS = 100;
 const BACKOFF = 1.25;

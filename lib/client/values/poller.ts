@@ -1,5 +1,5 @@
-import { IDENTITY } from '../protocol/osc';
-import { Call, MY_TURN, type Task } from './call';
+import { IDENTITY } from '../../protocol/osc';
+import { Call, MY_TURN, type Task } from '../requests/call';
 import type { Entry } from './entry';
 import type { ValueStore } from './value-store';
 

@@ -1,12 +1,12 @@
-import { catalogueFor } from '../catalogue';
-import { normaliseLimits } from '../catalogue/normalise';
-import { KNOWN_MODELS } from '../catalogue/types';
-import { covers, hasWildcard, ROOT } from '../protocol/address';
-import { asSscError, invalid, type SscError } from '../protocol/errors';
-import { isMissing } from '../protocol/status';
-import type { Value } from '../protocol/value';
-import { Call, type Task } from './call';
-import type { Connection } from './connection';
+import { catalogueFor } from '../../catalogue';
+import { normaliseLimits } from '../../catalogue/normalise';
+import { KNOWN_MODELS } from '../../catalogue/types';
+import { covers, hasWildcard, ROOT } from '../../protocol/address';
+import { asSscError, invalid, type SscError } from '../../protocol/errors';
+import { isMissing } from '../../protocol/status';
+import type { Value } from '../../protocol/value';
+import { Call, type Task } from '../requests/call';
+import type { Device } from './device';
 import { awaitModel, coveredBy, expand, isPattern, spelled } from './expansion';
 import { failureOf } from './failure';
 import { walkSchema } from './schema';
@@ -23,22 +23,22 @@ export interface Readings extends Omit<Targets, 'addresses'> {
 }
 
 function* resolve(
-  connection: Connection,
+  device: Device,
   patterns: readonly string[],
   operation: 'read' | 'limits' | 'watch',
 ): Task<Targets> {
-  yield* awaitModel(connection, patterns[0] ?? ROOT);
+  yield* awaitModel(device, patterns[0] ?? ROOT);
   const addresses = new Set<string>();
   const failures: SscError[] = [];
   let expanded = false;
   for (const pattern of patterns) {
-    if (pattern !== ROOT && !isPattern(connection, pattern)) {
-      addresses.add(spelled(connection, pattern));
+    if (pattern !== ROOT && !isPattern(device, pattern)) {
+      addresses.add(spelled(device, pattern));
       continue;
     }
     expanded = true;
     try {
-      for (const address of yield* expand(connection, pattern, operation)) addresses.add(address);
+      for (const address of yield* expand(device, pattern, operation)) addresses.add(address);
     } catch (error) {
       failures.push(asSscError(error));
     }
@@ -46,48 +46,40 @@ function* resolve(
   return { addresses: [...addresses], expanded, failures };
 }
 
-function callFor({ catalogue }: Connection, kind: 'read' | 'limits', address: string): Call {
+function callFor({ catalogue }: Device, kind: 'read' | 'limits', address: string): Call {
   const call = new Call(kind, address);
   call.alone = catalogue.find(address)?.protocol === true;
   return call;
 }
 
 /** An address that neither the catalogue nor the device knows as a method may be a container of the device's own. */
-function* contentsOf(
-  connection: Connection,
-  call: Call,
-  operation: 'read' | 'limits' | 'watch',
-): Task<string[]> {
-  const unknown = call.refusal && isMissing(call.refusal) && !connection.catalogue.find(call.address);
+function* contentsOf(device: Device, call: Call, operation: 'read' | 'limits' | 'watch'): Task<string[]> {
+  const unknown = call.refusal && isMissing(call.refusal) && !device.catalogue.find(call.address);
   if (!unknown) return [];
-  const addresses = yield* coveredBy(connection, call.address, operation);
+  const addresses = yield* coveredBy(device, call.address, operation);
   return addresses.filter((address) => address !== call.address);
 }
 
 /** Reads values or limits. Addresses succeed or fail one by one. */
-export function* read(
-  connection: Connection,
-  patterns: readonly string[],
-  kind: 'read' | 'limits',
-): Task<Readings> {
-  const { addresses, expanded, failures } = yield* resolve(connection, patterns, kind);
+export function* read(device: Device, patterns: readonly string[], kind: 'read' | 'limits'): Task<Readings> {
+  const { addresses, expanded, failures } = yield* resolve(device, patterns, kind);
   const readings: Readings = { values: new Map(), expanded, failures };
   const record = (call: Call) => {
-    const failure = failureOf(connection, call);
+    const failure = failureOf(device, call);
     const value = call.value ?? null;
     if (failure) failures.push(failure);
     else readings.values.set(call.address, kind === 'limits' ? normaliseLimits(value) : value);
   };
-  const calls = addresses.map((address) => callFor(connection, kind, address));
+  const calls = addresses.map((address) => callFor(device, kind, address));
   if (calls.length > 0) yield calls;
   for (const call of calls) {
-    const contents = call.refusal ? yield* contentsOf(connection, call, kind) : [];
+    const contents = call.refusal ? yield* contentsOf(device, call, kind) : [];
     if (contents.length === 0) {
       record(call);
       continue;
     }
     readings.expanded = true;
-    const inner = contents.map((address) => callFor(connection, kind, address));
+    const inner = contents.map((address) => callFor(device, kind, address));
     yield inner;
     inner.forEach(record);
   }
@@ -98,13 +90,13 @@ export function* read(
 }
 
 /** The methods that the device itself lists under the addresses. */
-export function* readSchema(connection: Connection, patterns: readonly string[]): Task<Targets> {
-  yield* awaitModel(connection, patterns[0] ?? ROOT);
+export function* readSchema(device: Device, patterns: readonly string[]): Task<Targets> {
+  yield* awaitModel(device, patterns[0] ?? ROOT);
   const addresses = new Set<string>();
   const failures: SscError[] = [];
   for (const pattern of patterns) {
     try {
-      const listed = yield* walkSchema(connection, pattern);
+      const listed = yield* walkSchema(device, pattern);
       if (listed.length === 0 && hasWildcard(pattern)) {
         throw invalid('Matches nothing that this device lists. Check the address.', pattern);
       }
@@ -120,11 +112,11 @@ const belongsToAnotherModel = (address: string) =>
   KNOWN_MODELS.some((model) => catalogueFor(model).find(address));
 
 /** The methods to watch for these addresses. */
-export function* resolveWatched(connection: Connection, patterns: readonly string[]): Task<Targets> {
-  const targets = yield* resolve(connection, patterns, 'watch');
+export function* resolveWatched(device: Device, patterns: readonly string[]): Task<Targets> {
+  const targets = yield* resolve(device, patterns, 'watch');
   const addresses = new Set<string>();
   for (const address of targets.addresses) {
-    const method = connection.catalogue.find(address);
+    const method = device.catalogue.find(address);
     if (method?.protocol) {
       targets.failures.push(invalid('This is part of the protocol and cannot be watched.', address));
       continue;
@@ -133,8 +125,8 @@ export function* resolveWatched(connection: Connection, patterns: readonly strin
     if (!method && patterns.includes(address)) {
       const call = new Call('read', address);
       yield [call];
-      contents = yield* contentsOf(connection, call, 'watch');
-      const failure = call.refusal && isMissing(call.refusal) && failureOf(connection, call);
+      contents = yield* contentsOf(device, call, 'watch');
+      const failure = call.refusal && isMissing(call.refusal) && failureOf(device, call);
       if (failure && contents.length === 0 && belongsToAnotherModel(address)) {
         targets.failures.push(failure);
         continue;

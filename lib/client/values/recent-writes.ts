@@ -1,10 +1,10 @@
-import { isRepeatable } from '../catalogue';
-import type { Message } from '../protocol/decode';
-import { sameValue, type Value } from '../protocol/value';
-import { dropOldestOver } from './bounded-map';
-import { Call, MY_TURN, type Task } from './call';
-import type { Flight } from './flight';
-import type { LinkQuality } from './link-quality';
+import { isRepeatable } from '../../catalogue';
+import type { Message } from '../../protocol/decode';
+import { sameValue, type Value } from '../../protocol/value';
+import { dropOldestOver } from '../bounded-map';
+import { Call, MY_TURN, type Task } from '../requests/call';
+import type { Flight } from '../requests/flight';
+import type { LinkQuality } from '../requests/link-quality';
 
 /** For this long after a write, a read may still give the old value. */
 const STALE_READ_MS = 250;

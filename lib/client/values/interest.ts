@@ -1,5 +1,5 @@
-import type { Catalogue } from '../catalogue/types';
-import type { Value } from '../protocol/value';
+import type { Catalogue } from '../../catalogue/types';
+import type { Value } from '../../protocol/value';
 import type { Entry, ValueListener } from './entry';
 import type { ValueStore } from './value-store';
 

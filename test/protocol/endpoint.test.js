@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
-const { formatEndpoint, parseEndpoint } = require('../../lib/client/endpoint');
+const { formatEndpoint, parseEndpoint } = require('../../lib/protocol/endpoint');
 
 describe('a host as people type it', () => {
   const TAKEN = [

@@ -1,8 +1,8 @@
-import type { Catalogue } from '../catalogue/types';
-import type { Message } from '../protocol/decode';
-import { encodeRequest } from '../protocol/encode';
-import { IDENTITY } from '../protocol/osc';
-import { REQUEST_TIMEOUT } from '../protocol/status';
+import type { Catalogue } from '../../catalogue/types';
+import type { Message } from '../../protocol/decode';
+import { encodeRequest } from '../../protocol/encode';
+import { IDENTITY } from '../../protocol/osc';
+import { REQUEST_TIMEOUT } from '../../protocol/status';
 import { Batch } from './batch';
 import type { AbortCode, Call } from './call';
 import { Flight, notificationXid } from './flight';
@@ -18,8 +18,8 @@ const PING_AFTER_MS = 700;
 const STRIKES_BEFORE_GIVING_UP = 10;
 
 export interface DispatcherHost {
-  readonly catalogue: Catalogue;
-  readonly offline: boolean;
+  catalogue(): Catalogue;
+  offline(): boolean;
   /** False if it could not be sent. */
   send(text: string): boolean;
   /** A request has been sent for the first time. */
@@ -86,7 +86,7 @@ export class Dispatcher {
     const { flight } = this;
     if (!flight) return undefined;
     const open = flight.batch.calls.filter((call) => !call.done);
-    if (!this.matcher.match(flight, message, this.host.catalogue)) {
+    if (!this.matcher.match(flight, message, this.host.catalogue())) {
       this.wakeBy(flight.resendAt);
       return undefined;
     }
@@ -152,7 +152,7 @@ export class Dispatcher {
 
   private scheduleResend(flight: Flight, now: number): void {
     flight.interval = this.link.resendAfter(this.paceOf(flight), flight.interval);
-    const waitsQuietly = flight.once && flight.sends > 0 && this.host.offline;
+    const waitsQuietly = flight.once && flight.sends > 0 && this.host.offline();
     flight.resendAt = waitsQuietly ? Infinity : Math.max(now + flight.interval, this.notBefore);
     this.wakeBy(Math.min(flight.resendAt, now + flight.timeout));
   }
@@ -219,7 +219,7 @@ export class Dispatcher {
       this.scheduleResend(flight, now);
     } else if (flight.background && this.queue.commands > 0) {
       this.flight = undefined;
-    } else if (silence >= PING_AFTER_MS && othersCare && !flight.lastWasPing && !this.host.offline) {
+    } else if (silence >= PING_AFTER_MS && othersCare && !flight.lastWasPing && !this.host.offline()) {
       // Tells a dead device from one that ignores this request, so that the others do not fail with it.
       this.send(encodeRequest([[IDENTITY.name, null]], notificationXid()), now);
       flight.lastWasPing = !flight.once;

@@ -1,9 +1,9 @@
-import { covers, hasWildcard, isLegalName, isWithin, MAX_DEPTH, namesOf } from '../protocol/address';
-import { invalid, SscError } from '../protocol/errors';
-import { flattenAll } from '../protocol/tree';
-import { isTree } from '../protocol/value';
-import { Call, type Task } from './call';
-import type { Connection } from './connection';
+import { covers, hasWildcard, isLegalName, isWithin, MAX_DEPTH, namesOf } from '../../protocol/address';
+import { invalid, SscError } from '../../protocol/errors';
+import { flattenAll } from '../../protocol/tree';
+import { isTree } from '../../protocol/value';
+import { Call, type Task } from '../requests/call';
+import type { Device } from './device';
 import { failureOf } from './failure';
 
 /** The largest SpeechLine model has about 250 methods in 80 containers. */
@@ -12,7 +12,7 @@ const MAX_CONTAINERS = 500;
 const MAX_CACHED_PATTERNS = 64;
 
 /** The container to ask first: all that comes before the first wildcard. */
-function startOf({ catalogue }: Connection, pattern: string): string {
+function startOf({ catalogue }: Device, pattern: string): string {
   const method = catalogue.find(pattern);
   const names = method ? namesOf(method.address).slice(0, -1) : namesOf(pattern);
   const firstWildcard = names.findIndex(hasWildcard);
@@ -26,15 +26,15 @@ function leadsTo(container: string, pattern: string): boolean {
 }
 
 /** Asks the device which methods a container or wildcard covers. Throws if it refuses the first question. */
-export function* walkSchema(connection: Connection, pattern: string): Task<string[]> {
-  const start = startOf(connection, pattern);
+export function* walkSchema(device: Device, pattern: string): Task<string[]> {
+  const start = startOf(device, pattern);
   const containers = new Set([start]);
   const methods = new Set<string>();
   for (const container of containers) {
     const call = new Call('schema', container);
     call.alone = call.barrier = true;
     yield [call];
-    const failure = failureOf(connection, call);
+    const failure = failureOf(device, call);
     if (failure && (call.abort || container === start)) throw failure;
     for (const [address, marker] of flattenAll(call.value)) {
       const names = namesOf(address);
@@ -53,12 +53,12 @@ export function* walkSchema(connection: Connection, pattern: string): Task<strin
 }
 
 /** The same from memory where possible, and empty if the device has no such container or no schema. */
-export function* listedMethods(connection: Connection, pattern: string): Task<readonly string[]> {
-  const { schemaCache } = connection;
+export function* listedMethods(device: Device, pattern: string): Task<readonly string[]> {
+  const { schemaCache } = device;
   let methods = schemaCache.get(pattern);
   if (methods) return methods;
   try {
-    methods = yield* walkSchema(connection, pattern);
+    methods = yield* walkSchema(device, pattern);
   } catch (error) {
     if (!(error instanceof SscError && /^SSC_\d/.test(error.code))) throw error;
     return [];

@@ -1,8 +1,8 @@
-import { ROOT } from '../protocol/address';
-import { countTokens, encodeQuery, encodeRequest } from '../protocol/encode';
-import { OSC } from '../protocol/osc';
-import { pathOf } from '../protocol/path';
-import type { Tree, Value } from '../protocol/value';
+import { ROOT } from '../../protocol/address';
+import { countTokens, encodeQuery, encodeRequest } from '../../protocol/encode';
+import { OSC } from '../../protocol/osc';
+import { pathOf } from '../../protocol/path';
+import type { Tree, Value } from '../../protocol/value';
 import type { Call, CallKind } from './call';
 import type { AnyJob } from './job';
 

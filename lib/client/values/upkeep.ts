@@ -1,5 +1,5 @@
-import type { Task } from './call';
-import { Job, type AnyJob } from './job';
+import type { Task } from '../requests/call';
+import { Job, type AnyJob } from '../requests/job';
 
 export interface Chore {
   readonly hasWork: boolean;

@@ -1,6 +1,6 @@
 import { isIPv6, SocketAddress } from 'node:net';
-import { invalid, quote } from '../protocol/errors';
-import { DEFAULT_PORT } from '../protocol/osc';
+import { invalid, quote } from './errors';
+import { DEFAULT_PORT } from './osc';
 
 export interface Endpoint {
   /** An IP address in its canonical form, or a host name in lower case. */

@@ -1,6 +1,6 @@
 import { randomInt } from 'node:crypto';
-import { OSC } from '../protocol/osc';
-import type { Value } from '../protocol/value';
+import { OSC } from '../../protocol/osc';
+import type { Value } from '../../protocol/value';
 import type { Batch } from './batch';
 
 // Below 2^31 for small parsers. The random start keeps a restarted process clear of its old xids.

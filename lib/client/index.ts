@@ -1,0 +1,11 @@
+// All that the rest of the code may use of the client.
+export type { ConnectionState } from './connection/presence';
+export type { Problem } from './connection/transport';
+export type { DeviceInfo } from './device-info';
+export type { Lease, LeaseOptions, Log } from './lease';
+export { assignmentsIn } from './operations/assignments';
+export type { Readings, Targets } from './operations/read';
+export { TOGGLE, type Assignment, type Written } from './operations/write';
+export { MAX_DEVICES, pool } from './pool';
+export { DEFAULT_TIMEOUT_MS, type Result } from './requests/job';
+export type { Interest } from './values/interest';

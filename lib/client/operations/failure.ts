@@ -1,0 +1,18 @@
+import { SscError } from '../../protocol/errors';
+import { explainStatus } from '../../protocol/status';
+import type { AbortCode, Call } from '../requests/call';
+import type { Device } from './device';
+
+export function aborted(device: Device, code: AbortCode, address: string, writing = false): SscError {
+  const what = code === 'SSC_CLOSED' ? 'The flow stopped before the device answered.' : 'No answer.';
+  const doubt = writing ? ' The write may or may not have arrived.' : '';
+  const advice = code === 'SSC_CLOSED' ? 'Send it again if it still matters.' : device.adviceOnSilence;
+  return new SscError(code, `${what}${doubt} ${advice}`, address);
+}
+
+/** Why a call has no value; undefined if it has one. */
+export function failureOf(device: Device, call: Call): SscError | undefined {
+  const { abort, refusal, address } = call;
+  if (abort) return aborted(device, abort, address, call.kind === 'write');
+  return refusal && new SscError(`SSC_${refusal.code}`, `Refused with ${explainStatus(refusal)}`, address);
+}

@@ -1,0 +1,156 @@
+import type { Catalogue } from '../../catalogue/types';
+import type { Message } from '../../protocol/decode';
+import { OSC } from '../../protocol/osc';
+import type { Value } from '../../protocol/value';
+import type { Call, Task } from '../requests/call';
+import type { Dispatcher } from '../requests/dispatcher';
+import { isReplyXid, type Flight } from '../requests/flight';
+import type { ValueListener } from './entry';
+import { Interest } from './interest';
+import { Poller } from './poller';
+import { RecentWrites } from './recent-writes';
+import { Subscriber } from './subscriber';
+import { Upkeep } from './upkeep';
+import { ValueStore } from './value-store';
+
+export interface ValuesHost {
+  catalogue(): Catalogue;
+  /** A value came that was not asked for. */
+  told(address: string, value: Value, message: Message): void;
+  /** A poll found a change that no notification had told. */
+  missedNotification(): void;
+  /** Carries out a write that makes an earlier one stand. */
+  repair(task: Task<void>): void;
+  /** The device holds no more subscriptions that nobody wants. */
+  allCancelled(): void;
+  /** Subscriptions have been refused or granted. */
+  pollingChanged(): void;
+}
+
+/** The watched values of one device, and the parts that keep them current. */
+export class WatchedValues {
+  /** How many addresses are read because the device refuses to subscribe to them. */
+  polledCount = 0;
+  readonly store: ValueStore;
+  private readonly poller: Poller;
+  private readonly subscriber: Subscriber;
+  private readonly upkeep: Upkeep;
+  private readonly recentWrites: RecentWrites;
+
+  constructor(
+    private readonly dispatcher: Dispatcher,
+    private readonly host: ValuesHost,
+  ) {
+    const wake = () => this.upkeep.wake();
+    this.store = new ValueStore(
+      { catalogue: () => host.catalogue(), wake, missedNotification: () => host.missedNotification() },
+      dispatcher.link,
+    );
+    this.poller = new Poller(this.store);
+    this.subscriber = new Subscriber(this.store, wake);
+    this.upkeep = new Upkeep(
+      [this.subscriber, this.poller],
+      (job) => dispatcher.submit(job),
+      () => this.choreDone(),
+    );
+    this.recentWrites = new RecentWrites(dispatcher.link, (task) => host.repair(task));
+  }
+
+  /** Whether the device may hold subscriptions that nobody wants. */
+  get hasAbandoned(): boolean {
+    return this.store.abandoned.size > 0;
+  }
+
+  interest(listener: ValueListener): Interest {
+    return new Interest(this.store, listener);
+  }
+
+  /** A request has been sent for the first time. */
+  departed(flight: Flight): void {
+    if (flight.batch.kind === 'write') this.recentWrites.departed(flight);
+  }
+
+  /** Whether a call's outcome stands. If not, the call has been reopened, to be sent again. */
+  accepts(call: Call, flight: Flight): boolean {
+    const wait = call.kind === 'read' && !call.refusal ? this.recentWrites.doubt(call) : 0;
+    if (wait > 0) {
+      call.reopen();
+      this.dispatcher.pause(wait);
+      return false;
+    }
+    if (call.kind === 'write' && !call.refusal) this.recentWrites.confirmed(call, flight);
+    return true;
+  }
+
+  settled(call: Call, flight: Flight): void {
+    if (call.kind === 'read' || call.kind === 'write') this.store.replied(call, flight.startedAt);
+    else this.subscriber.settled(call);
+  }
+
+  /** Takes every message, with the flight that it answered, if any. */
+  received(message: Message, flight: Flight | undefined): void {
+    this.route(message, flight);
+    this.store.flush();
+  }
+
+  /** The time for a heartbeat. */
+  beat(): void {
+    this.recentWrites.prune();
+    this.poller.beat();
+    this.subscriber.beat();
+    this.upkeep.wake();
+  }
+
+  renew(): void {
+    this.subscriber.renew();
+  }
+
+  /** Another unit has the address, so what was learnt about subscribing no longer holds. */
+  forget(): void {
+    this.subscriber.forget();
+  }
+
+  /** Values may have changed unseen. `tell` runs when they are dropped, before they are fetched again. */
+  startOver(tell: () => void): void {
+    this.upkeep.pause();
+    this.store.reset();
+    tell();
+    this.upkeep.resume();
+  }
+
+  stop(): void {
+    this.upkeep.pause();
+    this.subscriber.stop();
+    this.recentWrites.prune(0);
+  }
+
+  private route(message: Message, flight: Flight | undefined): void {
+    const { xid, values, statuses } = message;
+    if (!flight && typeof xid === 'number' && (isReplyXid(xid) || values.has(OSC.subscribe))) {
+      this.dispatcher.link.answeredLate(xid);
+    }
+    if (!flight && isReplyXid(xid)) {
+      this.recentWrites.lateReply(xid, message);
+      for (const [address, value] of values) this.store.heardLate(address, value);
+      return;
+    }
+    const asked = flight?.batch.kind === 'subscribe' ? undefined : flight?.batch.arguments;
+    for (const [address, value] of values) {
+      if (asked?.has(address) && address !== OSC.close) continue;
+      this.host.told(address, value, message);
+      if (asked?.has(address)) continue;
+      this.recentWrites.notified(address, value);
+      this.store.notified(address, value);
+    }
+    for (const status of statuses) this.subscriber.announced(status, flight !== undefined);
+  }
+
+  private choreDone(): void {
+    if (!this.hasAbandoned) this.host.allCancelled();
+    this.store.flush();
+    const { polledCount } = this.subscriber;
+    if (polledCount === this.polledCount) return;
+    this.polledCount = polledCount;
+    this.host.pollingChanged();
+  }
+}
