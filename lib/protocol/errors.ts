@@ -4,7 +4,9 @@ export type ErrorCode =
   | 'SSC_TIMEOUT'
   | 'SSC_INVALID'
   | 'SSC_NO_DEVICE'
+  | 'SSC_WRONG_DEVICE'
   | 'SSC_BLOCKED'
+  | 'SSC_HELD'
   | 'SSC_BUSY'
   | 'SSC_CLOSED';
 

@@ -3,7 +3,7 @@ import type { Catalogue, KnownModel } from '../../catalogue/types';
 import { datagramText, decode, type Message } from '../../protocol/decode';
 import { encodeRequest } from '../../protocol/encode';
 import type { Endpoint } from '../../protocol/endpoint';
-import { messageOf } from '../../protocol/errors';
+import { messageOf, type SscError } from '../../protocol/errors';
 import { IDENTITY, OSC } from '../../protocol/osc';
 import type { Value } from '../../protocol/value';
 import type { Device } from '../operations/device';
@@ -12,6 +12,7 @@ import { Dispatcher } from '../requests/dispatcher';
 import type { Flight } from '../requests/flight';
 import { DEFAULT_TIMEOUT_MS, Job, type AnyJob } from '../requests/job';
 import { WatchedValues } from '../values/watched-values';
+import { objectionTo } from '../write-guards';
 import { identityText, sameUnit, type Identity } from './identity';
 import { Presence, type ConnectionState } from './presence';
 import { adviceOn, Transport } from './transport';
@@ -93,6 +94,10 @@ export class Connection implements Device {
 
   identify(): Task<AbortCode | undefined> {
     return this.presence.identify();
+  }
+
+  objection(address: string, value: Value): SscError | undefined {
+    return objectionTo({ endpoint: this.endpoint, serial: this.identity?.serial ?? null, address, value });
   }
 
   pause(ms: number): void {

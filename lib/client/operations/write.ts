@@ -139,6 +139,10 @@ export function* write(
   }
 
   const requested = yield* resolveToggles(device, plan);
+  for (const [address, value] of requested) {
+    const objection = device.objection(address, value);
+    if (objection) throw objection;
+  }
   const calls = [...requested].map(([address, value]) => writeCall(device, address, value));
   yield calls;
 
