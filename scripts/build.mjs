@@ -38,7 +38,13 @@ function assemble(page, partials) {
 /** No node can see another's texts, so each gets them all. */
 function allTexts(folder) {
   const files = readdirSync(folder).filter((name) => name.endsWith('.json'));
-  return JSON.stringify(Object.assign({}, ...files.map((name) => JSON.parse(read(`${folder}/${name}`)))));
+  const sections = {};
+  for (const [section, texts] of files.flatMap((name) =>
+    Object.entries(JSON.parse(read(`${folder}/${name}`))),
+  )) {
+    sections[section] = { ...sections[section], ...texts };
+  }
+  return JSON.stringify(sections);
 }
 
 /** Node-RED looks for forms, icons and locales beside each node's built file. */

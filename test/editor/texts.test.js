@@ -11,12 +11,13 @@ const found = (text, pattern) => [...text.matchAll(pattern)].map((match) => matc
 const LANGUAGES = fs.readdirSync(path.join(ROOT, 'locales'));
 
 function textsOf(language) {
-  const sections = Object.entries(JSON.parse(read('locales', language, 'messages.json')));
-  return new Map(
-    sections.flatMap(([section, texts]) =>
-      Object.entries(texts).map(([key, text]) => [`${section}.${key}`, text]),
-    ),
-  );
+  const texts = fs
+    .readdirSync(path.join(ROOT, 'locales', language))
+    .filter((file) => file.endsWith('.json') && !file.startsWith('method-'))
+    .flatMap((file) => Object.entries(JSON.parse(read('locales', language, file))))
+    .flatMap(([section, texts]) => Object.entries(texts).map(([key, text]) => [`${section}.${key}`, text]));
+  assert.deepEqual([...new Map(texts)], texts, 'A key stands in two files.');
+  return new Map(texts);
 }
 
 const english = textsOf('en-US');
