@@ -2,7 +2,7 @@
 export type { ConnectionState } from './connection/presence';
 export type { Problem } from './connection/transport';
 export type { DeviceInfo } from './device-info';
-export type { Lease, LeaseOptions, Log } from './lease';
+export { MAX_WAITING_REQUESTS, type Lease, type LeaseOptions, type Log } from './lease';
 export { assignmentsIn } from './operations/assignments';
 export type { Readings, Targets } from './operations/read';
 export { TOGGLE, type Assignment, type Written } from './operations/write';
