@@ -1,6 +1,6 @@
 // Builds dist/ and resources/. Plain JavaScript: npm runs it when the package is installed from git.
 import { execFileSync } from 'node:child_process';
-import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
@@ -8,6 +8,7 @@ import { buildSync } from 'esbuild';
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const read = (path) => readFileSync(path, 'utf8');
+const types = Object.keys(JSON.parse(read('package.json'))['node-red'].nodes);
 
 /** Types are checked by `npm run typecheck`, which keeps an install quick. */
 function compileRuntime() {
@@ -15,9 +16,18 @@ function compileRuntime() {
   execFileSync(process.execPath, [tsc, '-p', 'tsconfig.build.json', '--noCheck'], { stdio: 'inherit' });
 }
 
+/** The bundle's entry: it hands `main.ts` each `nodes/editor/nodes/<type>.ts` and `<type>.css`. */
+function editorEntry() {
+  const files = existsSync('nodes/editor/nodes') ? readdirSync('nodes/editor/nodes') : [];
+  const typesWith = (ending) => types.filter((type) => files.includes(type + ending));
+  const modules = typesWith('.ts').map((type) => `'${type}': require('./nodes/${type}.ts')`);
+  const styles = typesWith('.css').map((type) => `require('./nodes/${type}.css')`);
+  return `import { install } from './main'; install({ ${modules.join()} }, [${styles.join()}]);`;
+}
+
 function bundleEditor() {
   buildSync({
-    entryPoints: ['nodes/editor/main.ts'],
+    stdin: { contents: editorEntry(), resolveDir: 'nodes/editor' },
     outfile: 'resources/editor.js',
     bundle: true,
     target: 'es2022',
@@ -49,7 +59,6 @@ function allTexts(folder) {
 
 /** Node-RED looks for forms, icons and locales beside each node's built file. */
 function placeEditorFiles() {
-  const types = Object.keys(JSON.parse(read('package.json'))['node-red'].nodes);
   cpSync('icons', 'dist/nodes/icons', { recursive: true });
   for (const type of types) {
     writeFileSync(`dist/nodes/${type}.html`, assemble(`nodes/${type}.html`, 'nodes/editor/partials'));

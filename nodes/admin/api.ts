@@ -9,6 +9,11 @@ export const ROUTES = {
   search: 'ssc-speechline/search',
 } as const;
 
+/** A route of one site. The runtime registers it with `:id` for the id. */
+export function siteRoute(id: string, name: string): string {
+  return `ssc-speechline/sites/${id}/${name}`;
+}
+
 export const READ_PERMISSION = 'ssc-device.read';
 export const WRITE_PERMISSION = 'ssc-device.write';
 export const MAX_LIVE_VALUES = 24;
@@ -70,6 +75,11 @@ export interface SearchRequest {
 export interface SearchReply {
   readonly devices: readonly FoundDevice[];
   readonly problems: readonly string[];
+}
+
+export interface RoomsReply {
+  /** None for a site that is not running. */
+  readonly rooms: readonly string[];
 }
 
 export interface ErrorReply {

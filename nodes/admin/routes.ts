@@ -1,8 +1,8 @@
 import type { NodeAPI } from 'node-red';
 import { search } from '../../lib/discovery';
-import { messageOf, printable, SscError } from '../../lib/protocol/errors';
-import type { ErrorReply, MethodsReply, SearchReply } from './api';
-import { READ_PERMISSION, ROUTES, WRITE_PERMISSION } from './api';
+import { addRoute } from './add-route';
+import type { MethodsReply, SearchReply } from './api';
+import { ROUTES } from './api';
 import { listMethods } from './method-list';
 import { foundDevice, liveValues, testDevice } from './probe';
 import { RequestBody } from './request-body';
@@ -16,22 +16,10 @@ async function searchDevices(body: RequestBody): Promise<SearchReply> {
 export function registerAdminRoutes(RED: NodeAPI): void {
   /** For whatever makes the runtime send a datagram. */
   function trafficRoute(route: string, answer: (body: RequestBody) => Promise<object>): void {
-    RED.httpAdmin.post(`/${route}`, RED.auth.needsPermission(WRITE_PERMISSION), async (request, response) => {
-      try {
-        // A page on another site can post a form here, but not JSON.
-        response.json(await answer(new RequestBody(RED, request.is('json') ? request.body : undefined)));
-      } catch (error) {
-        const reply: ErrorReply = { message: printable(messageOf(error), 500) };
-        if (!(error instanceof SscError)) RED.log.error(`${route} failed: ${reply.message}`);
-        response.status(error instanceof SscError ? 400 : 500).json(reply);
-      }
-    });
+    addRoute(RED, 'post', route, ({ body }) => answer(new RequestBody(RED, body)));
   }
 
-  RED.httpAdmin.get(`/${ROUTES.methods}`, RED.auth.needsPermission(READ_PERMISSION), (request, response) => {
-    const reply: MethodsReply = { methods: listMethods(request.query.model) };
-    response.json(reply);
-  });
+  addRoute(RED, 'get', ROUTES.methods, ({ query }): MethodsReply => ({ methods: listMethods(query.model) }));
   trafficRoute(ROUTES.test, (body) => testDevice(body.target()));
   trafficRoute(ROUTES.values, (body) => liveValues(body.target(), body.addresses()));
   trafficRoute(ROUTES.search, searchDevices);

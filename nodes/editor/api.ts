@@ -3,13 +3,14 @@ import type {
   ErrorReply,
   ListedMethod,
   MethodsReply,
+  RoomsReply,
   SearchReply,
   SearchRequest,
   TestReply,
   ValuesReply,
   ValuesRequest,
 } from '../admin/api';
-import { ROUTES, WRITE_PERMISSION } from '../admin/api';
+import { ROUTES, siteRoute, WRITE_PERMISSION } from '../admin/api';
 import { current } from './form';
 import { t, translateDescription } from './text';
 
@@ -31,7 +32,11 @@ function call<Reply>(settings: JQuery.AjaxSettings): Promise<Reply> {
   });
 }
 
-function post<Reply>(url: string, body: object): Promise<Reply> {
+export function get<Reply>(url: string): Promise<Reply> {
+  return call({ url, cache: false });
+}
+
+export function post<Reply>(url: string, body: object): Promise<Reply> {
   return call({ url, method: 'POST', contentType: 'application/json', data: JSON.stringify(body) });
 }
 
@@ -55,6 +60,7 @@ export async function fetchMethods(model: string): Promise<readonly ListedMethod
   return methods.map((method) => ({ ...method, description: translateDescription(method.description) }));
 }
 
+export const fetchRooms = (siteId: string) => get<RoomsReply>(siteRoute(encodeURIComponent(siteId), 'rooms'));
 export const testDevice = (request: DeviceRequest) => post<TestReply>(ROUTES.test, request);
 export const fetchValues = (request: ValuesRequest) => post<ValuesReply>(ROUTES.values, request);
 export const searchDevices = (request: SearchRequest) => post<SearchReply>(ROUTES.search, request);

@@ -1,26 +1,11 @@
 // Search and Test in the form of ssc-device.
 import { formatEndpoint } from '../../lib/protocol/endpoint';
-import { messageOf } from '../../lib/protocol/errors';
 import type { FoundDevice } from '../admin/api';
-import { maySendTraffic, requestFor, searchDevices, testDevice } from './api';
+import { requestFor, searchDevices, testDevice } from './api';
 import { current, field, savedText, shown } from './form';
+import { onPress } from './on-press';
 import { element, note, t } from './text';
 import { hostProblem, hostsProblem } from './validators';
-
-/** Runs `work` at each click, with the button held meanwhile, and shows its outcome. */
-function onPress(button: JQuery, output: JQuery, busyText: string, work: () => Promise<JQuery[]>): void {
-  if (!maySendTraffic()) button.prop('disabled', true).attr('title', t('request.forbidden'));
-  button.on('click', () => {
-    button.prop('disabled', true);
-    output.empty().append(note('busy', busyText));
-    void work()
-      .catch((error: unknown) => [note('error', messageOf(error))])
-      .then((outcome) => {
-        output.empty().append(outcome);
-        button.prop('disabled', false);
-      });
-  });
-}
 
 function contradictsModel(node: EditorNode, { model }: FoundDevice): boolean {
   return model !== 'unknown' && !['auto', model].includes(current(node, 'model'));

@@ -1,12 +1,12 @@
-// The event checkboxes. They are saved as an array of names, where an empty one means all.
+// Checkboxes for events or the like. They are saved as an array of names, where an empty one means all.
 import { listText, saved } from './form';
 import { entriesOf } from './suggestions';
 
-export function savedEvents(node: EditorNode): string[] {
-  return entriesOf(listText(saved(node, 'events')).toLowerCase());
+export function savedEvents(node: EditorNode, property = 'events'): string[] {
+  return entriesOf(listText(saved(node, property)).toLowerCase());
 }
 
-export function prepareEventsField(node: EditorNode): (save: boolean) => void {
+export function prepareEventsField(node: EditorNode, property = 'events'): (save: boolean) => void {
   const all = $('#ssc-all-events');
   const boxes = $<HTMLInputElement>('#ssc-events input').toArray();
   const ticked = () => boxes.filter((box) => box.checked).map((box) => box.value);
@@ -16,7 +16,7 @@ export function prepareEventsField(node: EditorNode): (save: boolean) => void {
     $('#ssc-no-events').prop('hidden', count > 0);
   };
 
-  const names = savedEvents(node);
+  const names = savedEvents(node, property);
   for (const box of boxes) box.checked = names.length === 0 || names.includes(box.value);
   // A name that no box has can only be dropped by saving.
   const isSound = names.every((name) => name === 'read' || ticked().includes(name));
@@ -31,6 +31,6 @@ export function prepareEventsField(node: EditorNode): (save: boolean) => void {
 
   return (save) => {
     const chosen = ticked();
-    if (save && chosen.join() !== atFirst) node.events = chosen.length === boxes.length ? [] : chosen;
+    if (save && chosen.join() !== atFirst) node[property] = chosen.length === boxes.length ? [] : chosen;
   };
 }

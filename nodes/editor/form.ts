@@ -18,6 +18,18 @@ export function listText(value: unknown): string {
   return text.trim().replace(/\s*[\r\n]\s*/g, ', ');
 }
 
+/** For a list whose entries may hold commas, and so stand one to a line. */
+export function linesText(value: unknown): string {
+  return Array.isArray(value) ? value.map(textOf).join('\n') : textOf(value);
+}
+
+export function linesOf(text: string): string[] {
+  return text
+    .split(/[\r\n]/)
+    .map((line) => line.trim())
+    .filter(Boolean);
+}
+
 /** Node-RED puts in the value only where the whole setting is a variable. */
 export function isEnvironmentVariable(text: string): boolean {
   return /^\$\{\S+\}$/.test(text);
@@ -43,7 +55,8 @@ export function current(node: EditorNode, property: string): string {
 
 function show(input: JQuery, value: unknown): void {
   const needsJoining = input.hasClass('ssc-list') && (input.is('input') || Array.isArray(value));
-  const text = needsJoining ? listText(value) : textOf(value);
+  const asText = input.hasClass('ssc-lines') ? linesText : textOf;
+  const text = needsJoining ? listText(value) : asText(value);
   if (input.is(':checkbox')) {
     input.prop('checked', text === 'true');
     return;
@@ -73,7 +86,8 @@ export function formHandlers(...parts: Prepare[]) {
   return {
     prepare(this: EditorNode): void {
       const properties = Object.keys(this._def.defaults);
-      for (const property of properties.filter((name) => name !== 'device')) {
+      // Node-RED fills in the pickers of config nodes, whose defaults name a type.
+      for (const property of properties.filter((name) => !this._def.defaults[name]?.type)) {
         show(field(this, property), saved(this, property));
       }
       const atFirst = new Map<string, string>();

@@ -6,7 +6,7 @@ interface EditorNode {
   readonly type: string;
   readonly _def: {
     readonly category: string;
-    readonly defaults: Readonly<Record<string, { readonly value: unknown }>>;
+    readonly defaults: Readonly<Record<string, { readonly value: unknown; readonly type?: string }>>;
   };
   /** False if a validator has objected. */
   readonly valid?: boolean;
@@ -16,7 +16,10 @@ interface EditorNode {
 
 declare const RED: {
   _(key: string, values?: object): string;
-  events: { on(event: 'nodes:change', listener: (node: EditorNode) => void): void };
+  events: {
+    on(event: 'nodes:change', listener: (node: EditorNode) => void): void;
+    on(event: 'registry:node-type-added', listener: (type: string) => void): void;
+  };
   nodes: {
     node(id: string): EditorNode | null | undefined;
     eachConfig(visit: (node: EditorNode) => void): void;

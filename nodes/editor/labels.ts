@@ -1,7 +1,7 @@
 // What nodes and their ports are called on the canvas.
 import { DEFAULT_PORT } from '../../lib/protocol/osc';
 import { savedEvents } from './events-field';
-import { listText, saved, savedText } from './form';
+import { linesOf, linesText, listText, saved, savedText } from './form';
 import { entriesOf } from './suggestions';
 import { t } from './text';
 
@@ -31,6 +31,12 @@ function endpointOf(device: EditorNode): string {
   return host === '' || isPortImplied ? host : `${host}:${port}`;
 }
 
+/** What a site node acts on, such as "Hall", "Hall +2" or "all rooms". */
+export function scopeOf(node: EditorNode): string {
+  const [first = t('label.allRooms'), ...others] = linesOf(linesText(saved(node, 'rooms')));
+  return others.length === 0 ? first : `${first} +${others.length}`;
+}
+
 function setLabel(node: EditorNode): string {
   const address = addressOf(node);
   const type = savedText(node, 'valueType');
@@ -54,7 +60,7 @@ function watcherLabel(node: EditorNode, property: string, allKey: string, oneKey
   ].join('');
 }
 
-function unlessNamed(describe: (node: EditorNode) => string) {
+export function unlessNamed(describe: (node: EditorNode) => string) {
   return function (this: EditorNode): string {
     return savedText(this, 'name') || describe(this);
   };
@@ -85,6 +91,6 @@ export function ports(...keys: string[]): (index?: number) => string {
 
 /** Some labels hold their device's name, and Node-RED does not redraw them when that changes. */
 export function redrawUsers(changed: EditorNode): void {
-  if (changed.type !== 'ssc-device') return;
+  if (!['ssc-device', 'ssc-site'].includes(changed.type)) return;
   for (const user of changed.users ?? []) Object.assign(user, { dirty: true, resize: true });
 }

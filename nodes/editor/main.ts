@@ -1,11 +1,13 @@
-// The bundle's entry. Each node's page registers its type with what `SscEditor` offers.
+// What the bundle starts with. Each node's page registers its type with what `SscEditor` offers.
 import { prepareAddressField } from './address-field';
 import { prepareDeviceForm } from './device-form';
 import styles from './editor.css';
 import { prepareEventsField } from './events-field';
 import { current, field, formHandlers } from './form';
 import { label, labelStyle, ports, redrawUsers } from './labels';
+import { paletteLabel, sortPalette } from './palette';
 import { prepareSetForm } from './set-form';
+import { prepareSiteFields } from './site-fields';
 import { validate } from './validators';
 
 function prepareDeviceSource(node: EditorNode): undefined {
@@ -21,12 +23,18 @@ const forms = {
   device: formHandlers(prepareDeviceForm),
   reader: formHandlers(prepareDeviceSource, (node) => prepareAddressField(node, 'read')),
   writer: formHandlers(prepareDeviceSource, prepareSetForm),
+  site: formHandlers(prepareSiteFields),
   watcher: formHandlers(prepareDeviceSource, prepareEventsField),
 };
 
-// Every node's page loads this script, because Node-RED may load any of them first.
-if (!('SscEditor' in window)) {
-  Object.assign(window, { SscEditor: { forms, label, labelStyle, ports, validate } });
-  $('<style>').text(styles).appendTo(document.head);
+/** Takes the modules in `nodes/` by type, and their style sheets. The build calls it. */
+export function install(nodes: Readonly<Record<string, object>>, nodeStyles: readonly string[]): void {
+  // Every node's page loads this script, because Node-RED may load any of them first.
+  if ('SscEditor' in window) return;
+  Object.assign(window, { SscEditor: { forms, label, labelStyle, nodes, paletteLabel, ports, validate } });
+  $('<style>')
+    .text([styles, ...nodeStyles].join('\n'))
+    .appendTo(document.head);
   RED.events.on('nodes:change', redrawUsers);
+  RED.events.on('registry:node-type-added', sortPalette);
 }

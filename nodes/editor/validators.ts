@@ -10,37 +10,13 @@ import {
   ROOT,
   usesChannel,
 } from '../../lib/protocol/address';
-import { SscError } from '../../lib/protocol/errors';
 import { parseBind, parseListenPort, parseModel } from '../../lib/simulator/options';
 import { BAY_EVENTS } from '../../lib/watch/bay';
 import { MICROPHONE_EVENTS } from '../../lib/watch/microphone';
-import { current, isEnvironmentVariable, listText, textOf } from './form';
+import { attempt, configProblem, notOneOf, number, oneOf, parsedBy, someOf, validator } from './checks';
+import { current, isEnvironmentVariable, linesOf, linesText, listText } from './form';
 import { entriesOf } from './suggestions';
 import { t } from './text';
-
-type Check = (text: string, node: EditorNode) => string | undefined;
-
-/**
- * A missing property takes its default, so it is valid. Node-RED shows the reasons of a config node
- * as HTML, so those must not quote what was typed.
- */
-function validator(check: Check, asText: (value: unknown) => string = textOf) {
-  // Node-RED accepts a reason only from a function that declares two parameters.
-  return function (this: EditorNode, value: unknown, options?: object): boolean | string {
-    const text = asText(value).trim();
-    const reason = isEnvironmentVariable(text) ? undefined : check(text, this);
-    return reason === undefined || (options !== undefined && reason);
-  };
-}
-
-function attempt<T>(parse: () => T): T | undefined {
-  try {
-    return parse();
-  } catch (error) {
-    if (error instanceof SscError) return undefined;
-    throw error;
-  }
-}
 
 /** One entry of an address field as a pattern over the catalogue; undefined if it is no address. */
 export function patternOf(entry: string): string | undefined {
@@ -71,9 +47,12 @@ export function hostsProblem(text: string): string | undefined {
 function deviceProblem(id: string, node: EditorNode): string | undefined {
   const source = current(node, 'deviceFrom');
   if (source.toLowerCase() === 'msg' || isEnvironmentVariable(source)) return undefined;
-  const device = RED.nodes.node(id);
-  if (!device) return t('invalid.noDevice');
-  return device.valid === false ? t('invalid.device') : undefined;
+  return configProblem(id, 'invalid.noDevice', 'invalid.device');
+}
+
+/** A tab is what a row of a spreadsheet brings along, and no room's name has one. */
+function roomsProblem(text: string): string | undefined {
+  return linesOf(text).some((line) => line.includes('\t')) ? t('invalid.rooms') : undefined;
 }
 
 function valueProblem(_text: string, node: EditorNode): string | undefined {
@@ -88,38 +67,6 @@ function valueProblem(_text: string, node: EditorNode): string | undefined {
   return verdict === true ? undefined : verdict;
 }
 
-function number(labelKey: string, min: number, max: number) {
-  return validator((text) =>
-    text === '' || (Number(text) >= min && Number(text) <= max)
-      ? undefined
-      : t('invalid.number', { field: t(labelKey), min, max }),
-  );
-}
-
-function notOneOf(labelKey: string, choices: readonly string[]): string {
-  return t('invalid.choice', { field: t(labelKey), choices: choices.join(', ') });
-}
-
-function oneOf(labelKey: string, ...choices: string[]) {
-  return validator((text) =>
-    text === '' || choices.includes(text.toLowerCase()) ? undefined : notOneOf(labelKey, choices),
-  );
-}
-
-function eventsOf(...names: string[]) {
-  const isKnown = (name: string) => [...names, 'read'].includes(name.toLowerCase());
-  return validator(
-    (list) => (entriesOf(list).every(isKnown) ? undefined : notOneOf('field.events', names)),
-    listText,
-  );
-}
-
-function parsedBy(parse: (text: string) => unknown, reason: () => string) {
-  return validator((text) =>
-    text === '' || attempt(() => parse(text)) !== undefined ? undefined : reason(),
-  );
-}
-
 const SLOTS = ['all', '1', '2', '3', '4'];
 
 export const validate = {
@@ -130,6 +77,8 @@ export const validate = {
   gap: number('field.gap', 0, 10_000),
   device: validator(deviceProblem),
   deviceFrom: oneOf('field.deviceFrom', 'config', 'msg'),
+  site: validator((id) => configProblem(id, 'invalid.noSite', 'invalid.site')),
+  rooms: validator(roomsProblem, linesText),
   address: validator((list) => addressProblem(list), listText),
   writeAddress: validator((list) => addressProblem(list, true), listText),
   read: oneOf('field.read', 'value', 'limits', 'schema'),
@@ -137,8 +86,8 @@ export const validate = {
   interval: number('field.interval', 0, 86_400_000),
   channel: oneOf('field.channel', ...SLOTS),
   bay: oneOf('field.bay', ...SLOTS),
-  microphoneEvents: eventsOf(...MICROPHONE_EVENTS),
-  bayEvents: eventsOf(...BAY_EVENTS),
+  microphoneEvents: someOf('field.events', MICROPHONE_EVENTS, ['read']),
+  bayEvents: someOf('field.events', BAY_EVENTS, ['read']),
   lowBattery: number('field.lowBattery', 0, 100),
   hosts: validator(
     (text, node) =>

@@ -1,14 +1,14 @@
 // Works the Node-RED editor as a user would, for the browser tests.
 const assert = require('node:assert/strict');
 const { openEditor } = require('../support/browser');
+const { CONFIG_TYPES, TYPES } = require('./contracts');
 
-const TYPES = Object.keys(require('../../package.json')['node-red'].nodes);
 const MARKUP = '<img src=x onerror=alert(1)>';
 
 /** Puts the nodes on a tab, one below the other. */
 function onTab(nodes) {
   const placed = nodes.map((node, row) =>
-    node.type === 'ssc-device' ? node : { z: 'tab', x: 300, y: 40 + 50 * row, wires: [], ...node },
+    CONFIG_TYPES.includes(node.type) ? node : { z: 'tab', x: 300, y: 40 + 50 * row, wires: [], ...node },
   );
   return [{ id: 'tab', type: 'tab', label: 'Flow' }, ...placed];
 }
@@ -31,14 +31,17 @@ class Editor {
     return this.form.locator(`#node-input-${property}, #node-config-input-${property}`);
   }
 
-  /** Opens the form of a node, or of a new `ssc-device` for the id `_ADD_`. */
-  async edit(id) {
-    await this.page.evaluate((nodeId) => {
-      const { editor, nodes } = globalThis.RED;
-      const node = nodes.node(nodeId);
-      if (node?.x === undefined) editor.editConfig('', 'ssc-device', nodeId);
-      else editor.edit(node);
-    }, id);
+  /** Opens the form of a node, or of a new config node for the id `_ADD_`. */
+  async edit(id, newType = 'ssc-device') {
+    await this.page.evaluate(
+      ([nodeId, type]) => {
+        const { editor, nodes } = globalThis.RED;
+        const node = nodes.node(nodeId);
+        if (node?.x === undefined) editor.editConfig('', node?.type ?? type, nodeId);
+        else editor.edit(node);
+      },
+      [id, newType],
+    );
     // Node-RED moves the focus once the tray has slid in.
     await this.page.waitForSelector('.red-ui-tray :focus');
   }

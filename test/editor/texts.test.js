@@ -3,7 +3,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { KNOWN_MODELS } = require('../../lib/catalogue/types');
 const { listMethods } = require('../../nodes/admin/method-list');
-const { TYPES } = require('./driver');
+const { TYPES } = require('./contracts');
 
 const ROOT = path.resolve(__dirname, '../..');
 const read = (...parts) => fs.readFileSync(path.join(ROOT, ...parts), 'utf8');

@@ -1,5 +1,6 @@
 const assert = require('node:assert/strict');
 const { Simulator } = require('../../lib/simulator');
+const { contractOf } = require('../editor/contracts');
 const { Editor, TYPES, onTab } = require('../editor/driver');
 const { launchBrowser } = require('../support/browser');
 const { startNodeRed } = require('../support/node-red-process');
@@ -8,13 +9,7 @@ const RAW_KEY =
   /\b(field|hint|choice|unit|event|device|address|method|set|label|port|invalid)\.[a-z]\w+|__\w+__/;
 
 /** One node of each type, with no property that it can do without. */
-const BARE = TYPES.map((type) => ({
-  id: type,
-  type,
-  ...({ 'ssc-device': { host: '${SSC_HOST}' }, 'ssc-discover': {}, 'ssc-simulator': {} }[type] ?? {
-    device: 'ssc-device',
-  }),
-}));
+const BARE = TYPES.map((type) => ({ id: type, type, ...contractOf(type).needs }));
 
 /** Settings as other tools and older flows save them. */
 const UNUSUAL = [

@@ -1,0 +1,57 @@
+// The site picker and the rooms of a site's node, with the site's rooms offered for a click.
+import { fetchRooms } from './api';
+import { current, field, linesOf } from './form';
+import { element, t } from './text';
+import { fold } from './vocabulary';
+
+const MAX_OFFERED = 12;
+
+/** A last line that is not yet a room's name narrows what is offered, and a click completes it. */
+function offersFor(text: string, rooms: readonly string[]): { kept: string[]; offered: string[] } {
+  const lines = linesOf(text);
+  const chosen = new Set(lines.map(fold));
+  const others = rooms.filter((room) => !chosen.has(fold(room)));
+  const typed = fold(text.slice(text.lastIndexOf('\n') + 1).trim());
+  const isFinished = typed === '' || typed.includes('*') || rooms.some((room) => fold(room) === typed);
+  if (isFinished) return { kept: lines, offered: others };
+  return { kept: lines.slice(0, -1), offered: others.filter((room) => fold(room).includes(typed)) };
+}
+
+export function prepareSiteFields(node: EditorNode): undefined {
+  const input = field(node, 'rooms');
+  const offers = $('#ssc-room-offers');
+  let rooms: readonly string[] = [];
+  let askedFor: string | undefined;
+
+  function offer(): void {
+    const { kept, offered } = offersFor(String(input.val()), rooms);
+    const buttons = offered.slice(0, MAX_OFFERED).map((room) =>
+      $('<button type="button" class="red-ui-button red-ui-button-small">')
+        .text(room)
+        .on('click', () =>
+          input
+            .val(`${[...kept, room].join('\n')}\n`)
+            .trigger('change')
+            .trigger('focus'),
+        ),
+    );
+    offers.empty().append(buttons);
+    const count = offered.length - MAX_OFFERED;
+    if (count > 0) offers.append(element('ssc-muted', t('hint.moreRooms', { count })));
+  }
+
+  async function load(): Promise<void> {
+    const id = current(node, 'site');
+    if (id === askedFor) return;
+    askedFor = id;
+    // The offers are a convenience, so a site that cannot be asked just has none.
+    const reply = RED.nodes.node(id) ? await fetchRooms(id).catch(() => undefined) : undefined;
+    if (id !== askedFor) return;
+    rooms = reply?.rooms ?? [];
+    offer();
+  }
+
+  input.on('input change', offer);
+  field(node, 'site').on('change', () => void load());
+  void load();
+}
