@@ -113,6 +113,23 @@ describe('ssc-set on every method', () => {
     assert.deepEqual(sent(sim, 'true'), []);
   });
 
+  for (const [model, topic, before, steps] of [
+    ['rack', '/audio/out1/gain_db', 4, [5, 6, 6, 5]],
+    ['mcr2', '/audio/rx1/gain', 0, [6, 12, 12, 6]],
+  ]) {
+    it(`moves the gain of a ${model} one step for each press in a burst, and stops at the top`, async () => {
+      const { flow, sim } = await start(model, node('set'));
+      sim.set(topic, before);
+      for (const payload of ['up', 'UP', 'Up\n', 'down']) flow.send('set', { topic, payload });
+      await until(() => flow.output('set').all.length === 4);
+      assert.deepEqual(
+        flow.output('set').all.map(({ payload }) => payload),
+        steps,
+      );
+      assert.equal(sim.get(topic), steps.at(-1));
+    });
+  }
+
   it('restarts a device when the node allows it', async () => {
     const { flow, sim } = await start(
       'mcr2',

@@ -1,6 +1,5 @@
 import { isDisruptive, isRepeatable } from '../../catalogue';
 import { convertValue } from '../../catalogue/convert';
-import type { Method } from '../../catalogue/types';
 import { hasWildcard, ROOT } from '../../protocol/address';
 import { invalid, SscError } from '../../protocol/errors';
 import { pathOf } from '../../protocol/path';
@@ -9,8 +8,9 @@ import { Call, type Task } from '../requests/call';
 import type { Device } from './device';
 import { awaitModel, expand, isPattern, spelled } from './expansion';
 import { failureOf } from './failure';
+import { isRelative, relativeIn, resolveRelative, type Reading, type Relative } from './relative';
 
-export const TOGGLE = Symbol('toggle');
+export { TOGGLE } from './relative';
 
 /** An address, perhaps with wildcards, and a value as a flow gave it. */
 export type Assignment = readonly [address: string, value: unknown];
@@ -24,7 +24,7 @@ export interface Written {
   failures: SscError[];
 }
 
-type Plan = Map<string, Value | typeof TOGGLE>;
+type Plan = Map<string, Value | Relative>;
 
 /** Without xids, a different value must be seen this often before it is taken for the device's answer. */
 const SIGHTINGS_NEEDED = 3;
@@ -45,33 +45,19 @@ function notOneMethod(address: string): SscError {
   );
 }
 
-function isToggleText(value: unknown): boolean {
-  const text = Buffer.isBuffer(value) && value.length < 100 ? value.toString() : value;
-  return typeof text === 'string' && /^\s*toggle\s*$/i.test(text);
-}
-
-function planValue(method: Method | undefined, address: string, value: unknown): Value | typeof TOGGLE {
-  const isSwitch = method?.type === 'boolean' && method.dimensions === 0 && !method.oneShot;
-  if (value === TOGGLE && method && !isSwitch)
-    throw invalid('Only an on/off setting can be toggled.', address);
-  return value === TOGGLE || (isSwitch && isToggleText(value))
-    ? TOGGLE
-    : convertValue(method, address, value);
-}
-
-function* resolveToggles(device: Device, plan: Plan): Task<Map<string, Value>> {
-  const reads: Call[] = [];
-  for (const [address, value] of plan) if (value === TOGGLE) reads.push(new Call('read', address));
-  if (reads.length === 0) return plan as Map<string, Value>;
-  yield reads;
-  for (const call of reads) {
+/** Turns toggle, up and down into values, from what the device holds when the write has its turn. */
+function* resolvePlan(device: Device, plan: Plan): Task<Map<string, Value>> {
+  const reads = new Map<Call, Relative>();
+  for (const [address, value] of plan) if (isRelative(value)) reads.set(new Call('read', address), value);
+  if (reads.size === 0) return plan as Map<string, Value>;
+  yield [...reads.keys()];
+  const readings = [...reads].map(([call, relative]): Reading => {
     const failure = failureOf(device, call);
     if (failure) throw failure;
-    if (typeof call.value !== 'boolean')
-      throw invalid('Its value is not on or off, so it cannot be toggled.', call.address);
-  }
-  const toggled = !reads.every((call) => call.value);
-  return new Map([...plan].map(([address, value]) => [address, value === TOGGLE ? toggled : value]));
+    const { address, value } = call;
+    return { address, relative, method: device.catalogue.find(address), current: value };
+  });
+  return new Map([...(plan as Map<string, Value>), ...resolveRelative(readings)]);
 }
 
 function writeCall({ catalogue }: Device, address: string, value: Value): Call {
@@ -134,11 +120,12 @@ export function* write(
       if (several && pathOf(address).names.length !== pathOf(pattern).names.length)
         throw notOneMethod(pattern);
       if (several) checkPermission(address, allowDisruptive);
-      plan.set(address, planValue(device.catalogue.find(address), address, value));
+      const method = device.catalogue.find(address);
+      plan.set(address, relativeIn(value, method, address) ?? convertValue(method, address, value));
     }
   }
 
-  const requested = yield* resolveToggles(device, plan);
+  const requested = yield* resolvePlan(device, plan);
   for (const [address, value] of requested) {
     const objection = device.objection(address, value);
     if (objection) throw objection;
