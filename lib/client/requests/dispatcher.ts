@@ -8,7 +8,7 @@ import type { AbortCode, Call } from './call';
 import { Flight, notificationXid } from './flight';
 import type { AnyJob } from './job';
 import { JobQueue } from './job-queue';
-import { LinkQuality } from './link-quality';
+import { NetworkQuality } from './network-quality';
 import { Matcher } from './matcher';
 import { RequestLimits } from './request-limits';
 
@@ -32,14 +32,16 @@ export interface DispatcherHost {
 
 /** Keeps one request in flight: sends it, resends it, and fails jobs when the device stays silent. */
 export class Dispatcher {
-  readonly link = new LinkQuality();
+  readonly network = new NetworkQuality();
+  /** The former name of `network`. */
+  readonly link = this.network;
   readonly limits = new RequestLimits();
   /** Least milliseconds between datagrams. */
   gap = 0;
   /** A long one says that the user expects a slow device. */
   longestTimeout = 0;
   private readonly queue = new JobQueue();
-  private readonly matcher = new Matcher(this.link, this.limits);
+  private readonly matcher = new Matcher(this.network, this.limits);
   private flight: Flight | undefined;
   private notBefore = 0;
   private nextDeadline = Infinity;
@@ -90,7 +92,7 @@ export class Dispatcher {
       this.wakeBy(flight.resendAt);
       return undefined;
     }
-    this.link.answered(performance.now() - flight.startedAt, flight.sends);
+    this.network.answered(performance.now() - flight.startedAt, flight.sends);
     this.proceed(() => this.land(flight, open));
     return flight;
   }
@@ -137,7 +139,7 @@ export class Dispatcher {
     if (this.send(flight.text, now)) {
       flight.lastSentAt = now;
       if (++flight.sends === 1) this.host.departed(flight);
-      else this.link.expectLate(flight.xid, now);
+      else this.network.expectLate(flight.xid, now);
     }
     flight.lastWasPing = false;
     this.scheduleResend(flight, now);
@@ -145,13 +147,13 @@ export class Dispatcher {
 
   private send(text: string, now: number): boolean {
     const sent = this.host.send(text);
-    this.link.sent(now);
+    this.network.sent(now);
     if (sent && this.gap > 0) this.pause(this.gap);
     return sent;
   }
 
   private scheduleResend(flight: Flight, now: number): void {
-    flight.interval = this.link.resendAfter(this.paceOf(flight), flight.interval);
+    flight.interval = this.network.resendAfter(this.paceOf(flight), flight.interval);
     const waitsQuietly = flight.once && flight.sends > 0 && this.host.offline();
     flight.resendAt = waitsQuietly ? Infinity : Math.max(now + flight.interval, this.notBefore);
     this.wakeBy(Math.min(flight.resendAt, now + flight.timeout));
@@ -198,12 +200,12 @@ export class Dispatcher {
 
   /** Fails the jobs that have met silence for their whole timeout. */
   private expire(now: number): void {
-    const { flight, link } = this;
+    const { flight, network } = this;
     const inFlight = new Set(flight?.batch.jobs);
     this.nextDeadline = Infinity;
     this.abort('SSC_TIMEOUT', (job) => {
       const since =
-        flight && inFlight.has(job) ? Math.min(flight.startedAt, link.silentSince) : link.silentSince;
+        flight && inFlight.has(job) ? Math.min(flight.startedAt, network.silentSince) : network.silentSince;
       const deadline = Math.max(job.arrivedAt, since) + job.options.timeout;
       if (deadline > now) this.nextDeadline = Math.min(this.nextDeadline, deadline);
       return deadline <= now;
@@ -211,10 +213,10 @@ export class Dispatcher {
   }
 
   private retry(flight: Flight, now: number): void {
-    const silence = now - this.link.silentSince;
+    const silence = now - this.network.silentSince;
     const othersCare = flight.background || flight.once || this.queue.size > flight.batch.jobs.length;
-    this.link.expectLate(flight.xid, flight.lastSentAt);
-    if (this.link.behindAt > flight.lastSentAt && now - this.link.behindAt < flight.interval) {
+    this.network.expectLate(flight.xid, flight.lastSentAt);
+    if (this.network.behindAt > flight.lastSentAt && now - this.network.behindAt < flight.interval) {
       // Replies to earlier requests are still coming, so ours is in the device's queue behind them.
       this.scheduleResend(flight, now);
     } else if (flight.background && this.queue.commands > 0) {

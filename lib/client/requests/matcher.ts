@@ -3,7 +3,7 @@ import type { Message } from '../../protocol/decode';
 import type { Status } from '../../protocol/status';
 import { QUERIES } from './batch';
 import type { Flight } from './flight';
-import type { LinkQuality } from './link-quality';
+import type { NetworkQuality } from './network-quality';
 import { applyReply, refusalsFor } from './reply';
 import type { RequestLimits } from './request-limits';
 
@@ -15,7 +15,7 @@ export class Matcher {
   private lastBareError = { code: 0, at: 0 };
 
   constructor(
-    private readonly link: LinkQuality,
+    private readonly network: NetworkQuality,
     private readonly limits: RequestLimits,
   ) {}
 
@@ -27,15 +27,15 @@ export class Matcher {
     if (!byXid && !this.trustsWithoutXid(flight, message, refusals)) return false;
     const context = { catalogue, limits: this.limits };
     if (!applyReply(flight.batch, message, byXid ? 'xid' : 'address', refusals, context)) return false;
-    if (byXid) this.link.echoesXid = true;
-    else if (refusals.length === 0 && flight.batch.kind === 'read') this.link.echoesXid = false;
+    if (byXid) this.network.echoesXid = true;
+    else if (refusals.length === 0 && flight.batch.kind === 'read') this.network.echoesXid = false;
     return true;
   }
 
   private trustsWithoutXid(flight: Flight, message: Message, [refusal]: readonly Status[]): boolean {
     if (refusal) return !this.mayBeRepeated(flight, refusal);
     // No notification looks like the answer to a query.
-    if (!this.link.echoesXid || QUERIES[flight.batch.kind]) return message.readable;
+    if (!this.network.echoesXid || QUERIES[flight.batch.kind]) return message.readable;
     // Other firmware may have taken the address: every copy of a read gets its answer, but none has the xid.
     const { kind, calls } = flight.batch;
     if (kind !== 'read' || !calls.every((call) => message.values.has(call.address))) return false;

@@ -9,7 +9,7 @@ const MEMORY_MS = 60_000;
 const UNSETTLED_KEPT = 16;
 
 /** What the traffic so far says about the path to a device. */
-export class LinkQuality {
+export class NetworkQuality {
   /** Whether replies carry our xid. Undefined until the first one. */
   echoesXid: boolean | undefined;
   /** When the first datagram left that nothing has followed from the device. */

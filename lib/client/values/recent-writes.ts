@@ -4,7 +4,7 @@ import { sameValue, type Value } from '../../protocol/value';
 import { dropOldestOver } from '../bounded-map';
 import { Call, MY_TURN, type Task } from '../requests/call';
 import type { Flight } from '../requests/flight';
-import type { LinkQuality } from '../requests/link-quality';
+import type { NetworkQuality } from '../requests/network-quality';
 
 /** For this long after a write, a read may still give the old value. */
 const STALE_READ_MS = 250;
@@ -41,7 +41,7 @@ export class RecentWrites {
   private readonly histories = new Map<string, History>();
 
   constructor(
-    private readonly link: LinkQuality,
+    private readonly network: NetworkQuality,
     private readonly run: (task: Task<void>) => void,
   ) {}
 
@@ -121,7 +121,7 @@ export class RecentWrites {
     superseded.set(key, flight.startedAt);
     dropOldestOver(MAX_SUPERSEDED, superseded);
     const recent = flight.startedAt - history.sentAt < 2 * SUSPECTED_STRAGGLER_MS;
-    if (recent && (!history.sentOnce || this.link.disorderly)) {
+    if (recent && (!history.sentOnce || this.network.disorderly)) {
       history.riskyUntil = flight.startedAt + SUSPECTED_STRAGGLER_MS;
     }
     history.timers.forEach(clearTimeout);

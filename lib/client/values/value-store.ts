@@ -4,7 +4,7 @@ import { isMissing, REQUEST_TIMEOUT } from '../../protocol/status';
 import { isTree, sameValue, type Value } from '../../protocol/value';
 import type { Call } from '../requests/call';
 import { Entry, type ValueListener } from './entry';
-import type { LinkQuality } from '../requests/link-quality';
+import type { NetworkQuality } from '../requests/network-quality';
 
 const ECHO_WINDOW_MS = 1000;
 const MAX_ECHOES = 64;
@@ -29,7 +29,7 @@ export class ValueStore {
 
   constructor(
     private readonly host: StoreHost,
-    private readonly link: LinkQuality,
+    private readonly network: NetworkQuality,
   ) {}
 
   add(address: string, listener: ValueListener): Entry {
@@ -82,7 +82,7 @@ export class ValueStore {
     const value = normaliseValue(entry.method, raw);
     if (value === undefined) {
       this.verify(entry);
-    } else if (entry.value !== undefined && (this.link.disorderly || this.isEcho(entry, value))) {
+    } else if (entry.value !== undefined && (this.network.disorderly || this.isEcho(entry, value))) {
       // It may be older than what we hold. A reply is in order, so ask.
       if (!sameValue(value, entry.value)) this.verify(entry);
     } else {

@@ -44,7 +44,7 @@ export class WatchedValues {
     const wake = () => this.upkeep.wake();
     this.store = new ValueStore(
       { catalogue: () => host.catalogue(), wake, missedNotification: () => host.missedNotification() },
-      dispatcher.link,
+      dispatcher.network,
     );
     this.poller = new Poller(this.store);
     this.subscriber = new Subscriber(this.store, wake);
@@ -53,7 +53,7 @@ export class WatchedValues {
       (job) => dispatcher.submit(job),
       () => this.choreDone(),
     );
-    this.recentWrites = new RecentWrites(dispatcher.link, (task) => host.repair(task));
+    this.recentWrites = new RecentWrites(dispatcher.network, (task) => host.repair(task));
   }
 
   /** Whether the device may hold subscriptions that nobody wants. */
@@ -127,7 +127,7 @@ export class WatchedValues {
   private route(message: Message, flight: Flight | undefined): void {
     const { xid, values, statuses } = message;
     if (!flight && typeof xid === 'number' && (isReplyXid(xid) || values.has(OSC.subscribe))) {
-      this.dispatcher.link.answeredLate(xid);
+      this.dispatcher.network.answeredLate(xid);
     }
     if (!flight && isReplyXid(xid)) {
       this.recentWrites.lateReply(xid, message);
