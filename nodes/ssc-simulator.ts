@@ -6,10 +6,10 @@ import {
   DEFAULT_SIMULATOR_PORT,
   ListenError,
   parseListenPort,
-  parseModel,
   runCommand,
   Simulator,
 } from '../lib/simulator';
+import { parseDeviceModel as parseModel } from '../lib/simulator/options';
 import { attachFailures, takeAction, type Done, type Message, type Send } from './runtime/messages';
 import { registerNode, type Controller, type NodeContext } from './runtime/register';
 import { BAD_SETTINGS, failureStatus, StatusLine } from './runtime/status';

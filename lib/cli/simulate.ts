@@ -2,6 +2,7 @@ import { parseArgs } from 'node:util';
 import { catalogueFor } from '../catalogue';
 import { KNOWN_MODELS } from '../catalogue/types';
 import { invalid, messageOf, printable, quote } from '../protocol/errors';
+import { parseDeviceModel as parseModel } from '../simulator/options';
 import { IDENTITY } from '../protocol/osc';
 import {
   DEFAULT_BIND,
@@ -9,7 +10,6 @@ import {
   endpointText,
   parseBind,
   parseListenPort,
-  parseModel,
   Simulator,
 } from '../simulator';
 

@@ -18,6 +18,7 @@ const PRETTYPRINT = '/osc/state/prettyprint';
 const FEATURES = '/osc/feature';
 /** The real limit is unknown. This one is above any sensible request, and bounds what wildcards can cost. */
 const MAX_TOKENS = 2000;
+const MUTE = /^\/rx(\d)\/mute_state$/;
 const READ_ONLY = 'command is read-only';
 
 /** Our parser forgives what devices get wrong; a device forgives nothing. */
@@ -51,10 +52,16 @@ function write(method: Method, written: Value, { device, client, reply, afterwar
     reply.status(address, 405);
     return;
   }
-  const stuck = isListed(state.quirks.stuck, address);
+  const mutedChannel = MUTE.exec(address)?.[1];
+  const unlinkedMute = mutedChannel && !state.isLinked(Number(mutedChannel)) && state.quirks.muteWithoutLink;
+  if (unlinkedMute === 'refused') {
+    reply.status(address, 424);
+    return;
+  }
+  const stuck = isListed(state.quirks.stuck, address) || (device.power === 'standby' && !method.protocol);
   reply.values.push(state.report(method, stuck ? old : value));
   if (reply.listsStatuses) reply.status(address, fulfils(value, written) ? 200 : 202);
-  if (stuck) return;
+  if (stuck || unlinkedMute === 'ignored') return;
   if (address === PRETTYPRINT) client.prettyprint = value === true;
   else if (address !== OSC.close) {
     device.write(method, value);
@@ -95,7 +102,7 @@ function execute(call: Call, exchange: Exchange): void {
 /** Carries out one request and fills in its reply. */
 export function answer(text: string, exchange: Exchange): void {
   const { reply } = exchange;
-  const { state } = exchange.device;
+  const { state, power } = exchange.device;
   const request = parseStrictly(text);
   if (!request) {
     reply.status(NO_ADDRESS, 400);
@@ -112,6 +119,10 @@ export function answer(text: string, exchange: Exchange): void {
     if (call.method?.address === OSC.error && call.argument === null) reply.listsStatuses = true;
     else if (call.method?.address !== OSC.xid) calls.push(call);
   }
-  if (batchFails && calls.length > 1 && calls.some(({ method }) => !method)) reply.status(NO_ADDRESS, 400);
+  const unavailable = power === 'standby' ? state.quirks.asleep === 'refuses' : state.quirks.unavailable;
+  if (unavailable === 'unaddressed') reply.status(NO_ADDRESS, 503);
+  else if (unavailable) for (const { address } of calls) reply.status(address, 503);
+  else if (batchFails && calls.length > 1 && calls.some(({ method }) => !method))
+    reply.status(NO_ADDRESS, 400);
   else for (const call of calls) execute(call, exchange);
 }

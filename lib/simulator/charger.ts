@@ -2,7 +2,6 @@ import type { Value } from '../protocol/value';
 import type { State } from './state';
 import { Timers } from './timers';
 import {
-  batteryBars,
   parseDetails,
   parsePosition,
   positions,
@@ -10,45 +9,9 @@ import {
   type LooseDetails,
   type Transmitter,
 } from './transmitter';
+import { bayValues, CHARGEABLE, chargeValues, EMPTY_BAY, type BayValues } from './transmitter-values';
 
-/** One bay's element of each array under `/bays`, by name. */
-type BayValues = Record<string, Value>;
-
-/** In the order of the charger's numbering, which starts at 1. */
-const CHARGEABLE = ['handheld', 'bodypack'] as const;
-const MINUTES_PER_PERCENT = 1.6;
 const LOWEST_WHILE_AWAY = 10;
-
-function chargeValues(battery: number): BayValues {
-  return {
-    bat_gauge: battery,
-    bat_bars: batteryBars(battery),
-    bat_timetofull: Math.ceil((100 - battery) * MINUTES_PER_PERCENT),
-    charging: battery < 100,
-  };
-}
-
-export function bayValues({ type, battery, ipei, serial }: Transmitter): BayValues {
-  return {
-    active: true,
-    device_type: CHARGEABLE.findIndex((candidate) => candidate === type) + 1,
-    serial,
-    ipei,
-    version: '2.6.2',
-    linkdate: '2020-06-01',
-    last_paired_rfpi: `0281b0000${ipei.slice(-1)}`,
-    ...chargeValues(battery),
-    bat_health: 100,
-    bat_cycles: 12,
-  };
-}
-
-const EMPTY_BAY: BayValues = Object.fromEntries(
-  Object.entries(bayValues(standardTransmitter(1))).map(([name, value]) => [
-    name,
-    typeof value === 'string' ? '' : typeof value === 'number' ? 0 : false,
-  ]),
-);
 
 /** The bays of a charger, whose arrays change one after another. */
 export class Charger {
@@ -116,13 +79,19 @@ export class Charger {
   }
 
   /** An occupied bay's arrays have the last word, because they can be set directly. */
-  private transmitterOf(bay: number): Transmitter {
+  transmitterOf(bay: number): Transmitter {
     const known = this.known.get(bay) ?? standardTransmitter(bay);
     if (this.element(bay, 'active') !== true || this.steps.some((step) => step.bay === bay)) return known;
-    const [type, battery, ipei, serial] = ['device_type', 'bat_gauge', 'ipei', 'serial'].map((name) =>
-      this.element(bay, name),
-    );
+    const [type, battery, health, ipei, serial] = [
+      'device_type',
+      'bat_gauge',
+      'bat_health',
+      'ipei',
+      'serial',
+    ].map((name) => this.element(bay, name));
     return {
+      ...known,
+      health: typeof health === 'number' ? health : known.health,
       type: CHARGEABLE[Number(type) - 1] ?? known.type,
       battery: typeof battery === 'number' ? battery : known.battery,
       ipei: typeof ipei === 'string' && ipei !== '' ? ipei : known.ipei,

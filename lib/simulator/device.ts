@@ -5,6 +5,7 @@ import { answer } from './answer';
 import { Charger } from './charger';
 import { endActivities } from './effects';
 import type { Exchange } from './exchange';
+import type { Firmware, Power } from './firmware';
 import type { Client } from './port';
 import type { HasQuirks } from './quirks';
 import { Receiver } from './receiver';
@@ -23,13 +24,14 @@ export interface Surroundings {
   onPower(on: boolean): void;
 }
 
+const STANDBY = '/device/standby';
 const REBOOT_MS = 2000;
 const DRAIN_MS = 10_000;
 const CHARGE_MS = 2000;
 const MAX_REPLY_BYTES = 65_000;
 
 /** The firmware: its power state, and the parts that run while it is on. */
-export class Device {
+export class Device implements Firmware {
   readonly state: State;
   readonly subscriptions: Subscriptions;
   readonly receiver: Receiver;
@@ -37,7 +39,7 @@ export class Device {
   /** Cleared whenever the device stops running. */
   readonly timers = new Timers();
   readonly staleValues = new Map<string, Value>();
-  power: 'on' | 'off' | 'standby' | 'booting' = 'on';
+  power: Power = 'on';
   private connected = false;
   /** While a request is being answered, its notifications wait for the reply. */
   private exchange: Exchange | undefined;
@@ -56,6 +58,11 @@ export class Device {
     return this.connected && this.power === 'on';
   }
 
+  get answers(): boolean {
+    const talksInSleep = this.power === 'standby' && this.state.quirks.asleep !== undefined;
+    return this.isRunning || (this.connected && talksInSleep);
+  }
+
   /** Follows the socket: without one, nothing runs and no timer is left. */
   setConnected(connected: boolean): void {
     this.connected = connected;
@@ -64,11 +71,12 @@ export class Device {
     else this.runBatteries();
   }
 
-  setPower(power: Device['power']): void {
+  setPower(power: Power): void {
     if (power === 'on' && this.power === 'on') return;
     const wasOn = this.power === 'on';
     this.power = power;
     this.halt();
+    if (this.state.layout.methods.has(STANDBY)) this.state.set(STANDBY, power === 'standby');
     this.runBatteries();
     if (wasOn !== (power === 'on')) this.surroundings.onPower(!wasOn);
   }
@@ -76,6 +84,12 @@ export class Device {
   reboot(ms = this.state.quirks.rebootMs ?? REBOOT_MS): void {
     this.setPower('booting');
     if (this.connected) this.timers.start(ms, () => this.setPower('on'));
+    else this.setPower('on');
+  }
+
+  wake(): void {
+    const { wakeMs = 0 } = this.state.quirks;
+    if (wakeMs > 0) this.reboot(wakeMs);
     else this.setPower('on');
   }
 
@@ -111,7 +125,7 @@ export class Device {
     answer(text, exchange);
     this.exchange = undefined;
     if (!exchange.silent) this.send(exchange.reply, client);
-    for (const action of exchange.afterwards) if (this.isRunning) action();
+    for (const action of exchange.afterwards) if (this.answers) action();
   }
 
   /** Carries out a client's write. An action leaves no value behind. */
@@ -131,7 +145,7 @@ export class Device {
   }
 
   private send(reply: Reply, client: Client): void {
-    if (!this.isRunning) return;
+    if (!this.answers) return;
     const text = client.prettyprint ? prettyprinted(reply.toString()) : reply.toString();
     const fits = Buffer.byteLength(text) <= MAX_REPLY_BYTES;
     this.surroundings.send(fits ? text : this.newReply().status(NO_ADDRESS, 450).toString(), client);

@@ -1,9 +1,9 @@
 import type { Value } from '../protocol/value';
-import type { Device } from './device';
+import type { Firmware } from './firmware';
 import { positions } from './transmitter';
 
 interface Write {
-  readonly device: Device;
+  readonly device: Firmware;
   readonly address: string;
   /** The value now in force. */
   readonly value: Value;
@@ -51,7 +51,7 @@ function identifyBays({ device: { state, timers, charger }, address, value, writ
 }
 
 /** Shows what a channel is busy with, or that it no longer is. */
-function showActivity({ state }: Device, channel: number, activity?: 'PAIRING' | 'WALKTEST'): void {
+function showActivity({ state }: Firmware, channel: number, activity?: 'PAIRING' | 'WALKTEST'): void {
   if (state.catalogue.family === 'rack') state.set('/device/state', activity === 'PAIRING' ? 1 : 0);
   else
     state.set(`/rx${channel}/state`, activity ?? (state.isLinked(channel) ? 'CONNECTED' : 'NOT_CONNECTED'));
@@ -112,7 +112,7 @@ export function effectOf(address: string): Effect | undefined {
 }
 
 /** Stops identifying, pairing and walk tests, as a loss of power does. */
-export function endActivities(device: Device): void {
+export function endActivities(device: Firmware): void {
   const { state } = device;
   state.restore(IDENTIFYING);
   for (const channel of positions(state.catalogue.channels)) {

@@ -1,10 +1,10 @@
-import type { Device } from './device';
+import type { Firmware } from './firmware';
 import type { Client } from './port';
 import type { Reply } from './reply';
 
 /** One request while it is being answered. */
 export interface Exchange {
-  readonly device: Device;
+  readonly device: Firmware;
   readonly client: Client;
   readonly reply: Reply;
   /** What has to wait until the reply has left: first values, a restart. */

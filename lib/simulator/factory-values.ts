@@ -1,10 +1,8 @@
-import { isIPv4 } from 'node:net';
-import { KNOWN_MODELS, type Catalogue, type KnownModel, type Method } from '../catalogue/types';
+import type { Catalogue, Method } from '../catalogue/types';
 import { IDENTITY } from '../protocol/osc';
 import type { Value } from '../protocol/value';
-import { bayValues } from './charger';
-import { linkValues, transmitterValues } from './receiver';
 import { positions, standardTransmitter } from './transmitter';
+import { bayValues, linkValues, transmitterValues } from './transmitter-values';
 
 const PRODUCTS: Record<string, string> = {
   rack: 'SLDW',
@@ -102,29 +100,4 @@ export function modelValues(catalogue: Catalogue): ReadonlyMap<string, Value> {
   let values = byModel.get(catalogue.model);
   if (!values) byModel.set(catalogue.model, (values = buildValues(catalogue)));
   return values;
-}
-
-/** Ten digits that differ between devices and stay the same from one run to the next. */
-function serialFor(model: KnownModel, bind: string, port: number): string {
-  const host = bind.split(/[.:]/).reduce((sum, part) => (sum * 601 + (parseInt(part, 16) || 0)) % 997, 0);
-  return String(1e9 + KNOWN_MODELS.indexOf(model) * 1e8 + host * 1e5 + port);
-}
-
-export interface Unit {
-  readonly model: KnownModel;
-  readonly bind: string;
-  readonly port: number;
-  readonly serial?: string;
-  readonly name?: string;
-}
-
-/** What sets one device apart from the others of its model. */
-export function unitValues({ model, bind, port, serial, name }: Unit): Map<string, Value> {
-  const mac = Buffer.from([0x00, 0x1b, 0x66, KNOWN_MODELS.indexOf(model), port >> 8, port & 0xff]);
-  const values = new Map<string, Value>([
-    [IDENTITY.serial, serial ?? serialFor(model, bind, port)],
-    ['/device/network/ether/macs', [mac.toString('hex').replace(/..\B/g, '$&:')]],
-    ['/device/network/ipv4/ipaddr', [isIPv4(bind) ? bind : '0.0.0.0']],
-  ]);
-  return name === undefined ? values : values.set(IDENTITY.name, name);
 }

@@ -6,12 +6,21 @@ export const DEFAULT_BIND = '127.0.0.1';
 /** Of the node and the command: a device's own port, 45, needs privileges. */
 export const DEFAULT_SIMULATOR_PORT = 4545;
 
-export function parseModel(input: unknown): KnownModel {
+export const SIMULATED_MODELS = [...KNOWN_MODELS, 'room'] as const;
+export type SimulatedModel = KnownModel | 'room';
+
+export function parseModel(input: unknown): SimulatedModel {
+  return oneOf(SIMULATED_MODELS, input);
+}
+
+export function parseDeviceModel(input: unknown): KnownModel {
+  return oneOf(KNOWN_MODELS, input);
+}
+
+function oneOf<Name extends string>(models: readonly Name[], input: unknown): Name {
   const name = typeof input === 'string' ? input.toLowerCase().replace(/[\s_-]/g, '') : '';
-  const model = KNOWN_MODELS.find(
-    (known) => name === known || (known.startsWith('chg') && name === `${known}n`),
-  );
-  if (!model) throw invalid(`The model must be one of ${KNOWN_MODELS.join(', ')}, not ${quote(input)}.`);
+  const model = models.find((known) => name === known || (known.startsWith('chg') && name === `${known}n`));
+  if (!model) throw invalid(`The model must be one of ${models.join(', ')}, not ${quote(input)}.`);
   return model;
 }
 

@@ -38,7 +38,7 @@ export class Port {
   private readonly seen = new Map<string, Client>();
 
   constructor(
-    readonly address: string,
+    public address: string,
     public number: number,
     private readonly onDatagram: (datagram: Buffer, client: Client) => void,
   ) {}

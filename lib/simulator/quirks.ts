@@ -69,6 +69,17 @@ export interface Quirks {
   stuck?: Addresses;
   /** For this long after a write, a read still gives the old value. */
   staleReadMs?: number;
+  /**
+   * A write to the mute of a channel without a link is `refused` with 424, `ignored` although the reply confirms it, or
+   * kept and then `forgotten` when the channel links.
+   */
+  muteWithoutLink?: 'refused' | 'ignored' | 'forgotten';
+  /** Every request gets 503: at each of its addresses, or once and `unaddressed`. */
+  unavailable?: boolean | 'unaddressed';
+  /** In standby the device is not silent. It `answers` reads and changes nothing, or `refuses` everything with 503. */
+  asleep?: 'answers' | 'refuses';
+  /** How long the device is silent after a Wake-on-LAN packet (0). */
+  wakeMs?: number;
 
   /** The pause between a charger's arrays when a bay changes. */
   bayDelayMs?: number;

@@ -1,8 +1,6 @@
-import type { Catalogue } from '../catalogue/types';
 import type { Value } from '../protocol/value';
 import type { State } from './state';
 import {
-  batteryBars,
   parseDetails,
   parsePosition,
   positions,
@@ -10,62 +8,15 @@ import {
   type LooseDetails,
   type TransmitterDetails,
 } from './transmitter';
+import { linkValues, transmitterValues } from './transmitter-values';
 
-type Entry = [address: string, value: Value];
-
-const SECONDS_PER_PERCENT = 540;
-const LOW_BATTERY = 5;
-const GOOD_RF_QUALITY = 95;
 const BATTERY_VALUE = /^(\/mates\/tx\d)\/bat_(?:gauge|lifetime)$/;
-
-/** What a receiver shows for the details given. */
-export function transmitterValues(
-  { family }: Catalogue,
-  channel: number,
-  { type, battery, ipei }: TransmitterDetails,
-): Entry[] {
-  const tx = `/mates/tx${channel}`;
-  const entries: Entry[] = [];
-  if (ipei !== undefined) entries.push([`/rx${channel}/last_paired_ipei`, ipei]);
-  if (type !== undefined) {
-    entries.push(
-      [`${tx}/device_type`, family === 'rack' ? TRANSMITTER_TYPES.indexOf(type) : type.toUpperCase()],
-      [`${tx}/bat_type`, family === 'rack' ? 1 : 'RECHARGEABLE'],
-    );
-  }
-  if (battery !== undefined) {
-    entries.push(
-      [`${tx}/bat_gauge`, battery],
-      [`${tx}/bat_lifetime`, battery * SECONDS_PER_PERCENT],
-      [`${tx}/bat_state`, battery * SECONDS_PER_PERCENT],
-      [`${tx}/bat_bars`, batteryBars(battery)],
-      [`${tx}/warnings`, [battery <= LOW_BATTERY ? 'Low Bat' : '']],
-    );
-  }
-  return entries;
-}
-
-/** What follows from a link, the link state itself first. */
-export function linkValues({ family }: Catalogue, channel: number, linked: boolean): Entry[] {
-  const rx = `/rx${channel}`;
-  const link: Entry[] =
-    family === 'rack'
-      ? [['/mates/active', linked ? ['tx1'] : []]]
-      : [
-          [`/mates/tx${channel}/active`, linked],
-          [`${rx}/state`, linked ? 'CONNECTED' : 'NOT_CONNECTED'],
-          [`${rx}/mates`, linked ? [`mates/tx${channel}`] : []],
-        ];
-  return [
-    ...link,
-    [`${rx}/warnings`, [linked ? '' : 'No Link']],
-    [`${rx}/rf_quality`, linked ? GOOD_RF_QUALITY : 0],
-    [`/mates/tx${channel}/acoustic`, linked ? 'MD42' : ''],
-  ];
-}
 
 /** The radio side of a receiver: transmitters that come and go. */
 export class Receiver {
+  /** Each channel's mute when its link was lost. */
+  private readonly mutes = new Map<number, Value>();
+
   constructor(
     private readonly state: State,
     private readonly endSubscriptions: (address: string) => void,
@@ -80,8 +31,12 @@ export class Receiver {
     this.setLinked(channel, true);
   }
 
-  unlink(channel: unknown): void {
-    this.setLinked(this.parseChannel(channel), false);
+  /** The details are kept for the next link. */
+  unlink(channelInput: unknown, input: LooseDetails = {}): void {
+    const channel = this.parseChannel(channelInput);
+    const details = parseDetails(input, TRANSMITTER_TYPES);
+    this.setLinked(channel, false);
+    this.show(channel, details);
   }
 
   /** Sets one value, and those that cannot disagree with it. */
@@ -119,6 +74,9 @@ export class Receiver {
   private setLinked(channel: number, linked: boolean): void {
     const { state } = this;
     if (state.isLinked(channel) === linked) return;
+    const mute = `/rx${channel}/mute_state`;
+    if (!linked) this.mutes.set(channel, state.get(mute));
+    else if (state.quirks.muteWithoutLink === 'forgotten') state.set(mute, this.mutes.get(channel) ?? false);
     for (const entry of linkValues(state.catalogue, channel, linked)) state.set(...entry);
     for (const method of state.layout.methods.values()) {
       if (method.needsLink !== channel) continue;

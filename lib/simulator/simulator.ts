@@ -1,15 +1,17 @@
+import { isIPv4 } from 'node:net';
 import { catalogueFor } from '../catalogue';
 import type { KnownModel, Method } from '../catalogue/types';
 import { datagramText } from '../protocol/decode';
 import { invalid, quote } from '../protocol/errors';
+import { IDENTITY } from '../protocol/osc';
 import { copyValue, type Value } from '../protocol/value';
 import { Device } from './device';
-import { unitValues } from './factory-values';
+import { MACS, unitValues, type Home } from './identities';
 import { FaultyPath, type Network } from './network';
-import { DEFAULT_BIND, parseBind, parseListenPort, parseModel } from './options';
+import { DEFAULT_BIND, parseBind, parseDeviceModel, parseListenPort } from './options';
 import { Port, type Client } from './port';
 import type { Quirks } from './quirks';
-import type { LooseDetails } from './transmitter';
+import type { LooseDetails, Transmitter } from './transmitter';
 
 export interface SimulatorOptions {
   model: KnownModel;
@@ -18,6 +20,11 @@ export interface SimulatorOptions {
   bind?: string;
   serial?: string;
   name?: string;
+  location?: string;
+  /** A further UDP port on which Wake-on-LAN is heard, as hardware does on 9. */
+  wakePort?: number;
+  /** Its address, if not `bind`. A broadcast reaches only `0.0.0.0`. */
+  wakeBind?: string;
   quirks?: Quirks;
   network?: Network;
   /** Fills `received` and `writes`. */
@@ -32,7 +39,6 @@ const TERMINATORS = { nul: '\0', crlf: '\r\n', lf: '\n' };
 /** Cut to one byte, such a character could become a quotation mark. */
 const BEYOND_LATIN1 = /[\u0100-\u{10ffff}]/gu;
 const MAX_WAITING_REQUESTS = 10_000;
-const MACS = '/device/network/ether/macs';
 
 /** One SpeechLine device on a UDP port. */
 export class Simulator {
@@ -44,19 +50,28 @@ export class Simulator {
   readonly writes: { address: string; value: Value }[] = [];
   private readonly device: Device;
   private readonly socket: Port;
+  private readonly wakeSocket: Port | undefined;
+  /** Set by the first move. */
+  private home: Home | undefined;
   private readonly path = new FaultyPath(this);
   private waiting: (() => void)[] = [];
   /** Starts and stops take turns, so that a stop during a start leaves nothing open. */
   private lifecycle: Promise<unknown> = Promise.resolve();
 
   constructor(private readonly options: SimulatorOptions) {
-    this.model = parseModel(options.model);
+    this.model = parseDeviceModel(options.model);
     this.quirks = { ...options.quirks };
     this.network = { ...options.network };
     const bind = parseBind(options.bind ?? DEFAULT_BIND);
     this.socket = new Port(bind, parseListenPort(options.port ?? 0), (datagram, client) =>
       this.receive(datagram, client),
     );
+    if (options.wakePort !== undefined) {
+      const wakeBind = parseBind(options.wakeBind ?? bind);
+      this.wakeSocket = new Port(wakeBind, parseListenPort(options.wakePort), (datagram) =>
+        this.wakeBy(datagram),
+      );
+    }
     this.device = new Device(catalogueFor(this.model), {
       settings: this,
       batteries: options.batteries === true,
@@ -79,26 +94,55 @@ export class Simulator {
     return this.socket.address;
   }
 
+  get wakePort(): number | undefined {
+    return this.wakeSocket?.number;
+  }
+
+  get serial(): string {
+    return this.get(IDENTITY.serial) as string;
+  }
+
   get isOn(): boolean {
     return this.device.power === 'on';
   }
 
-  start(): Promise<void> {
+  /** On the port that it last had, unless another is given. */
+  start(port?: number): Promise<void> {
     return this.inTurn(async () => {
       if (this.socket.isOpen) return;
+      this.socket.number = port ?? this.port;
       await this.socket.open();
+      await this.wakeSocket?.open().catch(async (error: unknown) => {
+        await this.socket.close();
+        throw error;
+      });
       this.label();
       this.device.setConnected(true);
     });
   }
 
   stop(): Promise<void> {
-    return this.inTurn(() => {
+    return this.inTurn(async () => {
       this.device.setConnected(false);
       this.waiting = [];
       this.path.clear();
-      return this.socket.close();
+      await Promise.all([this.socket.close(), this.wakeSocket?.close()]);
     });
+  }
+
+  /** Listens elsewhere, as after a new DHCP lease. The unit keeps its serial and values, and loses its subscriptions. */
+  async moveTo(port = 0, bind = this.bind): Promise<void> {
+    const to = { port: parseListenPort(port), bind: parseBind(bind) };
+    await this.stop();
+    this.home ??= { bind: this.bind, port: this.port };
+    this.socket.address = to.bind;
+    await this.start(to.port);
+  }
+
+  async swapWith(other: Simulator): Promise<void> {
+    const { port, bind } = this;
+    await Promise.all([this.stop(), other.stop()]);
+    await Promise.all([this.moveTo(other.port, other.bind), other.moveTo(port, bind)]);
   }
 
   /** A transmitter's values are kept while it is unlinked, so they can be read and set here. */
@@ -115,8 +159,8 @@ export class Simulator {
     this.device.receiver.link(channel, details);
   }
 
-  unlink(channel: unknown): void {
-    this.device.receiver.unlink(channel);
+  unlink(channel: unknown, details: LooseDetails = {}): void {
+    this.device.receiver.unlink(channel, details);
   }
 
   insert(bay: unknown, details: LooseDetails = {}): void {
@@ -125,6 +169,11 @@ export class Simulator {
 
   remove(bay: unknown): void {
     this.device.charger.remove(bay);
+  }
+
+  /** The transmitter that is in a bay, or last was. */
+  transmitterIn(bay: number): Transmitter {
+    return this.device.charger.transmitterOf(bay);
   }
 
   powerOff(): void {
@@ -166,12 +215,10 @@ export class Simulator {
   }
 
   private label(): void {
-    this.device.state.unit = unitValues({
-      ...this.options,
-      model: this.model,
-      bind: this.bind,
-      port: this.port,
-    });
+    const values = unitValues({ ...this.options, model: this.model }, this.home ?? this);
+    this.device.state.unit = values.set('/device/network/ipv4/ipaddr', [
+      isIPv4(this.bind) ? this.bind : '0.0.0.0',
+    ]);
   }
 
   private methodAt(address: string): Method {
@@ -185,15 +232,17 @@ export class Simulator {
     const text = this.quirks.latin1 ? datagram.toString('latin1') : datagramText(datagram);
     if (this.options.record) this.received.push({ text, from: client.from, at: Date.now() });
     this.path.carry(text, 'in', () => {
-      if (this.device.isRunning) this.work(() => this.device.handle(text, client));
-      else if (this.device.power === 'standby' && this.isWakeOnLan(datagram)) this.powerOn();
+      if (!this.wakeBy(datagram) && this.device.answers) this.work(() => this.device.handle(text, client));
     });
   }
 
-  private isWakeOnLan(datagram: Buffer): boolean {
+  /** Whether the datagram ended a standby. */
+  private wakeBy(datagram: Buffer): boolean {
     const [mac] = [this.device.state.get(MACS)].flat();
-    if (typeof mac !== 'string') return false;
-    return datagram.includes(Buffer.from('ff'.repeat(6) + mac.replaceAll(':', '').repeat(16), 'hex'));
+    if (this.device.power !== 'standby' || typeof mac !== 'string') return false;
+    const wakes = datagram.includes(Buffer.from('ff'.repeat(6) + mac.replaceAll(':', '').repeat(16), 'hex'));
+    if (wakes) this.device.wake();
+    return wakes;
   }
 
   private work(request: () => void): void {

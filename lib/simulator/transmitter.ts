@@ -8,8 +8,12 @@ export interface Transmitter {
   type: TransmitterType;
   /** Per cent. */
   battery: number;
+  /** The condition of its pack, in per cent. */
+  health: number;
   ipei: string;
   serial: string;
+  /** Of the channel that it is paired with. Only a charger tells it. */
+  rfpi?: string;
 }
 
 export type TransmitterDetails = Partial<Transmitter>;
@@ -21,6 +25,7 @@ export function standardTransmitter(position: number): Transmitter {
   return {
     type: 'handheld',
     battery: 95 - 5 * position,
+    health: 100,
     ipei: `0281a0000${position}`,
     serial: `420000000${position}`,
   };
@@ -41,10 +46,10 @@ function parseType(input: unknown, types: readonly TransmitterType[]): Transmitt
   return type;
 }
 
-function parseBattery(input: unknown): number {
+function parsePercent(name: string, input: unknown): number {
   const digits = /^(\d{1,3}(?:\.\d+)?) ?%?$/.exec(textOf(input))?.[1];
   if (digits === undefined || Number(digits) > 100) {
-    throw invalid(`The battery must be from 0 to 100 per cent, not ${quote(input)}.`);
+    throw invalid(`The ${name} must be from 0 to 100 per cent, not ${quote(input)}.`);
   }
   return Math.round(Number(digits));
 }
@@ -64,14 +69,21 @@ export function parseDetails(input: LooseDetails, types: readonly TransmitterTyp
   const given = (value: unknown) => value !== undefined && value !== null;
   const details: TransmitterDetails = {};
   if (given(input.type)) details.type = parseType(input.type, types);
-  if (given(input.battery)) details.battery = parseBattery(input.battery);
+  if (given(input.battery)) details.battery = parsePercent('battery', input.battery);
+  if (given(input.health)) details.health = parsePercent('health', input.health);
+  if (given(input.rfpi)) details.rfpi = parseIdentity('RFPI', input.rfpi);
   if (given(input.ipei)) details.ipei = parseIdentity('IPEI', input.ipei);
   if (given(input.serial)) details.serial = parseIdentity('serial', input.serial);
   return details;
 }
 
-/** Checks the number of a channel or bay. */
-export function parsePosition(input: unknown, kind: 'channel' | 'bay', count: number, label: string): number {
+/** Checks the number of a channel, bay or microphone. */
+export function parsePosition(
+  input: unknown,
+  kind: 'channel' | 'bay' | 'microphone',
+  count: number,
+  label: string,
+): number {
   if (count === 0) throw invalid(`The ${label} has no ${kind}s.`);
   const position = /^\d+$/.test(textOf(input)) ? Number(input) : 0;
   if (position < 1 || position > count) {
