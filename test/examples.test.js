@@ -3,16 +3,20 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
 const { 'node-red': manifest } = require('../package.json');
-const { portsOf } = require('./support/example-ports');
+const { listeningPortsOf, portsOf } = require('./support/example-ports');
 const { exampleNames, readExample } = require('./support/examples');
 
 const examples = exampleNames().map((name) => ({ name, flows: readExample(name) }));
 const everyNode = examples.flatMap(({ flows }) => flows);
 const repeated = (list) => list.filter((item, index) => list.indexOf(item) !== index);
 
-function referencesOf({ z, g, wires = [], links, scope, nodes, device, type, broker }) {
+const DOCS = path.join(__dirname, '../docs');
+const pages = fs.readdirSync(DOCS, { recursive: true }).filter((file) => file.endsWith('.md'));
+const docs = pages.map((file) => fs.readFileSync(path.join(DOCS, file), 'utf8'));
+
+function referencesOf({ z, g, wires = [], links, scope, nodes, device, site, type, broker }) {
   const brokers = type.startsWith('mqtt ') ? [broker] : [];
-  return [z, g, wires, links, scope, nodes, device, brokers].flat(2).filter(Boolean);
+  return [z, g, wires, links, scope, nodes, device, site, brokers].flat(2).filter(Boolean);
 }
 
 describe('the examples', () => {
@@ -23,10 +27,11 @@ describe('the examples', () => {
     assert.deepEqual(unused, []);
   });
 
-  it('can be imported side by side, with no id or port in common', () => {
+  it('can be imported side by side, with no id, port or path in common', () => {
     assert.deepEqual(repeated(everyNode.map(({ id }) => id)), []);
-    const servers = everyNode.filter(({ type }) => type === 'ssc-simulator' || type === 'tcp in');
-    assert.deepEqual(repeated(servers.map(({ port }) => Number(port))), []);
+    assert.deepEqual(repeated(everyNode.flatMap(listeningPortsOf)), []);
+    const boards = everyNode.filter(({ type }) => type === 'ssc-board');
+    assert.deepEqual(repeated(boards.map((board) => board.path)), []);
   });
 
   for (const { name, flows } of examples) {
@@ -48,15 +53,18 @@ describe('the examples', () => {
         assert.ok(simulators.length > 0);
         for (const { bind } of simulators) assert.equal(bind, '127.0.0.1');
         // The simulator's port is part of the host, so that changing the host is enough for hardware.
-        for (const { host, port } of ofType('ssc-device'))
+        for (const { host, port } of ofType('ssc-device').filter((device) => device.host || !device.site))
           assert.match(`${host} ${port}`, /^127\.0\.0\.1:\d+ 45$/);
+        for (const { url } of ofType('ssc-mqtt')) assert.match(url, /^mqtt:\/\/127\.0\.0\.1:\d+$/);
         for (const { broker } of ofType('mqtt-broker')) assert.equal(broker, '127.0.0.1');
-        for (const { mdns, hosts } of ofType('ssc-discover')) {
+        const searchers = ofType('ssc-discover', 'ssc-site').filter(({ site }) => !site);
+        for (const { mdns, hosts = '', devices = '' } of searchers) {
           assert.equal(mdns, false);
-          assert.match(hosts, /^(127\.0\.0\.1:[\d-]+[\s,]*)+$/);
+          assert.match(hosts, /^(127\.0\.0\.1:[\d-]+[\s,]*)*$/);
+          assert.match(devices, /^(127\.0\.0\.1:\d+.*\n*)*$/);
         }
         const strangers = everyNode.filter((node) => node.type === 'ssc-simulator' && !flows.includes(node));
-        const reached = portsOf(ofType('ssc-device', 'ssc-discover'));
+        const reached = portsOf(ofType('ssc-device', 'ssc-discover', 'ssc-site'));
         assert.deepEqual(
           portsOf(simulators).filter((port) => !reached.includes(port)),
           [],
@@ -66,6 +74,12 @@ describe('the examples', () => {
           [],
         );
       });
+
+      if (ofType('ssc-site').length > 0) {
+        it('keeps its site on its tab, so that deleting the tab leaves nothing behind', () => {
+          for (const { z } of ofType('ssc-site')) assert.equal(z, ofType('tab')[0].id);
+        });
+      }
 
       it('allows no disruptive write', () => {
         assert.deepEqual(
@@ -80,9 +94,8 @@ describe('the examples', () => {
         });
       }
 
-      it('is in the recipes', () => {
-        const recipes = fs.readFileSync(path.join(__dirname, '../docs/recipes.md'), 'utf8');
-        assert.ok(recipes.includes(path.posix.basename(name)));
+      it('is in the docs', () => {
+        assert.ok(docs.some((page) => page.includes(path.posix.basename(name))));
       });
     });
   }

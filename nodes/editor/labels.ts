@@ -12,6 +12,7 @@ const SIMULATED: Readonly<Record<string, string>> = {
   mcr4: 'MCR 4',
   chg2: 'CHG 2N',
   chg4: 'CHG 4N',
+  room: 'MCR 4 + CHG 4N',
 };
 const READS: Readonly<Record<string, string>> = { limits: 'label.getLimits', schema: 'label.getSchema' };
 const FAMILIES: Readonly<Record<string, string>> = {

@@ -4,17 +4,27 @@ const dgram = require('node:dgram');
 const { once } = require('node:events');
 const net = require('node:net');
 
-const WITH_PORT = ['ssc-simulator', 'tcp in', 'mqtt-broker'];
-const PORTS_IN_HOSTS = /:(\d+)(?:-(\d+))?/g;
+const SERVERS = ['ssc-simulator', 'ssc-room-control', 'tcp in'];
+const WITH_PORT = [...SERVERS, 'mqtt-broker'];
+const WITH_HOSTS = ['host', 'hosts', 'devices', 'ignore', 'url'];
+const PORTS_IN_HOSTS = /(?<=127\.0\.0\.1):(\d+)(?:-(\d+))?/g;
+
+const hostFieldsOf = (node) => WITH_HOSTS.filter((field) => typeof node[field] === 'string');
+
+/** The ports that a node listens on. A simulated room has its charger on the next one. */
+function listeningPortsOf({ type, model, port }) {
+  if (!SERVERS.includes(type)) return [];
+  return model === 'room' ? [Number(port), Number(port) + 1] : [Number(port)];
+}
 
 /** Every port that the nodes listen on or send to. */
 function portsOf(flows) {
-  const listed = flows.flatMap(({ host = '', hosts = host }) => [...hosts.matchAll(PORTS_IN_HOSTS)]);
-  const searched = listed.flatMap(([, first, last = first]) =>
+  const texts = flows.flatMap((node) => hostFieldsOf(node).map((field) => node[field]));
+  const searched = [...texts.join('\n').matchAll(PORTS_IN_HOSTS)].flatMap(([, first, last = first]) =>
     Array.from({ length: last - first + 1 }, (_, index) => Number(first) + index),
   );
   const own = flows.filter(({ type }) => WITH_PORT.includes(type)).map(({ port }) => Number(port));
-  return [...new Set([...own, ...searched])];
+  return [...new Set([...own, ...flows.flatMap(listeningPortsOf), ...searched])];
 }
 
 async function isFree(port) {
@@ -43,11 +53,11 @@ async function movePorts(flows) {
   const moved = (port) => Number(port) + offset;
   for (const node of flows) {
     if (WITH_PORT.includes(node.type)) node.port = moved(node.port);
-    for (const field of ['host', 'hosts'].filter((each) => node[each])) {
+    for (const field of hostFieldsOf(node)) {
       node[field] = node[field].replace(PORTS_IN_HOSTS, (ports) => ports.replace(/\d+/g, moved));
     }
   }
   return moved;
 }
 
-module.exports = { portsOf, movePorts };
+module.exports = { listeningPortsOf, portsOf, movePorts };

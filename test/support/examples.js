@@ -14,6 +14,7 @@ const { startNodeRed, DASHBOARD } = require('./node-red-process');
 const WebSocket = createRequire(require.resolve('node-red'))('ws');
 
 const FOLDER = path.resolve(__dirname, '../../examples');
+const RELEASED = path.resolve(__dirname, '../fixtures/flows-1');
 const LOOPBACK_ONLY = path.join(__dirname, 'loopback-only.js');
 const PATIENCE_MS = 30_000;
 
@@ -23,8 +24,8 @@ function exampleNames() {
   return files.map((file) => file.slice(0, -'.json'.length).replaceAll(path.sep, '/')).sort();
 }
 
-function readExample(name) {
-  return JSON.parse(fs.readFileSync(path.join(FOLDER, `${name}.json`), 'utf8'));
+function readExample(name, folder = FOLDER) {
+  return JSON.parse(fs.readFileSync(path.join(folder, `${name}.json`), 'utf8'));
 }
 
 /** The one node with this name, among those of the type if one is given. */
@@ -110,9 +111,9 @@ class RunningExample {
     return this.#inject(button, { __user_inject_props__: props });
   }
 
-  /** Reads and writes a simulator over UDP, as another controller would. */
-  device(name) {
-    const port = Number(nodeNamed(this.flows, name, 'ssc-simulator').port);
+  /** Reads and writes a simulator over UDP, as another controller would. A room's charger is at offset 1. */
+  device(name, offset = 0) {
+    const port = Number(nodeNamed(this.flows, name, 'ssc-simulator').port) + offset;
     return {
       get: (address) => exchange(port, address, null),
       set: (address, value) => exchange(port, address, value),
@@ -168,8 +169,8 @@ class RunningExample {
  * @param {(flows: object[], port: (inFile: number) => number) => unknown} [options.prepare]
  *   Awaited before the start, to shorten a delay or start a broker.
  */
-async function startExample(names, { prepare, nodeArgs = [], ...options } = {}) {
-  const flows = [names].flat().flatMap(readExample);
+async function startExample(names, { folder, prepare, nodeArgs = [], ...options } = {}) {
+  const flows = [names].flat().flatMap((name) => readExample(name, folder));
   const port = await movePorts(flows);
   await prepare?.(flows, port);
   const packages = flows.some(({ type }) => type.startsWith('ui-')) ? [DASHBOARD] : [];
@@ -188,4 +189,9 @@ async function startExample(names, { prepare, nodeArgs = [], ...options } = {}) 
   }
 }
 
-module.exports = { exampleNames, readExample, nodeNamed, eventually, startExample };
+/** The same for the examples of the first release, which users have imported and must keep working. */
+function startReleasedFlow(names, options) {
+  return startExample(names, { ...options, folder: RELEASED });
+}
+
+module.exports = { exampleNames, readExample, nodeNamed, eventually, startExample, startReleasedFlow };

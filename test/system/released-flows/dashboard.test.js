@@ -2,12 +2,12 @@ const assert = require('node:assert/strict');
 const { Simulator } = require('../../../lib/simulator');
 const { launchBrowser } = require('../../support/browser');
 const { openDashboard } = require('../../support/dashboard-page');
-const { eventually, nodeNamed, startExample } = require('../../support/examples');
+const { eventually, nodeNamed, startReleasedFlow } = require('../../support/examples');
 
 const MARKUP = '<img src=x onerror=alert(1)>';
 const PHONE = { viewport: { width: 360, height: 740 } };
 
-describe('example: Dashboard', function () {
+describe('released flow: Dashboard', function () {
   this.timeout(120_000);
   let browser, example, board;
   const open = (options) => openDashboard(browser, example.nodeRed.url, options);
@@ -16,14 +16,15 @@ describe('example: Dashboard', function () {
       async () => (await board.titles('microphones')).join() === titles.join(),
       () => `the order ${titles}`,
     );
-  const background = (title) => board.tile(title).evaluate((tile) => globalThis.getComputedStyle(tile).backgroundColor);
+  const background = (title) =>
+    board.tile(title).evaluate((tile) => globalThis.getComputedStyle(tile).backgroundColor);
 
   before(async () => (browser = await launchBrowser()));
   after(() => browser?.close());
 
   describe('as imported', () => {
     before(async () => {
-      example = await startExample('Dashboard');
+      example = await startReleasedFlow('Dashboard');
       board = await open();
     });
     after(async () => {
@@ -124,7 +125,7 @@ describe('example: Dashboard', function () {
 
     before(async () => {
       devices = [];
-      example = await startExample('Dashboard', {
+      example = await startReleasedFlow('Dashboard', {
         async prepare(flows, port) {
           const rooms = nodeNamed(flows, 'Hall receiver').g;
           flows.splice(0, Infinity, ...flows.filter(({ id, g }) => id !== rooms && g !== rooms));
@@ -172,14 +173,26 @@ describe('example: Dashboard', function () {
       const stranger = await addDevice('mcr2', 4559);
       const device = `127.0.0.1:${stranger.port}`;
       hall.writes.length = 0;
-      const refused = [{ key: device, muted: true }, { key: '__proto__', muted: true }, { key: '77/rx1', muted: 'toggle' }, null];
+      const refused = [
+        { key: device, muted: true },
+        { key: '__proto__', muted: true },
+        { key: '77/rx1', muted: 'toggle' },
+        null,
+      ];
       for (const payload of refused) await sendFromPage({ topic: 'mute', payload, device, channel: 1 });
       await sendFromPage({ topic: '/device/restart', payload: true, device });
-      await sendFromPage({ topic: 'mute', payload: { key: '77/rx1', muted: true, device, channel: 2 }, device, channel: 2 });
+      await sendFromPage({
+        topic: 'mute',
+        payload: { key: '77/rx1', muted: true, device, channel: 2 },
+        device,
+        channel: 2,
+      });
       await board.shows('rx1', /Muted/);
       assert.deepEqual([...new Set(hall.writes.map(({ address }) => address))], ['/rx1/mute_state']);
       assert.deepEqual(stranger.received, []);
-      await eventually(() => example.complaints.filter((line) => /Ignored/.test(line)).length === refused.length);
+      await eventually(
+        () => example.complaints.filter((line) => /Ignored/.test(line)).length === refused.length,
+      );
     });
 
     it('fills again after each kind of deploy, and unmutes nothing', async () => {

@@ -1,10 +1,10 @@
 const assert = require('node:assert/strict');
 const { Simulator } = require('../../../lib/simulator');
-const { eventually, nodeNamed, startExample } = require('../../support/examples');
+const { eventually, nodeNamed, startReleasedFlow } = require('../../support/examples');
 
 const NAME = 'Mute in the charger';
 
-describe(`example: ${NAME}`, function () {
+describe(`released flow: ${NAME}`, function () {
   this.timeout(120_000);
 
   describe('as imported', () => {
@@ -20,7 +20,7 @@ describe(`example: ${NAME}`, function () {
         () => `the mutes ${expected}\n${example.nodeRed.log}`,
       );
 
-    before(async () => (example = await startExample(NAME)));
+    before(async () => (example = await startReleasedFlow(NAME)));
     after(() => example?.stop());
 
     it('mutes the microphones that it finds in the charger', () => becomes(true, true, true));
@@ -65,7 +65,7 @@ describe(`example: ${NAME}`, function () {
     }
 
     beforeEach(async () => {
-      example = await startExample(NAME, {
+      example = await startReleasedFlow(NAME, {
         async prepare(flows, port) {
           const room = nodeNamed(flows, 'Charger').g;
           flows.splice(0, Infinity, ...flows.filter(({ id, g }) => id !== room && g !== room));

@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const { once } = require('node:events');
 const net = require('node:net');
 const { setTimeout: sleep } = require('node:timers/promises');
-const { eventually, nodeNamed, startExample } = require('../../support/examples');
+const { eventually, nodeNamed, startReleasedFlow } = require('../../support/examples');
 
 const RECEIVER = 'Simulated receiver';
 const isAnswer = (line) => /^(OK|ERROR) /.test(line);
@@ -58,7 +58,7 @@ class Panel {
   }
 }
 
-describe('the example "Room control over TCP"', function () {
+describe('the released flow "Room control over TCP"', function () {
   this.timeout(120_000);
   let example;
   const panels = [];
@@ -70,7 +70,7 @@ describe('the example "Room control over TCP"', function () {
 
   function running(prepare) {
     before(async () => {
-      example = await startExample('Room control over TCP', { prepare });
+      example = await startReleasedFlow('Room control over TCP', { prepare });
       await example.nodeRed.waitForLog(/listening on port/);
       const panel = connect();
       await eventually(async () => {
@@ -100,7 +100,7 @@ describe('the example "Room control over TCP"', function () {
 
     it('sets the gain in decibels, however they are written', async () => {
       const panel = connect();
-      const spellings = { '-6': -6, '+6': 6, '12': 12, '-12.0': -12, '-18dB': -18, '-24 db': -24, '-0': 0 };
+      const spellings = { '-6': -6, '+6': 6, 12: 12, '-12.0': -12, '-18dB': -18, '-24 db': -24, '-0': 0 };
       for (const [text, decibels] of Object.entries(spellings)) {
         assert.equal(await panel.ask(`GAIN 2 ${text}`), `OK GAIN 2 ${decibels}`);
         assert.equal(await example.device(RECEIVER).get('/audio/rx2/gain'), decibels);
@@ -128,12 +128,20 @@ describe('the example "Room control over TCP"', function () {
 
     it("keeps each client's unfinished line and answers apart, and gives feedback to all", async () => {
       const [left, right] = [connect(), connect()];
-      for (const [panel, piece] of [[left, 'MU'], [right, 'GAIN 3'], [left, 'TE 2 O'], [right, ' -1']]) {
+      for (const [panel, piece] of [
+        [left, 'MU'],
+        [right, 'GAIN 3'],
+        [left, 'TE 2 O'],
+        [right, ' -1'],
+      ]) {
         panel.socket.write(piece);
         await sleep(30);
       }
       await right.hears(async () => assert.deepEqual(await left.send('N\r'), ['OK MUTE 2 ON']), 'MUTE 2 ON');
-      await left.hears(async () => assert.deepEqual(await right.send('2\r'), ['OK GAIN 3 -12']), 'GAIN 3 -12');
+      await left.hears(
+        async () => assert.deepEqual(await right.send('2\r'), ['OK GAIN 3 -12']),
+        'GAIN 3 -12',
+      );
       assert.deepEqual(await left.send('\nSTATUS\r'), ['OK STATUS']);
     });
 
@@ -152,7 +160,8 @@ describe('the example "Room control over TCP"', function () {
       for (const command of [...bad, 'GAIN 1', 'GAIN ALL 0', 'GAIN 1 LOUD', 'STATUS 1', '\xff\x1b[A']) {
         assert.match(await panel.ask(command), /^ERROR SYNTAX [ -~]+$/, command);
       }
-      for (const command of ['GAIN 1 -5', 'GAIN 1 99']) assert.match(await panel.ask(command), /^ERROR RANGE /);
+      for (const command of ['GAIN 1 -5', 'GAIN 1 99'])
+        assert.match(await panel.ask(command), /^ERROR RANGE /);
       assert.equal(await panel.ask('MUTE 1 OFF'), 'OK MUTE 1 OFF');
     });
 
@@ -190,7 +199,10 @@ describe('the example "Room control over TCP"', function () {
       await panel.ask('MUTE ALL ON');
       await panel.hears(() => example.click('Unplug the receiver'), 'ONLINE OFF');
       const answers = await panel.send('MUTE 1 OFF\r'.repeat(50), 50);
-      assert.ok(answers.every((line) => line.startsWith('ERROR TIMEOUT ')), panel.text);
+      assert.ok(
+        answers.every((line) => line.startsWith('ERROR TIMEOUT ')),
+        panel.text,
+      );
       assert.equal((await panel.status())[0], 'ONLINE OFF');
       await panel.hears(() => example.click('Plug the receiver in'), 'ONLINE ON');
       assert.equal(await panel.ask('GAIN 1 0'), 'OK GAIN 1 0');
@@ -212,13 +224,20 @@ describe('the example "Room control over TCP"', function () {
       }
       await panel.hears(() => receiver.set('/audio/out1/gain_db', 3), 'GAIN 1 -6');
       assert.equal(await panel.ask('MUTE ALL ON'), 'OK MUTE ALL ON');
-      assert.deepEqual(await panel.status(), ['ONLINE ON', 'BATTERY 1 n', 'GAIN 1 -6', 'LINK 1 ON', 'MUTE 1 ON']);
+      assert.deepEqual(await panel.status(), [
+        'ONLINE ON',
+        'BATTERY 1 n',
+        'GAIN 1 -6',
+        'LINK 1 ON',
+        'MUTE 1 ON',
+      ]);
     });
 
     it('refuses a channel that the rack lacks', async () => {
       const panel = connect();
       await panel.ask('GAIN 1 0');
-      for (const command of ['GAIN 2 12', 'MUTE 2 ON']) assert.match(await panel.ask(command), /^ERROR REFUSED /);
+      for (const command of ['GAIN 2 12', 'MUTE 2 ON'])
+        assert.match(await panel.ask(command), /^ERROR REFUSED /);
       assert.equal(await example.device(RECEIVER).get('/audio/out1/gain_db'), 4);
     });
 

@@ -1,13 +1,15 @@
 const assert = require('node:assert/strict');
-const { nodeNamed, startExample } = require('../../support/examples');
+const { nodeNamed, startReleasedFlow } = require('../../support/examples');
 
 const CHANNELS = { 'Simulated MCR 4': [1, 2, 3, 4], 'Simulated MCR 2': [1, 2], 'Simulated rack': [1] };
 
-describe('the example "Mute on event"', function () {
+describe('the released flow "Mute on event"', function () {
   this.timeout(120_000);
   let example;
 
-  afterEach(() => example?.stop());
+  before(async () => (example = await startReleasedFlow('Mute on event')));
+  afterEach(() => example.redeploy());
+  after(() => example?.stop());
 
   function mutesOf(names) {
     const read = (name) => CHANNELS[name].map((rx) => example.device(name).get(`/rx${rx}/mute_state`));
@@ -15,7 +17,6 @@ describe('the example "Mute on event"', function () {
   }
 
   it('mutes every channel of every receiver, even right after the deploy', async () => {
-    example = await startExample('Mute on event');
     await example.click('Alarm');
     const [report] = await example.waitForShown('All muted', 1);
     assert.equal(report.text, '3 of 3 receivers muted.');
@@ -25,7 +26,6 @@ describe('the example "Mute on event"', function () {
   });
 
   it('names the receiver that did not confirm, and mutes the others', async () => {
-    example = await startExample('Mute on event');
     await example.click('Alarm');
     await example.waitForShown('All muted', 1);
     await example.click('Unmute them by hand');
@@ -43,9 +43,8 @@ describe('the example "Mute on event"', function () {
   });
 
   it('reports an alarm that reached no receiver', async () => {
-    example = await startExample('Mute on event', {
-      prepare: (flows) => Object.keys(CHANNELS).forEach((name) => (nodeNamed(flows, name).model = 'chg2')),
-    });
+    for (const name of Object.keys(CHANNELS)) nodeNamed(example.flows, name).model = 'chg2';
+    await example.redeploy();
     await example.click('Alarm');
     const [report] = await example.waitForShown('NOT MUTED', 1);
     assert.match(report.text, /^Nothing was muted\. /);

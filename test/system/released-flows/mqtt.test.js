@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { inspect } = require('node:util');
 const mqtt = require('mqtt');
-const { eventually, nodeNamed, startExample } = require('../../support/examples');
+const { eventually, nodeNamed, startReleasedFlow } = require('../../support/examples');
 const { startMosquitto } = require('../../support/mosquitto');
 
 const EXAMPLE = 'MQTT and Home Assistant';
@@ -10,7 +10,7 @@ const RECEIVER = 'Simulated receiver';
 // What Home Assistant accepts as a discovery topic.
 const DISCOVERY = /^homeassistant\/\w+\/[a-zA-Z0-9_-]+\/config$/;
 
-describe(`the example "${EXAMPLE}"`, function () {
+describe(`the released flow "${EXAMPLE}"`, function () {
   this.timeout(120_000);
   let example, port, stopBroker, client, latest, receiver, charger;
 
@@ -41,7 +41,7 @@ describe(`the example "${EXAMPLE}"`, function () {
   const serialOf = (running, name) => running.device(name).get('/device/identity/serial');
 
   beforeEach(async () => {
-    example = await startExample(EXAMPLE, {
+    example = await startReleasedFlow(EXAMPLE, {
       settings: { mqttReconnectTime: 200 },
       async prepare(_flows, moved) {
         port = moved(1883);
@@ -153,7 +153,7 @@ describe(`the example "${EXAMPLE}"`, function () {
   });
 
   it('shares a broker with a second host, whose device has a serial unfit for topics', async () => {
-    const other = await startExample(EXAMPLE, {
+    const other = await startReleasedFlow(EXAMPLE, {
       prepare(flows) {
         nodeNamed(flows, 'SpeechLine broker').port = port;
         flows[0].env.find(({ name }) => name === 'PREFIX').value = 'speechline/building-b';

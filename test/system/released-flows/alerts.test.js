@@ -1,11 +1,11 @@
 const assert = require('node:assert/strict');
 const { setTimeout: sleep } = require('node:timers/promises');
-const { nodeNamed, startExample } = require('../../support/examples');
+const { nodeNamed, startReleasedFlow } = require('../../support/examples');
 
 const RETURN_WITHIN_MS = 3000;
 const CHARGER = 'Simulated charger';
 
-describe('the example "Alerts"', function () {
+describe('the released flow "Alerts"', function () {
   this.timeout(120_000);
   let example;
 
@@ -25,7 +25,7 @@ describe('the example "Alerts"', function () {
   before(async () => {
     const prepare = (flows) =>
       Object.assign(nodeNamed(flows, 'Wait 4 hours'), { duration: RETURN_WITHIN_MS, units: 'ms' });
-    example = await startExample('Alerts', { prepare });
+    example = await startReleasedFlow('Alerts', { prepare });
   });
 
   afterEach(() => example.redeploy());
@@ -40,7 +40,10 @@ describe('the example "Alerts"', function () {
     await example.simulate(CHARGER, { action: 'power-off' });
     assert.deepEqual((await alerts(4)).slice(2), ['is offline.', 'is offline.']);
     assert.equal(new Set(example.shown('Alert')).size, 4);
-    assert.deepEqual(example.complaints.filter((line) => !line.includes('[warn] [ssc-')), []);
+    assert.deepEqual(
+      example.complaints.filter((line) => !line.includes('[warn] [ssc-')),
+      [],
+    );
   });
 
   it('tells of a microphone that stays out, but not of one that came back to another bay', async () => {
