@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { messageOf, printable, quote } from '../protocol/errors';
 import { runCheck } from './check';
 import { runSimulate } from './simulate';
+import { Terminal } from './terminal';
 
 const HELP = `Usage: speechline <command> [options]
 
@@ -17,10 +18,7 @@ Options:
 
 const USAGE_ERROR = 2;
 
-const io = {
-  out: (text: string) => console.log(text),
-  err: (text: string) => console.error(text),
-};
+const io = new Terminal();
 
 function version(): string {
   // The built file lies one folder deeper than its source.
@@ -55,12 +53,14 @@ async function run([command, ...args]: string[]): Promise<number> {
   }
 }
 
-run(process.argv.slice(2)).then(
-  (code) => {
-    process.exitCode = code;
-  },
-  (error: unknown) => {
-    io.err(printable(messageOf(error), 300));
-    process.exitCode = 1;
-  },
-);
+run(process.argv.slice(2))
+  .finally(() => io.close())
+  .then(
+    (code) => {
+      process.exitCode = code;
+    },
+    (error: unknown) => {
+      io.err(printable(messageOf(error), 300));
+      process.exitCode = 1;
+    },
+  );

@@ -5,11 +5,13 @@ export {
   DEFAULT_SIMULATOR_PORT,
   parseBind,
   parseListenPort,
+  parseMicrophones,
   parseModel,
   SIMULATED_MODELS,
 } from './options';
 export { endpointText, ListenError } from './port';
 export type { Quirks } from './quirks';
 export { SimulatedRoom, type RoomOptions } from './room';
+export { isPowerAction, ROOM_ACTIONS, runRoomCommand } from './room-commands';
 export { Simulator, type SimulatorOptions } from './simulator';
 export type { TransmitterDetails, TransmitterType } from './transmitter';

@@ -1,6 +1,7 @@
 import { isIP } from 'node:net';
 import { KNOWN_MODELS, type KnownModel } from '../catalogue/types';
 import { invalid, quote } from '../protocol/errors';
+import { parsePosition, positions } from './transmitter';
 
 export const DEFAULT_BIND = '127.0.0.1';
 /** Of the node and the command: a device's own port, 45, needs privileges. */
@@ -43,4 +44,22 @@ export function parseBind(input: unknown): string {
     );
   }
   return address;
+}
+
+export const MICROPHONES = 4;
+
+export function parseMicrophone(input: unknown): number {
+  return parsePosition(input, 'microphone', MICROPHONES, 'simulated room');
+}
+
+/** A number, a list as an array or as text, `all`, or nothing. */
+export function parseMicrophones(input: unknown): number[] {
+  if (Array.isArray(input)) return input.map(parseMicrophone);
+  if (input === undefined || input === null) return [];
+  if (typeof input !== 'string') return [parseMicrophone(input)];
+  if (/^\s*alle?\s*$/i.test(input)) return positions(MICROPHONES);
+  return input
+    .split(/[\s,;]+/)
+    .filter(Boolean)
+    .map(parseMicrophone);
 }

@@ -1,10 +1,10 @@
 import { invalid } from '../protocol/errors';
 import { handheldIdentity, type Home } from './identities';
-import { DEFAULT_BIND, parseBind, parseListenPort } from './options';
+import { DEFAULT_BIND, MICROPHONES, parseBind, parseListenPort, parseMicrophone } from './options';
 import { ListenError } from './port';
 import { Simulator, type SimulatorOptions } from './simulator';
 import { Timers } from './timers';
-import { parseDetails, parsePosition, positions, type TransmitterDetails } from './transmitter';
+import { parseDetails, positions, type TransmitterDetails } from './transmitter';
 
 type UnitOptions = Omit<SimulatorOptions, 'model' | 'port' | 'bind'>;
 
@@ -21,14 +21,9 @@ export interface RoomOptions extends Pick<
   charger?: UnitOptions;
 }
 
-export const MICROPHONES = 4;
 const LINK_MS = 2000;
 const LAST_PORT = 65535;
 const TRIES_FOR_FREE_PORTS = 50;
-
-export function parseMicrophone(input: unknown): number {
-  return parsePosition(input, 'microphone', MICROPHONES, 'simulated room');
-}
 
 /** An MCR 4, a CHG 4N on the next port, and four handhelds. Microphone n belongs to channel n and bay n. */
 export class SimulatedRoom {
@@ -62,6 +57,11 @@ export class SimulatedRoom {
 
   get location(): string {
     return this.options.location ?? `Room ${this.port}`;
+  }
+
+  /** The microphones that are out of their bays. */
+  get taken(): number[] {
+    return positions(MICROPHONES).filter((number) => !this.docked.has(number));
   }
 
   /** Opens both ports or neither. */

@@ -2,8 +2,9 @@ const assert = require('node:assert/strict');
 const { spawn } = require('node:child_process');
 const { createSocket } = require('node:dgram');
 const { once } = require('node:events');
+const { play } = require('../../lib/cli/play');
 const { runSimulate } = require('../../lib/cli/simulate');
-const { Simulator } = require('../../lib/simulator');
+const { SimulatedRoom, Simulator } = require('../../lib/simulator');
 const { version } = require('../../package.json');
 
 function speechline(...args) {
@@ -78,6 +79,24 @@ describe('speechline simulate', () => {
     assert.match((await simulate('CHG', '4N', '--port=0')).out, /\(chg4\) listening/);
   });
 
+  it('runs several rooms, each on two ports and with a numbered location', async () => {
+    const { out } = await simulate('Room', '--port=0', '--count=2', '--location', ' Hall ');
+    assert.match(out, /mcr4.*in Hall 1\n.*chg4.*in Hall 1\n.*mcr4.*in Hall 2\n.*chg4.*in Hall 2$/);
+    const ports = portsIn(out);
+    assert.deepEqual([ports[1] - ports[0], ports[3] - ports[2]], [1, 1]);
+  });
+
+  it('plays typed lines in a room', () => {
+    const rooms = [new SimulatedRoom(), new SimulatedRoom({ taken: [1, 2] })];
+    for (const line of [' Take 1, 3 ', 'room 2 put back 1', 'battery 3 15 %', 'POWER OFF charger'])
+      play(rooms, line);
+    assert.deepEqual([rooms[0].taken, rooms[1].taken], [[1, 3], [2]]);
+    const { receiver, charger } = rooms[0];
+    assert.deepEqual([receiver.get('/mates/tx3/bat_gauge'), receiver.isOn, charger.isOn], [15, true, false]);
+    assert.throws(() => play(rooms, 'room 3 take 1'), /room must be from 1 to 2/);
+    assert.throws(() => play(rooms, 'drop 1'), /"drop 1" begins with none of take, /);
+  });
+
   it('uses consecutive ports, and starts none if one is taken', async () => {
     const taken = new Simulator({ model: 'rack' });
     await taken.start();
@@ -93,6 +112,9 @@ describe('speechline simulate', () => {
     [['rack', '--port', '70000'], /port must be from 1 to 65535/],
     [['rack', '--count', 'many'], /--count must be a whole number/],
     [['rack', '--port', '65535', '--count', '2'], /past port 65535/],
+    [['room', '--port', '65533', '--count', '2'], /past port 65535/],
+    [['room', '--taken', '5'], /microphone must be from 1 to 4/],
+    [['rack', '--play'], /need the model room/],
     [['rack', '--bind', 'office'], /must be an IP address/],
     [['rack', '--colour'], /--colour/],
   ]) {

@@ -3,6 +3,7 @@ const { createSocket } = require('node:dgram');
 const { once } = require('node:events');
 const { decode } = require('../../lib/protocol/decode');
 const { encodeRequest } = require('../../lib/protocol/encode');
+const { SimulatedRoom } = require('../../lib/simulator');
 const { until, useFlows } = require('../support/flow');
 
 describe('ssc-simulator', () => {
@@ -13,7 +14,8 @@ describe('ssc-simulator', () => {
   let port;
 
   beforeEach(async () => {
-    const probe = await simulate('rack');
+    const probe = new SimulatedRoom();
+    await probe.start();
     ({ port } = probe);
     socket = createSocket('udp4');
     await once(socket.bind(0, '127.0.0.1'), 'listening');
@@ -24,13 +26,13 @@ describe('ssc-simulator', () => {
 
   async function start(settings) {
     const flow = await startFlow([node({ port: String(port), ...settings })]);
-    await shows(flow, 'status.running');
+    await until(() => flow.status('sim').fill === 'green');
     return flow;
   }
 
   /** The value at an address, or the status with which it is refused. */
-  async function read(address) {
-    socket.send(encodeRequest([[address, null]]), port, '127.0.0.1');
+  async function read(address, at = port) {
+    socket.send(encodeRequest([[address, null]]), at, '127.0.0.1');
     const { values, statuses } = decode((await once(socket, 'message'))[0]);
     return statuses[0]?.code ?? values.get(address);
   }
@@ -118,7 +120,40 @@ describe('ssc-simulator', () => {
     await shows(flow, 'status.poweredOff');
   });
 
+  it('plays the presenter in a room', async () => {
+    const flow = await start({ model: 'room', location: ' Aula ', taken: '1; 3' });
+    const both = async (address) => [await read(address), await read(address, port + 1)];
+    assert.deepEqual(await both('/device/location'), ['Aula', 'Aula']);
+    assert.deepEqual(await read('/bays/active', port + 1), [false, true, false, true]);
+    await flow.ask('sim', { action: 'switch-off', channel: 3 });
+    assert.deepEqual([await read('/mates/tx1/active'), await read('/mates/tx3/active')], [true, false]);
+    await flow.ask('sim', { action: 'health', channel: '1', payload: '60 %' });
+    await flow.ask('sim', { action: 'put-back', channel: 'All' });
+    await shows(flow, 'status.simulatedAllDocked');
+    assert.equal(await read('/mates/tx1/active'), false);
+    await flow.ask('sim', { topic: '/bays/bat_health', payload: [null, 50, null, null] });
+    await flow.ask('sim', { action: 'take', bay: 4 });
+    assert.deepEqual(await read('/bays/bat_health', port + 1), [60, 50, 100, 0]);
+    assert.match(flow.status('sim').text, /taken/i);
+  });
+
+  it('switches either device of a room off, or both', async () => {
+    const flow = await start({ model: 'room' });
+    for (const [unit, text] of [
+      ['receiver', 'status.simulatedReceiverOff'],
+      [' Charger', 'status.simulatedChargerOff'],
+      [undefined, 'status.poweredOff'],
+    ]) {
+      await flow.ask('sim', { action: 'power-off', unit });
+      await shows(flow, text);
+      await flow.ask('sim', { action: 'power-on' });
+    }
+  });
+
   for (const [model, msg, message] of [
+    ['room', { action: 'take' }, /Name the microphone by its channel/],
+    ['room', { action: 'link', channel: 1 }, /msg.action must be one of take, /],
+    ['room', { action: 'reboot', unit: 'rack' }, /unit must be receiver or charger/],
     ['mcr2', {}, /Set msg.action, or an address/],
     ['mcr2', { action: 'explode' }, /msg.action must be one of link, /],
     ['mcr2', { action: 'link' }, /channel must be from 1 to 2/],
