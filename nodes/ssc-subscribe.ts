@@ -7,9 +7,12 @@ import { ValueWatch, type ValueEvent } from '../lib/watch/value-watch';
 import { AddressSetting } from './runtime/address-setting';
 import { attachFailures, type Message } from './runtime/messages';
 import { registerNode, type NodeContext } from './runtime/register';
+import { valuesInWords } from './runtime/status-words';
 import { nothingKnown, WatchController, type Request, type WatchBehaviour } from './runtime/watch-controller';
 
 const MAX_INTERVAL_MS = 24 * 60 * 60 * 1000;
+/** Of more than one for each channel, the status shows the last that changed. */
+const MAX_VALUES_IN_STATUS = 4;
 
 function messageFor({ address, value, previous, initial, late }: ValueEvent, lease: Lease): Message {
   return {
@@ -51,7 +54,7 @@ function read(watch: ValueWatch, patterns: readonly string[], request: Request):
   });
 }
 
-function subscribeBehaviour({ settings }: NodeContext): WatchBehaviour<ValueEvent, ValueWatch> {
+function subscribeBehaviour({ RED, settings }: NodeContext): WatchBehaviour<ValueEvent, ValueWatch> {
   const address = new AddressSetting(settings);
   const options = {
     initial: settings.flag('initial', true),
@@ -63,7 +66,11 @@ function subscribeBehaviour({ settings }: NodeContext): WatchBehaviour<ValueEven
     actions: ['read', 'subscribe', 'unsubscribe'],
     create: (lease, listener) => new ValueWatch(lease, listener, address.fixed ?? [], options),
     message: messageFor,
-    summary: (event, lease) => describeValue(lease.catalogue.find(event.address), event.value),
+    summary: ({ address, value }, lease, watch?: ValueWatch) => {
+      const known = watch?.known([...watch.patterns]) ?? [];
+      const isFew = known.length > 0 && known.length <= MAX_VALUES_IN_STATUS;
+      return valuesInWords(RED, lease.catalogue, isFew ? known : [[address, value]]);
+    },
     subscribe: (watch, msg) => watch.add(address.for(msg)),
     unsubscribe(watch, msg) {
       if (address.fixed || !namesAddresses(msg)) return false;

@@ -7,12 +7,21 @@ export type Message = NodeMessage & Record<string, unknown>;
 export type Send = (messages: Message | (Message | Message[] | null)[]) => void;
 export type Done = (error?: Error) => void;
 
+const RESULTS = ['errors', 'text', 'requested', 'adapted'] as const;
+const clearedFrom = new WeakMap<Message, Message>();
+
 /** Removes what an earlier node of ours left, so that it is not taken for this node's result. */
 export function clearResults(msg: Message): void {
-  if ('errors' in msg) delete msg.errors;
-  if ('text' in msg) delete msg.text;
-  if ('requested' in msg) delete msg.requested;
-  if ('adapted' in msg) delete msg.adapted;
+  const present = RESULTS.filter((key) => key in msg);
+  if (present.length === 0) clearedFrom.delete(msg);
+  else clearedFrom.set(msg, Object.fromEntries(present.map((key) => [key, msg[key]])));
+  for (const key of present) Reflect.deleteProperty(msg, key);
+}
+
+/** The message with what `clearResults` removed, for a setting that may name any field. */
+export function asReceived(msg: Message): Message {
+  const cleared = clearedFrom.get(msg);
+  return cleared ? { ...msg, ...cleared } : msg;
 }
 
 /** Reads `msg.action` and removes it, because core nodes such as `mqtt out` would act on it. */
@@ -24,7 +33,10 @@ export function takeAction<Action extends string>(
   const text = typeof given === 'string' ? given.trim().toLowerCase() : undefined;
   const action = actions.find((each) => each === text);
   if (action === undefined && text !== '') {
-    throw invalid(`msg.action must be one of ${actions.join(', ')}, not ${quote(given)}.`);
+    throw invalid(
+      `msg.action must be one of ${actions.join(', ')}, not ${quote(given)}. ` +
+        'If it is not meant for this node, put a Change node in front with the rule "Delete msg.action".',
+    );
   }
   delete msg.action;
   return action;

@@ -2,7 +2,8 @@ import type { Node, NodeAPI, NodeDef } from 'node-red';
 import { asSscError, type SscError } from '../../lib/protocol/errors';
 import { attachFailures, clearResults, type Done, type Message, type Send } from './messages';
 import { Settings } from './settings';
-import { BAD_SETTINGS, StatusLine } from './status';
+import { BAD_SETTINGS, StatusLine, useWordsInSubflow } from './status';
+import { variablesOf } from './variables';
 
 export interface NodeContext {
   readonly RED: NodeAPI;
@@ -36,9 +37,10 @@ function broken(node: Node, failure: SscError): Controller {
 export function registerNode(RED: NodeAPI, type: string, create: (context: NodeContext) => Controller): void {
   RED.nodes.registerType(type, function (this: Node, config: NodeDef) {
     RED.nodes.createNode(this, config);
+    useWordsInSubflow(RED, this);
     let controller: Controller;
     try {
-      controller = create({ RED, node: this, settings: new Settings(config) });
+      controller = create({ RED, node: this, settings: new Settings(config, variablesOf(RED, this)) });
     } catch (error) {
       controller = broken(this, asSscError(error));
     }

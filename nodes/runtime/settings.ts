@@ -1,15 +1,28 @@
 import { invalid, quote } from '../../lib/protocol/errors';
+import { fillIn, type Variables } from './variables';
 
 /** Reads a node's saved properties. A missing one takes its default; a bad one throws and names itself. */
 export class Settings {
   private readonly saved: Record<string, unknown>;
 
-  constructor(config: object) {
+  constructor(
+    config: object,
+    private readonly variables: Variables = (name) => process.env[name],
+  ) {
     this.saved = { ...config };
   }
 
-  raw(key: string): unknown {
+  /** Exactly as the flow has it. */
+  asSaved(key: string): unknown {
     return this.saved[key];
+  }
+
+  /** Of any type and untrimmed. In a text or a list of texts, the variables that are set are filled in. */
+  raw(key: string): unknown {
+    const fill = (value: unknown) =>
+      typeof value === 'string' ? fillIn(value, this.variables).filled : value;
+    const value = this.saved[key];
+    return Array.isArray(value) ? value.map(fill) : fill(value);
   }
 
   /** Trimmed. */
@@ -18,10 +31,7 @@ export class Settings {
     if (typeof value !== 'string' && typeof value !== 'number' && typeof value !== 'boolean') {
       throw invalid(`The setting "${key}" must be text, not ${quote(value)}.`);
     }
-    const text = String(value).trim();
-    if (/\$\{[^}]*\}/.test(text)) {
-      throw invalid(`The setting "${key}" is ${quote(text)}, but that environment variable is not set.`);
-    }
+    const text = this.filled(key, String(value)).trim();
     return text === '' ? fallback : text;
   }
 
@@ -45,10 +55,18 @@ export class Settings {
 
   /** An array of choices, or text with commas. Empty means all. */
   choices<Choice extends string>(key: string, choices: readonly Choice[]): Set<Choice> {
-    const value = this.saved[key];
+    const value = this.raw(key);
     const items: unknown[] = Array.isArray(value) ? value : this.text(key).split(',');
     const names = items.map((item) => (typeof item === 'string' ? item.trim() : quote(item))).filter(Boolean);
     return new Set(names.length === 0 ? choices : names.map((name) => this.oneOf(key, name, choices)));
+  }
+
+  private filled(key: string, text: string): string {
+    const { filled, unset } = fillIn(text, this.variables);
+    if (unset.length === 0) return filled;
+    throw invalid(
+      `The setting "${key}" is ${quote(text)}, but the environment variable ${quote(unset[0])} is not set.`,
+    );
   }
 
   private oneOf<Choice extends string>(key: string, text: string, choices: readonly Choice[]): Choice {

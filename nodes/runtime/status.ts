@@ -4,7 +4,7 @@ import { printable, type ErrorCode } from '../../lib/protocol/errors';
 
 const MIN_INTERVAL_MS = 250;
 const MIN_DELAY_MS = 10;
-const MAX_VALUE_LENGTH = 30;
+const MAX_VALUE_LENGTH = 48;
 
 const PROBLEM_TEXTS: Record<Problem, string> = {
   unresolved: 'status.unresolved',
@@ -19,6 +19,8 @@ const FAILURE_TEXTS: Partial<Record<ErrorCode, string>> = {
   SSC_INVALID: 'status.invalid',
   SSC_NO_DEVICE: 'status.noDevice',
   SSC_BLOCKED: 'status.blocked',
+  SSC_HELD: 'status.heldMuted',
+  SSC_WRONG_DEVICE: 'status.anotherUnit',
   SSC_BUSY: 'status.busy',
   SSC_CLOSED: 'status.stopped',
 };
@@ -53,6 +55,20 @@ export function fleetStatus(RED: NodeAPI, online: number, total: number): NodeSt
 export function withPolling(RED: NodeAPI, { text = '' }: NodeStatus): NodeStatus {
   const polled = text === 'status.online' ? 'status.polling' : RED._('status.polled', { value: text });
   return { fill: 'yellow', shape: 'dot', text: polled };
+}
+
+/**
+ * The editor translates a status key into its user's language with the texts of the node that shows it. A
+ * subflow has none of ours, so what it may pass up is put into words here, in the runtime's language.
+ */
+export function useWordsInSubflow(RED: NodeAPI, node: Node): void {
+  // Node-RED gives a node in a subflow's instance the id of its original as an alias.
+  if (!(node as { _alias?: string })._alias) return;
+  const show = node.status.bind(node);
+  node.status = (status) => {
+    const isKey = typeof status === 'object' && /^status\.\w+$/.test(status.text ?? '');
+    show(isKey ? { ...status, text: RED._(status.text ?? '') } : status);
+  };
 }
 
 /** Shows a node's status without repeating it, and without letting a stream of values flood the editor. */

@@ -1,3 +1,4 @@
+import type { NodeAPI } from 'node-red';
 import { SscError } from '../../lib/protocol/errors';
 import type { UnitKind } from '../../lib/watch/unit';
 import { unitsOn, UnitWatch, type UnitEvent } from '../../lib/watch/unit-watch';
@@ -10,12 +11,12 @@ export interface UnitNode<State> {
   events: readonly string[];
   /** Comes before the number in a topic. */
   prefix: 'bay' | 'rx';
-  describe(state: State): string;
+  describe(RED: NodeAPI, states: readonly State[]): string;
 }
 
 /** The behaviour of a node that watches bays or channels. */
 export function unitBehaviour<State extends object>(
-  { settings }: NodeContext,
+  { RED, settings }: NodeContext,
   { kind, prefix, ...unitNode }: UnitNode<State>,
 ): WatchBehaviour<UnitEvent<State>, UnitWatch<State>> {
   const choice = settings.choice(kind.noun, ['all', '1', '2', '3', '4']);
@@ -57,7 +58,8 @@ export function unitBehaviour<State extends object>(
       const msg = Object.assign(fields(lease.info().id, unit, payload, previous), { event, late });
       return warning === undefined ? msg : Object.assign(msg, { warning });
     },
-    summary: ({ unit, payload }) => `${unit}: ${unitNode.describe(payload)}`,
+    summary: ({ payload }, _lease, watch?: UnitWatch<State>) =>
+      unitNode.describe(RED, watch?.known().map(([, state]) => state) ?? [payload]),
     perform: (action, watch, request) => (action === 'identify' ? identify : read)(watch, request),
   };
 }

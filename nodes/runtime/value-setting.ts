@@ -1,8 +1,9 @@
 import { TOGGLE } from '../../lib/client';
 import { invalid, messageOf, printable, quote, type SscError } from '../../lib/protocol/errors';
 import { isRecord } from '../../lib/protocol/value';
-import type { Message } from './messages';
+import { asReceived, type Message } from './messages';
 import type { NodeContext } from './register';
+import { hasVariable } from './variables';
 
 const TYPES = ['msg', 'flow', 'global', 'str', 'num', 'bool', 'json', 'env', 'jsonata', 'toggle'] as const;
 
@@ -24,6 +25,8 @@ function constant(
   if (type === 'str') return typeof saved === 'string' ? saved : text;
   if (type === 'json') return JSON.parse(text);
   if (type === 'env') {
+    // As in a Change node, this is either a variable's name or text with variables in it.
+    if (hasVariable(String(settings.asSaved('value')))) return text;
     const value: unknown = RED.util.evaluateNodeProperty(text, 'env', node, {});
     if (value === '' || value === undefined)
       throw new Error(`the environment variable ${quote(text)} is not set.`);
@@ -47,7 +50,7 @@ function inOrder(evaluate: Evaluate): Evaluate {
       while (waiting[0]?.deliver) waiting.shift()?.deliver?.();
     };
     try {
-      evaluate(msg, finished);
+      evaluate(asReceived(msg), finished);
     } catch (error) {
       finished(unusable(error));
     }
@@ -75,7 +78,8 @@ function evaluator(context: NodeContext, type: (typeof TYPES)[number]): Evaluate
       return inOrder((msg, callback) => RED.util.evaluateNodeProperty(key, type, node, msg, relay(callback)));
     }
     case 'jsonata': {
-      const expression = RED.util.prepareJSONataExpression(settings.text('value'), node);
+      // JSONata has its own meaning for `${`, and `$env()` for variables.
+      const expression = RED.util.prepareJSONataExpression(String(settings.asSaved('value')), node);
       return inOrder((msg, callback) => RED.util.evaluateJSONataExpression(expression, msg, relay(callback)));
     }
     default: {

@@ -38,6 +38,29 @@ describe('messages', () => {
     assert.deepEqual(leftovers(await until(() => flow.completed.all.find(({ last }) => last))), []);
   });
 
+  it('can give ssc-set its value from a field that an earlier node left', async () => {
+    const address = '/device/location';
+    const { flow } = await start('mcr2', [
+      node('set', { id: 'text', address, valueType: 'msg', value: 'text' }),
+      node('set', { id: 'requested', address, valueType: 'msg', value: 'requested' }),
+      node('set', { id: 'errors', address, valueType: 'jsonata', value: 'errors[0] & " " & adapted' }),
+    ]);
+    for (const [id, expected] of Object.entries({ text: 'old', requested: 'old', errors: 'old old' })) {
+      assertHas(await answer(flow, id, STALE), { payload: expected, errors: undefined, adapted: false });
+    }
+  });
+
+  it("with another node's action get an error that says how to remove it", async () => {
+    const { flow } = await start('rack', node('microphone'));
+    await failure(
+      flow,
+      'microphone',
+      { action: 'single' },
+      'SSC_INVALID',
+      /"single".*Change node.*Delete msg\.action/,
+    );
+  });
+
   it('that are events are fresh, with nothing of the message that asked for them', async () => {
     const { flow, sim } = await start('rack', node('subscribe'));
     flow.send('subscribe', { _msgid: 'first', action: 'subscribe', topic: MUTE, res: 'kept' });

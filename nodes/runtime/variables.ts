@@ -1,0 +1,36 @@
+import type { Node, NodeAPI } from 'node-red';
+
+/** Gives an environment variable's value, or undefined if it is not set. */
+export type Variables = (name: string) => unknown;
+
+/** Node-RED's own look-up, which its published types lack. */
+interface SettingLookup {
+  getSetting(node: Node | undefined, name: string): unknown;
+}
+
+const VARIABLE = /\$\{([^}]*)\}/g;
+
+/** The variables that a node sees: those of its group, subflow and tab, then the global ones. */
+export function variablesOf(RED: NodeAPI, node: Node | undefined): Variables {
+  return (name) => (RED.util as unknown as SettingLookup).getSetting(node, name);
+}
+
+export function hasVariable(text: string): boolean {
+  return text.search(VARIABLE) >= 0;
+}
+
+/**
+ * Node-RED fills in a `${VARIABLE}` only where it is the whole setting. This fills in the others, and
+ * leaves and names those that are not set.
+ */
+export function fillIn(text: string, variables: Variables): { filled: string; unset: string[] } {
+  const unset: string[] = [];
+  const filled = text.replace(VARIABLE, (whole, name: string) => {
+    const value = variables(name);
+    if (typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean')
+      return String(value);
+    unset.push(name);
+    return whole;
+  });
+  return { filled, unset };
+}
