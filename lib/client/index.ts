@@ -1,8 +1,11 @@
 // All that the rest of the code may use of the client.
+export { identityFrom, isPassing, type Identity } from './connection/identity';
 export type { ConnectionState } from './connection/presence';
 export type { Problem } from './connection/transport';
-export type { DeviceInfo } from './device-info';
-export { MAX_WAITING_REQUESTS, type Lease, type LeaseOptions, type Log } from './lease';
+export { describeRooms, roomOf, type DeviceInfo } from './device-info';
+export { directory, type DirectoryChange } from './directory';
+export { MAX_WAITING_REQUESTS, type Lease } from './lease';
+export type { LeaseOptions, Log } from './lease-options';
 export { assignmentsIn } from './operations/assignments';
 export type { Readings, Targets } from './operations/read';
 export { TOGGLE, type Assignment, type Written } from './operations/write';

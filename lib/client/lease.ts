@@ -1,54 +1,60 @@
-import type { Catalogue, KnownModel } from '../catalogue/types';
-import { printable, SscError } from '../protocol/errors';
-import type { Task } from './requests/call';
+import type { Catalogue } from '../catalogue/types';
+import type { Endpoint } from '../protocol/endpoint';
+import { SscError } from '../protocol/errors';
 import type { Connection } from './connection/connection';
 import type { ConnectionState } from './connection/presence';
 import type { Problem } from './connection/transport';
 import type { DeviceInfo } from './device-info';
-import { formatEndpoint } from '../protocol/endpoint';
-import type { ValueListener } from './values/entry';
-import type { Interest } from './values/interest';
-import { Job, type Result } from './requests/job';
+import type { LeaseOptions } from './lease-options';
 import { read, readSchema, resolveWatched, type Readings, type Targets } from './operations/read';
 import { write, type Assignment, type Written } from './operations/write';
+import type { Result } from './requests/job';
+import type { Request, Route } from './route';
+import type { ValueListener } from './values/entry';
+import type { Interest } from './values/interest';
 
 export const MAX_WAITING_REQUESTS = 10_000;
 
-export interface Log {
-  log(text: string): void;
-  warn(text: string): void;
-}
-
-export interface LeaseOptions {
-  /** The user's name for the device. */
-  name?: string;
-  /** Overrides the model that the product string suggests. */
-  model?: KnownModel;
-  timeout: number;
-  gap?: number;
-  trace?: boolean;
-  /** The serial number that the device is expected to have, until it has answered. */
-  serial?: string;
-  /** Gets a line for each outage and return, and the trace. */
-  log?: Log;
-}
+const DISPLACED_ADVICE = 'It is not at its last address, and no new one is known. Check that it is on.';
 
 export type Callback<T> = (result: Result<T>) => void;
 
-/** One user's hold on a shared connection. */
+/** One user's hold on a device: on one unit if the options give a serial, else on whatever is at an address. */
 export class Lease {
-  /** Called when the connection's state, identity or problem may have changed. */
+  /** Called when the state, address, identity or problem may have changed. */
   onChange: (() => void) | undefined;
   private released: Promise<void> | undefined;
 
-  constructor(
-    private readonly connection: Connection,
-    readonly options: LeaseOptions,
-    private readonly leave: (lease: Lease) => Promise<void>,
-  ) {}
+  constructor(private readonly route: Route) {
+    route.onChange = () => this.onChange?.();
+  }
+
+  get options(): LeaseOptions {
+    return this.route.options;
+  }
 
   get state(): ConnectionState {
-    return this.connection.state;
+    return this.route.state;
+  }
+
+  /** Where it is trying to reach the device. The host is empty while no address is known. */
+  get endpoint(): Endpoint {
+    return this.connection.endpoint;
+  }
+
+  /** Whether it is offline because another unit has its address, or because it has no address. */
+  get displaced(): boolean {
+    return this.route.displaced;
+  }
+
+  /** False while the unit is being asked again who it is. */
+  get confirmed(): boolean {
+    return this.connection.confirmed;
+  }
+
+  /** How often it has followed its unit. An interest from before a move hears nothing more. */
+  get moves(): number {
+    return this.route.moves;
   }
 
   /** Why the device may be silent, as far as the system can tell. */
@@ -58,12 +64,12 @@ export class Lease {
 
   /** What to check if the device does not answer. */
   get adviceOnSilence(): string {
-    return this.connection.adviceOnSilence;
+    return this.displaced ? DISPLACED_ADVICE : this.connection.adviceOnSilence;
   }
 
   /** Changes whenever values may have changed unseen. Watchers then start over. */
   get epoch(): number {
-    return this.connection.epoch;
+    return this.route.epoch;
   }
 
   /** Whether any address is read because the device refuses to subscribe to it. */
@@ -77,59 +83,44 @@ export class Lease {
   }
 
   get modelKnown(): boolean {
-    return this.connection.modelKnown;
+    return this.route.modelKnown;
   }
 
   get catalogue(): Catalogue {
-    return this.connection.catalogue;
+    return this.route.catalogue;
   }
 
   get serial(): string | null {
-    const { identity } = this.connection;
-    return identity ? identity.serial : (this.options.serial ?? null);
+    return this.route.serial;
   }
 
   /** A new object each time, so that a flow may keep or change it. */
   info(): DeviceInfo {
-    const { endpoint, identity, catalogue, modelKnown } = this.connection;
-    const { name } = this.options;
-    const { serial } = this;
-    return {
-      id: name ?? serial ?? formatEndpoint(endpoint),
-      name: name ?? identity?.name ?? endpoint.host,
-      host: endpoint.host,
-      port: endpoint.port,
-      model: modelKnown ? catalogue.model : null,
-      product: identity?.product ?? null,
-      serial,
-      firmware: identity?.firmware ?? null,
-    };
+    return this.route.info();
   }
 
   /** Names the device in a log line or error. */
   describe(): string {
-    const { name, host } = this.info();
-    const endpoint = formatEndpoint(this.connection.endpoint);
-    return name === host ? endpoint : `${printable(name)} (${endpoint})`;
+    return this.route.describe();
   }
 
   read(addresses: readonly string[], kind: 'read' | 'limits', callback: Callback<Readings>): void {
-    this.run('reads', read(this.connection, addresses, kind), addresses[0], callback);
+    this.run('reads', addresses[0], (device) => read(device, addresses, kind), callback);
   }
 
   readSchema(addresses: readonly string[], callback: Callback<Targets>): void {
-    this.run('reads', readSchema(this.connection, addresses), addresses[0], callback);
+    this.run('reads', addresses[0], (device) => readSchema(device, addresses), callback);
   }
 
   resolveWatched(addresses: readonly string[], callback: Callback<Targets>): void {
-    this.run('reads', resolveWatched(this.connection, addresses), addresses[0], callback);
+    this.run('reads', addresses[0], (device) => resolveWatched(device, addresses), callback);
   }
 
   write(assignments: readonly Assignment[], allowDisruptive: boolean, callback: Callback<Written>): void {
-    this.run('writes', write(this.connection, assignments, allowDisruptive), assignments[0]?.[0], callback);
+    this.run('writes', assignments[0]?.[0], (device) => write(device, assignments, allowDisruptive), callback);
   }
 
-  /** Close it before releasing the lease. */
+  /** The values at the present address, whoever has it. Close it before releasing the lease. */
   interest(listener: ValueListener): Interest {
     return this.connection.values.interest(listener);
   }
@@ -139,23 +130,24 @@ export class Lease {
     if (this.released) return this.released;
     this.released = Promise.resolve();
     this.onChange = undefined;
-    this.connection.dispatcher.abort('SSC_CLOSED', (job) => job.options.owner === this);
-    return (this.released = this.leave(this));
+    return (this.released = this.route.close());
+  }
+
+  private get connection(): Connection {
+    return this.route.connection;
   }
 
   private run<T>(
-    lane: 'reads' | 'writes',
-    task: Task<T>,
+    lane: Request<T>['lane'],
     address: string | undefined,
+    task: Request<T>['task'],
     callback: Callback<T>,
   ): void {
-    if (this.released) {
-      callback({ error: new SscError('SSC_CLOSED', 'The flow has stopped, so nothing was sent.', address) });
-    } else if (this.waiting >= MAX_WAITING_REQUESTS) {
+    if (!this.released && this.waiting >= MAX_WAITING_REQUESTS) {
       const text = `${MAX_WAITING_REQUESTS} requests are already waiting, so nothing was sent. Slow the flow down, or look for a loop in it.`;
       callback({ error: new SscError('SSC_BUSY', text, address) });
     } else {
-      this.connection.command(new Job(task, { lane, owner: this, timeout: this.options.timeout }, callback));
+      this.route.run({ lane, address, task, callback });
     }
   }
 }

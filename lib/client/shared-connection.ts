@@ -1,7 +1,8 @@
+import type { KnownModel } from '../catalogue/types';
 import { printable } from '../protocol/errors';
 import { Connection, type ConnectionObserver } from './connection/connection';
 import type { Endpoint } from '../protocol/endpoint';
-import type { Lease } from './lease';
+import type { Route } from './route';
 
 const TRACE_LINES_PER_SECOND = 200;
 const TRACE_LINE_LENGTH = 1500;
@@ -10,7 +11,7 @@ const FAULT_INTERVAL_MS = 60_000;
 /** A connection with its users: it merges their settings, and logs each event once for all of them. */
 export class SharedConnection implements ConnectionObserver {
   readonly connection: Connection;
-  readonly leases = new Set<Lease>();
+  readonly routes = new Set<Route>();
   private outageLogged = false;
   private traceWindow = { startedAt: -Infinity, lines: 0 };
   private faultLoggedAt = -Infinity;
@@ -21,12 +22,18 @@ export class SharedConnection implements ConnectionObserver {
 
   /** Call it whenever a lease comes or goes. */
   applySettings(): void {
-    const all = [...this.leases].map((lease) => lease.options);
+    const all = [...this.routes].map((route) => route.options);
     const { dispatcher } = this.connection;
     dispatcher.gap = all.reduce((largest, { gap = 0 }) => Math.max(largest, gap), 0);
     dispatcher.longestTimeout = all.reduce((longest, { timeout }) => Math.max(longest, timeout), 0);
     this.connection.tracing = all.some(({ trace }) => trace);
-    this.connection.forceModel(all.find(({ model }) => model)?.model);
+    this.connection.modelChanged();
+  }
+
+  /** The newest choice wins. One that was made for another unit does not count. */
+  forcedModel(serial: string | null | undefined): KnownModel | undefined {
+    const applies = ({ options }: Route) => options.model && (options.serial ?? serial) === serial;
+    return [...this.routes].findLast(applies)?.options.model;
   }
 
   changed(): void {
@@ -36,7 +43,7 @@ export class SharedConnection implements ConnectionObserver {
       if (this.outageLogged) this.say('warn', `is not answering. ${this.connection.adviceOnSilence}`);
       else this.say('log', 'is answering again.');
     }
-    for (const lease of this.leases) lease.onChange?.();
+    for (const route of this.routes) route.changed();
   }
 
   trace(direction: 'sent' | 'received', text: string): void {
@@ -44,7 +51,7 @@ export class SharedConnection implements ConnectionObserver {
     if (now - this.traceWindow.startedAt > 1000) this.traceWindow = { startedAt: now, lines: 0 };
     const line = ++this.traceWindow.lines;
     if (line > TRACE_LINES_PER_SECOND) return;
-    const log = [...this.leases].find(({ options }) => options.trace)?.options.log;
+    const log = [...this.routes].find(({ options }) => options.trace)?.options.log;
     log?.log(`${direction} ${printable(text, TRACE_LINE_LENGTH)}`);
     if (line === TRACE_LINES_PER_SECOND) log?.log('The trace skips the rest of this second.');
   }
@@ -57,8 +64,8 @@ export class SharedConnection implements ConnectionObserver {
   }
 
   private say(level: 'log' | 'warn', text: string): void {
-    const logging = [...this.leases].filter(({ options }) => options.log);
-    const lease = logging.find(({ options }) => options.name) ?? logging[0];
-    lease?.options.log?.[level](`${lease.describe()} ${text}`);
+    const logging = [...this.routes].filter(({ options }) => options.log);
+    const route = logging.find(({ options }) => options.name) ?? logging[0];
+    route?.options.log?.[level](`${route.describe()} ${text}`);
   }
 }

@@ -20,6 +20,10 @@ export function guardWrites(guard: WriteGuard): () => void {
   return () => void guards.delete(guard);
 }
 
+export function writesAreGuarded(): boolean {
+  return guards.size > 0;
+}
+
 export function objectionTo(write: GuardedWrite): SscError | undefined {
   for (const guard of guards) {
     const objection = guard(write);

@@ -1,7 +1,8 @@
 import { isIP, isIPv6 } from 'node:net';
-import type { Endpoint } from '../protocol/endpoint';
+import { directory } from '../client';
+import { formatEndpoint, type Endpoint } from '../protocol/endpoint';
 import { decode } from '../protocol/decode';
-import { Interview, type Identity } from './interview';
+import { Interview, withModel, type Identity } from './interview';
 import type { Pacer } from './pacer';
 import type { Resolver } from './resolver';
 import type { ProbeSockets } from './sockets';
@@ -14,20 +15,25 @@ const KNOWN_RETRY_MS = 1000;
 const IPV6_DELAY_MS = 300;
 const LEAST_REST_MS = 2000;
 
-export interface Surroundings {
+export interface CandidateHost {
   readonly sockets: ProbeSockets;
   readonly resolver: Resolver;
   readonly pacer: Pacer;
-  /** Whether a known device is reached through this candidate. */
-  isHome(candidate: Candidate): boolean;
+  /** Whether this is the address under which a known device is announced. */
+  hasKnownDevice(candidate: Candidate): boolean;
   /** Takes the result of a round, and returns the milliseconds until the next. */
   onResult(candidate: Candidate, identity: Identity | undefined): number;
 }
 
 /** One address where a device may be. It is asked in rounds, with a rest after each, until closed. */
 export class Candidate {
-  /** Who answered in the last round. While `onResult` runs, that is still the round before. */
+  /** The endpoint as text. */
+  readonly key: string;
+  /** Who answered last, however long ago. This and `answering` are updated after `onResult`. */
   identity: Identity | undefined;
+  /** Whether the last round had an answer. */
+  answering = false;
+  private readonly witness = {};
   private interview: Interview | undefined;
   /** Where probes go: the endpoint with its name resolved. */
   private target: Endpoint | undefined;
@@ -39,10 +45,24 @@ export class Candidate {
 
   constructor(
     readonly endpoint: Endpoint,
-    private readonly surroundings: Surroundings,
+    private readonly host: CandidateHost,
   ) {
-    if (isIPv6(endpoint.host)) this.timer = setTimeout(() => this.beginRound(), IPV6_DELAY_MS);
-    else this.beginRound();
+    this.key = formatEndpoint(endpoint);
+    this.timer = setTimeout(() => this.beginRound(), isIPv6(endpoint.host) ? IPV6_DELAY_MS : 0);
+  }
+
+  /** Takes the word of an online connection instead of asking. False if the address has none. */
+  askDirectory(): boolean {
+    const told = directory.connectedAt(this.key);
+    if (told) this.conclude(withModel(told));
+    return told !== undefined;
+  }
+
+  /** Ends the round at once with what somebody else has found. */
+  conclude(identity: Identity | undefined): void {
+    this.pause();
+    this.interview = undefined;
+    this.endRound(identity);
   }
 
   /** Cuts the rest short, though never so far that a caller could cause a flood. */
@@ -54,12 +74,13 @@ export class Candidate {
   close(): void {
     this.pause();
     this.stopListening?.();
+    directory.withdraw(this.witness, this.key);
     this.interview = this.restingSince = undefined;
   }
 
   private pause(): void {
     clearTimeout(this.timer);
-    this.surroundings.pacer.remove(this.ask);
+    this.host.pacer.remove(this.ask);
   }
 
   private restFor(milliseconds: number): void {
@@ -69,6 +90,7 @@ export class Candidate {
 
   private beginRound(): void {
     this.restingSince = undefined;
+    if (this.askDirectory()) return;
     const interview = (this.interview = new Interview());
     const { host, port } = this.endpoint;
     const aimAt = (address: string | undefined) => {
@@ -79,29 +101,29 @@ export class Candidate {
       else this.endRound(undefined);
     };
     if (isIP(host)) aimAt(host);
-    else this.surroundings.resolver.resolve(host, aimAt);
+    else this.host.resolver.resolve(host, aimAt);
   }
 
   private listenTo(target: Endpoint): void {
     this.stopListening?.();
     this.target = target;
-    this.stopListening = this.surroundings.sockets.listen(target, (datagram) => this.receive(datagram));
+    this.stopListening = this.host.sockets.listen(target, (datagram) => this.receive(datagram));
   }
 
   /** Known devices do not wait behind a sweep of thousands of addresses. */
   private askInTurn(): void {
-    if (this.surroundings.isHome(this)) this.ask();
-    else this.surroundings.pacer.add(this.ask);
+    if (this.host.hasKnownDevice(this)) this.ask();
+    else this.host.pacer.add(this.ask);
   }
 
   private readonly ask = (): void => {
     if (!this.interview || !this.target) return;
     this.tries--;
     const cautious = ++this.unanswered % TRIES === 0;
-    this.surroundings.sockets.send(this.target, this.interview.question(cautious));
+    this.host.sockets.send(this.target, this.interview.question(cautious));
     this.timer = setTimeout(
       () => (this.tries > 0 ? this.askInTurn() : this.endRound(undefined)),
-      this.surroundings.isHome(this) ? KNOWN_RETRY_MS : RETRY_MS,
+      this.host.hasKnownDevice(this) ? KNOWN_RETRY_MS : RETRY_MS,
     );
   };
 
@@ -121,12 +143,24 @@ export class Candidate {
     }
   }
 
-  private endRound(identity: Identity | undefined): void {
+  /** Where a unit answered before, an answer without a product or serial means "ask again". */
+  private believable(told: Identity | undefined): Identity | undefined {
+    const before = this.identity;
+    if (!told || !before) return told;
+    if (told.product === null) return before.product === null ? told : undefined;
+    return told.serial === null && before.serial !== null && told.product === before.product ? undefined : told;
+  }
+
+  private endRound(told: Identity | undefined): void {
     // Retries are for addresses where something lives; an empty one gets one probe per round.
-    this.tries = identity || this.interview?.begun ? TRIES : 1;
+    this.tries = told || this.interview?.begun ? TRIES : 1;
+    const identity = this.believable(told);
+    if (identity?.product) directory.answered(this.witness, this.endpoint, identity.serial);
+    else directory.withdraw(this.witness, this.key);
     const since = (this.restingSince = performance.now());
-    const rest = this.surroundings.onResult(this, identity);
-    this.identity = identity;
+    const rest = this.host.onResult(this, identity);
+    this.answering = identity !== undefined;
+    this.identity = identity ?? this.identity;
     if (this.restingSince === since) this.restFor(rest);
   }
 }

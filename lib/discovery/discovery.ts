@@ -1,14 +1,14 @@
 import { catalogueFor } from '../catalogue';
-import type { DeviceInfo } from '../client';
+import { directory, type DeviceInfo, type DirectoryChange } from '../client';
 import { formatEndpoint, type Endpoint } from '../protocol/endpoint';
-import { Candidate, type Surroundings } from './candidate';
+import { Candidate, type CandidateHost } from './candidate';
 import { MAX_HOSTS } from './hosts';
-import type { Identity } from './interview';
+import { withModel, type Identity } from './interview';
 import { MdnsBrowser } from './mdns-browser';
 import { Pacer, PROBES_PER_SECOND } from './pacer';
 import { reportOnce } from './problems';
 import { Resolver } from './resolver';
-import { Roster } from './roster';
+import { describeDevice, Roster } from './roster';
 import { ProbeSockets } from './sockets';
 
 export const FAMILY_FILTERS = ['all', 'receivers', 'chargers'] as const;
@@ -18,6 +18,8 @@ export interface DiscoveryOptions {
   readonly mdns: boolean;
   readonly hosts: readonly Endpoint[];
   readonly family: FamilyFilter;
+  /** Units remembered from before. Each counts as silent until it answers, and is hunted for if it does not. */
+  readonly known?: readonly DeviceInfo[];
   /** How long the first search lasts at most, besides the time to probe each of `hosts` once. */
   readonly firstSearchMs?: number;
 }
@@ -25,6 +27,11 @@ export interface DiscoveryOptions {
 export interface DiscoveryListener {
   /** A device is new, or has a new address. */
   onFound?(device: DeviceInfo): void;
+  /**
+   * An address is identified for the first time, or another unit answers there. Unlike `onFound` it has that
+   * address, even if it is a known unit's second one, and also tells of other products.
+   */
+  onAnswer?(device: DeviceInfo): void;
   /** `size`, `silent` or `settled` has changed. */
   onChange(): void;
   /** Something hinders the search, which goes on. Each problem is told once. */
@@ -56,9 +63,12 @@ export class Discovery {
   private readonly lastHeard = new Map<Candidate, number>();
   /** The candidates from `hosts` that have yet to end their first round. */
   private readonly untried = new Set<Candidate>();
-  private readonly listed: Surroundings;
-  private readonly announced: Surroundings;
+  private readonly listed: CandidateHost;
+  private readonly announced: CandidateHost;
   private readonly browser: MdnsBrowser | undefined;
+  /** The candidates whose present unit has been passed to `onAnswer`. */
+  private readonly reported = new WeakSet<Candidate>();
+  private readonly stopListening = directory.listen((change) => this.directoryChanged(change));
   private firstSearch: NodeJS.Timeout | undefined;
   private hunting: NodeJS.Timeout | undefined;
   private urgentUntil = 0;
@@ -74,7 +84,7 @@ export class Discovery {
       sockets,
       resolver: new Resolver(report),
       pacer: new Pacer(() => sockets.congested),
-      isHome: (candidate) => this.roster.isHome(candidate),
+      hasKnownDevice: (candidate) => this.roster.hasKnownDevice(candidate),
       onResult: (candidate, identity) => this.takeResult(candidate, identity),
     };
     // With a pacer each, a long list cannot hold up mDNS, nor a flood of announcements the list.
@@ -82,6 +92,7 @@ export class Discovery {
     const { firstSearchMs = FIRST_SEARCH_MS } = options;
     this.firstSearch = setTimeout(() => this.settle(), firstSearchMs + sweepMs(options.hosts));
     for (const endpoint of options.hosts) this.untried.add(this.addCandidate(endpoint, this.listed));
+    for (const device of options.known ?? []) this.remember(device);
     if (options.mdns) this.browser = new MdnsBrowser((endpoint) => this.takeAnnouncement(endpoint), report);
   }
 
@@ -104,7 +115,18 @@ export class Discovery {
     return this.firstSearch === undefined;
   }
 
+  /** Makes a unit unknown, so that it is found anew if it answers. */
+  forget(serial: string): void {
+    for (const candidate of this.candidates.values()) {
+      if (candidate.identity?.serial !== serial) continue;
+      candidate.identity = undefined;
+      candidate.hurry();
+    }
+    if (this.roster.forget(serial)) this.listener.onChange();
+  }
+
   async close(): Promise<void> {
+    this.stopListening();
     clearTimeout(this.firstSearch);
     clearTimeout(this.hunting);
     for (const candidate of this.candidates.values()) candidate.close();
@@ -115,17 +137,40 @@ export class Discovery {
     await Promise.all([this.browser?.close(), this.listed.sockets.close()]);
   }
 
-  private addCandidate(endpoint: Endpoint, surroundings: Surroundings): Candidate {
-    const candidate = new Candidate(endpoint, surroundings);
-    this.candidates.set(formatEndpoint(endpoint), candidate);
+  private addCandidate(endpoint: Endpoint, host: CandidateHost): Candidate {
+    const candidate = new Candidate(endpoint, host);
+    this.candidates.set(candidate.key, candidate);
     return candidate;
+  }
+
+  private remember({ host, port, product, serial, firmware, name }: DeviceInfo): void {
+    const endpoint = { host, port };
+    let candidate = this.candidates.get(formatEndpoint(endpoint));
+    if (!candidate) {
+      // Like an announced address, it is dropped some time after its unit has left it.
+      candidate = this.addCandidate(endpoint, this.announced);
+      this.lastHeard.set(candidate, performance.now());
+      this.untried.add(candidate);
+    }
+    const identity = withModel({ product, serial, firmware, name });
+    candidate.identity ??= identity;
+    this.roster.remember(candidate, identity);
+  }
+
+  /** Connections notice an outage or a swap within seconds, so their addresses need no probes. */
+  private directoryChanged({ kind, key, serial }: DirectoryChange): void {
+    const candidate = this.candidates.get(key);
+    if (!candidate) return;
+    if (kind === 'lost') candidate.conclude(undefined);
+    const isNews = kind === 'answered' && (!candidate.answering || candidate.identity?.serial !== serial);
+    if (isNews && !candidate.askDirectory()) candidate.hurry();
   }
 
   private takeAnnouncement(endpoint: Endpoint): void {
     const known = this.candidates.get(formatEndpoint(endpoint));
     if (known) {
       this.keepAlive(known);
-      if (!known.identity) known.hurry();
+      if (!known.answering) known.hurry();
     } else if (this.lastHeard.size < MAX_HOSTS || this.makeRoom()) {
       this.lastHeard.set(this.addCandidate(endpoint, this.announced), performance.now());
     }
@@ -139,7 +184,7 @@ export class Discovery {
   /** Drops the stalest announcement, so that a flood cannot lock real devices out. */
   private makeRoom(): boolean {
     for (const candidate of this.lastHeard.keys()) {
-      if (this.roster.isHome(candidate)) continue;
+      if (this.roster.hasKnownDevice(candidate)) continue;
       this.drop(candidate);
       return true;
     }
@@ -149,7 +194,7 @@ export class Discovery {
   private drop(candidate: Candidate): void {
     candidate.close();
     this.lastHeard.delete(candidate);
-    this.candidates.delete(formatEndpoint(candidate.endpoint));
+    this.candidates.delete(candidate.key);
   }
 
   private isWanted({ model }: Identity): boolean {
@@ -168,17 +213,23 @@ export class Discovery {
 
   private takeAnswer(candidate: Candidate, identity: Identity): number {
     this.keepAlive(candidate);
+    const before = candidate.identity;
+    if (before?.serial !== identity.serial || before.product !== identity.product) this.reported.delete(candidate);
+    if (!this.reported.has(candidate)) {
+      this.reported.add(candidate);
+      this.listener.onAnswer?.(describeDevice(candidate.endpoint, identity));
+    }
     if (!this.isWanted(identity)) {
-      if (this.roster.isHome(candidate)) this.hunt();
+      if (this.roster.hasKnownDevice(candidate)) this.hunt();
       this.roster.vacate(candidate);
       return RARE_CHECK_MS;
     }
-    const wasHome = this.roster.isHome(candidate);
+    const hadKnownDevice = this.roster.hasKnownDevice(candidate);
     const sighting = this.roster.answered(candidate, identity);
-    if (wasHome && sighting?.news !== false) this.hunt();
+    if (hadKnownDevice && sighting?.news !== false) this.hunt();
     if (!sighting) {
       // A second address, or a move that has not been noticed yet: the first address will tell.
-      if (candidate.identity?.serial !== identity.serial) this.roster.homeOf(identity)?.hurry();
+      if (!candidate.answering || before?.serial !== identity.serial) this.roster.addressOf(identity)?.hurry();
       return RARE_CHECK_MS;
     }
     if (sighting.news) this.listener.onFound?.(sighting.device);
@@ -188,7 +239,7 @@ export class Discovery {
 
   private takeSilence(candidate: Candidate): number {
     if (this.roster.fellSilent(candidate)) this.hunt();
-    if (this.roster.isHome(candidate)) return CHECK_MS;
+    if (this.roster.hasKnownDevice(candidate)) return CHECK_MS;
     const heard = this.lastHeard.get(candidate);
     if (heard !== undefined) {
       if (performance.now() - heard > ANNOUNCEMENT_LIFE_MS) this.drop(candidate);
@@ -208,7 +259,7 @@ export class Discovery {
         this.hunting = undefined;
         this.nextHunt = performance.now() + HUNT_GAP_MS + sweepMs(this.options.hosts);
         for (const candidate of this.candidates.values())
-          if (!this.roster.isHome(candidate)) candidate.hurry();
+          if (!this.roster.hasKnownDevice(candidate)) candidate.hurry();
       },
       Math.max(0, this.nextHunt - performance.now()),
     );

@@ -1,35 +1,29 @@
 import { modelOf } from '../catalogue';
 import type { Model } from '../catalogue/types';
+import { identityFrom, isPassing, type Identity as Told } from '../client';
 import type { Message } from '../protocol/decode';
 import { encodeRequest } from '../protocol/encode';
 import { IDENTITY } from '../protocol/osc';
 import { isRefusal } from '../protocol/status';
 import type { Value } from '../protocol/value';
 
-export interface Identity {
+export interface Identity extends Readonly<Told> {
   readonly model: Model;
-  readonly product: string | null;
-  readonly serial: string | null;
-  readonly firmware: string | null;
-  readonly name: string | null;
 }
 
 const ADDRESSES: readonly string[] = Object.values(IDENTITY);
-const MAX_TEXT = 200;
 /** An error that names neither xid nor address may be a duplicate that belongs to the question before. */
 const ANONYMOUS_REFUSALS = 3;
 
 let lastXid = 0;
 
-function textOf(value: Value): string | null {
-  const item = Array.isArray(value) ? value[0] : value;
-  if (typeof item !== 'string' && typeof item !== 'number') return null;
-  return String(item).slice(0, MAX_TEXT).trim() || null;
+export function withModel(told: Told): Identity {
+  return { ...told, model: told.product === null ? 'unknown' : modelOf(told.product) };
 }
 
 /** Works out who is at an address: in one request if the firmware allows, else method by method. No I/O. */
 export class Interview {
-  private readonly answers = new Map<string, string | null>();
+  private readonly answers = new Map<string, Value>();
   private asked: readonly string[] = [];
   private xid = 0;
   private singly = false;
@@ -42,13 +36,9 @@ export class Interview {
 
   /** The result, once nothing is left to ask. */
   get identity(): Identity | undefined {
-    const product = this.answers.get(IDENTITY.product);
-    if (product === undefined) return undefined;
-    const model = product === null ? 'unknown' : modelOf(product);
-    if (model !== 'unknown' && this.answers.size < ADDRESSES.length) return undefined;
-    const answer = (address: string) => this.answers.get(address) ?? null;
-    const { serial, firmware, name } = IDENTITY;
-    return { model, product, serial: answer(serial), firmware: answer(firmware), name: answer(name) };
+    if (!this.answers.has(IDENTITY.product)) return undefined;
+    const identity = withModel(identityFrom((address) => this.answers.get(address)));
+    return identity.model === 'unknown' || this.answers.size === ADDRESSES.length ? identity : undefined;
   }
 
   /** The next request. A `cautious` one asks for one method, in case the firmware drops a batch unanswered. */
@@ -66,7 +56,7 @@ export class Interview {
   hear(message: Message): boolean {
     for (const address of ADDRESSES) {
       const value = message.values.get(address);
-      if (value !== undefined) this.answers.set(address, textOf(value));
+      if (value !== undefined) this.answers.set(address, value);
     }
     const answered = this.asked.some((address) => this.answers.has(address));
     if (!answered && !this.takeRefusal(message)) return false;
@@ -82,6 +72,9 @@ export class Interview {
     if (readable && refusals.length === 0) return false;
     const [address, ...others] = this.asked;
     if (address === undefined || others.length > 0) return true;
+    // A busy device is asked again later, rather than taken for one without a product or serial.
+    const essential = address === IDENTITY.product || address === IDENTITY.serial;
+    if (essential && refusals.some(isPassing)) return false;
     const certain = xid !== undefined || refusals.some((status) => status.address === address);
     if (certain || ++this.refusals >= ANONYMOUS_REFUSALS) this.answers.set(address, null);
     return true;

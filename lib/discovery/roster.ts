@@ -1,5 +1,5 @@
 import { isIPv4, isIPv6 } from 'node:net';
-import type { DeviceInfo } from '../client';
+import { roomOf, type DeviceInfo } from '../client';
 import { formatEndpoint, type Endpoint } from '../protocol/endpoint';
 import type { Identity } from './interview';
 
@@ -8,9 +8,11 @@ export interface Place {
 }
 
 interface Entry<P> {
-  home: P;
+  /** Where it answers, or last did. */
+  place: P;
   identity: Identity;
-  answering: boolean;
+  /** `remembered` is a unit from an earlier run that has not been asked yet. */
+  state: 'answering' | 'silent' | 'remembered';
 }
 
 export interface Sighting {
@@ -19,84 +21,114 @@ export interface Sighting {
   readonly news: boolean;
 }
 
-function describe({ home, identity }: Entry<Place>): DeviceInfo {
-  const { host, port } = home.endpoint;
+export function describeDevice(endpoint: Endpoint, identity: Identity): DeviceInfo {
+  const { host, port } = endpoint;
   const { model, product, serial, firmware, name } = identity;
-  const id = serial ?? formatEndpoint(home.endpoint);
-  return { id, name: name ?? host, host, port, model, product, serial, firmware };
+  const id = serial ?? formatEndpoint(endpoint);
+  return { id, name: name ?? host, host, port, model, product, serial, firmware, room: roomOf(serial) };
 }
 
-/** The known devices, each with the one address at which it is announced. No I/O. */
+const describe = ({ place, identity }: Entry<Place>) => describeDevice(place.endpoint, identity);
+
+/** The devices that a search has found, each with the one address at which it is announced. No I/O. */
 export class Roster<P extends Place> {
-  private readonly byHome = new Map<P, Entry<P>>();
+  private readonly entries = new Set<Entry<P>>();
+  /** Lacks the units whose address another has taken. */
+  private readonly byPlace = new Map<P, Entry<P>>();
   private readonly bySerial = new Map<string, Entry<P>>();
-  private silentCount = 0;
+  private answering = 0;
 
   get size(): number {
-    return this.byHome.size;
+    return this.entries.size;
   }
 
   /** How many known devices do not answer. */
   get silent(): number {
-    return this.silentCount;
+    return this.entries.size - this.answering;
   }
 
   get devices(): DeviceInfo[] {
-    return [...this.byHome.values()].map(describe);
+    return [...this.entries].map(describe);
   }
 
-  isHome(place: P): boolean {
-    return this.byHome.has(place);
+  hasKnownDevice(place: P): boolean {
+    return this.byPlace.has(place);
   }
 
-  homeOf({ serial }: Identity): P | undefined {
-    return serial === null ? undefined : this.bySerial.get(serial)?.home;
+  addressOf(identity: Identity): P | undefined {
+    return this.entryOf(identity)?.place;
+  }
+
+  remember(place: P, identity: Identity): void {
+    const taken = this.byPlace.has(place);
+    if (this.entryOf(identity) || (taken && identity.serial === null)) return;
+    const entry = this.add(place, identity);
+    if (!taken) this.byPlace.set(place, entry);
   }
 
   /** Notes who answered. Undefined means a device that stays at another address, where it answers too. */
-  answered(place: P, told: Identity): Sighting | undefined {
-    const resident = this.byHome.get(place);
-    // A device that withholds its serial for once has not become another.
-    const serial =
-      told.serial ?? (resident?.identity.product === told.product ? resident.identity.serial : null);
-    const identity = { ...told, serial };
-    if (resident?.identity.serial === serial && resident.identity.product === told.product) {
-      resident.identity = identity;
-      this.mark(resident, true);
+  answered(place: P, identity: Identity): Sighting | undefined {
+    const resident = this.byPlace.get(place);
+    const { serial, product } = identity;
+    if (resident?.identity.serial === serial && (serial !== null || resident.identity.product === product)) {
+      resident.identity = { ...identity, name: identity.name ?? resident.identity.name };
+      this.mark(resident, 'answering');
       return { device: describe(resident), news: false };
     }
     this.vacate(place);
-    const known = serial === null ? undefined : this.bySerial.get(serial);
-    if (known) {
-      const better = isIPv6(known.home.endpoint.host) && isIPv4(place.endpoint.host);
-      if (known.answering && !better) return undefined;
-      this.vacate(known.home);
-    }
-    const entry = { home: place, identity, answering: true };
-    this.byHome.set(place, entry);
-    if (serial !== null) this.bySerial.set(serial, entry);
+    const entry = this.entryOf(identity) ?? this.add(place, identity);
+    const better = isIPv6(entry.place.endpoint.host) && isIPv4(place.endpoint.host);
+    if (entry.state === 'answering' && !better) return undefined;
+    if (this.byPlace.get(entry.place) === entry) this.byPlace.delete(entry.place);
+    Object.assign(entry, { place, identity });
+    this.byPlace.set(place, entry);
+    this.mark(entry, 'answering');
     return { device: describe(entry), news: true };
   }
 
   /** Notes that nothing answered, and tells whether a known device has thereby gone missing. */
   fellSilent(place: P): boolean {
-    const resident = this.byHome.get(place);
-    return resident !== undefined && this.mark(resident, false);
-  }
-
-  /** Forgets the device whose address another has taken, lest that one get every command twice. */
-  vacate(place: P): void {
-    const resident = this.byHome.get(place);
-    if (!resident) return;
-    this.mark(resident, true);
-    this.byHome.delete(place);
-    if (resident.identity.serial !== null) this.bySerial.delete(resident.identity.serial);
-  }
-
-  private mark(entry: Entry<P>, answering: boolean): boolean {
-    if (entry.answering === answering) return false;
-    entry.answering = answering;
-    this.silentCount += answering ? -1 : 1;
+    const resident = this.byPlace.get(place);
+    if (!resident || resident.state === 'silent') return false;
+    this.mark(resident, 'silent');
     return true;
+  }
+
+  /**
+   * Another unit has the address. The one before stays known by its serial. Without a serial it cannot be told
+   * from the newcomer, which would get every command twice, so it is dropped.
+   */
+  vacate(place: P): void {
+    const resident = this.byPlace.get(place);
+    if (!resident) return;
+    this.mark(resident, 'silent');
+    this.byPlace.delete(place);
+    if (resident.identity.serial === null) this.entries.delete(resident);
+  }
+
+  /** False if the unit was not known. */
+  forget(serial: string): boolean {
+    const entry = this.bySerial.get(serial);
+    if (!entry) return false;
+    this.mark(entry, 'silent');
+    if (this.byPlace.get(entry.place) === entry) this.byPlace.delete(entry.place);
+    this.bySerial.delete(serial);
+    return this.entries.delete(entry);
+  }
+
+  private entryOf({ serial }: Identity): Entry<P> | undefined {
+    return serial === null ? undefined : this.bySerial.get(serial);
+  }
+
+  private add(place: P, identity: Identity): Entry<P> {
+    const entry: Entry<P> = { place, identity, state: 'remembered' };
+    this.entries.add(entry);
+    if (identity.serial !== null) this.bySerial.set(identity.serial, entry);
+    return entry;
+  }
+
+  private mark(entry: Entry<P>, state: Entry<P>['state']): void {
+    this.answering += Number(state === 'answering') - Number(entry.state === 'answering');
+    entry.state = state;
   }
 }

@@ -1,4 +1,4 @@
-import type { Interest, Lease } from '../client';
+import { isPassing, type Interest, type Lease } from '../client';
 import type { SscError } from '../protocol/errors';
 import type { Value } from '../protocol/value';
 import { Settler } from './settler';
@@ -29,6 +29,8 @@ export abstract class Watch<Event> {
   protected interest: Interest;
   protected live = false;
   private epoch: number | undefined;
+  /** The lease's count of moves when the interest was made. */
+  private moves = 0;
   private announced: { id: string; online: boolean } | undefined;
   private published = false;
   private retry: NodeJS.Timeout | undefined;
@@ -57,7 +59,7 @@ export abstract class Watch<Event> {
     this.connectionChanged();
   }
 
-  /** Carries on with the same device at another address. */
+  /** Carries on with another lease, as after an outage. */
   moveTo(lease: Lease): Promise<void> {
     const released = this.detach();
     this.lease = lease;
@@ -103,6 +105,10 @@ export abstract class Watch<Event> {
   }
 
   protected reject(reason: SscError): void {
+    if (isPassing({ code: Number(reason.code.slice('SSC_'.length)) })) {
+      this.resolveLater();
+      return;
+    }
     const known = this.unsuitable?.message === reason.message;
     this.unsuitable = reason;
     this.interest.close();
@@ -116,6 +122,7 @@ export abstract class Watch<Event> {
   }
 
   private interestIn(lease: Lease): Interest {
+    this.moves = lease.moves;
     return lease.interest((address, value) => {
       if (this.live) this.valueChanged(address, value);
       else if (this.settler.running) this.settler.wait(QUIET_AFTER_OUTAGE_MS);
@@ -123,15 +130,24 @@ export abstract class Watch<Event> {
   }
 
   private connectionChanged(): void {
-    const { state, epoch } = this.lease;
+    const { state, epoch, moves, confirmed, displaced } = this.lease;
+    if (moves !== this.moves) {
+      this.pause();
+      this.interest.close();
+      this.interest = this.interestIn(this.lease);
+    }
     if (state === 'offline') {
       this.pause();
+      if (displaced) this.interest.close();
       this.announce(false);
       this.answerWaiting();
     } else if (state === 'online' && epoch !== this.epoch) {
       this.pause();
-      this.epoch = epoch;
-      this.resolve();
+      // Until the unit has told who it is, the values may be another's.
+      if (confirmed) {
+        this.epoch = epoch;
+        this.resolve();
+      }
     }
     this.listener.changed();
   }

@@ -2,18 +2,20 @@ import { catalogueFor, modelOf } from '../../catalogue';
 import type { Catalogue, KnownModel } from '../../catalogue/types';
 import { datagramText, decode, type Message } from '../../protocol/decode';
 import { encodeRequest } from '../../protocol/encode';
-import type { Endpoint } from '../../protocol/endpoint';
+import { formatEndpoint, type Endpoint } from '../../protocol/endpoint';
 import { messageOf, type SscError } from '../../protocol/errors';
 import { IDENTITY, OSC } from '../../protocol/osc';
+import { explainStatus, type Status } from '../../protocol/status';
 import type { Value } from '../../protocol/value';
-import type { Device } from '../operations/device';
+import { directory } from '../directory';
 import type { AbortCode, Call, Task } from '../requests/call';
 import { Dispatcher } from '../requests/dispatcher';
 import type { Flight } from '../requests/flight';
-import { DEFAULT_TIMEOUT_MS, Job, type AnyJob } from '../requests/job';
+import { DEFAULT_TIMEOUT_MS, type JobOptions, type Result } from '../requests/job';
 import { WatchedValues } from '../values/watched-values';
 import { objectionTo } from '../write-guards';
-import { identityText, sameUnit, type Identity } from './identity';
+import { Gate, type Command, type GateHost } from './gate';
+import { identityText, isPassing, sameUnit, type Identity } from './identity';
 import { Presence, type ConnectionState } from './presence';
 import { adviceOn, Transport } from './transport';
 
@@ -23,13 +25,17 @@ const RECOVERY_INTERVAL_MS = 5000;
 export interface ConnectionObserver {
   /** The state, identity or problem may have changed, or subscriptions have been refused or granted. */
   changed(): void;
+  /** The model that a user has chosen for the unit with this serial, or for whichever is at the address. */
+  forcedModel(serial: string | null | undefined): KnownModel | undefined;
   trace(direction: 'sent' | 'received', text: string): void;
   /** A fault of ours, which must not take the process down. */
   fault(text: string): void;
 }
 
 /** One address: who is there, and the wiring between its socket, its requests and its watched values. */
-export class Connection implements Device {
+export class Connection implements GateHost {
+  /** The endpoint as text. */
+  readonly key: string;
   identity: Identity | undefined;
   catalogue: Catalogue = catalogueFor('unknown');
   /** Goes up whenever values may have changed unseen. Watchers then start over. */
@@ -41,7 +47,7 @@ export class Connection implements Device {
     catalogue: () => this.catalogue,
     offline: () => this.state === 'offline',
     send: (text) => this.send(text),
-    departed: (flight) => this.values.departed(flight),
+    departed: (flight) => this.departed(flight),
     settled: (call, flight) => this.settled(call, flight),
     overdue: () => this.presence.overdue(),
   });
@@ -54,12 +60,15 @@ export class Connection implements Device {
     pollingChanged: () => this.observer.changed(),
   });
   private readonly presence = new Presence(this.dispatcher, {
+    identity: () => this.identity,
     identified: (identity, returned) => this.identified(identity, returned),
     lost: () => this.lost(),
     interrupted: () => this.interrupted(),
     beat: () => this.beat(),
     probing: () => this.probing(),
   });
+  private readonly gate: Gate = new Gate(this);
+  private doubted = true;
   private forcedModel: KnownModel | undefined;
   private recoveredAt = -Infinity;
   private finishGoodbye: (() => void) | undefined;
@@ -69,6 +78,7 @@ export class Connection implements Device {
     origin: { localPort: number; portFree: Promise<void> },
     private readonly observer: ConnectionObserver,
   ) {
+    this.key = formatEndpoint(endpoint);
     this.transport = new Transport(endpoint, origin.localPort, origin.portFree, {
       opened: () => this.dispatcher.opened(),
       received: (datagram) => this.received(datagram),
@@ -84,7 +94,42 @@ export class Connection implements Device {
   }
 
   get adviceOnSilence(): string {
-    return adviceOn(this.transport.problem);
+    const { refusal } = this;
+    return refusal ? `It refuses every request with ${explainStatus(refusal)}` : adviceOn(this.transport.problem);
+  }
+
+  get refusal(): Status | undefined {
+    return this.presence.refusal;
+  }
+
+  get confirmed(): boolean {
+    return !this.doubted && !this.refusal && directory.at(this.key)?.serial === this.identity?.serial;
+  }
+
+  get confirmedIdentity(): Identity | undefined {
+    return this.confirmed ? this.identity : undefined;
+  }
+
+  excludes(serial: string): boolean {
+    const sighting = directory.at(this.key);
+    return sighting ? sighting.serial !== serial : this.endpoint.host === '';
+  }
+
+  /** Another unit may have the address. Commands that care wait until the device has told who it is. */
+  doubt(): void {
+    this.doubted = true;
+    this.gate.recheck();
+    this.presence.inquire();
+  }
+
+  /** The directory has news of who answers here. */
+  heardOf(): void {
+    if (this.state === 'online' && !this.confirmed) this.interrupted();
+    else if (this.state === 'offline') this.presence.inquire();
+    this.dispatcher.abort('SSC_CLOSED', (job) => {
+      const serial = this.gate.commandOf(job)?.serial;
+      return serial !== undefined && this.excludes(serial);
+    });
   }
 
   open(): void {
@@ -104,21 +149,20 @@ export class Connection implements Device {
     this.dispatcher.pause(ms);
   }
 
-  forceModel(model: KnownModel | undefined): void {
-    if (model === this.forcedModel) return;
-    this.forcedModel = model;
+  modelChanged(): void {
     if (this.chooseCatalogue() && this.state === 'online') this.startOver();
   }
 
-  command(job: AnyJob): void {
+  command<T>(task: Task<T>, command: Command, options: JobOptions, finish: (result: Result<T>) => void): void {
     this.presence.dropProbe();
-    this.dispatcher.submit(job);
+    this.dispatcher.submit(this.gate.job(task, command, options, finish));
   }
 
   /** Cancels the subscriptions, giving a silent device only a moment, and releases the socket. */
   async close(): Promise<void> {
     const wasOnline = this.state === 'online';
     this.presence.close();
+    directory.withdraw(this, this.key);
     if (wasOnline && this.values.hasAbandoned) {
       await new Promise<void>((resolve) => {
         const timer = setTimeout(resolve, GOODBYE_MS);
@@ -152,10 +196,22 @@ export class Connection implements Device {
     return sent;
   }
 
+  private departed(flight: Flight): void {
+    if (flight.batch.kind === 'write') {
+      for (const job of flight.batch.jobs) {
+        const command = this.gate.commandOf(job);
+        if (command) command.wrote = true;
+      }
+    }
+    this.values.departed(flight);
+  }
+
   private settled(call: Call, flight: Flight): void {
     if (!this.values.accepts(call, flight)) return;
     const hasValue = call.kind === 'read' || call.kind === 'write';
     if (hasValue && call.address === IDENTITY.name) this.named(call.value, call.routine);
+    if (call.routine && call.address === IDENTITY.serial) this.serialRead(identityText(call.value));
+    if (call.routine && call.address === IDENTITY.name && call.refusal && isPassing(call.refusal)) this.doubt();
     this.values.settled(call, flight);
   }
 
@@ -168,26 +224,39 @@ export class Connection implements Device {
     const replaced = !sameUnit(this.identity, identity);
     if (replaced && this.identity) {
       this.dispatcher.limits.forget();
+      this.values.stop();
       this.values.forget();
+      this.gate.recheck();
     }
     this.identity = identity;
+    this.doubted = false;
+    directory.answered(this, this.endpoint, identity.serial);
     this.chooseCatalogue();
     if (returned || replaced) this.startOver();
+    else this.observer.changed();
   }
 
   private lost(): void {
+    this.doubted = true;
+    directory.lost(this.key);
     this.values.stop();
-    this.dispatcher.abort('SSC_TIMEOUT', (job) => job.options.lane === 'background');
+    this.gate.recheck();
+    // Another unit may be the next to answer, so a write for a serial is not sent again.
+    this.dispatcher.abort('SSC_TIMEOUT', (job) => {
+      const command = this.gate.commandOf(job);
+      return command ? command.wrote && command.serial !== undefined : job.options.lane === 'background';
+    });
     this.observer.changed();
   }
 
   private interrupted(): void {
-    this.presence.inquire();
+    this.doubt();
     this.startOver();
   }
 
   private beat(): void {
-    if (this.identity?.product === null) this.recover(() => this.presence.inquire());
+    if (!this.confirmed) this.presence.inquire();
+    else if (this.presence.incomplete) this.recover(() => this.presence.inquire());
     this.values.beat();
   }
 
@@ -219,7 +288,14 @@ export class Connection implements Device {
     if (byHeartbeat && this.state === 'online') this.interrupted();
   }
 
+  private serialRead(serial: string | null): void {
+    if (serial === null || serial === this.identity?.serial || this.state !== 'online') return;
+    directory.answered(this, this.endpoint, serial);
+    this.interrupted();
+  }
+
   private chooseCatalogue(): boolean {
+    this.forcedModel = this.observer.forcedModel(this.identity?.serial);
     const before = this.catalogue;
     this.catalogue = catalogueFor(this.forcedModel ?? modelOf(this.identity?.product ?? ''));
     return this.catalogue !== before;
@@ -232,8 +308,7 @@ export class Connection implements Device {
   }
 
   private repair(task: Task<void>): void {
-    this.command(
-      new Job(task, { lane: 'writes', owner: this, timeout: DEFAULT_TIMEOUT_MS }, () => undefined),
-    );
+    const command = { serial: this.identity?.serial ?? undefined, address: undefined, wrote: false };
+    this.command(task, command, { lane: 'writes', owner: this, timeout: DEFAULT_TIMEOUT_MS }, () => undefined);
   }
 }

@@ -1,7 +1,8 @@
 import { IDENTITY } from '../../protocol/osc';
+import { isMissing, type Status } from '../../protocol/status';
 import { Call, type AbortCode, type Task } from '../requests/call';
 import type { Dispatcher } from '../requests/dispatcher';
-import { identityCalls, identityFrom, type Identity } from './identity';
+import { identityCalls, identityFrom, passingRefusal, type Identity } from './identity';
 import { Job } from '../requests/job';
 
 export type ConnectionState = 'connecting' | 'online' | 'offline' | 'closed';
@@ -17,6 +18,7 @@ const INTERRUPTED = { silenceMs: 1300, sends: 6 };
 const GRID_MS = 50;
 
 export interface PresenceHost {
+  readonly identity: () => Identity | undefined;
   /** The device has told who it is. `returned` says that it was not online before. */
   identified(identity: Identity, returned: boolean): void;
   lost(): void;
@@ -37,6 +39,12 @@ function* probe(): Task<void> {
 /** Finds out whether the device is there and who it is. */
 export class Presence {
   state: ConnectionState = 'connecting';
+  /** Why the device did not tell who it is when last asked, though it answered. */
+  refusal: Status | undefined;
+  /** The product or serial was withheld, and may yet be told. */
+  incomplete = false;
+  /** After a refusal the next inquiry waits for the timer, or each refusal would cause another. */
+  private resting = false;
   private timer: NodeJS.Timeout | undefined;
   private inquiry: 'none' | 'probe' | 'identity' = 'none';
 
@@ -50,14 +58,17 @@ export class Presence {
     const calls = identityCalls();
     yield calls;
     const abort = calls.find((call) => call.abort)?.abort;
-    if (!abort && this.state !== 'closed') this.found(calls);
-    return abort;
+    if (abort || this.state === 'closed') return abort ?? 'SSC_CLOSED';
+    this.refusal = passingRefusal(calls, this.host.identity());
+    if (this.refusal) this.refused();
+    else this.found(calls);
+    return undefined;
   }
 
   /** Checks who is there, unless that is under way. */
   inquire(): void {
     this.dropProbe();
-    if (this.inquiry !== 'none' || this.state === 'closed') return;
+    if (this.inquiry !== 'none' || this.resting || this.state === 'closed') return;
     this.run('identity', this.identify(), this.state === 'offline' ? INQUIRY_MS : Infinity);
   }
 
@@ -76,7 +87,18 @@ export class Presence {
   }
 
   overdue(): void {
-    if (this.state === 'offline' || this.state === 'closed' || !this.silentFor(OFFLINE)) return;
+    if (!this.silentFor(OFFLINE)) return;
+    this.refusal = undefined;
+    this.lose();
+  }
+
+  close(): void {
+    this.state = 'closed';
+    clearTimeout(this.timer);
+  }
+
+  private lose(): void {
+    if (this.state === 'offline' || this.state === 'closed') return;
     this.state = 'offline';
     // Other firmware may come back at this address.
     this.dispatcher.link.echoesXid = undefined;
@@ -84,9 +106,10 @@ export class Presence {
     this.host.lost();
   }
 
-  close(): void {
-    this.state = 'closed';
-    clearTimeout(this.timer);
+  /** A device that serves nothing counts as offline. That aborts jobs, so the one that is running ends first. */
+  private refused(): void {
+    this.resting = true;
+    queueMicrotask(() => this.refusal && this.lose());
   }
 
   private run(inquiry: 'probe' | 'identity', task: Task<unknown>, timeout: number): void {
@@ -101,6 +124,9 @@ export class Presence {
     // A random phase spreads a fleet that starts, or returns, together.
     if (returned) this.schedule(HEARTBEAT_MS * (0.2 + 0.8 * Math.random()));
     const identity = identityFrom((address) => calls.find((call) => call.address === address)?.value);
+    const withheld = ({ address, refusal }: Call) => address === IDENTITY.serial && refusal && !isMissing(refusal);
+    this.incomplete = identity.product === null || calls.some(withheld);
+    this.resting = false;
     this.host.identified(identity, returned);
   }
 
@@ -118,6 +144,7 @@ export class Presence {
   }
 
   private readonly tick = (): void => {
+    this.resting = false;
     if (this.state === 'online') {
       this.schedule(HEARTBEAT_MS);
       this.host.beat();

@@ -1,0 +1,112 @@
+import { formatEndpoint, type Endpoint } from '../protocol/endpoint';
+import type { Identity } from './connection/identity';
+
+/** A connection or a search that has heard a unit answer. */
+export interface Witness {
+  /** Set by a connection that is online and sure of the unit. Nobody else then needs to ask that address. */
+  readonly confirmedIdentity?: Identity | undefined;
+}
+
+export interface Sighting {
+  /** The endpoint as text. */
+  readonly key: string;
+  readonly endpoint: Endpoint;
+  /** Null for a unit that tells none. */
+  readonly serial: string | null;
+}
+
+export interface DirectoryChange extends Sighting {
+  /** `lost`: a connection has found the address silent. `withdrawn`: the last witness has left. */
+  readonly kind: 'answered' | 'lost' | 'withdrawn';
+  /** Who answered there until now. */
+  readonly previous: string | null;
+}
+
+type Entry = Sighting & { witnesses: readonly Witness[] };
+type Listener = (change: DirectoryChange) => void;
+
+/**
+ * Knows which serial answers at which address. The latest word about an address counts, and it is kept only
+ * while a witness stands by it, so the directory holds nothing stale and needs no limit.
+ */
+export class Directory {
+  private readonly byAddress = new Map<string, Entry>();
+  private readonly bySerial = new Map<string, readonly Entry[]>();
+  private readonly listeners = new Set<Listener>();
+
+  at(key: string): Sighting | undefined {
+    return this.byAddress.get(key);
+  }
+
+  /** Every address at which the unit answers, oldest first. */
+  addressesOf(serial: string): readonly Sighting[] {
+    return this.bySerial.get(serial) ?? [];
+  }
+
+  /** Where to reach a unit: at `preferred` if it answers there, else where a connection is open already. */
+  find(serial: string, preferred: string | undefined): Sighting | undefined {
+    const all = this.addressesOf(serial);
+    return all.find(({ key }) => key === preferred) ?? all.find(({ key }) => this.connectedAt(key)) ?? all[0];
+  }
+
+  /** Who is at the address according to a connection that is online. */
+  connectedAt(key: string): Identity | undefined {
+    return this.byAddress.get(key)?.witnesses.find((each) => each.confirmedIdentity)?.confirmedIdentity;
+  }
+
+  answered(witness: Witness, endpoint: Endpoint, serial: string | null): void {
+    const key = formatEndpoint(endpoint);
+    const before = this.byAddress.get(key);
+    if (before?.serial === serial) {
+      if (!before.witnesses.includes(witness)) before.witnesses = before.witnesses.concat(witness);
+      return;
+    }
+    if (before) this.remove(before);
+    const entry = { key, endpoint, serial, witnesses: [witness] };
+    this.byAddress.set(key, entry);
+    if (serial !== null) this.bySerial.set(serial, (this.bySerial.get(serial) ?? []).concat(entry));
+    this.tell({ kind: 'answered', key, endpoint, serial, previous: before?.serial ?? null });
+  }
+
+  /** A connection has lost the device. That outweighs what others heard earlier. */
+  lost(key: string): void {
+    const entry = this.byAddress.get(key);
+    if (entry) this.end(entry, 'lost');
+  }
+
+  withdraw(witness: Witness, key: string): void {
+    const entry = this.byAddress.get(key);
+    if (!entry) return;
+    entry.witnesses = entry.witnesses.filter((other) => other !== witness);
+    if (entry.witnesses.length === 0) this.end(entry, 'withdrawn');
+  }
+
+  /** Gives the function that stops listening. */
+  listen(listener: Listener): () => void {
+    this.listeners.add(listener);
+    return () => void this.listeners.delete(listener);
+  }
+
+  private end(entry: Entry, kind: 'lost' | 'withdrawn'): void {
+    this.remove(entry);
+    this.tell({ kind, key: entry.key, endpoint: entry.endpoint, serial: null, previous: entry.serial });
+  }
+
+  private remove(entry: Entry): void {
+    this.byAddress.delete(entry.key);
+    if (entry.serial === null) return;
+    const rest = (this.bySerial.get(entry.serial) ?? []).filter((other) => other !== entry);
+    if (rest.length > 0) this.bySerial.set(entry.serial, rest);
+    else this.bySerial.delete(entry.serial);
+  }
+
+  /** Witnesses report from the middle of their work, so listeners hear once that is done, before any I/O. */
+  private tell(change: DirectoryChange): void {
+    queueMicrotask(() => {
+      for (const listener of this.listeners) listener(change);
+    });
+  }
+}
+
+/** Shared by every connection and search in the process. */
+export const directory = new Directory();

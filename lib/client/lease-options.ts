@@ -1,0 +1,22 @@
+import type { KnownModel } from '../catalogue/types';
+
+export interface Log {
+  log(text: string): void;
+  warn(text: string): void;
+}
+
+export interface LeaseOptions {
+  /** The user's name for the device. */
+  name?: string;
+  /** The id of the config node that these options are from. */
+  configId?: string;
+  /** Overrides the model that the product string suggests. */
+  model?: KnownModel;
+  timeout: number;
+  gap?: number;
+  trace?: boolean;
+  /** The lease means only this unit, wherever it is. Without a serial it means whatever is at the address. */
+  serial?: string;
+  /** Gets a line for each outage and return, and the trace. */
+  log?: Log;
+}

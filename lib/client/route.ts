@@ -1,0 +1,196 @@
+import { catalogueFor, modelOf } from '../catalogue';
+import type { Catalogue } from '../catalogue/types';
+import { formatEndpoint, type Endpoint } from '../protocol/endpoint';
+import { printable, SscError } from '../protocol/errors';
+import type { Connection } from './connection/connection';
+import { wrongDevice, type Command } from './connection/gate';
+import type { Identity } from './connection/identity';
+import type { ConnectionState } from './connection/presence';
+import { roomOf, type DeviceInfo } from './device-info';
+import { directory } from './directory';
+import type { LeaseOptions } from './lease-options';
+import type { Task } from './requests/call';
+import type { Result } from './requests/job';
+
+export interface Connections {
+  join(route: Route, endpoint: Endpoint | undefined): Connection;
+  /** Settles when the socket is free, if this was the last user. */
+  leave(route: Route, connection: Connection): Promise<void>;
+}
+
+export interface Request<T> {
+  readonly lane: 'reads' | 'writes';
+  readonly address: string | undefined;
+  task(connection: Connection): Task<T>;
+  callback(result: Result<T>): void;
+}
+
+let requestsMade = 0;
+
+/** The way from one lease to its device. With a serial, it changes connection when the unit changes address. */
+export class Route {
+  onChange: (() => void) | undefined;
+  connection: Connection;
+  /** How often the connection has been exchanged. */
+  moves = 0;
+  closed = false;
+  private earlierEpochs = 0;
+  /** The unit as it last described itself, which the connection forgets when another unit answers. */
+  private lastIdentity: Identity | undefined;
+  private displacementLogged = false;
+  /** Requests that have written nothing, and start again at the new address. */
+  private carried: { order: number; request: Request<never> }[] | undefined;
+
+  constructor(
+    private readonly connections: Connections,
+    lastSeen: Endpoint | undefined,
+    readonly options: LeaseOptions,
+  ) {
+    const { serial } = options;
+    const known = serial === undefined ? undefined : directory.find(serial, lastSeen && formatEndpoint(lastSeen));
+    this.connection = connections.join(this, known?.endpoint ?? lastSeen);
+  }
+
+  /** Whether its address is known not to lead to its unit. */
+  get displaced(): boolean {
+    return this.options.serial !== undefined && this.connection.excludes(this.options.serial);
+  }
+
+  get state(): ConnectionState {
+    const { state } = this.connection;
+    if (state === 'closed' || this.options.serial === undefined) return state;
+    if (this.displaced) return 'offline';
+    if (state === 'online' && this.meetsItsUnit) return state;
+    return state === 'offline' || this.moves > 0 || this.lastIdentity ? 'offline' : 'connecting';
+  }
+
+  get epoch(): number {
+    return this.earlierEpochs + this.connection.epoch;
+  }
+
+  get identity(): Identity | undefined {
+    if (this.meetsItsUnit) this.lastIdentity = this.connection.identity;
+    return this.lastIdentity;
+  }
+
+  get modelKnown(): boolean {
+    return this.meetsItsUnit ? this.connection.modelKnown : (this.options.model ?? this.identity) !== undefined;
+  }
+
+  get catalogue(): Catalogue {
+    if (this.meetsItsUnit) return this.connection.catalogue;
+    return catalogueFor(this.options.model ?? modelOf(this.identity?.product ?? ''));
+  }
+
+  get serial(): string | null {
+    return this.options.serial ?? this.identity?.serial ?? null;
+  }
+
+  info(): DeviceInfo {
+    const { identity, serial } = this;
+    const { endpoint, key } = this.connection;
+    const { name, configId } = this.options;
+    const info: DeviceInfo = {
+      id: name ?? serial ?? key,
+      name: name ?? identity?.name ?? (endpoint.host || (serial ?? '')),
+      host: endpoint.host,
+      port: endpoint.port,
+      model: this.modelKnown ? this.catalogue.model : null,
+      product: identity?.product ?? null,
+      serial,
+      firmware: identity?.firmware ?? null,
+      room: roomOf(serial),
+    };
+    if (configId !== undefined) info.configId = configId;
+    return info;
+  }
+
+  describe(): string {
+    const { name, host } = this.info();
+    if (host === '') return printable(name);
+    return name === host ? this.connection.key : `${printable(name)} (${this.connection.key})`;
+  }
+
+  run<T>(request: Request<T>, order = requestsMade++): void {
+    const { lane, address } = request;
+    if (this.closed) {
+      request.callback({ error: new SscError('SSC_CLOSED', 'The flow has stopped, so nothing was sent.', address) });
+      return;
+    }
+    const { connection } = this;
+    const { serial, timeout } = this.options;
+    const command: Command = { serial, address, wrote: false };
+    connection.command(request.task(connection), command, { lane, owner: this, timeout }, (result) => {
+      const moved = connection !== this.connection;
+      const moving = result.error?.code === 'SSC_WRONG_DEVICE' && this.newAddress() !== undefined;
+      if (this.closed || !(moved || moving)) request.callback(result);
+      else if (command.wrote) request.callback({ error: wrongDevice(command) });
+      else this.carry(order, request);
+    });
+  }
+
+  /** The connection's state, identity or problem may have changed. */
+  changed(): void {
+    if (this.identity && this.state === 'online') this.displacementLogged = false;
+    this.onChange?.();
+  }
+
+  /** The directory has news of its unit or its address. */
+  follow(): void {
+    if (this.closed) return;
+    const endpoint = this.newAddress();
+    if (endpoint) {
+      this.moveTo(endpoint);
+      return;
+    }
+    if (this.displaced && !this.displacementLogged && this.connection.endpoint.host !== '') {
+      this.displacementLogged = true;
+      const other = printable(directory.at(this.connection.key)?.serial ?? 'not given');
+      this.options.log?.warn(`${this.describe()} is missing: another unit (serial ${other}) has its address.`);
+    }
+    this.changed();
+    this.restartCarried();
+  }
+
+  moveTo(endpoint: Endpoint): void {
+    const old = this.connection;
+    this.earlierEpochs = this.epoch + 1;
+    this.moves++;
+    this.connection = this.connections.join(this, endpoint);
+    old.dispatcher.abort('SSC_CLOSED', (job) => job.options.owner === this);
+    this.restartCarried();
+    // Watches give up their subscriptions here, so that the old connection can still cancel them.
+    this.changed();
+    void this.connections.leave(this, old);
+  }
+
+  close(): Promise<void> {
+    this.closed = true;
+    this.onChange = undefined;
+    this.connection.dispatcher.abort('SSC_CLOSED', (job) => job.options.owner === this);
+    this.restartCarried();
+    return this.connections.leave(this, this.connection);
+  }
+
+  private get meetsItsUnit(): boolean {
+    const { serial } = this.options;
+    return serial === undefined || this.connection.identity?.serial === serial;
+  }
+
+  private newAddress(): Endpoint | undefined {
+    const { serial } = this.options;
+    const found = serial === undefined ? undefined : directory.find(serial, this.connection.key);
+    return found?.key === this.connection.key ? undefined : found?.endpoint;
+  }
+
+  private carry<T>(order: number, request: Request<T>): void {
+    if (!this.carried) queueMicrotask(() => this.carried && this.follow());
+    (this.carried ??= []).push({ order, request: request as Request<never> });
+  }
+
+  private restartCarried(): void {
+    const carried = this.carried?.sort((a, b) => a.order - b.order) ?? [];
+    this.carried = undefined;
+    for (const { order, request } of carried) this.run(request, order);
+  }
+}
