@@ -1,14 +1,14 @@
-import type { NodeAPI, NodeDef } from 'node-red';
+import type { Node, NodeAPI, NodeDef } from 'node-red';
 import { KNOWN_MODELS } from '../lib/catalogue/types';
 import { DEFAULT_TIMEOUT_MS } from '../lib/client';
 import { parseEndpoint } from '../lib/protocol/endpoint';
 import { asSscError, invalid, quote, SscError } from '../lib/protocol/errors';
 import { DEFAULT_PORT } from '../lib/protocol/osc';
 import { registerAdminRoutes } from './admin/routes';
-import type { DeviceNode, Target } from './runtime/device-source';
+import { defineDevice, parseSerial, type Target } from './runtime/device-source';
 import { Settings } from './runtime/settings';
 
-function targetOf(node: DeviceNode, settings: Settings): Target {
+function targetOf(node: Node, settings: Settings): Target {
   const host = settings.text('host');
   if (host === '') throw invalid('It has no host. Enter its IP address or host name.');
   const model = settings.choice('model', ['auto', ...KNOWN_MODELS]);
@@ -18,6 +18,8 @@ function targetOf(node: DeviceNode, settings: Settings): Target {
     fromMessage: false,
     options: {
       name: settings.text('name') || undefined,
+      configId: node.id,
+      serial: parseSerial(settings.raw('serial')),
       model: model === 'auto' ? undefined : model,
       timeout: settings.number('timeout', DEFAULT_TIMEOUT_MS, 1, 600_000),
       gap: settings.number('gap', 0, 0, 10_000),
@@ -30,16 +32,22 @@ function targetOf(node: DeviceNode, settings: Settings): Target {
 export = (RED: NodeAPI): void => {
   registerAdminRoutes(RED);
   // The connection opens for the first node that uses the device, and closes with the last.
-  RED.nodes.registerType('ssc-device', function (this: DeviceNode, config: NodeDef) {
+  RED.nodes.registerType('ssc-device', function (this: Node, config: NodeDef) {
     RED.nodes.createNode(this, config);
+    let target: Target | SscError;
     try {
-      this.target = targetOf(this, new Settings(config));
+      target = targetOf(this, new Settings(config));
     } catch (error) {
-      this.target = new SscError(
+      target = new SscError(
         'SSC_NO_DEVICE',
         `The settings of the device ${quote(config.name || config.id)} need correcting. ${asSscError(error).message}`,
       );
-      this.error(this.target.message);
+      this.error(target.message);
     }
+    defineDevice(this.id, target);
+    this.on('close', (removed: boolean, done: () => void) => {
+      if (removed) defineDevice(this.id, undefined);
+      done();
+    });
   });
 };

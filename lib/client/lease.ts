@@ -104,6 +104,11 @@ export class Lease {
     return this.route.describe();
   }
 
+  /** Says where the unit may be. A lease with a serial goes there if the unit answers there. */
+  suggest(endpoint: Endpoint): void {
+    this.route.suggest(endpoint);
+  }
+
   read(addresses: readonly string[], kind: 'read' | 'limits', callback: Callback<Readings>): void {
     this.run('reads', addresses[0], (device) => read(device, addresses, kind), callback);
   }
@@ -117,7 +122,12 @@ export class Lease {
   }
 
   write(assignments: readonly Assignment[], allowDisruptive: boolean, callback: Callback<Written>): void {
-    this.run('writes', assignments[0]?.[0], (device) => write(device, assignments, allowDisruptive), callback);
+    this.run(
+      'writes',
+      assignments[0]?.[0],
+      (device) => write(device, assignments, allowDisruptive),
+      callback,
+    );
   }
 
   /** The values at the present address, whoever has it. Close it before releasing the lease. */

@@ -114,8 +114,11 @@ export class Pool {
       if (other.key === key) break;
       this.open.get(other.key)?.connection.doubt();
     }
-    const here = [...(this.open.get(key)?.routes ?? [])].filter((route) => route.options.serial !== undefined);
-    for (const route of new Set([...here, ...this.routesTo(previous), ...this.routesTo(serial)])) route.follow();
+    const here = [...(this.open.get(key)?.routes ?? [])].filter(
+      (route) => route.options.serial !== undefined,
+    );
+    for (const route of new Set([...here, ...this.routesTo(previous), ...this.routesTo(serial)]))
+      route.follow();
   }
 }
 

@@ -25,6 +25,9 @@ export interface Request<T> {
   callback(result: Result<T>): void;
 }
 
+/** How long a suggested address is tried while the unit still answers at its present one. */
+const SUGGESTION_MS = 10_000;
+
 let requestsMade = 0;
 
 /** The way from one lease to its device. With a serial, it changes connection when the unit changes address. */
@@ -40,6 +43,8 @@ export class Route {
   private displacementLogged = false;
   /** Requests that have written nothing, and start again at the new address. */
   private carried: { order: number; request: Request<never> }[] | undefined;
+  /** A connection to where the unit is said to be, so that the directory learns who is there. */
+  private suggestion: { route: Route; timer: NodeJS.Timeout } | undefined;
 
   constructor(
     private readonly connections: Connections,
@@ -47,7 +52,8 @@ export class Route {
     readonly options: LeaseOptions,
   ) {
     const { serial } = options;
-    const known = serial === undefined ? undefined : directory.find(serial, lastSeen && formatEndpoint(lastSeen));
+    const known =
+      serial === undefined ? undefined : directory.find(serial, lastSeen && formatEndpoint(lastSeen));
     this.connection = connections.join(this, known?.endpoint ?? lastSeen);
   }
 
@@ -74,7 +80,9 @@ export class Route {
   }
 
   get modelKnown(): boolean {
-    return this.meetsItsUnit ? this.connection.modelKnown : (this.options.model ?? this.identity) !== undefined;
+    return this.meetsItsUnit
+      ? this.connection.modelKnown
+      : (this.options.model ?? this.identity) !== undefined;
   }
 
   get catalogue(): Catalogue {
@@ -114,7 +122,9 @@ export class Route {
   run<T>(request: Request<T>, order = requestsMade++): void {
     const { lane, address } = request;
     if (this.closed) {
-      request.callback({ error: new SscError('SSC_CLOSED', 'The flow has stopped, so nothing was sent.', address) });
+      request.callback({
+        error: new SscError('SSC_CLOSED', 'The flow has stopped, so nothing was sent.', address),
+      });
       return;
     }
     const { connection } = this;
@@ -146,13 +156,43 @@ export class Route {
     if (this.displaced && !this.displacementLogged && this.connection.endpoint.host !== '') {
       this.displacementLogged = true;
       const other = printable(directory.at(this.connection.key)?.serial ?? 'not given');
-      this.options.log?.warn(`${this.describe()} is missing: another unit (serial ${other}) has its address.`);
+      this.options.log?.warn(
+        `${this.describe()} is missing: another unit (serial ${other}) has its address.`,
+      );
     }
     this.changed();
     this.restartCarried();
   }
 
-  moveTo(endpoint: Endpoint): void {
+  suggest(endpoint: Endpoint): void {
+    const key = formatEndpoint(endpoint);
+    const known = key === this.connection.key || key === this.suggestion?.route.connection.key;
+    if (known || this.closed || this.options.serial === undefined) return;
+    void this.dropSuggestion();
+    const route = new Route(this.connections, endpoint, { timeout: this.options.timeout });
+    const timer = setInterval(() => this.state === 'online' && void this.dropSuggestion(), SUGGESTION_MS);
+    this.suggestion = { route, timer };
+    this.follow();
+  }
+
+  close(): Promise<void> {
+    this.closed = true;
+    this.onChange = undefined;
+    this.connection.dispatcher.abort('SSC_CLOSED', (job) => job.options.owner === this);
+    this.restartCarried();
+    return Promise.all([this.dropSuggestion(), this.connections.leave(this, this.connection)]).then(
+      () => undefined,
+    );
+  }
+
+  private dropSuggestion(): Promise<void> | undefined {
+    const { suggestion } = this;
+    this.suggestion = undefined;
+    clearInterval(suggestion?.timer);
+    return suggestion?.route.close();
+  }
+
+  private moveTo(endpoint: Endpoint): void {
     const old = this.connection;
     this.earlierEpochs = this.epoch + 1;
     this.moves++;
@@ -162,14 +202,7 @@ export class Route {
     // Watches give up their subscriptions here, so that the old connection can still cancel them.
     this.changed();
     void this.connections.leave(this, old);
-  }
-
-  close(): Promise<void> {
-    this.closed = true;
-    this.onChange = undefined;
-    this.connection.dispatcher.abort('SSC_CLOSED', (job) => job.options.owner === this);
-    this.restartCarried();
-    return this.connections.leave(this, this.connection);
+    void this.dropSuggestion();
   }
 
   private get meetsItsUnit(): boolean {
@@ -179,7 +212,9 @@ export class Route {
 
   private newAddress(): Endpoint | undefined {
     const { serial } = this.options;
-    const found = serial === undefined ? undefined : directory.find(serial, this.connection.key);
+    if (serial === undefined) return undefined;
+    const suggested = directory.at(this.suggestion?.route.connection.key ?? '');
+    const found = suggested?.serial === serial ? suggested : directory.find(serial, this.connection.key);
     return found?.key === this.connection.key ? undefined : found?.endpoint;
   }
 

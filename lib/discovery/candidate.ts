@@ -148,7 +148,9 @@ export class Candidate {
     const before = this.identity;
     if (!told || !before) return told;
     if (told.product === null) return before.product === null ? told : undefined;
-    return told.serial === null && before.serial !== null && told.product === before.product ? undefined : told;
+    return told.serial === null && before.serial !== null && told.product === before.product
+      ? undefined
+      : told;
   }
 
   private endRound(told: Identity | undefined): void {

@@ -214,7 +214,8 @@ export class Discovery {
   private takeAnswer(candidate: Candidate, identity: Identity): number {
     this.keepAlive(candidate);
     const before = candidate.identity;
-    if (before?.serial !== identity.serial || before.product !== identity.product) this.reported.delete(candidate);
+    if (before?.serial !== identity.serial || before.product !== identity.product)
+      this.reported.delete(candidate);
     if (!this.reported.has(candidate)) {
       this.reported.add(candidate);
       this.listener.onAnswer?.(describeDevice(candidate.endpoint, identity));
@@ -229,7 +230,8 @@ export class Discovery {
     if (hadKnownDevice && sighting?.news !== false) this.hunt();
     if (!sighting) {
       // A second address, or a move that has not been noticed yet: the first address will tell.
-      if (!candidate.answering || before?.serial !== identity.serial) this.roster.addressOf(identity)?.hurry();
+      if (!candidate.answering || before?.serial !== identity.serial)
+        this.roster.addressOf(identity)?.hurry();
       return RARE_CHECK_MS;
     }
     if (sighting.news) this.listener.onFound?.(sighting.device);

@@ -4,7 +4,7 @@ import type { ConnectionState, Lease } from '../../lib/client';
 import { SscError, type ErrorCode } from '../../lib/protocol/errors';
 import { toTree } from '../../lib/protocol/tree';
 import { copyValue, type Value } from '../../lib/protocol/value';
-import { configuredTarget, openTarget, targetIn } from './device-source';
+import { configuredTarget, onDeviceChange, openTarget, targetIn, type Target } from './device-source';
 import { attachFailures, type Done, type Message, type Send } from './messages';
 import type { Controller, NodeContext } from './register';
 import { failureStatus, connectionStatus, StatusLine, valueStatus } from './status';
@@ -20,8 +20,9 @@ export function payloadOf(values: ReadonlyMap<string, Value>, single: boolean): 
 
 /** What `ssc-get` and `ssc-set` share: finding the device, reporting, and the status. */
 export abstract class CommandController implements Controller {
-  private readonly configured: Lease | SscError | undefined;
+  private configured: Lease | SscError | undefined;
   private readonly named = new Map<string, { lease: Lease; usedAt: number }>();
+  private readonly stopListening: () => void;
   private sweeper: NodeJS.Timeout | undefined;
   private closed = false;
   private readonly status: StatusLine;
@@ -34,9 +35,11 @@ export abstract class CommandController implements Controller {
   constructor(protected readonly context: NodeContext) {
     const target = configuredTarget(context);
     this.status = new StatusLine(context.node, () => this.computeStatus());
-    this.configured = target && (target instanceof SscError ? target : openTarget(target));
-    if (this.configured instanceof SscError) this.lastFailure = this.configured.code;
-    else if (this.configured) this.show(this.configured);
+    if (target) this.configure(target);
+    this.stopListening = onDeviceChange((configId, changed) => {
+      this.releaseNamed(configId);
+      if (target && configId === context.settings.text('device')) this.configure(changed);
+    });
   }
 
   abstract input(msg: Message, send: Send, done: Done): void;
@@ -47,6 +50,7 @@ export abstract class CommandController implements Controller {
 
   close(): Promise<unknown> {
     this.closed = true;
+    this.stopListening();
     this.status.close();
     clearInterval(this.sweeper);
     const leases = [...this.named.values()].map(({ lease }) => lease);
@@ -58,9 +62,13 @@ export abstract class CommandController implements Controller {
     if (this.configured instanceof SscError) throw this.configured;
     if (this.configured) return this.configured;
     if (this.closed) throw new SscError('SSC_CLOSED', 'The flow has stopped, so nothing was sent.');
-    const target = targetIn(msg, this.context.node);
-    const lease = this.named.get(target.key)?.lease ?? openTarget(target);
-    this.named.set(target.key, { lease, usedAt: performance.now() });
+    const target = targetIn(msg, this.context);
+    const { endpoint, options } = target;
+    // A message may give a newer address for a serial than the one before, so each address has its own lease.
+    const key = options.configId ?? `${target.key} ${endpoint?.host ?? ''} ${endpoint?.port ?? ''}`;
+    const lease = this.named.get(key)?.lease ?? openTarget(target);
+    if (endpoint && lease.state === 'offline') lease.suggest(endpoint);
+    this.named.set(key, { lease, usedAt: performance.now() });
     this.sweeper ??= setInterval(() => this.releaseIdle(), SWEEP_MS);
     this.show(lease);
     return lease;
@@ -97,6 +105,27 @@ export abstract class CommandController implements Controller {
     }
   }
 
+  private configure(target: Target | SscError): void {
+    const before = this.configured;
+    this.configured = target instanceof SscError ? target : openTarget(target);
+    this.lastValues = undefined;
+    this.lastFailure = target instanceof SscError ? target.code : undefined;
+    if (!(this.configured instanceof SscError)) this.show(this.configured);
+    if (before && !(before instanceof SscError)) this.release(before);
+    if (before) this.status.soon();
+  }
+
+  private releaseNamed(key: string): void {
+    const named = this.named.get(key);
+    this.named.delete(key);
+    if (named) this.release(named.lease);
+  }
+
+  private release(lease: Lease): void {
+    if (lease === this.shown) this.shown = undefined;
+    void lease.release();
+  }
+
   private show(lease: Lease): void {
     if (lease === this.shown) return;
     if (this.shown) this.shown.onChange = undefined;
@@ -105,7 +134,7 @@ export abstract class CommandController implements Controller {
     lease.onChange = () => {
       const { state } = lease;
       if (state === 'online' && state === this.shownState) return;
-      // What the link does now matters more than an earlier failure.
+      // The state of the connection matters more than an earlier failure.
       if (state !== this.shownState && (state === 'offline' || this.shownState === 'offline'))
         this.lastFailure = undefined;
       this.shownState = state;
@@ -116,8 +145,9 @@ export abstract class CommandController implements Controller {
 
   private computeStatus(): NodeStatus {
     const { shown, lastFailure, lastValues } = this;
-    const link = shown && connectionStatus(shown);
-    if (link && (!lastFailure || (lastFailure === 'SSC_TIMEOUT' && shown.state === 'offline'))) return link;
+    const trouble = shown && connectionStatus(shown);
+    if (trouble && (!lastFailure || (lastFailure === 'SSC_TIMEOUT' && shown.state === 'offline')))
+      return trouble;
     if (lastFailure) return failureStatus(this.context.RED, lastFailure);
     if (!shown) return {};
     const first = [...(lastValues ?? [])].slice(0, 8);
@@ -129,10 +159,7 @@ export abstract class CommandController implements Controller {
   private releaseIdle(): void {
     const now = performance.now();
     for (const [key, { lease, usedAt }] of this.named) {
-      if (now - usedAt < IDLE_MS || lease.waiting > 0) continue;
-      this.named.delete(key);
-      if (lease === this.shown) this.shown = undefined;
-      void lease.release();
+      if (now - usedAt >= IDLE_MS && lease.waiting === 0) this.releaseNamed(key);
     }
     this.status.soon();
     if (this.named.size > 0) return;

@@ -9,71 +9,116 @@ import type { NodeContext } from './register';
 
 /** A device, and how to speak to it. */
 export interface Target {
-  /** Equal for targets that can share a lease. */
+  /** Equal for targets that mean the same device. */
   readonly key: string;
-  readonly endpoint: Endpoint;
+  /** With a serial in the options this is only where the unit was last seen, if anywhere. */
+  readonly endpoint: Endpoint | undefined;
   readonly options: LeaseOptions;
   readonly fromMessage: boolean;
   /** The model that the message says it is. */
   readonly statedModel?: KnownModel;
 }
 
-export interface DeviceNode extends Node {
-  /** The device, or why its settings are unusable. */
-  target: Target | SscError;
+type TargetListener = (configId: string, target: Target | SscError) => void;
+
+const MAX_SERIAL_LENGTH = 100;
+
+/** What each `ssc-device` means now, or why its settings are unusable, and the addresses it has had. */
+const configured = new Map<string, { target: Target | SscError; addresses: Set<string> }>();
+const listeners = new Set<TargetListener>();
+
+const noDevice = (text: string) => new SscError('SSC_NO_DEVICE', text);
+const deleted = () =>
+  noDevice('Its device has been deleted or disabled. Open the node and choose one, or enable the device.');
+
+/** For an `ssc-device` to say what it means. Undefined says that it has been deleted or disabled. */
+export function defineDevice(configId: string, target: Target | SscError | undefined): void {
+  const addresses = configured.get(configId)?.addresses ?? new Set();
+  if (target && !(target instanceof SscError) && target.endpoint)
+    addresses.add(formatEndpoint(target.endpoint));
+  if (target) configured.set(configId, { target, addresses });
+  else configured.delete(configId);
+  for (const listener of listeners) listener(configId, target ?? deleted());
+}
+
+/**
+ * A deploy restarts neither a subflow that gets its device from a variable nor a node that gets it from
+ * messages, so those must hear when an `ssc-device` changes. Gives the function that stops listening.
+ */
+export function onDeviceChange(listener: TargetListener): () => void {
+  listeners.add(listener);
+  return () => void listeners.delete(listener);
 }
 
 export function openTarget({ endpoint, options, fromMessage }: Target): Lease {
   return pool.acquire(endpoint, options, fromMessage);
 }
 
-const noDevice = (text: string) => new SscError('SSC_NO_DEVICE', text);
+function targetOfNode({ RED }: NodeContext, configId: string): Target | SscError | undefined {
+  const node = RED.nodes.getNode(configId) as Node | null | undefined;
+  return node?.type === 'ssc-device' ? configured.get(configId)?.target : undefined;
+}
 
 /** The node's config device, or why there is none. Undefined if messages name the device. */
-export function configuredTarget({ RED, settings }: NodeContext): Target | SscError | undefined {
+export function configuredTarget(context: NodeContext): Target | SscError | undefined {
+  const { settings } = context;
   if (settings.choice('deviceFrom', ['config', 'msg']) === 'msg') return undefined;
   const id = settings.text('device');
   if (id === '') return noDevice('No device is chosen. Open the node and choose one.');
-  const device = RED.nodes.getNode(id) as Node | null | undefined;
-  if (device?.type === 'ssc-device') return (device as DeviceNode).target;
-  return noDevice(
-    'Its device has been deleted or disabled. Open the node and choose one, or enable the device.',
-  );
+  return targetOfNode(context, id) ?? deleted();
 }
 
-const shortText = (value: unknown) =>
-  typeof value === 'string' && value !== '' && value.length <= 100 ? value : undefined;
+/** A serial as people type or paste it. Undefined if there is none. */
+export function parseSerial(given: unknown): string | undefined {
+  if (given === undefined || given === null) return undefined;
+  const text = typeof given === 'string' || typeof given === 'number' ? String(given).trim() : undefined;
+  if (text === undefined || text.length > MAX_SERIAL_LENGTH) {
+    throw invalid(`A serial must be text of up to ${MAX_SERIAL_LENGTH} characters, not ${quote(given)}.`);
+  }
+  if (text.includes('${'))
+    throw invalid(`The serial ${quote(text)} names an environment variable that is not set.`);
+  return text || undefined;
+}
 
-/** The device that `msg.device` names. */
-export function targetIn(msg: Message, node: Node): Target {
+/** What the `ssc-device` means that a message came from, unless the flow has put another address in it. */
+function origin(context: NodeContext, fields: Record<string, unknown>, endpoint: Endpoint | undefined) {
+  const { id, serial } = fields;
+  const named =
+    endpoint && typeof id === 'string' && id !== serial ? pool.optionsNamed(endpoint, id) : undefined;
+  const configId = typeof fields.configId === 'string' ? fields.configId : named?.configId;
+  const target = configId === undefined ? undefined : targetOfNode(context, configId);
+  if (target instanceof SscError) throw target;
+  if (!target || !endpoint || target.options.serial !== undefined) return target;
+  return configured.get(target.key)?.addresses.has(formatEndpoint(endpoint)) ? target : undefined;
+}
+
+/** The device that `msg.device` names: what its `ssc-device` means, else its serial, else its address. */
+export function targetIn(msg: Message, context: NodeContext): Target {
   const device = Buffer.isBuffer(msg.device) ? msg.device.toString('utf8', 0, 1000) : (msg.device ?? '');
   if (typeof device === 'string' && device.trim() === '') {
     throw noDevice(
       'msg.device names no device. Set it to a host, or wire an ssc-discover node before this one.',
     );
   }
-  const { host, port, id, serial, model } = isRecord(device)
-    ? device
-    : ({ host: device } as Record<string, unknown>);
-  if (typeof host !== 'string') {
-    throw invalid(`msg.device must be "host", "host:port" or an object with a host, not ${quote(device)}.`);
+  const fields: Record<string, unknown> = isRecord(device) ? device : { host: device };
+  const { host, port, model } = fields;
+  const serial = parseSerial(fields.serial);
+  let endpoint: Endpoint | undefined;
+  if (serial === undefined || (host ?? '') !== '') {
+    if (typeof host !== 'string') {
+      throw invalid(
+        `msg.device must be "host", "host:port" or an object with a host or a serial, not ${quote(device)}.`,
+      );
+    }
+    endpoint = parseEndpoint(host, port === null || port === '' ? undefined : port);
   }
-  const endpoint = parseEndpoint(host, port === null || port === '' ? undefined : port);
-  const key = formatEndpoint(endpoint);
   const statedModel = KNOWN_MODELS.find((known) => known === model);
-  // A message that began at a config node keeps that node's name and settings.
-  const named = typeof id === 'string' && id !== serial ? pool.optionsNamed(endpoint, id) : undefined;
-  const options: LeaseOptions = {
-    name: named?.name,
-    model: named?.model,
-    timeout: named?.timeout ?? DEFAULT_TIMEOUT_MS,
-    serial: shortText(serial),
-    log: node,
-  };
+  const ofNode = origin(context, fields, endpoint);
+  if (ofNode) return { ...ofNode, fromMessage: true, statedModel };
   return {
-    key: named ? `${key} ${String(named.name)}` : key,
+    key: serial === undefined && endpoint ? formatEndpoint(endpoint) : `serial ${String(serial)}`,
     endpoint,
-    options,
+    options: { timeout: DEFAULT_TIMEOUT_MS, serial, log: context.node },
     fromMessage: true,
     statedModel,
   };

@@ -4,7 +4,7 @@ import type { Catalogue } from '../../lib/catalogue/types';
 import { MAX_WAITING_REQUESTS, type Lease } from '../../lib/client';
 import { asSscError, SscError, type ErrorCode } from '../../lib/protocol/errors';
 import type { Watch, WatchListener } from '../../lib/watch/watch';
-import { configuredTarget, openTarget, targetIn, type Target } from './device-source';
+import { configuredTarget, onDeviceChange, openTarget, targetIn, type Target } from './device-source';
 import { attachFailures, clonePart, takeAction, type Done, type Message, type Send } from './messages';
 import type { Controller, NodeContext } from './register';
 import {
@@ -54,13 +54,14 @@ export function nothingKnown(lease: Lease): SscError {
 
 /** What `ssc-subscribe`, `ssc-charger-bay` and `ssc-microphone` share: their devices, actions and outputs. */
 export class WatchController<Event extends object, W extends Watch<Event>> implements Controller {
-  private readonly configured: Target | SscError | undefined;
+  private configured: Target | SscError | undefined;
   private readonly watches = new WatchSet<W>();
   private readonly status: StatusLine;
   private lastEvent: Event | undefined;
   private lastFailure: ErrorCode | undefined;
   private shownOnline = false;
   private readonly starting: NodeJS.Immediate | undefined;
+  private readonly stopListening: () => void;
 
   constructor(
     private readonly context: NodeContext,
@@ -68,6 +69,7 @@ export class WatchController<Event extends object, W extends Watch<Event>> imple
   ) {
     this.configured = configuredTarget(context);
     this.status = new StatusLine(context.node, () => this.computeStatus());
+    this.stopListening = onDeviceChange((configId, changed) => this.deviceChanged(configId, changed));
     const target = this.configured;
     if (target && !(target instanceof SscError)) {
       const watch = this.add(target);
@@ -79,7 +81,7 @@ export class WatchController<Event extends object, W extends Watch<Event>> imple
   input(msg: Message, send: Send, done: Done): void {
     const action = takeAction(msg, this.behaviour.actions) ?? (msg.event === 'found' ? 'subscribe' : 'read');
     if (this.configured instanceof SscError) throw this.configured;
-    const target = this.configured ?? targetIn(msg, this.context.node);
+    const target = this.configured ?? targetIn(msg, this.context);
     if (action === 'unsubscribe') {
       this.unsubscribe(target, msg);
       done();
@@ -99,8 +101,21 @@ export class WatchController<Event extends object, W extends Watch<Event>> imple
 
   close(): Promise<unknown> {
     clearImmediate(this.starting);
+    this.stopListening();
     this.status.close();
     return this.watches.close();
+  }
+
+  private deviceChanged(configId: string, target: Target | SscError): void {
+    const watch = this.watches.withKey(configId);
+    const isOwn = this.configured !== undefined && configId === this.context.settings.text('device');
+    const hadNone = isOwn && this.configured instanceof SscError;
+    if (isOwn) this.configured = target;
+    if (target instanceof SscError) {
+      if (watch) this.drop(watch);
+    } else if (watch) this.watches.retarget(watch, target);
+    else if (hadNone) this.add(target).start();
+    if (isOwn) this.status.soon();
   }
 
   /** Undefined if the device turns out at once to be one that this node skips. */
@@ -119,8 +134,8 @@ export class WatchController<Event extends object, W extends Watch<Event>> imple
       event: (event) => this.sendEvent(watch, event),
       online: (online) => this.sendOnline(watch, online),
       failed: (failures) => this.report(watch, failures),
-      unsuitable: (reason) => (target.fromMessage ? this.drop(watch) : this.report(watch, [reason])),
-      changed: target.fromMessage ? this.status.soon : () => this.linkChanged(watch),
+      unsuitable: (reason) => (target.fromMessage ? this.skip(watch) : this.report(watch, [reason])),
+      changed: target.fromMessage ? this.status.soon : () => this.connectionChanged(watch),
     });
     this.watches.add(target, watch);
     return watch;
@@ -129,6 +144,11 @@ export class WatchController<Event extends object, W extends Watch<Event>> imple
   private unsubscribe(target: Target, msg: Message): void {
     const watch = this.watches.find(target);
     if (watch && !this.behaviour.unsubscribe?.(watch, msg)) this.drop(watch);
+  }
+
+  /** A device that has not named its product may yet do so. */
+  private skip(watch: W): void {
+    if (watch.lease.info().product !== null) this.drop(watch);
   }
 
   private drop(watch: W): void {
@@ -226,7 +246,7 @@ export class WatchController<Event extends object, W extends Watch<Event>> imple
     return error;
   }
 
-  private linkChanged({ online }: W): void {
+  private connectionChanged({ online }: W): void {
     if (online && this.shownOnline) this.status.soon();
     else this.status.now();
     this.shownOnline = online;
@@ -237,8 +257,8 @@ export class WatchController<Event extends object, W extends Watch<Event>> imple
     if (this.configured instanceof SscError) return failureStatus(RED, this.configured.code);
     const watches = this.watches.all;
     const [only] = this.configured ? watches : [];
-    const link = only && connectionStatus(only.lease);
-    if (link) return link;
+    const trouble = only && connectionStatus(only.lease);
+    if (trouble) return trouble;
     if (only?.unsuitable) return WRONG_DEVICE;
     if (this.lastFailure) return failureStatus(RED, this.lastFailure);
     const status = only

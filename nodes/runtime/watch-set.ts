@@ -1,48 +1,59 @@
-import { formatEndpoint } from '../../lib/protocol/endpoint';
 import type { Watch } from '../../lib/watch/watch';
 import { openTarget, type Target } from './device-source';
 
-/** A node's watches, one for each device, wherever that device moves. */
+/** A node's watches, one for each device, however messages name it. */
 export class WatchSet<W extends Watch<unknown>> {
-  private readonly addresses = new Map<W, string | undefined>();
-  private readonly byAddress = new Map<string, W>();
+  private readonly targets = new Map<W, Target | undefined>();
+  private readonly byKey = new Map<string, W>();
   private readonly leaving = new Set<Promise<void>>();
 
   /** All but the borrowed ones. */
   get all(): W[] {
-    return [...this.byAddress.values()];
+    return [...this.byKey.values()];
   }
 
   has(watch: W): boolean {
-    return this.addresses.has(watch);
+    return this.targets.has(watch);
   }
 
   /** Without a target the watch is borrowed: it is closed with the others, but never found. */
   add(target: Target | undefined, watch: W): void {
-    const address = target && formatEndpoint(target.endpoint);
-    this.addresses.set(watch, address);
-    if (address !== undefined) this.byAddress.set(address, watch);
+    this.targets.set(watch, target);
+    if (target) this.byKey.set(target.key, watch);
   }
 
-  /** The watch on the target's serial number, or else on its address. */
-  find({ endpoint, options: { serial } }: Target): W | undefined {
-    const here = this.byAddress.get(formatEndpoint(endpoint));
-    if (serial === undefined || here?.lease.serial === serial) return here;
-    for (const watch of this.byAddress.values()) if (watch.lease.serial === serial) return watch;
-    return here;
+  withKey(key: string): W | undefined {
+    return this.byKey.get(key);
   }
 
-  /** The same, but a watch on the device's old address moves to the new one. */
+  /** The watch on the target's unit. Without a serial, that is the one at its address. */
+  find({ key, endpoint, options: { serial } }: Target): W | undefined {
+    const same = this.byKey.get(key);
+    if (same) return same;
+    for (const watch of this.byKey.values()) {
+      const { lease } = watch;
+      const here =
+        !lease.displaced && lease.endpoint.host === endpoint?.host && lease.endpoint.port === endpoint.port;
+      if (serial === undefined || lease.serial === null ? here : lease.serial === serial) return watch;
+    }
+    return undefined;
+  }
+
+  /** The same, but the watch learns what the target adds: a serial, or an address where the unit may be. */
   follow(target: Target): W | undefined {
     const watch = this.find(target);
-    const here = this.byAddress.get(formatEndpoint(target.endpoint));
-    if (!watch || watch === here) return watch;
+    if (!watch || target.options.serial === undefined) return watch;
+    const { serial, configId } = watch.lease.options;
+    if (serial === undefined && configId === undefined) this.retarget(watch, target);
+    if (target.endpoint && target.options.configId === undefined) watch.lease.suggest(target.endpoint);
+    return watch;
+  }
+
+  retarget(watch: W, target: Target): void {
     const lease = openTarget(target);
-    if (here) this.remove(here);
     this.forget(watch);
     this.add(target, watch);
     this.await(watch.moveTo(lease));
-    return watch;
   }
 
   remove(watch: W): void {
@@ -50,14 +61,14 @@ export class WatchSet<W extends Watch<unknown>> {
   }
 
   close(): Promise<unknown> {
-    for (const watch of this.addresses.keys()) this.remove(watch);
+    for (const watch of this.targets.keys()) this.remove(watch);
     return Promise.all(this.leaving);
   }
 
   private forget(watch: W): boolean {
-    const address = this.addresses.get(watch);
-    if (address !== undefined) this.byAddress.delete(address);
-    return this.addresses.delete(watch);
+    const target = this.targets.get(watch);
+    if (target) this.byKey.delete(target.key);
+    return this.targets.delete(watch);
   }
 
   private await(released: Promise<void>): void {

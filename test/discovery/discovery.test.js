@@ -75,6 +75,7 @@ describe('discovery by hosts', () => {
         product: 'SLDW4CH',
         serial: '123',
         firmware: '3.0.1',
+        room: null,
       },
     ]);
     assert.equal(hall.requests.length, 6);
@@ -234,16 +235,17 @@ describe('discovery by hosts', () => {
     assert.deepEqual(places(found.slice(2)), places(discovery.devices));
   });
 
-  it('forgets a device whose address another has taken', async () => {
+  it('keeps a device whose address another has taken, as one that is silent', async () => {
     const hall = await device({ serial: 'old' });
     const discovery = discover(at(hall));
     await pass(500);
     hall.identity.serial = 'new';
     await pass(12_000);
-    assert.deepEqual(discovery.devices, [{ ...found[0], id: 'new', serial: 'new' }]);
+    assert.deepEqual(discovery.devices, [found[0], { ...found[0], id: 'new', serial: 'new' }]);
+    assert.equal(discovery.silent, 1);
     hall.identity.product = 'EW-DX EM 2';
     await pass(12_000);
-    assert.deepEqual(discovery.devices, []);
+    assert.deepEqual([discovery.devices, discovery.silent], [found, 2]);
   });
 
   it('keeps a name as the host, and reports once while it does not resolve', async () => {

@@ -57,7 +57,7 @@ describe('the device of a node', () => {
 
   it('is on port 45 when a message names no port', () => {
     for (const device of ['127.0.0.1', { host: '127.0.0.1' }, { host: '127.0.0.1', port: null }]) {
-      assert.deepEqual(targetIn({ device }).endpoint, { host: '127.0.0.1', port: 45 });
+      assert.deepEqual(targetIn({ device }, {}).endpoint, { host: '127.0.0.1', port: 45 });
     }
   });
 
@@ -116,7 +116,18 @@ describe('the device of a node', () => {
         const firmware = sim.get('/device/identity/version');
         const [serial, host, port] = ['1234567890', '127.0.0.1', sim.port];
         for (const { device } of messages) {
-          assert.deepEqual(device, { id: serial, name: 'Own', host, port, model, product, serial, firmware });
+          const origin = { room: null, configId: 'device' };
+          assert.deepEqual(device, {
+            id: serial,
+            name: 'Own',
+            host,
+            port,
+            model,
+            product,
+            serial,
+            firmware,
+            ...origin,
+          });
         }
       });
     }
@@ -133,8 +144,18 @@ describe('the device of a node', () => {
       const options = { device: { timeout: 50 }, prepare: (sim) => sim.powerOff() };
       const { flow, sim } = await start('rack', node('get', { address: MUTE }), options);
       const { device } = await failure(flow, 'get', {}, 'SSC_TIMEOUT');
-      const [host, unknown] = ['127.0.0.1', { model: null, product: null, serial: null, firmware: null }];
-      assert.deepEqual(device, { id: hostOf(sim), name: host, host, port: sim.port, ...unknown });
+      const [host, unknown] = [
+        '127.0.0.1',
+        { model: null, product: null, serial: null, firmware: null, room: null },
+      ];
+      assert.deepEqual(device, {
+        id: hostOf(sim),
+        name: host,
+        host,
+        port: sim.port,
+        ...unknown,
+        configId: 'device',
+      });
     });
 
     it('has host:port for an id when the device tells no serial', async () => {

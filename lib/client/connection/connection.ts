@@ -95,7 +95,9 @@ export class Connection implements GateHost {
 
   get adviceOnSilence(): string {
     const { refusal } = this;
-    return refusal ? `It refuses every request with ${explainStatus(refusal)}` : adviceOn(this.transport.problem);
+    return refusal
+      ? `It refuses every request with ${explainStatus(refusal)}`
+      : adviceOn(this.transport.problem);
   }
 
   get refusal(): Status | undefined {
@@ -153,7 +155,12 @@ export class Connection implements GateHost {
     if (this.chooseCatalogue() && this.state === 'online') this.startOver();
   }
 
-  command<T>(task: Task<T>, command: Command, options: JobOptions, finish: (result: Result<T>) => void): void {
+  command<T>(
+    task: Task<T>,
+    command: Command,
+    options: JobOptions,
+    finish: (result: Result<T>) => void,
+  ): void {
     this.presence.dropProbe();
     this.dispatcher.submit(this.gate.job(task, command, options, finish));
   }
@@ -211,7 +218,8 @@ export class Connection implements GateHost {
     const hasValue = call.kind === 'read' || call.kind === 'write';
     if (hasValue && call.address === IDENTITY.name) this.named(call.value, call.routine);
     if (call.routine && call.address === IDENTITY.serial) this.serialRead(identityText(call.value));
-    if (call.routine && call.address === IDENTITY.name && call.refusal && isPassing(call.refusal)) this.doubt();
+    if (call.routine && call.address === IDENTITY.name && call.refusal && isPassing(call.refusal))
+      this.doubt();
     this.values.settled(call, flight);
   }
 
@@ -309,6 +317,11 @@ export class Connection implements GateHost {
 
   private repair(task: Task<void>): void {
     const command = { serial: this.identity?.serial ?? undefined, address: undefined, wrote: false };
-    this.command(task, command, { lane: 'writes', owner: this, timeout: DEFAULT_TIMEOUT_MS }, () => undefined);
+    this.command(
+      task,
+      command,
+      { lane: 'writes', owner: this, timeout: DEFAULT_TIMEOUT_MS },
+      () => undefined,
+    );
   }
 }

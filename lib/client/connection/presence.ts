@@ -79,10 +79,10 @@ export class Presence {
 
   /** Any datagram, readable or not. */
   heard(): void {
-    const { link } = this.dispatcher;
-    if (link.unansweredSends === 0) return;
+    const { network } = this.dispatcher;
+    if (network.unansweredSends === 0) return;
     const interrupted = this.state === 'online' && this.silentFor(INTERRUPTED);
-    link.heard();
+    network.heard();
     if (interrupted) this.host.interrupted();
   }
 
@@ -101,7 +101,7 @@ export class Presence {
     if (this.state === 'offline' || this.state === 'closed') return;
     this.state = 'offline';
     // Other firmware may come back at this address.
-    this.dispatcher.link.echoesXid = undefined;
+    this.dispatcher.network.echoesXid = undefined;
     this.schedule(PROBE_MS);
     this.host.lost();
   }
@@ -124,15 +124,16 @@ export class Presence {
     // A random phase spreads a fleet that starts, or returns, together.
     if (returned) this.schedule(HEARTBEAT_MS * (0.2 + 0.8 * Math.random()));
     const identity = identityFrom((address) => calls.find((call) => call.address === address)?.value);
-    const withheld = ({ address, refusal }: Call) => address === IDENTITY.serial && refusal && !isMissing(refusal);
+    const withheld = ({ address, refusal }: Call) =>
+      address === IDENTITY.serial && refusal && !isMissing(refusal);
     this.incomplete = identity.product === null || calls.some(withheld);
     this.resting = false;
     this.host.identified(identity, returned);
   }
 
   private silentFor({ silenceMs, sends }: typeof OFFLINE): boolean {
-    const { link } = this.dispatcher;
-    return link.unansweredSends >= sends && performance.now() - link.silentSince >= silenceMs;
+    const { network } = this.dispatcher;
+    return network.unansweredSends >= sends && performance.now() - network.silentSince >= silenceMs;
   }
 
   private schedule(delay: number): void {
