@@ -52,6 +52,10 @@ function write(method: Method, written: Value, { device, client, reply, afterwar
     reply.status(address, 405);
     return;
   }
+  if (state.conflictsWith(method)) {
+    reply.status(address, 409);
+    return;
+  }
   const mutedChannel = MUTE.exec(address)?.[1];
   const unlinkedMute = mutedChannel && !state.isLinked(Number(mutedChannel)) && state.quirks.muteWithoutLink;
   if (unlinkedMute === 'refused') {
@@ -92,7 +96,7 @@ function execute(call: Call, exchange: Exchange): void {
     if (name === '' || name.includes('/')) reply.status(address, 406, 'invalid value');
     else callUnknown({ ...call, parent: address, address: `${address}/${name}` }, exchange);
   } else {
-    const refusal = device.state.linkRefusal(method);
+    const refusal = device.state.refusalOf(method);
     if (refusal !== undefined) reply.status(address, refusal);
     else if (argument === null) read(method, exchange);
     else write(method, argument, exchange);
@@ -120,7 +124,8 @@ export function answer(text: string, exchange: Exchange): void {
     else if (call.method?.address !== OSC.xid) calls.push(call);
   }
   const unavailable = power === 'standby' ? state.quirks.asleep === 'refuses' : state.quirks.unavailable;
-  if (unavailable === 'unaddressed') reply.status(NO_ADDRESS, 503);
+  if (calls.some(({ address }) => isListed(state.quirks.ignores, address))) exchange.silent = true;
+  else if (unavailable === 'unaddressed') reply.status(NO_ADDRESS, 503);
   else if (unavailable) for (const { address } of calls) reply.status(address, 503);
   else if (batchFails && calls.length > 1 && calls.some(({ method }) => !method))
     reply.status(NO_ADDRESS, 400);

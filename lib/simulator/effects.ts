@@ -75,6 +75,13 @@ function walkTest({ device, address, value }: Write): void {
   showActivity(device, channelOf(address), value === true ? 'WALKTEST' : undefined);
 }
 
+/** Installs nothing. Declining unpairs an MCR's transmitter. */
+function answerUpdate({ device, address, value }: Write): void {
+  const channel = channelOf(address);
+  if (value === false && device.state.catalogue.family === 'mcr') device.receiver.unlink(channel);
+  showActivity(device, channel);
+}
+
 const EFFECTS: readonly (readonly [RegExp, Effect])[] = [
   [/^\/device\/(reset|restart)$/, whenTrue(({ device }) => device.restart())],
   [/^\/device\/standby$/, whenTrue(({ device }) => device.setPower('standby'))],
@@ -101,6 +108,7 @@ const EFFECTS: readonly (readonly [RegExp, Effect])[] = [
     whenTrue(({ device, address }) => device.receiver.unlink(channelOf(address))),
   ],
   [/^\/(rx\d\/identify|(rx\d|device)\/identification\/visual)$/, identify],
+  [/\/update\/confirmation$/, answerUpdate],
   [/^\/bays\/identify$/, identifyBays],
   [/^\/rx\d\/pair(\/enable)?$/, pair],
   [/^\/rx\d\/walktest$/, walkTest],

@@ -26,6 +26,8 @@ export interface Quirks {
   tokenLimitCode?: 413 | 414 | 450;
   /** One unknown address fails a request for several, with a 400 that names none. */
   batchFails?: boolean;
+  /** A request that calls one of these, such as `/osc/schema`, gets no reply. */
+  ignores?: Addresses;
   /** A 404 names the parent of the unknown name. */
   notFoundAtParent?: boolean;
   /** `/osc/schema` answers with one array element for each name. */
@@ -55,6 +57,10 @@ export interface Quirks {
 
   /** What transmitter values give without a link: a status (424), or zeros, false and empty text. */
   unlinked?: number | 'zeros';
+  /** The status for a read or subscription whose precondition is unmet, such as pairing progress while idle. */
+  unmetReads?: number;
+  /** The MCR has a firmware package, without which it refuses to start an update. */
+  firmwareUploaded?: boolean;
   /** Whether `bat_state` answers as `bat_lifetime` or `bat_gauge`. By default only the rack's does. */
   batStateAlias?: boolean;
   /** The rack's `bat_type` answers as `bat_ type`. */

@@ -78,10 +78,11 @@ export class Receiver {
     if (!linked) this.mutes.set(channel, state.get(mute));
     else if (state.quirks.muteWithoutLink === 'forgotten') state.set(mute, this.mutes.get(channel) ?? false);
     for (const entry of linkValues(state.catalogue, channel, linked)) state.set(...entry);
+    if (!linked) state.set(`/rx${channel}/walktest`, false);
     for (const method of state.layout.methods.values()) {
       if (method.needsLink !== channel) continue;
       // The one hardware-tested client subscribes again at each link-up, so assume that it has to.
-      if (state.linkRefusal(method) === undefined) state.announce(method.address);
+      if (state.refusalOf(method) === undefined) state.announce(method.address);
       else this.endSubscriptions(method.address);
     }
   }

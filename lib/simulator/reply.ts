@@ -16,6 +16,7 @@ const DESCRIPTIONS: Record<number, string> = {
   404: 'Not found',
   405: 'Method not allowed',
   406: 'Not accepted',
+  409: 'Conflict',
   413: 'Request too long',
   414: 'Request too complex',
   424: 'Failed dependency',

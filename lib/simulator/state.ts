@@ -1,3 +1,4 @@
+import { unmetPrecondition } from '../catalogue/preconditions';
 import type { Catalogue, Method } from '../catalogue/types';
 import { IDENTITY } from '../protocol/osc';
 import { sameValue, type Value } from '../protocol/value';
@@ -9,6 +10,7 @@ import { isListed, type Addresses, type HasQuirks, type Quirks } from './quirks'
 const TIME = '/device/time';
 const DATE = '/device/date';
 const CLOCK_EPOCH_MS = Date.UTC(2000, 0, 1);
+const UPDATE = '/device/update/enable';
 const FAILED_DEPENDENCY = 424;
 
 /** As `date` prints it: "Wed Oct 28 11:33:58 UTC 2020". */
@@ -80,10 +82,16 @@ export class State {
     return address !== undefined && this.catalogue.isLinked(this.get(address)) === true;
   }
 
-  /** The status with which a method is refused for want of a transmitter, if it is. */
-  linkRefusal(method: Method): number | undefined {
-    const { unlinked = FAILED_DEPENDENCY } = this.quirks;
-    return unlinked !== 'zeros' && this.lacksLink(method) ? unlinked : undefined;
+  /** The status with which a method is refused at present, if it is. */
+  refusalOf(method: Method): number | undefined {
+    const { unlinked = FAILED_DEPENDENCY, unmetReads } = this.quirks;
+    if (unlinked !== 'zeros' && this.lacksLink(method)) return unlinked;
+    return unmetReads !== undefined && this.unmet(method)?.of === 'read' ? unmetReads : undefined;
+  }
+
+  /** Whether a write clashes with what the device is doing. */
+  conflictsWith(method: Method): boolean {
+    return this.unmet(method)?.of === 'write' || (method.address === UPDATE && !this.quirks.firmwareUploaded);
   }
 
   /** A value as the device tells it, and the address under which it does so. */
@@ -91,6 +99,10 @@ export class State {
     const shown = this.lacksLink(method) ? blankValue(method) : value;
     const json = JSON.stringify(this.quirks.numbersAsStrings ? numbersToText(shown) : shown);
     return [this.reportedAddress(method.address), json];
+  }
+
+  private unmet({ address }: Method) {
+    return unmetPrecondition(this.catalogue, address, (other) => this.get(other));
   }
 
   private lacksLink({ needsLink }: Method): boolean {

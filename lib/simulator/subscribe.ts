@@ -60,7 +60,7 @@ function admit(calls: KnownCall[], { device: { state }, reply }: Exchange): Know
   const { refuseSubscriptions, refusal = FORBIDDEN } = state.quirks;
   const refused = new Map<string, number>();
   for (const { address, method } of calls.filter((call) => !isCancel(call))) {
-    const code = method.subscribable === false || method.protocol ? FORBIDDEN : state.linkRefusal(method);
+    const code = method.subscribable === false || method.protocol ? FORBIDDEN : state.refusalOf(method);
     if (refusal !== 'acknowledged' && isListed(refuseSubscriptions, address)) {
       refused.set(address, typeof refusal === 'number' ? refusal : FORBIDDEN);
     } else if (code !== undefined) refused.set(address, code);

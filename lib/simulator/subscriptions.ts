@@ -88,7 +88,7 @@ export class Subscriptions {
   notify(address: string): void {
     for (const { watched } of this.slots.values()) {
       const entry = watched.get(address);
-      if (!entry || this.state.linkRefusal(entry.method) !== undefined) continue;
+      if (!entry || this.state.refusalOf(entry.method) !== undefined) continue;
       const [, json] = this.state.report(entry.method);
       if (json === entry.told) continue;
       entry.told = json;

@@ -144,6 +144,31 @@ describe('speechline check', () => {
       assert.match(report.behaviour[name], pattern, name);
   });
 
+  it('finds no fault in an idle MCR that refuses what has no meaning, and ignores questions about itself', async () => {
+    const quirks = { unmetReads: 403, ignores: ['/osc/limits', '/rx1/pair/progress'] };
+    const prepare = (device) => {
+      device.unlink(3);
+      device.network.drop = (text) => text.includes('"schema":[{"') && text.includes('":null}]');
+    };
+    const { code, report } = await check(
+      { model: 'mcr4', quirks },
+      { prepare, args: ['--json', '--timeout', '40'] },
+    );
+    assert.deepEqual([report.differences, report.incomplete, code], [[], [], 0]);
+    assert.ok(
+      lines(report.additions).includes('refused /rx2/pair/progress: error 403, since it needs pairing'),
+    );
+    assert.match(report.behaviour.schema, /; 1 of \d+ containers answered/);
+    assert.match(report.behaviour.limits, /given for 0 of/);
+  });
+
+  it('takes a refusal for a difference when the precondition is met', async () => {
+    const prepare = (device) => device.link(1, { type: 'table-stand' });
+    const quirks = { missing: ['/mates/tx1/gooseneck_state'], refuseSubscriptions: ['/device/progress'] };
+    const { report } = await check({ model: 'rack', quirks }, { prepare });
+    assert.deepEqual(lines(report.differences), ['missing /mates/tx1/gooseneck_state: a read gives 404']);
+  });
+
   it('tells where the xid is echoed', async () => {
     const { report } = await check({
       model: 'chg2',

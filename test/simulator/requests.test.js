@@ -4,6 +4,7 @@ const { catalogueFor } = require('../../lib/catalogue');
 const { KNOWN_MODELS } = require('../../lib/catalogue/types');
 const { decode } = require('../../lib/protocol/decode');
 const { flattenAll } = require('../../lib/protocol/tree');
+const { readyFor } = require('../support/ready-for');
 const { useBench, at, error } = require('./wire');
 
 const refused = (reason) => `[406,{"desc":"Not accepted","reason":"${reason}"}]`;
@@ -33,8 +34,7 @@ describe('simulator: requests', () => {
     it(`${model} takes a write to every writable method and refuses the rest`, async () => {
       const { sim, wire } = await bench.start(model);
       for (const { address, access, type, options, dimensions } of values) {
-        sim.powerOn();
-        for (let channel = 1; channel <= catalogueFor(model).channels; channel++) sim.link(channel);
+        readyFor(sim, address);
         const current = sim.get(address);
         const value = dimensions > 0 ? current : (options?.at(-1).value ?? (type === 'boolean' || current));
         await wire.send(at(address, JSON.stringify(value)));

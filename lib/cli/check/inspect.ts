@@ -58,7 +58,8 @@ export async function inspect(
       incomplete.push(`${title}: ${error.message}`);
     }
   }
-  if (survey.unanswered.length > 0) incomplete.push(`No answer to reading ${survey.unanswered.join(', ')}`);
+  if (survey.unanswered.size > 0)
+    incomplete.push(`No answer to reading ${[...survey.unanswered].join(', ')}`);
   const report: Report = {
     product,
     firmware: asText(survey.values.get(IDENTITY.firmware) ?? 'unknown'),

@@ -40,6 +40,7 @@ export async function readLimits(survey: Survey): Promise<void> {
   const methods = [...survey.catalogue.methods.values()].filter(({ protocol }) => !protocol);
   let described = 0;
   for (const method of methods) {
+    if (await survey.wire.isIgnored()) break;
     const answer = await survey.wire.ask(limits(method.address));
     const stated = normaliseLimits(flattenAll(answer?.values.get(OSC.limits)).get(method.address) ?? null);
     if (!isTree(stated)) continue;

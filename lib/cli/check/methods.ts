@@ -20,11 +20,12 @@ function isAskable(address: string): boolean {
 
 export async function walkSchema(survey: Survey): Promise<void> {
   const containers = new Set([ROOT]);
-  let unread = 0;
+  let answered = 0;
   for (const container of containers) {
+    if (await survey.wire.isIgnored()) break;
     const answer = await survey.wire.ask(schema(container));
     const entries = flattenAll(answer?.values.get(OSC.schema));
-    if (entries.size === 0) unread++;
+    if (entries.size > 0) answered++;
     for (const [address, mark] of entries) {
       if (isWithin(address, container))
         (isTree(mark) && isAskable(address) ? containers : survey.listed).add(address);
@@ -34,8 +35,8 @@ export async function walkSchema(survey: Survey): Promise<void> {
       }
     }
   }
-  survey.schemaIsComplete = unread === 0;
-  survey.behaviour.schema = `${survey.listed.size} methods; ${containers.size - unread} of ${containers.size} containers answered`;
+  survey.schemaIsComplete = answered === containers.size;
+  survey.behaviour.schema = `${survey.listed.size} methods; ${answered} of ${containers.size} containers answered`;
 }
 
 function shapeOf(value: Value | undefined): string {
@@ -71,7 +72,7 @@ async function readOne(survey: Survey, address: string, answersAs: readonly stri
   if (key !== undefined) survey.values.set(address, answer?.values.get(key) ?? null);
   else if (code !== undefined) survey.refusals.set(address, code);
   else if (answer) survey.differs('refused', address, 'the answer holds neither it nor an error');
-  else survey.unanswered.push(address);
+  else survey.unanswered.add(address);
   if (key !== undefined && answersAs.length > 0) survey.adds('value', address, `answers as ${key}`);
 }
 
@@ -90,21 +91,45 @@ function compareMethod(survey: Survey, method: Method): void {
   }
 }
 
-export async function readMethods(survey: Survey): Promise<void> {
-  const methods = [...survey.catalogue.methods.values()];
-  // Link state comes first, because it decides what a refusal of a transmitter value means.
-  methods.sort((a, b) => Number(b.critical ?? false) - Number(a.critical ?? false));
+/** What a read gave instead of a value, which is then no fault. Undefined if it gave one or was not tried. */
+function excuse(survey: Survey, address: string): string | undefined {
+  if (survey.unanswered.delete(address)) return 'no answer';
+  const code = survey.refusals.get(address);
+  return code === undefined ? undefined : `error ${code}`;
+}
+
+function compareMethods(survey: Survey, methods: readonly Method[]): void {
   const withoutLink = new Set<string>();
   for (const method of methods) {
-    if (isSafeToRead(method)) await readOne(survey, method.address, method.answersAs);
-    if (!survey.lacksLink(method)) compareMethod(survey, method);
-    else if (survey.refusals.has(method.address))
-      withoutLink.add(`error ${survey.refusals.get(method.address) ?? ''}`);
-    else if (survey.values.has(method.address)) withoutLink.add('a value');
+    const { address } = method;
+    const needs = survey.lacks(method);
+    if (survey.lacksLink(method)) {
+      const outcome = survey.values.has(address) ? 'a value' : excuse(survey, address);
+      if (outcome) withoutLink.add(outcome);
+    } else if (needs && !survey.values.has(address)) {
+      const outcome = excuse(survey, address);
+      if (outcome) survey.adds('refused', address, `${outcome}, since it needs ${needs}`);
+    } else compareMethod(survey, method);
   }
   if (survey.catalogue.channels === 0) return;
   survey.behaviour.readWithoutLink =
     [...withoutLink].join(', ') || 'not seen: switch a transmitter off and check again';
+}
+
+export async function readMethods(survey: Survey): Promise<void> {
+  const methods = [...survey.catalogue.methods.values()];
+  // Link state comes first, because it decides what a refusal of a transmitter value means.
+  methods.sort((a, b) => Number(b.critical ?? false) - Number(a.critical ?? false));
+  const reached: Method[] = [];
+  try {
+    for (const method of methods) {
+      if (isSafeToRead(method)) await readOne(survey, method.address, method.answersAs);
+      reached.push(method);
+    }
+  } finally {
+    // Whether a refusal is a difference depends on other values, so all are read first.
+    compareMethods(survey, reached);
+  }
 }
 
 /** Gives the type of each method that the catalogue lacks, but never its value, which could be private. */

@@ -5,9 +5,16 @@ import { OSC } from '../../protocol/osc';
 import { isRefusal } from '../../protocol/status';
 import { flattenAll } from '../../protocol/tree';
 import type { Tree } from '../../protocol/value';
-import type { Request } from './wire';
 
-// Everything that the check sends is built here, and none of it changes a setting.
+export interface Request {
+  encode(xid: number): string;
+  /** Recognises the answer of a device that sends no xid. */
+  fits(message: Message): boolean;
+  /** Sent even when the time is up. */
+  readonly cleansUp?: boolean;
+}
+
+// Everything that the comparison sends is built here, and none of it changes a setting.
 
 export function refusalIn(message: Message | undefined): number | undefined {
   return message?.statuses.find(isRefusal)?.code;

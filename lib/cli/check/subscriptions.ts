@@ -93,6 +93,7 @@ export async function trySubscriptions(survey: Survey): Promise<void> {
       const code = refusalIn(answer);
       if (code === undefined) await wire.ask(cancel(method.address));
       // Silence is a refusal only if the device still answers a read.
+      if (survey.lacks(method) && (!answer || code !== undefined)) continue;
       if (answer) refusals.set(method, code === undefined ? undefined : `refused with ${code}`);
       else if (await wire.ask(read([IDENTITY.product]))) refusals.set(method, 'not answered');
     }

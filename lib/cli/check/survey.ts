@@ -1,3 +1,5 @@
+import { normaliseValue } from '../../catalogue/normalise';
+import { unmetPrecondition } from '../../catalogue/preconditions';
 import type { Catalogue, Method } from '../../catalogue/types';
 import type { Value } from '../../protocol/value';
 import type { Wire } from './wire';
@@ -22,7 +24,7 @@ export class Survey {
   schemaIsComplete = false;
   readonly values = new Map<string, Value>();
   readonly refusals = new Map<string, number>();
-  readonly unanswered: string[] = [];
+  readonly unanswered = new Set<string>();
 
   constructor(
     readonly wire: Wire,
@@ -35,6 +37,13 @@ export class Survey {
 
   adds(kind: Finding['kind'], address: string, detail: string): void {
     this.additions.push({ kind, address, detail });
+  }
+
+  /** What else a method needs that is not so at present, in words. */
+  lacks({ address }: Method): string | undefined {
+    const { catalogue, values } = this;
+    const valueAt = (other: string) => normaliseValue(catalogue.find(other), values.get(other) ?? null);
+    return unmetPrecondition(catalogue, address, valueAt)?.needs;
   }
 
   /** Whether a method has no meaning at present, for want of a transmitter. */

@@ -5,6 +5,8 @@ import { isIP } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Endpoint } from '../../protocol/endpoint';
 import { decode, type Message } from '../../protocol/decode';
+import { IDENTITY } from '../../protocol/osc';
+import { read, type Request } from './requests';
 
 const TRIES = 3;
 const MAX_UNANSWERED_IN_A_ROW = 3;
@@ -16,14 +18,6 @@ export interface Pace {
   readonly gap: number;
   /** Milliseconds after which nothing new is asked. */
   readonly budget: number;
-}
-
-export interface Request {
-  encode(xid: number): string;
-  /** Recognises the answer of a device that sends no xid. */
-  fits(message: Message): boolean;
-  /** Sent even when the time is up. */
-  readonly cleansUp?: boolean;
 }
 
 /** Ends one step of the check. The message says why. */
@@ -73,6 +67,13 @@ export class Wire extends EventEmitter<{ message: [message: Message, datagram: B
     return new Wire(socket, pace);
   }
 
+  /** True once several questions in a row had no answer, although the device is there. */
+  async isIgnored(): Promise<boolean> {
+    const silent = this.unansweredInARow >= MAX_UNANSWERED_IN_A_ROW;
+    await this.stopIfFutile();
+    return silent;
+  }
+
   close(): void {
     this.socket.close();
   }
@@ -95,7 +96,11 @@ export class Wire extends EventEmitter<{ message: [message: Message, datagram: B
 
   /** The device's answer, or undefined if it gave none. */
   async ask(request: Request): Promise<Message | undefined> {
-    if (!request.cleansUp) this.stopIfFutile();
+    if (!request.cleansUp) await this.stopIfFutile();
+    return this.exchange(request);
+  }
+
+  private async exchange(request: Request): Promise<Message | undefined> {
     const xid = ++this.requests;
     const text = request.encode(xid);
     const isAnswer = (message: Message) =>
@@ -114,9 +119,11 @@ export class Wire extends EventEmitter<{ message: [message: Message, datagram: B
     return undefined;
   }
 
-  private stopIfFutile(): void {
+  private async stopIfFutile(): Promise<void> {
     if (performance.now() > this.deadline) throw new Stopped('the time was up');
     if (this.unansweredInARow < MAX_UNANSWERED_IN_A_ROW) return;
+    // A device may ignore some questions and still answer others.
+    if (await this.exchange(read([IDENTITY.product]))) return;
     this.unansweredInARow = 0;
     throw new Stopped('the device stopped answering');
   }
