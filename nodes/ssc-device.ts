@@ -5,8 +5,9 @@ import { parseEndpoint } from '../lib/protocol/endpoint';
 import { asSscError, invalid, quote, SscError } from '../lib/protocol/errors';
 import { DEFAULT_PORT } from '../lib/protocol/osc';
 import { registerAdminRoutes } from './admin/routes';
-import { defineDevice, parseSerial, type Target } from './runtime/device-source';
+import { defineDevice, parseSerial, type DeviceNode, type Target } from './runtime/device-source';
 import { Settings } from './runtime/settings';
+import { variablesOf } from './runtime/variables';
 
 function targetOf(node: Node, settings: Settings): Target {
   const host = settings.text('host');
@@ -19,7 +20,7 @@ function targetOf(node: Node, settings: Settings): Target {
     options: {
       name: settings.text('name') || undefined,
       configId: node.id,
-      serial: parseSerial(settings.raw('serial')),
+      serial: parseSerial(settings.text('serial')),
       model: model === 'auto' ? undefined : model,
       timeout: settings.number('timeout', DEFAULT_TIMEOUT_MS, 1, 600_000),
       gap: settings.number('gap', 0, 0, 10_000),
@@ -32,11 +33,11 @@ function targetOf(node: Node, settings: Settings): Target {
 export = (RED: NodeAPI): void => {
   registerAdminRoutes(RED);
   // The connection opens for the first node that uses the device, and closes with the last.
-  RED.nodes.registerType('ssc-device', function (this: Node, config: NodeDef) {
+  RED.nodes.registerType('ssc-device', function (this: DeviceNode, config: NodeDef) {
     RED.nodes.createNode(this, config);
     let target: Target | SscError;
     try {
-      target = targetOf(this, new Settings(config));
+      target = targetOf(this, new Settings(config, variablesOf(RED, this)));
     } catch (error) {
       target = new SscError(
         'SSC_NO_DEVICE',
@@ -44,9 +45,9 @@ export = (RED: NodeAPI): void => {
       );
       this.error(target.message);
     }
-    defineDevice(this.id, target);
+    defineDevice(this, target);
     this.on('close', (removed: boolean, done: () => void) => {
-      if (removed) defineDevice(this.id, undefined);
+      if (removed) defineDevice(this, undefined);
       done();
     });
   });

@@ -37,10 +37,10 @@ async function silence(lease: Lease): Promise<SscError | undefined> {
 }
 
 /** The model is the one that the device names, whatever a config node has chosen. */
-export function foundDevice({ name, host, port, product, firmware }: DeviceInfo): FoundDevice {
+export function foundDevice({ name, host, port, product, serial, firmware }: DeviceInfo): FoundDevice {
   const model = modelOf(product ?? '');
   const label = model === 'unknown' && product !== null ? product : catalogueFor(model).label;
-  return { name, host, port, model, label, firmware };
+  return { name, host, port, model, label, serial, firmware };
 }
 
 export function testDevice(target: Target): Promise<TestReply> {

@@ -2,6 +2,7 @@ import type { NodeAPI } from 'node-red';
 import { parseEndpoint } from '../../lib/protocol/endpoint';
 import { invalid, quote } from '../../lib/protocol/errors';
 import { DEFAULT_PORT } from '../../lib/protocol/osc';
+import { fillIn, variablesOf } from '../runtime/variables';
 import { hasValue, MAX_LIVE_VALUES } from './api';
 import { listMethods } from './method-list';
 import type { Target } from './probe';
@@ -30,15 +31,11 @@ export class RequestBody {
     if (typeof value !== 'string' && typeof value !== 'number') {
       throw invalid(`The ${name} must be text, not ${quote(value)}.`);
     }
-    const text = String(value).trim();
-    if (!/^\$\{\S+\}$/.test(text)) return text;
     const node = this.RED.nodes.getNode(typeof this.fields.id === 'string' ? this.fields.id : '');
-    const resolved: unknown = this.RED.util.evaluateNodeProperty(text, 'env', node, {});
-    if (typeof resolved === 'number' || (typeof resolved === 'string' && resolved !== '')) {
-      return String(resolved).trim();
-    }
+    const { filled, unset } = fillIn(String(value), variablesOf(this.RED, node));
+    if (unset.length === 0) return filled.trim();
     throw invalid(
-      `The environment variable ${quote(text)} is not set. One that a flow defines is known once the device is deployed.`,
+      `The environment variable ${quote(unset[0])} is not set. One that a flow defines is known once the device is deployed.`,
     );
   }
 

@@ -8,6 +8,7 @@ import { configuredTarget, onDeviceChange, openTarget, targetIn, type Target } f
 import { attachFailures, type Done, type Message, type Send } from './messages';
 import type { Controller, NodeContext } from './register';
 import { failureStatus, connectionStatus, StatusLine, valueStatus } from './status';
+import { valuesInWords } from './status-words';
 
 const IDLE_MS = 60_000;
 const SWEEP_MS = 15_000;
@@ -150,10 +151,7 @@ export abstract class CommandController implements Controller {
       return trouble;
     if (lastFailure) return failureStatus(this.context.RED, lastFailure);
     if (!shown) return {};
-    const first = [...(lastValues ?? [])].slice(0, 8);
-    return valueStatus(
-      first.map(([address, value]) => describeValue(shown.catalogue.find(address), value)).join(', '),
-    );
+    return valueStatus(valuesInWords(this.context.RED, shown.catalogue, lastValues ?? []));
   }
 
   private releaseIdle(): void {

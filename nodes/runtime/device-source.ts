@@ -19,12 +19,17 @@ export interface Target {
   readonly statedModel?: KnownModel;
 }
 
+export interface DeviceNode extends Node {
+  /** The device, or why its settings are unusable. */
+  target: Target | SscError;
+}
+
 type TargetListener = (configId: string, target: Target | SscError) => void;
 
 const MAX_SERIAL_LENGTH = 100;
 
-/** What each `ssc-device` means now, or why its settings are unusable, and the addresses it has had. */
-const configured = new Map<string, { target: Target | SscError; addresses: Set<string> }>();
+/** The addresses that each `ssc-device` has had, to recognise a message from before a deploy. */
+const pastAddresses = new Map<string, Set<string>>();
 const listeners = new Set<TargetListener>();
 
 const noDevice = (text: string) => new SscError('SSC_NO_DEVICE', text);
@@ -32,13 +37,16 @@ const deleted = () =>
   noDevice('Its device has been deleted or disabled. Open the node and choose one, or enable the device.');
 
 /** For an `ssc-device` to say what it means. Undefined says that it has been deleted or disabled. */
-export function defineDevice(configId: string, target: Target | SscError | undefined): void {
-  const addresses = configured.get(configId)?.addresses ?? new Set();
-  if (target && !(target instanceof SscError) && target.endpoint)
-    addresses.add(formatEndpoint(target.endpoint));
-  if (target) configured.set(configId, { target, addresses });
-  else configured.delete(configId);
-  for (const listener of listeners) listener(configId, target ?? deleted());
+export function defineDevice(node: DeviceNode, target: Target | SscError | undefined): void {
+  node.target = target ?? deleted();
+  if (!target) pastAddresses.delete(node.id);
+  else if (!(target instanceof SscError) && target.endpoint) {
+    pastAddresses.set(
+      node.id,
+      (pastAddresses.get(node.id) ?? new Set<string>()).add(formatEndpoint(target.endpoint)),
+    );
+  }
+  for (const listener of listeners) listener(node.id, node.target);
 }
 
 /**
@@ -56,7 +64,7 @@ export function openTarget({ endpoint, options, fromMessage }: Target): Lease {
 
 function targetOfNode({ RED }: NodeContext, configId: string): Target | SscError | undefined {
   const node = RED.nodes.getNode(configId) as Node | null | undefined;
-  return node?.type === 'ssc-device' ? configured.get(configId)?.target : undefined;
+  return node?.type === 'ssc-device' ? (node as DeviceNode).target : undefined;
 }
 
 /** The node's config device, or why there is none. Undefined if messages name the device. */
@@ -89,7 +97,7 @@ function origin(context: NodeContext, fields: Record<string, unknown>, endpoint:
   const target = configId === undefined ? undefined : targetOfNode(context, configId);
   if (target instanceof SscError) throw target;
   if (!target || !endpoint || target.options.serial !== undefined) return target;
-  return configured.get(target.key)?.addresses.has(formatEndpoint(endpoint)) ? target : undefined;
+  return pastAddresses.get(target.key)?.has(formatEndpoint(endpoint)) ? target : undefined;
 }
 
 /** The device that `msg.device` names: what its `ssc-device` means, else its serial, else its address. */

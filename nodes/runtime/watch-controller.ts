@@ -37,7 +37,7 @@ export interface WatchBehaviour<Event, W extends Watch<Event>> {
   /** The message for an event, less `device`; undefined to leave it out. */
   message(event: Event, lease: Lease): Message | undefined;
   /** The event in a few words, for the status. */
-  summary(event: Event, lease: Lease): string;
+  summary(event: Event, lease: Lease, watch: W): string;
   /** Takes what the message adds to the watch. */
   subscribe?(watch: W, msg: Message): void;
   /** True if the watch goes on with less. */
@@ -218,12 +218,12 @@ export class WatchController<Event extends object, W extends Watch<Event>> imple
 
   private sendEvent(watch: W, event: Event): void {
     const msg = this.behaviour.message(event, watch.lease);
+    this.lastEvent = event;
+    this.status.later();
     if (!msg) return;
     msg.device = watch.lease.info();
     this.context.node.send(msg);
-    this.lastEvent = event;
     this.lastFailure = undefined;
-    this.status.later();
   }
 
   private sendOnline(watch: W, payload: boolean): void {
@@ -262,7 +262,7 @@ export class WatchController<Event extends object, W extends Watch<Event>> imple
     if (only?.unsuitable) return WRONG_DEVICE;
     if (this.lastFailure) return failureStatus(RED, this.lastFailure);
     const status = only
-      ? valueStatus(this.lastEvent && this.behaviour.summary(this.lastEvent, only.lease))
+      ? valueStatus(this.lastEvent && this.behaviour.summary(this.lastEvent, only.lease, only))
       : fleetStatus(RED, watches.filter((watch) => watch.online).length, watches.length);
     return watches.some((watch) => watch.polling) ? withPolling(RED, status) : status;
   }

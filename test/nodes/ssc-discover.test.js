@@ -44,6 +44,7 @@ describe('ssc-discover', () => {
         product,
         serial,
         firmware,
+        room: null,
       });
       assert.deepEqual(payload, device);
       assert.notEqual(payload, device);
