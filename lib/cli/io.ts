@@ -4,4 +4,6 @@ export interface Io {
   err(text: string): void;
   /** The next line typed, or undefined at the end of input. Input is left alone until the first call. */
   readLine(): Promise<string | undefined>;
+  /** From now on, signals call the handler instead of ending the process. */
+  catchSignals(handler: () => void): void;
 }

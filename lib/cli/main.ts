@@ -10,7 +10,7 @@ const HELP = `Usage: speechline <command> [options]
 
 Commands:
   simulate <model>       Run simulated SpeechLine devices
-  check <host[:port]>    Compare a real device with the catalogue; only reads and subscribes
+  check <host>...        Compare real devices with the catalogue; with --guided, try the mute too
 
 Options:
   -h, --help             Show this help, or a command's

@@ -1,6 +1,8 @@
 import { createInterface, type Interface } from 'node:readline';
 import type { Io } from './io';
 
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
 /** The process's own streams. */
 export class Terminal implements Io {
   private reader: Interface | undefined;
@@ -19,6 +21,11 @@ export class Terminal implements Io {
     this.reader ??= createInterface({ input: process.stdin, terminal: false, crlfDelay: Infinity });
     this.lines ??= this.reader[Symbol.asyncIterator]();
     return (await this.lines.next()).value;
+  }
+
+  catchSignals(handler: () => void): void {
+    // Not only the first: under npx one Ctrl-C arrives twice.
+    for (const signal of SIGNALS) process.on(signal, handler);
   }
 
   /** Lets the process end although its input is still open. */

@@ -278,6 +278,27 @@ describe('speechline check', () => {
     assert.doesNotMatch(err, /localhost/);
   });
 
+  it('takes several devices, each once, and exits with the worst outcome', async () => {
+    const quirks = { refuseSubscriptions: ['/device/name'] };
+    const devices = [new Simulator({ model: 'chg2', quirks }), new Simulator({ model: 'chg4', quirks })];
+    await Promise.all(devices.map((device) => device.start()));
+    const [first, second] = devices.map(({ port }) => `127.0.0.1:${port}`);
+    try {
+      const both = await run(`${first},`, second, ` ${first}`, '--gap=0', '--json');
+      assert.deepEqual(
+        [both.code, JSON.parse(both.out).devices.map(({ model }) => model)],
+        [1, ['chg2', 'chg4']],
+      );
+      devices[0].powerOff();
+      const { code, out, err } = await run(first, second, '--gap=0', '--timeout=50');
+      assert.equal(code, 3);
+      assert.match(out, /^Device 1: no answer\n\nDevice 2: CHG4N, firmware/);
+      assert.doesNotMatch(out + err, /127\.0/);
+    } finally {
+      await Promise.all(devices.map((device) => device.stop()));
+    }
+  });
+
   it('gives help', async () => {
     const { code, out } = await run('--help');
     assert.equal(code, 0);

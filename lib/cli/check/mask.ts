@@ -22,6 +22,18 @@ function literal(text: string): string {
   return text.slice(0, MAX_TEXT).replace(/\W/g, '\\$&');
 }
 
+/** Makes text printable, and hides whatever looks like an address or an identity. */
+export function maskPatterns(text: string): string {
+  return printable(
+    text
+      .replace(MAC, MASK)
+      .replace(IPV4, MASK)
+      .replace(MAYBE_IPV6, (found) => (isIPv6(found) ? MASK : found))
+      .replace(LONG_NUMBER, MASK),
+    MAX_TEXT,
+  );
+}
+
 /** Makes text fit to publish: printable, and without what identifies the device or its network. */
 export function createMask(host: string, values: ReadonlyMap<string, Value>): (text: string) => string {
   const told = [...values].flatMap(([address, value]) =>
@@ -33,14 +45,5 @@ export function createMask(host: string, values: ReadonlyMap<string, Value>): (t
     [...secrets.map(literal), `(?<![a-z\\d])${literal(host)}(?![a-z\\d])`].join('|'),
     'gi',
   );
-  return (text) =>
-    printable(
-      text
-        .replace(known, MASK)
-        .replace(MAC, MASK)
-        .replace(IPV4, MASK)
-        .replace(MAYBE_IPV6, (found) => (isIPv6(found) ? MASK : found))
-        .replace(LONG_NUMBER, MASK),
-      MAX_TEXT,
-    );
+  return (text) => maskPatterns(text.replace(known, MASK));
 }

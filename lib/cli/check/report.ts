@@ -31,7 +31,7 @@ export function maskReport(report: Report, mask: (text: string) => string): Repo
   };
 }
 
-function section(title: string, lines: readonly string[]): string[] {
+export function section(title: string, lines: readonly string[]): string[] {
   return ['', title, ...(lines.length > 0 ? lines : ['none']).map((line) => `  ${line}`)];
 }
 

@@ -100,7 +100,8 @@ export class Wire extends EventEmitter<{ message: [message: Message, datagram: B
     return this.exchange(request);
   }
 
-  private async exchange(request: Request): Promise<Message | undefined> {
+  /** The same, however late it is and however long the device has been silent. */
+  async exchange(request: Request): Promise<Message | undefined> {
     const xid = ++this.requests;
     const text = request.encode(xid);
     const isAnswer = (message: Message) =>
