@@ -10,6 +10,7 @@ export const PARTIAL_SUCCESS = 210;
 export const SUBSCRIPTION_ENDED = 310;
 export const NOT_FOUND = 404;
 export const REQUEST_TIMEOUT = 408;
+const NOT_IMPLEMENTED = 501;
 
 const TOO_LARGE = new Set([413, 414, 450]);
 
@@ -36,6 +37,21 @@ const MEANINGS: Record<number, readonly [name: string, advice: string]> = {
   503: ['Service Unavailable', 'Try again later; the device may have no client slot free.'],
 };
 
+const NOT_READABLE = 'The method may be write-only, or have no value in the present state of the device.';
+const ASK_FOR_LESS = 'Ask for less at a time.';
+const CHECK_ADDRESS = 'Check the address.';
+
+/** Replaces the advice above where that is about a value to write. */
+const ADVICE_ON_READING: Record<number, string> = {
+  400: CHECK_ADDRESS,
+  405: NOT_READABLE,
+  406: NOT_READABLE,
+  413: ASK_FOR_LESS,
+  414: ASK_FOR_LESS,
+  422: CHECK_ADDRESS,
+  423: 'The device has locked it. Try again later.',
+};
+
 /** Whether a request, or part of it, was not carried out. */
 export function isRefusal({ code }: Status): boolean {
   return code === PARTIAL_SUCCESS || (code >= 300 && code !== SUBSCRIPTION_ENDED);
@@ -49,7 +65,14 @@ export function isMissing({ code }: Status): boolean {
   return code === NOT_FOUND || code === 454;
 }
 
-export function explainStatus({ code, detail }: Status): string {
-  const [name, advice] = MEANINGS[code] ?? ['(an unlisted status)', 'Check the address and the value.'];
+/** Whether a refusal is about the device's condition rather than the address, so that it is worth asking again. */
+export function isTemporary({ code }: Pick<Status, 'code'>): boolean {
+  return code === REQUEST_TIMEOUT || (code >= 500 && code !== NOT_IMPLEMENTED);
+}
+
+export function explainStatus({ code, detail }: Status, request: 'read' | 'write' = 'write'): string {
+  const unlisted = request === 'write' ? 'Check the address and the value.' : CHECK_ADDRESS;
+  const [name, general] = MEANINGS[code] ?? ['(an unlisted status)', unlisted];
+  const advice = request === 'write' ? general : (ADVICE_ON_READING[code] ?? general);
   return `${code} ${name}${detail ? ` (${detail})` : ''}. ${advice}`;
 }

@@ -1,7 +1,7 @@
 import { BAY_ERRORS } from '../catalogue/chg';
 import type { Catalogue } from '../catalogue/types';
 import type { Value } from '../protocol/value';
-import { asBoolean, asNumber, asText, changesOf, optionLabel } from './unit';
+import { asAmount, asBoolean, asNumber, asPercent, asText, changesOf, optionLabel } from './unit';
 import type { Change, Tracker, UnitKind, Values } from './unit';
 
 export const BAY_EVENTS = ['initial', 'removed', 'inserted', 'charged', 'error', 'update'] as const;
@@ -85,6 +85,7 @@ class BayTracker implements Tracker<Bay> {
     const errorBits = stateRow(1) ?? 0;
     const empty: Bay = {
       bay: this.bay,
+      // A refused read must not look like a removal, because flows unmute on that.
       occupied: asBoolean(own(ADDRESS.occupied)) ?? previous?.occupied ?? null,
       ...NO_TRANSMITTER,
       state: STATES[stateRow(0) ?? -1] ?? null,
@@ -100,10 +101,10 @@ class BayTracker implements Tracker<Bay> {
       ipei: asText(own(ADDRESS.ipei)) ?? previous?.ipei ?? null,
       firmware: asText(own(ADDRESS.firmware)),
       charging: asBoolean(own(ADDRESS.charging)),
-      battery: asNumber(own(ADDRESS.battery)),
-      minutesToFull: asNumber(own(ADDRESS.minutesToFull)),
-      health: asNumber(own(ADDRESS.health)),
-      cycles: asNumber(own(ADDRESS.cycles)),
+      battery: asPercent(own(ADDRESS.battery)),
+      minutesToFull: asAmount(own(ADDRESS.minutesToFull)),
+      health: asPercent(own(ADDRESS.health)),
+      cycles: asAmount(own(ADDRESS.cycles)),
     };
   }
 

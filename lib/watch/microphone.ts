@@ -1,7 +1,7 @@
 import type { Catalogue } from '../catalogue/types';
 import { IDENTITY } from '../protocol/osc';
 import type { Value } from '../protocol/value';
-import { asBoolean, asNumber, asText, changesOf, optionLabel } from './unit';
+import { asAmount, asBoolean, asPercent, asText, changesOf, optionLabel } from './unit';
 import type { Change, Tracker, UnitKind, Values } from './unit';
 
 export const MICROPHONE_EVENTS = [
@@ -72,10 +72,15 @@ function warningsIn(receiver: Value | undefined, transmitter: Value | undefined)
   return texts;
 }
 
+const flipped = (before: boolean | null, now: boolean | null) => before !== null && now === !before;
+
 class MicrophoneTracker implements Tracker<Microphone> {
   private readonly address: ReturnType<typeof addressesOf>;
   /** The transmitter whose low battery has been told. */
   private alerted: { ipei: string | null } | undefined;
+  /** These outlast a time in which they are unknown, so that a change across it is still an event. */
+  private lastLinked: boolean | null = null;
+  private lastMuted: boolean | null = null;
 
   constructor(
     private readonly channel: number,
@@ -91,25 +96,24 @@ class MicrophoneTracker implements Tracker<Microphone> {
     return [catalogue.linkAddress(this.channel) ?? [], wanted].flat();
   }
 
-  snapshot(values: Values, catalogue: Catalogue, previous: Microphone | undefined): Microphone {
+  snapshot(values: Values, catalogue: Catalogue): Microphone {
     const { address, channel } = this;
-    const linked =
-      catalogue.isLinked(values(catalogue.linkAddress(channel) ?? '')) ?? previous?.linked ?? null;
+    const linked = catalogue.isLinked(values(catalogue.linkAddress(channel) ?? '')) ?? null;
     const transmitter: Values = (each) => (linked === false ? undefined : values(each));
-    const secondsLeft = asNumber(transmitter(address.secondsLeft));
+    const secondsLeft = asAmount(transmitter(address.secondsLeft));
     return {
       channel,
       name: asText(values(this.nameAddress(catalogue))),
       linked,
-      muted: asBoolean(values(address.muted)) ?? previous?.muted ?? null,
+      muted: asBoolean(values(address.muted)),
       type: optionLabel(catalogue, address.type, transmitter(address.type)),
       ipei: asText(values(address.ipei)),
-      battery: asNumber(transmitter(address.battery)),
-      // The estimate takes a while, and 0 stands in for it.
+      battery: asPercent(transmitter(address.battery)),
+      // The device sends 0 until it has an estimate.
       minutesLeft: secondsLeft ? Math.round(secondsLeft / 60) : null,
       charging: asBoolean(transmitter(address.charging)),
-      health: asNumber(transmitter(address.health)),
-      rfQuality: asNumber(transmitter(address.rfQuality)),
+      health: asPercent(transmitter(address.health)),
+      rfQuality: asPercent(transmitter(address.rfQuality)),
       warnings: warningsIn(values(address.receiverWarnings), transmitter(address.transmitterWarnings)),
     };
   }
@@ -134,10 +138,12 @@ class MicrophoneTracker implements Tracker<Microphone> {
   changes(previous: Microphone | undefined, next: Microphone): Change<Microphone>[] {
     const events: string[] = [];
     if (!previous) events.push('initial');
-    if (previous?.linked === false && next.linked) events.push('linked');
-    if (previous?.linked && next.linked === false) events.push('unlinked');
-    if (previous?.muted === false && next.muted) events.push('muted');
-    if (previous?.muted && next.muted === false) events.push('unmuted');
+    else {
+      if (flipped(this.lastLinked, next.linked)) events.push(next.linked ? 'linked' : 'unlinked');
+      if (flipped(this.lastMuted, next.muted)) events.push(next.muted ? 'muted' : 'unmuted');
+    }
+    this.lastLinked = next.linked ?? this.lastLinked;
+    this.lastMuted = next.muted ?? this.lastMuted;
     if (this.batteryBecameLow(next)) events.push('battery-low');
     const isNew = (warning: string) =>
       warning !== 'No Link' && previous?.warnings.includes(warning) === false;
@@ -153,13 +159,15 @@ class MicrophoneTracker implements Tracker<Microphone> {
     return catalogue.find(this.address.name) ? this.address.name : IDENTITY.name;
   }
 
-  private batteryBecameLow({ battery, ipei }: Microphone): boolean {
+  private batteryBecameLow({ battery, charging, ipei }: Microphone): boolean {
     if (battery === null) return false;
     const { lowBattery } = this.options;
-    if (battery >= lowBattery + REARM_POINTS || this.alerted?.ipei !== ipei) this.alerted = undefined;
-    if (battery > lowBattery || this.alerted) return false;
-    this.alerted = { ipei };
-    return true;
+    const another = ipei !== null && ipei !== (this.alerted?.ipei ?? ipei);
+    if (charging || another || battery >= lowBattery + REARM_POINTS) this.alerted = undefined;
+    if (charging || battery > lowBattery) return false;
+    const isNew = !this.alerted;
+    this.alerted = { ipei: ipei ?? this.alerted?.ipei ?? null };
+    return isNew;
   }
 }
 

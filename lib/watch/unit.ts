@@ -43,6 +43,12 @@ export interface UnitKind<State> {
 }
 
 export const asNumber = (value: Value | undefined) => (typeof value === 'number' ? value : null);
+/** A count or a time. A number below zero can only stand for "unknown". */
+export const asAmount = (value: Value | undefined) =>
+  typeof value === 'number' && value >= 0 ? value : null;
+/** A number outside the range, such as 255, can only stand for "unknown". */
+export const asPercent = (value: Value | undefined) =>
+  typeof value === 'number' && value >= 0 && value <= 100 ? value : null;
 export const asBoolean = (value: Value | undefined) => (typeof value === 'boolean' ? value : null);
 export const asText = (value: Value | undefined) =>
   typeof value === 'string' && value !== '' ? value : null;

@@ -1,7 +1,7 @@
-import type { Lease } from '../client';
+import type { Lease, Result, Targets } from '../client';
 import { covers, MAX_ADDRESSES } from '../protocol/address';
 import { invalid, SscError } from '../protocol/errors';
-import { explainStatus, NOT_FOUND } from '../protocol/status';
+import { explainStatus, isTemporary, NOT_FOUND } from '../protocol/status';
 import { sameValue, type Value } from '../protocol/value';
 import { Watch, type WatchListener } from './watch';
 
@@ -30,13 +30,17 @@ interface Watched {
   rest: NodeJS.Timeout | undefined;
 }
 
+const mayPass = ({ code }: SscError) =>
+  code === 'SSC_TIMEOUT' || code === 'SSC_BUSY' || isTemporary({ code: Number(code.slice('SSC_'.length)) });
+
 /** Tells each change of the methods that some addresses stand for. */
 export class ValueWatch extends Watch<ValueEvent> {
   readonly patterns: Set<string>;
   private watched = new Map<string, Watched>();
   private reported = new Set<string>();
   private unresolved: readonly SscError[] = [];
-  private resolutions = 0;
+  /** What each pattern stands for on the device as it is now, so that the device is asked about each once. */
+  private meanings = new Map<string, Targets | 'asked' | 'ask again'>();
 
   constructor(
     lease: Lease,
@@ -66,6 +70,7 @@ export class ValueWatch extends Watch<ValueEvent> {
       if (!unwanted(own) && !methods.some(unwanted)) continue;
       // A wildcard that loses some of its methods gives way to the rest.
       this.patterns.delete(own);
+      this.meanings.delete(own);
       for (const address of methods) if (!unwanted(address)) this.patterns.add(address);
     }
     if (this.online) this.resolve();
@@ -85,20 +90,20 @@ export class ValueWatch extends Watch<ValueEvent> {
   }
 
   protected resolve(): void {
-    const resolution = ++this.resolutions;
-    this.lease.resolveWatched([...this.patterns], (result) => {
-      if (resolution !== this.resolutions) return;
-      const { addresses, failures } = result.error
-        ? { addresses: [], failures: [result.error] }
-        : result.value;
-      if (failures.some(({ code }) => code === 'SSC_TIMEOUT' || code === 'SSC_BUSY')) this.resolveLater();
-      else if (addresses.length === 0 && failures[0]) this.reject(failures[0]);
-      else {
-        this.unresolved = failures;
-        this.track(addresses);
-        this.watching(addresses);
-      }
-    });
+    const { meanings } = this;
+    const open = [...this.patterns].filter(
+      (pattern) => (meanings.get(pattern) ?? 'ask again') === 'ask again',
+    );
+    for (const pattern of open) meanings.set(pattern, 'asked');
+    let unanswered = open.length;
+    if (unanswered === 0) this.watchResolved();
+    for (const pattern of open) {
+      this.lease.resolveWatched([pattern], (result) => {
+        if (meanings !== this.meanings) return;
+        if (this.patterns.has(pattern)) this.resolved(pattern, result);
+        if (--unanswered === 0) this.watchResolved();
+      });
+    }
   }
 
   protected valueChanged(address: string, value: Value | undefined): void {
@@ -122,7 +127,41 @@ export class ValueWatch extends Watch<ValueEvent> {
   }
 
   protected suspend(): void {
-    this.resolutions++;
+    this.meanings = new Map();
+  }
+
+  private resolved(pattern: string, result: Result<Targets>): void {
+    const targets = result.error
+      ? { addresses: [], expanded: false, failures: [result.error] }
+      : result.value;
+    const again = targets.failures.some(mayPass);
+    this.meanings.set(pattern, again ? 'ask again' : targets);
+    if (again) this.resolveLater();
+  }
+
+  /** Watches what the patterns stand for, once the device has been asked about all of them. */
+  private watchResolved(): void {
+    const meanings = [...this.meanings.values()];
+    if (meanings.includes('asked')) return;
+    const known = meanings.filter((meaning) => typeof meaning !== 'string');
+    const addresses = [...new Set(known.flatMap((targets) => targets.addresses))];
+    const failures = known.flatMap((targets) => targets.failures);
+    const complete = known.length === meanings.length;
+    if (addresses.length === 0 && !complete) return;
+    if (addresses.length === 0 && failures[0]) {
+      this.reject(failures[0]);
+      return;
+    }
+    this.unresolved = failures;
+    // What a pattern stood for before stays watched until the device has explained it again.
+    const kept = complete ? [] : [...this.watched.keys()].filter((address) => this.isWanted(address));
+    const all = [...new Set([...addresses, ...kept])];
+    this.track(all);
+    this.watching(all);
+  }
+
+  private isWanted(address: string): boolean {
+    return [...this.patterns].some((pattern) => covers(pattern, address));
   }
 
   private track(addresses: readonly string[]): void {

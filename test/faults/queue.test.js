@@ -79,6 +79,55 @@ describe('the queue to a device', () => {
     );
   });
 
+  for (const [what, topic, waitedMs] of [
+    ['a read that it ignores', LOCATION, 0],
+    ['a read that it has ignored for a while', LOCATION, 1100],
+    ['a read of the mute among others that it ignores', [LOCATION, MUTE], 0],
+  ]) {
+    it(`mutes a device behind ${what}, and fails the read in its time`, async () => {
+      const { device, flow } = await room('mcr2', [GET, SET]);
+      device.network.drop = (text) => text.includes('location');
+      flow.send('get', { topic });
+      await time.advance(waitedMs);
+      await flow.ask('set', { topic: MUTE, payload: true }, waitedMs > 0 ? 5 : 110);
+      assert.equal(device.get(MUTE), true);
+      await time.advance(1900 - waitedMs - 110);
+      assert.deepEqual([flow.caught.all, flow.output('get').all], [[], []]);
+      await time.advance(250);
+      const [{ errors, payload }] = [...flow.caught.all, ...flow.output('get').all];
+      assert.equal(errors[0].code, 'SSC_TIMEOUT');
+      if (Array.isArray(topic)) assert.deepEqual(payload, { rx1: { mute_state: false } });
+    });
+  }
+
+  for (const read of ['schema', 'limits', 'value']) {
+    it(`mutes within a few round trips behind a ${read} read of everything`, async () => {
+      const { flow } = await room('mcr4', [{ ...GET, read }, SET], SLOW);
+      flow.send('get', { topic: '/' });
+      await flow.ask('set', { topic: '/rx4/mute_state', payload: true }, 30);
+      await time.within(5000, () => flow.output('get').all.length === 1);
+      if (read === 'value') assert.equal(payloads(flow.output('get'))[0].rx4.mute_state, false);
+    });
+  }
+
+  it('keeps a write behind an earlier read whose wildcard the device has yet to explain', async () => {
+    const { flow } = await room('mcr2', [GET, SET], { ...SLOW, quirks: { product: 'ACME 9' } });
+    flow.send('get', { topic: '/rx*/mute_state' });
+    await flow.ask('set', { topic: MUTE, payload: true });
+    await time.advance(100);
+    assert.equal(payloads(flow.output('get'))[0].rx1.mute_state, false);
+  });
+
+  it('carries out the writes of one message in their order, across branches', async () => {
+    const { device, flow } = await room('mcr2', [SET]);
+    const topic = [MUTE, '/rx2/mute_state', '/rx1/name'];
+    await flow.ask('set', { topic, payload: 'on' });
+    assert.deepEqual(
+      device.writes.map(({ address }) => address),
+      topic,
+    );
+  });
+
   it('does not let a restart overtake a read', async () => {
     const { flow } = await room('mcr2', [GET, { ...SET, allowDisruptive: true }], SLOW);
     for (const topic of ['/rx1/name', '/rx2/name']) flow.send('get', { topic });

@@ -1,6 +1,7 @@
 const assert = require('node:assert/strict');
 const { catalogueFor } = require('../../lib/catalogue');
 const { until } = require('../support/flow');
+const { readyFor } = require('../support/ready-for');
 const { answer, assertHas, failure, node, sent, useDevice } = require('../support/one-device');
 
 /** Restart, reset, network, pairing, power-down, standby, update, and two methods of the protocol. */
@@ -37,6 +38,7 @@ describe('ssc-set on every method', () => {
       const failed = [];
       for (const method of writableMethods(model)) {
         const { address } = method;
+        readyFor(sim, address);
         const payload = PROTOCOL_VALUES[address] ?? anotherValue(method, sim.get(address));
         const msg = await flow.ask('set', { topic: address, payload });
         if (msg.error) failed.push(msg.error.message);

@@ -64,6 +64,18 @@ describe('the events of a bay', () => {
     assert.deepEqual(eventsOf(step({ '/bays/active': [true] })), ['inserted']);
   });
 
+  it('have no percentage that is out of range', () => {
+    for (const value of [255, 101, -1]) {
+      const [{ payload }] = followBay()({ '/bays/bat_gauge': [value], '/bays/bat_health': [value] });
+      assert.deepEqual([payload.battery, payload.health], [null, null]);
+    }
+  });
+
+  it('have no time or count below zero', () => {
+    const [{ payload }] = followBay()({ '/bays/bat_timetofull': [-1], '/bays/bat_cycles': [-1] });
+    assert.deepEqual([payload.minutesToFull, payload.cycles], [null, null]);
+  });
+
   it('keep a real 0 of a transmitter that is there', () => {
     const [{ payload }] = followBay()({ '/bays/bat_gauge': [0], '/bays/bat_cycles': [0] });
     assert.deepEqual([payload.battery, payload.cycles, payload.health], [0, 0, null]);
@@ -89,6 +101,64 @@ describe('the events of a microphone', () => {
     for (const none of ['', [''], []]) assert.deepEqual(step({ '/rx1/warnings': none }), []);
     assert.deepEqual(eventsOf(step({ '/rx1/warnings': 'No Link' })), ['update']);
   });
+
+  it('have no percentage that is out of range, and no time below zero', () => {
+    for (const [value, expected] of [
+      [255, null],
+      [101, null],
+      [-1, null],
+      [100, 100],
+      [0, 0],
+    ]) {
+      const values = { [GAUGE]: value, '/mates/tx1/bat_health': value, '/rx1/rf_quality': value };
+      const [{ payload }] = followChannel()({ ...values, '/mates/tx1/bat_lifetime': -600 });
+      const { battery, health, rfQuality, minutesLeft } = payload;
+      assert.deepEqual([battery, health, rfQuality, minutesLeft], [expected, expected, expected, null]);
+    }
+  });
+
+  it('alert to a low battery only off charge, and again after each time on charge', () => {
+    const step = followChannel();
+    const alerts = ([battery, charging]) =>
+      eventsOf(step({ [GAUGE]: battery, '/mates/tx1/bat_charging': charging })).includes('battery-low');
+    const readings = [
+      [8, true],
+      [8, false],
+      [5, false],
+      [9, true],
+      [9, false],
+    ];
+    assert.deepEqual(readings.map(alerts), [false, true, false, false, true]);
+  });
+
+  it('alert again for another transmitter, but not for one whose IPEI was unknown for a while', () => {
+    const step = followChannel();
+    const alerts = (ipei) =>
+      eventsOf(step({ [GAUGE]: 5, '/rx1/last_paired_ipei': ipei })).includes('battery-low');
+    assert.deepEqual(['a', undefined, 'a', 'b'].map(alerts), [true, false, false, true]);
+  });
+
+  for (const [address, field, on, off] of [
+    [MUTE, 'muted', 'muted', 'unmuted'],
+    [LINK, 'linked', 'linked', 'unlinked'],
+  ]) {
+    it(`show ${field} as unknown while it is, and tell a change across the gap`, () => {
+      const step = followChannel();
+      step({ [address]: false });
+      const told = [undefined, false, undefined, true, 'junk', false].map((value) => {
+        const [{ event, payload }] = step({ [address]: value });
+        return `${event} ${payload[field]}`;
+      });
+      assert.deepEqual(told, [
+        'update null',
+        'update false',
+        'update null',
+        `${on} true`,
+        'update null',
+        `${off} false`,
+      ]);
+    });
+  }
 
   it('alert for any run of gauge and link exactly when the design says', () => {
     const reading = fc.record({ linked: fc.boolean(), offset: fc.integer({ min: -3, max: 8 }) });

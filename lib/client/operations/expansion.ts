@@ -4,7 +4,7 @@ import { invalid } from '../../protocol/errors';
 import { MY_TURN, type Task } from '../requests/call';
 import type { Device } from './device';
 import { aborted } from './failure';
-import { listedMethods } from './schema';
+import { listedMethods, type NoListing } from './schema';
 
 export type Operation = 'read' | 'write' | 'limits' | 'watch';
 
@@ -43,17 +43,23 @@ export function spelled({ catalogue }: Device, address: string): string {
 }
 
 /** The methods that a container or wildcard covers and the operation suits. There may be none. */
-export function* coveredBy(device: Device, pattern: string, operation: Operation): Task<string[]> {
+export function* coveredBy(
+  device: Device,
+  pattern: string,
+  operation: Operation,
+): Task<string[] | NoListing> {
   const suits = (method: Method | undefined) => !method || (!method.protocol && SUITS[operation](method));
   const known = device.catalogue.covered(pattern);
   if (known.length > 0) return known.filter(suits).map((method) => method.address);
-  const listed = yield* listedMethods(device, pattern);
-  return listed.filter((address) => suits(device.catalogue.find(address)));
+  const listed = yield* listedMethods(device, pattern, operation === 'read');
+  return 'failure' in listed ? listed : listed.filter((address) => suits(device.catalogue.find(address)));
 }
 
 export function* expand(device: Device, pattern: string, operation: Operation): Task<string[]> {
-  const addresses = yield* coveredBy(device, pattern, operation);
-  if (addresses.length > 0) return addresses;
+  const covered = yield* coveredBy(device, pattern, operation);
+  if ('failure' in covered) {
+    if (!covered.final) throw covered.failure;
+  } else if (covered.length > 0) return covered;
   throw invalid(
     `Matches nothing that can be ${NOTHING_TO[operation]} on this device (${device.catalogue.label}). Check the address and the model.`,
     pattern,

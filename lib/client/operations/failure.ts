@@ -12,7 +12,13 @@ export function aborted(device: Device, code: AbortCode, address: string, writin
 
 /** Why a call has no value; undefined if it has one. */
 export function failureOf(device: Device, call: Call): SscError | undefined {
-  const { abort, refusal, address } = call;
-  if (abort) return aborted(device, abort, address, call.kind === 'write');
-  return refusal && new SscError(`SSC_${refusal.code}`, `Refused with ${explainStatus(refusal)}`, address);
+  const { abort, refusal, address, kind } = call;
+  if (abort === 'SSC_TIMEOUT' && kind === 'schema') {
+    const text = `No answer to the question which methods it has (/osc/schema). If it answers other requests, name each method in full. If not: ${device.adviceOnSilence}`;
+    return new SscError(abort, text, address);
+  }
+  if (abort) return aborted(device, abort, address, kind === 'write');
+  if (!refusal) return undefined;
+  const explanation = explainStatus(refusal, kind === 'write' ? 'write' : 'read');
+  return new SscError(`SSC_${refusal.code}`, `Refused with ${explanation}`, address);
 }

@@ -48,7 +48,9 @@ function* resolve(
 
 function callFor({ catalogue }: Device, kind: 'read' | 'limits', address: string): Call {
   const call = new Call(kind, address);
-  call.alone = catalogue.find(address)?.protocol === true;
+  const method = catalogue.find(address);
+  // An answer under another address could not be told from that of a neighbour in the same request.
+  call.alone = method?.protocol === true || (kind === 'read' && method?.answersAs !== undefined);
   return call;
 }
 
@@ -56,8 +58,9 @@ function callFor({ catalogue }: Device, kind: 'read' | 'limits', address: string
 function* contentsOf(device: Device, call: Call, operation: 'read' | 'limits' | 'watch'): Task<string[]> {
   const unknown = call.refusal && isMissing(call.refusal) && !device.catalogue.find(call.address);
   if (!unknown) return [];
-  const addresses = yield* coveredBy(device, call.address, operation);
-  return addresses.filter((address) => address !== call.address);
+  const covered = yield* coveredBy(device, call.address, operation);
+  // Without a listing, the device's 404 is the best that is known.
+  return 'failure' in covered ? [] : covered.filter((address) => address !== call.address);
 }
 
 /** Reads values or limits. Addresses succeed or fail one by one. */
@@ -73,7 +76,13 @@ export function* read(device: Device, patterns: readonly string[], kind: 'read' 
   const calls = addresses.map((address) => callFor(device, kind, address));
   if (calls.length > 0) yield calls;
   for (const call of calls) {
-    const contents = call.refusal ? yield* contentsOf(device, call, kind) : [];
+    let contents: string[];
+    try {
+      contents = call.refusal ? yield* contentsOf(device, call, kind) : [];
+    } catch (error) {
+      failures.push(asSscError(error));
+      continue;
+    }
     if (contents.length === 0) {
       record(call);
       continue;
@@ -97,6 +106,7 @@ export function* readSchema(device: Device, patterns: readonly string[]): Task<T
   for (const pattern of patterns) {
     try {
       const listed = yield* walkSchema(device, pattern);
+      if ('failure' in listed) throw listed.failure;
       if (listed.length === 0 && hasWildcard(pattern)) {
         throw invalid('Matches nothing that this device lists. Check the address.', pattern);
       }

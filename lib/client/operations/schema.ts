@@ -1,5 +1,6 @@
 import { covers, hasWildcard, isLegalName, isWithin, MAX_DEPTH, namesOf } from '../../protocol/address';
-import { invalid, SscError } from '../../protocol/errors';
+import { invalid, type SscError } from '../../protocol/errors';
+import { isTemporary } from '../../protocol/status';
 import { flattenAll } from '../../protocol/tree';
 import { isTree } from '../../protocol/value';
 import { Call, type Task } from '../requests/call';
@@ -25,17 +26,29 @@ function leadsTo(container: string, pattern: string): boolean {
   return covers(`/${namesOf(pattern).slice(0, namesOf(container).length).join('/')}`, container);
 }
 
-/** Asks the device which methods a container or wildcard covers. Throws if it refuses the first question. */
-export function* walkSchema(device: Device, pattern: string): Task<string[]> {
+/** The first question failed, so nothing is known, not even whether there is such a container. */
+export interface NoListing {
+  readonly failure: SscError;
+  /** The device has no such container, or no schema, and asking again would not change that. */
+  readonly final: boolean;
+}
+
+/**
+ * Asks the device which methods a container or wildcard covers. Throws if a later question fails, because a
+ * listing with a hole would let "mute all" succeed with a channel left out.
+ */
+export function* walkSchema(device: Device, pattern: string, toRead = false): Task<string[] | NoListing> {
   const start = startOf(device, pattern);
   const containers = new Set([start]);
   const methods = new Set<string>();
   for (const container of containers) {
     const call = new Call('schema', container);
-    call.alone = call.barrier = true;
+    call.alone = true;
+    if (toRead) call.precedesReadOf = pattern;
     yield [call];
     const failure = failureOf(device, call);
-    if (failure && (call.abort || container === start)) throw failure;
+    if (failure && container !== start) throw failure;
+    if (failure) return { failure, final: call.refusal !== undefined && !isTemporary(call.refusal) };
     for (const [address, marker] of flattenAll(call.value)) {
       const names = namesOf(address);
       if (!isWithin(address, container) || hasWildcard(address) || !names.every(isLegalName)) continue;
@@ -52,18 +65,18 @@ export function* walkSchema(device: Device, pattern: string): Task<string[]> {
   return [...methods].sort();
 }
 
-/** The same from memory where possible, and empty if the device has no such container or no schema. */
-export function* listedMethods(device: Device, pattern: string): Task<readonly string[]> {
+/** The same, from memory where possible. Only a complete listing is remembered. */
+export function* listedMethods(
+  device: Device,
+  pattern: string,
+  toRead: boolean,
+): Task<readonly string[] | NoListing> {
   const { schemaCache } = device;
-  let methods = schemaCache.get(pattern);
-  if (methods) return methods;
-  try {
-    methods = yield* walkSchema(device, pattern);
-  } catch (error) {
-    if (!(error instanceof SscError && /^SSC_\d/.test(error.code))) throw error;
-    return [];
-  }
+  const remembered = schemaCache.get(pattern);
+  if (remembered) return remembered;
+  const listing = yield* walkSchema(device, pattern, toRead);
+  if ('failure' in listing) return listing;
   if (schemaCache.size >= MAX_CACHED_PATTERNS) schemaCache.clear();
-  schemaCache.set(pattern, methods);
-  return methods;
+  schemaCache.set(pattern, listing);
+  return listing;
 }

@@ -38,6 +38,21 @@ function checkPermission(address: string, allowDisruptive: boolean): void {
   throw new SscError('SSC_BLOCKED', text, address);
 }
 
+/**
+ * The catalogue may be wrong about a method, so a single read-only one is left to the device. Several mean
+ * that a reading is being written back, which would also set the mutes and actions in it.
+ */
+function checkNoReading({ catalogue }: Device, assignments: readonly Assignment[]): void {
+  if (assignments.length < 2) return;
+  const [first, second, ...more] = assignments.filter(([address]) => catalogue.find(address)?.access === 'r');
+  if (!first || !second) return;
+  const named = `${first[0]}${more.length > 0 ? ',' : ' and'} ${second[0]}${more.length > 0 ? ` and ${more.length} more` : ''}`;
+  throw invalid(
+    `${named} are read-only, so nothing was sent. Write only the settings to change, or use ssc-backup to save and restore them all.`,
+    first[0],
+  );
+}
+
 function notOneMethod(address: string): SscError {
   return invalid(
     'A write needs a method: no container, and no * in the last name. Try /rx*/mute_state.',
@@ -79,13 +94,17 @@ function* clarify(device: Device, first: Call): Task<Call> {
   for (let round = 1; call.doubtful; round++) {
     const readBack = new Call('read', address);
     yield [readBack];
-    if (readBack.abort) call.abort = readBack.abort;
-    if (readBack.value === undefined) break;
+    if (readBack.value === undefined) {
+      // A status of success, or any answer to an action, stands even if the method cannot be read.
+      const stands = readBack.refusal && (call.value === null || device.catalogue.find(address)?.oneShot);
+      if (!stands) call.abort = readBack.abort ?? 'SSC_TIMEOUT';
+      break;
+    }
     sightings = sameValue(readBack.value, call.value) ? sightings + 1 : 0;
     call.value = readBack.value;
     if (fulfils(call.value, argument) || call.once || sightings >= SIGHTINGS_NEEDED) break;
     if (round >= MAX_ROUNDS) return Object.assign(call, { abort: 'SSC_TIMEOUT' });
-    // Stragglers from earlier writes come close together, so sightings count only some time apart.
+    // Late copies of earlier writes arrive close together, so the sightings must be some time apart.
     if (sightings > 0) device.pause(SIGHTING_INTERVAL_MS);
     call = writeCall(device, address, argument);
     yield [call];
@@ -105,11 +124,15 @@ export function* write(
   assignments: readonly Assignment[],
   allowDisruptive: boolean,
 ): Task<Written> {
+  checkNoReading(device, assignments);
   for (const [address] of assignments) {
     if (address === ROOT || hasWildcard(address.slice(address.lastIndexOf('/')))) throw notOneMethod(address);
     checkPermission(address, allowDisruptive);
   }
-  if (!device.modelKnown) yield* awaitModel(device, assignments[0]?.[0] ?? ROOT);
+  if (!device.modelKnown) {
+    yield* awaitModel(device, assignments[0]?.[0] ?? ROOT);
+    checkNoReading(device, assignments);
+  }
 
   const plan: Plan = new Map();
   let expanded = false;
@@ -126,10 +149,6 @@ export function* write(
   }
 
   const requested = yield* resolvePlan(device, plan);
-  for (const [address, value] of requested) {
-    const objection = device.objection(address, value);
-    if (objection) throw objection;
-  }
   const calls = [...requested].map(([address, value]) => writeCall(device, address, value));
   yield calls;
 

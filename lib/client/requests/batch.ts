@@ -46,13 +46,17 @@ export class Batch {
     this.tokens = ENVELOPE_TOKENS[kind] + (options ? countTokens(options) : 0);
   }
 
-  /** Takes calls in order until one does not fit. */
-  static pack(jobs: Iterable<AnyJob>, limits: BatchLimits): Batch | undefined {
+  /** Takes the open calls in order, or only the wanted ones, until one does not fit. */
+  static pack(
+    jobs: Iterable<AnyJob>,
+    limits: BatchLimits,
+    wanted?: (call: Call) => boolean,
+  ): Batch | undefined {
     let batch: Batch | undefined;
     let sealed = false;
     for (const job of jobs) {
       for (const call of job.calls) {
-        if (call.done) continue;
+        if (call.done || wanted?.(call) === false) continue;
         const alone = call.alone || call.once || limits.mustGoAlone(call);
         if (!batch) sealed = alone;
         else if (!batch.fits(call, sealed || alone, limits)) return batch;
@@ -80,7 +84,7 @@ export class Batch {
     for (const container of pathOf(address).containers) {
       if (this.arguments.has(container)) return false;
       if (!this.containers.has(container)) tokens += 2;
-      // Joining a branch that has been left would move this write ahead of an earlier one.
+      // JSON groups writes by container, so going back to an earlier container would change their order.
       else if (this.kind === 'write' && !this.lastAddress.startsWith(`${container}/`)) return false;
     }
     return tokens <= limits.maxTokens(this.kind);

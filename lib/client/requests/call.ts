@@ -12,12 +12,16 @@ export class Call {
   alone = false;
   /** May affect or reveal other addresses, so nothing changes places with it. */
   barrier = false;
+  /** A schema question on behalf of a read: the pattern whose methods are read next. */
+  precedesReadOf: string | undefined;
+  /** No flow waits for it, so it is resent at the pace of background requests. */
+  unhurried = false;
   /** A periodic check, which finds a change only if a notification went missing. */
   routine = false;
   /** The `"#"` member of a subscription. Calls of one job have the same. */
   options: Tree | undefined;
   /** How often it went unanswered. */
-  strikes = 0;
+  unanswered = 0;
 
   done = false;
   value: Value | undefined;

@@ -8,14 +8,13 @@ import type { AbortCode, Call } from './call';
 import { Flight, notificationXid } from './flight';
 import type { AnyJob } from './job';
 import { JobQueue } from './job-queue';
-import { NetworkQuality } from './network-quality';
 import { Matcher } from './matcher';
+import { NetworkQuality } from './network-quality';
+import { nextTry, type Overdue } from './next-try';
 import { RequestLimits } from './request-limits';
 
-/** Upkeep has no timeout. Within these, a dead device has had its four tries in good time. */
+/** A background request has no timeout, so its resends are spread over a time within these bounds. */
 const BACKGROUND_PACE_MS = { least: 2600, most: 5000 };
-const PING_AFTER_MS = 700;
-const STRIKES_BEFORE_GIVING_UP = 10;
 
 export interface DispatcherHost {
   catalogue(): Catalogue;
@@ -33,12 +32,10 @@ export interface DispatcherHost {
 /** Keeps one request in flight: sends it, resends it, and fails jobs when the device stays silent. */
 export class Dispatcher {
   readonly network = new NetworkQuality();
-  /** The former name of `network`. */
-  readonly link = this.network;
   readonly limits = new RequestLimits();
   /** Least milliseconds between datagrams. */
   gap = 0;
-  /** A long one says that the user expects a slow device. */
+  /** The longest timeout of any user. A long one means a slow device, so background requests wait longer too. */
   longestTimeout = 0;
   private readonly queue = new JobQueue();
   private readonly matcher = new Matcher(this.network, this.limits);
@@ -61,8 +58,14 @@ export class Dispatcher {
     job.step();
     if (job.finished) return;
     this.queue.add(job);
-    if (this.flight) this.wakeBy(job.arrivedAt + job.options.timeout);
-    else this.proceed();
+    const { flight } = this;
+    if (!flight) {
+      this.proceed();
+      return;
+    }
+    // A request that has already needed a resend gets no more time when it holds up an urgent one.
+    if (flight.sends > 1 && this.holdsUpUrgent(flight)) flight.resendAt = job.arrivedAt;
+    this.wakeBy(Math.min(flight.resendAt, job.arrivedAt + job.options.timeout));
   }
 
   abort(code: AbortCode, which: (job: AnyJob) => boolean): void {
@@ -104,7 +107,10 @@ export class Dispatcher {
       this.limits.settled(call);
       this.host.settled(call, flight);
     }
-    for (const job of flight.batch.jobs) job.advance();
+    for (const job of flight.batch.jobs) {
+      job.unansweredMs = 0;
+      job.advance();
+    }
   }
 
   /** Does some work, then sends the next request if the way is clear. */
@@ -122,15 +128,15 @@ export class Dispatcher {
     this.stopTimer();
     // Planning one job can finish it and add others, so look until something is sent or nothing is left.
     while (!this.flight && this.queue.size > 0) {
-      const jobs = this.queue.next();
-      const batch = jobs && Batch.pack(jobs, this.limits);
+      const turn = this.queue.next();
+      const batch = turn && Batch.pack(turn.jobs, this.limits, turn.awaited);
       if (!batch) continue;
       const now = performance.now();
       if (now < this.notBefore) {
         this.wakeBy(this.notBefore);
         return;
       }
-      this.flight = new Flight(batch);
+      this.flight = new Flight(batch, turn.awaited !== undefined);
       this.transmit(this.flight, now);
     }
   }
@@ -160,9 +166,11 @@ export class Dispatcher {
   }
 
   /** The time over which a request's resends are spread. */
-  private paceOf({ background, timeout }: Flight): number {
+  private paceOf({ background, batch, timeout }: Flight): number {
     const { least, most } = BACKGROUND_PACE_MS;
-    return background ? Math.min(Math.max(this.longestTimeout, least), most) : timeout;
+    return background || batch.calls[0]?.unhurried
+      ? Math.min(Math.max(this.longestTimeout, least), most)
+      : timeout;
   }
 
   private wakeBy(time: number): void {
@@ -204,51 +212,68 @@ export class Dispatcher {
     const inFlight = new Set(flight?.batch.jobs);
     this.nextDeadline = Infinity;
     this.abort('SSC_TIMEOUT', (job) => {
-      const since =
-        flight && inFlight.has(job) ? Math.min(flight.startedAt, network.silentSince) : network.silentSince;
+      const askedAt = flight && inFlight.has(job) ? flight.startedAt - job.unansweredMs : Infinity;
+      const since = Math.min(askedAt, network.silentSince);
       const deadline = Math.max(job.arrivedAt, since) + job.options.timeout;
       if (deadline > now) this.nextDeadline = Math.min(this.nextDeadline, deadline);
       return deadline <= now;
     });
   }
 
-  private retry(flight: Flight, now: number): void {
-    const silence = now - this.network.silentSince;
-    const othersCare = flight.background || flight.once || this.queue.size > flight.batch.jobs.length;
-    this.network.expectLate(flight.xid, flight.lastSentAt);
-    if (this.network.behindAt > flight.lastSentAt && now - this.network.behindAt < flight.interval) {
-      // Replies to earlier requests are still coming, so ours is in the device's queue behind them.
-      this.scheduleResend(flight, now);
-    } else if (flight.background && this.queue.commands > 0) {
-      this.flight = undefined;
-    } else if (silence >= PING_AFTER_MS && othersCare && !flight.lastWasPing && !this.host.offline()) {
-      // Tells a dead device from one that ignores this request, so that the others do not fail with it.
-      this.send(encodeRequest([[IDENTITY.name, null]], notificationXid()), now);
-      flight.lastWasPing = !flight.once;
-      this.scheduleResend(flight, now);
-    } else if (flight.once && flight.sends > 0) {
-      this.scheduleResend(flight, now);
-    } else if (flight.background && flight.sends > 0) {
-      this.retryBackground(flight, now, silence < PING_AFTER_MS);
-    } else {
-      this.transmit(flight, now);
-    }
+  private holdsUpUrgent({ lane, awaitedByWrite }: Flight): boolean {
+    if (lane === 'background') return this.queue.commands > 0;
+    return lane === 'reads' && !awaitedByWrite && this.queue.writes > 0;
   }
 
-  /** Upkeep has no timeout, so what a living device keeps ignoring is split, and in the end given up. */
-  private retryBackground(flight: Flight, now: number, alive: boolean): void {
+  private factsOf(flight: Flight, now: number): Overdue {
+    const { behindAt, silentSince } = this.network;
+    const { calls, kind } = flight.batch;
+    const tries = Math.min(...calls.map((call) => call.unanswered)) + 1;
+    const background = { tries, subscribes: kind === 'subscribe', othersWait: this.queue.size > 1 };
+    // A ping costs a slow device time, so a command that waits by itself and can be resent goes without.
+    const needsPing =
+      flight.background || flight.once || kind === 'schema' || this.queue.size > flight.batch.jobs.length;
+    return {
+      deviceIsBehind: behindAt > flight.lastSentAt && now - behindAt < flight.interval,
+      holdsUpUrgent: this.holdsUpUrgent(flight),
+      silenceMs: now - silentSince,
+      mayPing: needsPing && !flight.lastWasPing && !this.host.offline(),
+      spent: flight.once && flight.sends > 0,
+      background: flight.background && flight.sends > 0 ? background : undefined,
+    };
+  }
+
+  private retry(flight: Flight, now: number): void {
     const { batch } = flight;
-    const strikes = Math.min(...batch.calls.map((call) => ++call.strikes));
-    if (alive && strikes >= STRIKES_BEFORE_GIVING_UP) {
-      if (batch.arguments.size > 1) this.limits.split(batch, batch.calls);
-      else for (const call of batch.calls) call.refuse({ address: call.address, code: REQUEST_TIMEOUT });
-      this.queue.rotateBackground();
-      this.land(flight, batch.calls);
-    } else if (alive && (batch.kind === 'subscribe' || strikes % 3 === 0) && this.queue.size > 1) {
-      this.queue.rotateBackground();
-      this.flight = undefined;
-    } else {
-      this.transmit(flight, now);
+    const next = nextTry(this.factsOf(flight, now));
+    if (flight.sends > 0) this.network.expectLate(flight.xid, flight.lastSentAt);
+    switch (next) {
+      case 'wait':
+        this.scheduleResend(flight, now);
+        break;
+      case 'ping':
+        this.send(encodeRequest([[IDENTITY.name, null]], notificationXid()), now);
+        flight.lastWasPing = !flight.once;
+        this.scheduleResend(flight, now);
+        break;
+      case 'give-way':
+        for (const job of batch.jobs) job.unansweredMs += now - flight.startedAt;
+        this.flight = undefined;
+        break;
+      case 'go-last':
+        for (const call of batch.calls) call.unanswered++;
+        this.queue.rotateBackground();
+        this.flight = undefined;
+        break;
+      case 'give-up':
+        if (batch.arguments.size > 1) this.limits.split(batch, batch.calls);
+        else for (const call of batch.calls) call.refuse({ address: call.address, code: REQUEST_TIMEOUT });
+        this.queue.rotateBackground();
+        this.land(flight, batch.calls);
+        break;
+      case 'resend':
+        if (flight.sends > 0) for (const call of batch.calls) call.unanswered++;
+        this.transmit(flight, now);
     }
   }
 }

@@ -2,8 +2,9 @@ import { randomInt } from 'node:crypto';
 import { OSC } from '../../protocol/osc';
 import type { Value } from '../../protocol/value';
 import type { Batch } from './batch';
+import type { Lane } from './job';
 
-// Below 2^31 for small parsers. The random start keeps a restarted process clear of its old xids.
+// Small parsers need xids below 2^31. The start is random, so that a restarted process does not reuse its xids.
 const XID_RANGE = 2 ** 30;
 let lastXid = 2 * randomInt(2 ** 20);
 
@@ -31,7 +32,7 @@ export class Flight {
   readonly expectedXid: Value;
   readonly text: string;
   readonly once: boolean;
-  readonly background: boolean;
+  readonly lane: Lane | undefined;
   readonly timeout: number;
   readonly startedAt = performance.now();
   sends = 0;
@@ -44,12 +45,20 @@ export class Flight {
   /** An error without an xid has been passed over as a possible duplicate. */
   doubtedError = false;
 
-  constructor(readonly batch: Batch) {
+  constructor(
+    readonly batch: Batch,
+    /** These are reads that a waiting write must follow, so there is no point in giving way to it. */
+    readonly awaitedByWrite = false,
+  ) {
     this.xid = nextXid(batch.kind === 'subscribe');
     this.expectedXid = batch.arguments.get(OSC.xid) ?? this.xid;
     this.text = batch.encode(this.xid);
     this.once = batch.calls[0]?.once === true;
-    this.background = batch.jobs[0]?.options.lane === 'background';
+    this.lane = batch.jobs[0]?.options.lane;
     this.timeout = batch.jobs.reduce((least, job) => Math.min(least, job.options.timeout), Infinity);
+  }
+
+  get background(): boolean {
+    return this.lane === 'background';
   }
 }

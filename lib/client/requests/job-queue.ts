@@ -1,3 +1,5 @@
+import { covers } from '../../protocol/address';
+import type { Call } from './call';
 import type { AnyJob, Lane } from './job';
 
 /** However busy the lanes ahead of it are, a waiting lane gets one turn after this many. */
@@ -9,14 +11,24 @@ function head(lane: AnyJob[]): AnyJob | undefined {
   return lane[0];
 }
 
-/** Picks the reads that would give another result if the write went first. */
-function affectedBy(write: AnyJob): (read: AnyJob) => boolean {
-  if (write.calls.some((call) => call.barrier)) return () => true;
-  const addresses = new Set(write.calls.map((call) => call.address));
-  return (read) => read.calls.some((call) => call.barrier || addresses.has(call.address));
+/** The jobs whose calls may share the next datagram, the first of them foremost. */
+export interface Turn {
+  readonly jobs: Iterable<AnyJob>;
+  /** Set when a write waits for some earlier reads. Only those are sent, so that it waits no longer than it must. */
+  readonly awaited?: (call: Call) => boolean;
 }
 
-/** Decides whose turn it is: writes in order, ahead of the reads they cannot affect, ahead of upkeep. */
+/** Picks the reads that would give another result if the write went first. */
+function affectedBy(write: AnyJob): (read: Call) => boolean {
+  if (write.calls.some((call) => call.barrier)) return () => true;
+  const addresses = new Set(write.calls.map((call) => call.address));
+  return ({ kind, address, barrier, precedesReadOf: pattern }) => {
+    if (pattern !== undefined) return write.calls.some((call) => covers(pattern, call.address));
+    return barrier || (kind === 'read' && addresses.has(address));
+  };
+}
+
+/** Decides whose turn it is: writes in order, ahead of the reads they cannot affect, ahead of background work. */
 export class JobQueue {
   private readonly lanes: Record<Lane, AnyJob[]> = { writes: [], reads: [], background: [] };
   private turnsSinceReads = 0;
@@ -25,6 +37,10 @@ export class JobQueue {
   /** How many requests from flows are waiting or in flight. */
   get commands(): number {
     return this.lanes.writes.length + this.lanes.reads.length;
+  }
+
+  get writes(): number {
+    return this.lanes.writes.length;
   }
 
   get size(): number {
@@ -51,23 +67,24 @@ export class JobQueue {
     if (job) this.lanes.background.push(job);
   }
 
-  /** The jobs whose calls may share the next datagram, the first of them foremost. */
-  next(): Iterable<AnyJob> | undefined {
+  next(): Turn | undefined {
     const write = head(this.lanes.writes);
     const read = head(this.lanes.reads);
     if ((!write && !read) || this.backgroundIsOverdue()) {
       this.turnsSinceBackground = 0;
       const job = head(this.lanes.background);
-      if (job) return [job];
+      if (job) return { jobs: [job] };
     }
-    if (!write) return read && this.readsBefore(Infinity);
-    if (!read || read.order > write.order) return [write];
-    if (++this.turnsSinceReads > TURNS_BEFORE_YIELDING) {
+    if (write && (!read || read.order > write.order)) return { jobs: [write] };
+    if (!write || ++this.turnsSinceReads > TURNS_BEFORE_YIELDING) {
       this.turnsSinceReads = 0;
-      return this.readsBefore(write.order);
+      return read && { jobs: this.readsBefore(write?.order ?? Infinity) };
     }
-    const affected = [...this.readsBefore(write.order)].filter(affectedBy(write));
-    return affected.length > 0 ? affected : [write];
+    const awaited = affectedBy(write);
+    const jobs = [...this.readsBefore(write.order)].filter(({ calls }) =>
+      calls.some((call) => !call.done && awaited(call)),
+    );
+    return jobs.length > 0 ? { jobs, awaited } : { jobs: [write] };
   }
 
   private backgroundIsOverdue(): boolean {

@@ -22,6 +22,8 @@ export class Job<T = unknown> {
   readonly arrivedAt = performance.now();
   calls = MY_TURN;
   finished = false;
+  /** How long its present request went unanswered before it gave way. That counts towards its timeout. */
+  unansweredMs = 0;
   private aborted: AbortCode | undefined;
 
   constructor(

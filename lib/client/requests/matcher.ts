@@ -36,7 +36,8 @@ export class Matcher {
     if (refusal) return !this.mayBeRepeated(flight, refusal);
     // No notification looks like the answer to a query.
     if (!this.network.echoesXid || QUERIES[flight.batch.kind]) return message.readable;
-    // Other firmware may have taken the address: every copy of a read gets its answer, but none has the xid.
+    // This device has echoed xids so far, so this is a notification. But if every copy of a read gets such an
+    // answer, other firmware has taken the address, and it sends no xids.
     const { kind, calls } = flight.batch;
     if (kind !== 'read' || !calls.every((call) => message.values.has(call.address))) return false;
     return ++flight.lookalikes >= flight.sends && flight.sends >= SENDS_BEFORE_GIVING_UP_ON_XID;

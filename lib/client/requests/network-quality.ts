@@ -8,7 +8,7 @@ const UNMEASURED_MS = 500;
 const MEMORY_MS = 60_000;
 const UNSETTLED_KEPT = 16;
 
-/** What the traffic so far says about the path to a device. */
+/** What the traffic so far says about the network between us and a device. */
 export class NetworkQuality {
   /** Whether replies carry our xid. Undefined until the first one. */
   echoesXid: boolean | undefined;
@@ -21,12 +21,19 @@ export class NetworkQuality {
   private roundTripMs: number | undefined;
   private lossyUntil = 0;
   private duplicatingUntil = 0;
+  /** When each request was last sent to which a late reply would be no surprise, by xid. */
   private readonly unsettled = new Map<number, number>();
 
   /** Whether a datagram may be an old one that the network repeated or held back. */
-  get disorderly(): boolean {
-    // Without xids a duplicate cannot be seen, so loss has to serve as the warning.
+  get repeats(): boolean {
+    // Without xids a doubled datagram cannot be recognised, so a network that loses some is assumed to double some.
     const until = this.echoesXid ? this.duplicatingUntil : this.lossyUntil;
+    return until > 0 && performance.now() < until;
+  }
+
+  /** Whether it has lately lost, delayed or doubled a datagram. */
+  get faulty(): boolean {
+    const until = Math.max(this.lossyUntil, this.duplicatingUntil);
     return until > 0 && performance.now() < until;
   }
 
@@ -48,8 +55,9 @@ export class NetworkQuality {
     this.unansweredSends = 0;
   }
 
-  /** A request has been sent again, or dropped, so a reply to it may yet come out of turn. */
+  /** A request's answer is overdue, so a reply to it may yet come out of turn. */
   expectLate(xid: number, sentAt: number): void {
+    this.lossyUntil = performance.now() + MEMORY_MS;
     this.unsettled.set(xid, sentAt);
     dropOldestOver(UNSETTLED_KEPT, this.unsettled);
   }
@@ -62,7 +70,6 @@ export class NetworkQuality {
     }
     // Either a datagram was lost or the device is slow, so the estimate may only creep up.
     this.roundTripMs = Math.min(elapsedMs, estimate * 1.5 + 25);
-    this.lossyUntil = performance.now() + MEMORY_MS;
   }
 
   answeredLate(xid: number): void {

@@ -66,6 +66,8 @@ function answerQuery(batch: Batch, echoed: Value, match: Match, refusals: readon
   if (batch.kind === 'schema') {
     const listed = [...leaves.keys()];
     for (const call of open) {
+      // A listing that comes with an error may be incomplete.
+      if (refusalOf(call, batch, refusals)) continue;
       if (certain || listed.some((address) => isWithin(address, call.address))) call.answer(echoed);
     }
     return;

@@ -1,7 +1,18 @@
 import type { Catalogue, Method } from '../../catalogue/types';
+import { isMissing, isTemporary, type Status } from '../../protocol/status';
 import type { Value } from '../../protocol/value';
+import { Subscription } from './subscription';
 
 export type ValueListener = (address: string, value: Value | undefined) => void;
+
+/** A transmitter's value is fetched only while the transmitter is linked. Every other value is always open. */
+export type Gate = 'open' | 'link-unknown' | 'unlinked';
+
+/** What the device last said about an address. */
+export type Answer = 'none' | 'value' | 'refused' | 'missing';
+
+/** How long the notification of a change that we wrote is waited for. */
+const OWN_CHANGE_MS = 1000;
 
 function isLinkAddress(catalogue: Catalogue, address: string): boolean {
   for (let channel = 1; channel <= catalogue.channels; channel++) {
@@ -10,41 +21,33 @@ function isLinkAddress(catalogue: Catalogue, address: string): boolean {
   return false;
 }
 
-/** All that is known about one watched address. */
+/** All that is known about one watched address. Its transitions do no I/O. */
 export class Entry {
   /** Replaced rather than changed, so that a listener may leave while the others are being told. */
   listeners: readonly ValueListener[] = [];
   method: Method | undefined;
-  value: Value | undefined;
-  /** The device has spoken about it, if only to refuse, since somebody last asked. */
-  fresh = false;
-  /** The device does not have it. */
-  missing = false;
-  read: 'no' | 'routine' | 'now' = 'no';
-  notifiedAt = -Infinity;
-  /** Changes that we learned from replies, and whose notifications may still follow. */
-  echoes: Value[] | undefined;
-  echoesUntil = 0;
-
-  /** The link that it depends on, and what that says now. */
+  /** The address that tells whether this value's transmitter is linked. */
   linkAddress: string | undefined;
-  gate: 'open' | 'waiting' | 'shut' = 'open';
-  /** Others may depend on this one. */
+  /** This is such an address. */
   isLink = false;
 
-  subscription: 'none' | 'live' | 'refused' = 'none';
-  subscribeDue = false;
-  /** A subscription was sent, so the device may hold one. */
-  everSubscribed = false;
-  subscribedAt = 0;
-  /** How often in a row the device ended the subscription straight away. */
-  promptEndings = 0;
+  gate: Gate = 'open';
+  answer: Answer = 'none';
+  value: Value | undefined;
+  /** The device has answered, if only to refuse, since somebody last asked for the value. */
+  fresh = false;
+  read: 'no' | 'routine' | 'now' = 'no';
+  readonly subscription = new Subscription();
+
+  notifiedAt = -Infinity;
+  private ownChanges = 0;
+  private ownChangeAt = -Infinity;
 
   constructor(readonly address: string) {}
 
   /** The device refuses to subscribe to it, though it lets us read it. */
   get polled(): boolean {
-    return this.subscription === 'refused' && this.value !== undefined;
+    return this.subscription.state === 'refused' && this.value !== undefined;
   }
 
   /** Starts over, as for a device that has just been met. */
@@ -53,17 +56,59 @@ export class Entry {
     this.isLink = this.method?.critical === true && isLinkAddress(catalogue, this.address);
     const channel = this.method?.needsLink;
     this.linkAddress = channel === undefined ? undefined : catalogue.linkAddress(channel);
-    this.setGate(this.linkAddress === undefined ? 'open' : 'waiting');
+    this.setGate(this.linkAddress === undefined ? 'open' : 'link-unknown');
   }
 
-  setGate(gate: Entry['gate']): void {
+  setGate(gate: Gate): void {
     this.gate = gate;
-    this.value = this.echoes = undefined;
-    this.fresh = gate === 'shut';
-    this.missing = false;
-    this.promptEndings = 0;
-    this.subscription = 'none';
+    this.answer = 'none';
+    this.value = undefined;
+    this.ownChanges = 0;
+    this.fresh = gate === 'unlinked';
     this.read = gate === 'open' ? 'now' : 'no';
-    this.subscribeDue = gate === 'open' && this.method?.subscribable !== false && !this.method?.constant;
+    this.subscription.reset(gate === 'open' && this.subscribable);
+  }
+
+  /** Takes a value. A device that refused to give one may have refused or dropped the subscription too. */
+  answered(value: Value): void {
+    if (this.answer === 'refused' || this.answer === 'missing') this.subscription.due ||= this.subscribable;
+    this.settle('value', value);
+  }
+
+  /**
+   * Takes a read that gave no value. The value is then unknown. Only a fault that will pass leaves it as it
+   * was, and never for a mute, a link or a bay's occupancy.
+   */
+  refused(status: Status | undefined): void {
+    const keeps = status !== undefined && isTemporary(status) && !this.method?.critical;
+    this.settle(status && isMissing(status) ? 'missing' : 'refused', keeps ? this.value : undefined);
+  }
+
+  /** A write of ours has changed the value, and the device has yet to notify that. */
+  changedByUs(now: number): void {
+    this.ownChanges = this.ownChangesUntold(now) + 1;
+    this.ownChangeAt = now;
+  }
+
+  /** Counts a notification. Gives how many changes of ours were untold before it. */
+  countNotification(now: number): number {
+    const untold = this.ownChangesUntold(now);
+    this.ownChanges = Math.max(0, untold - 1);
+    return untold;
+  }
+
+  private get subscribable(): boolean {
+    return this.method?.subscribable !== false && !this.method?.constant;
+  }
+
+  private ownChangesUntold(now: number): number {
+    return now - this.ownChangeAt > OWN_CHANGE_MS ? 0 : this.ownChanges;
+  }
+
+  private settle(answer: Answer, value: Value | undefined): void {
+    if (!this.fresh) this.read = 'no';
+    this.fresh = true;
+    this.answer = answer;
+    this.value = value;
   }
 }

@@ -24,7 +24,9 @@ export class Interest {
 
   /** The addresses that the device says it does not have. */
   get missing(): string[] {
-    return [...this.entries.values()].filter((entry) => entry.missing).map((entry) => entry.address);
+    return [...this.entries.values()]
+      .filter(({ answer }) => answer === 'missing')
+      .map((entry) => entry.address);
   }
 
   /** Watches these addresses from now on, and the links that they depend on. */
@@ -53,7 +55,7 @@ export class Interest {
   refresh(addresses: readonly string[], callback: () => void): void {
     for (const address of addresses) {
       const entry = this.entries.get(address);
-      if (entry?.gate !== 'open' || entry.missing) continue;
+      if (entry?.gate !== 'open' || entry.answer === 'missing') continue;
       entry.fresh = false;
       this.store.verify(entry);
     }

@@ -1,4 +1,3 @@
-import { IDENTITY } from '../../protocol/osc';
 import { Call, MY_TURN, type Task } from '../requests/call';
 import type { Entry } from './entry';
 import type { ValueStore } from './value-store';
@@ -6,9 +5,10 @@ import type { ValueStore } from './value-store';
 const BEATS_PER_POLL = 2;
 const BEATS_PER_AUDIT = 10;
 
-function routineRead(address: string): Call {
+function readOf(address: string, routine: boolean, alone = false): Call {
   const call = new Call('read', address);
-  call.routine = true;
+  call.routine = routine;
+  call.alone = alone;
   return call;
 }
 
@@ -16,19 +16,19 @@ function routineRead(address: string): Call {
 export class Poller {
   // A random start keeps a fleet's audits apart.
   private beats = Math.floor(Math.random() * BEATS_PER_AUDIT);
-  private heartbeatDue = false;
+  private heartbeatDue: readonly string[] = [];
 
   constructor(private readonly store: ValueStore) {}
 
   get hasWork(): boolean {
-    if (this.heartbeatDue) return true;
+    if (this.heartbeatDue.length > 0) return true;
     for (const entry of this.store.entries.values()) if (entry.read !== 'no') return true;
     return false;
   }
 
-  beat(): void {
+  beat(heartbeat: readonly string[]): void {
     this.beats++;
-    this.heartbeatDue = true;
+    this.heartbeatDue = heartbeat;
     for (const entry of this.store.entries.values()) {
       if (entry.read === 'no' && entry.gate === 'open' && this.isDue(entry)) entry.read = 'routine';
     }
@@ -36,21 +36,23 @@ export class Poller {
 
   *work(): Task<void> {
     yield MY_TURN;
-    // The name goes first: if it has changed, the other values may be another unit's.
-    const calls = this.heartbeatDue ? [routineRead(IDENTITY.name)] : [];
-    this.heartbeatDue = false;
+    // The identity goes first: if it has changed, the other values may be another unit's.
+    const calls = this.heartbeatDue.map((address) => readOf(address, true));
+    this.heartbeatDue = [];
     for (const entry of this.store.entries.values()) {
       if (entry.read === 'no') continue;
-      calls.push(entry.read === 'routine' ? routineRead(entry.address) : new Call('read', entry.address));
+      // An answer under another address could not be told from that of a neighbour in the same request.
+      calls.push(readOf(entry.address, entry.read === 'routine', entry.method?.answersAs !== undefined));
       entry.read = 'no';
     }
     yield calls;
   }
 
-  private isDue({ method, value, missing, subscription }: Entry): boolean {
+  private isDue({ method, value, answer, subscription }: Entry): boolean {
     if (method?.constant && value !== undefined) return false;
     if (this.beats % BEATS_PER_AUDIT === 0) return true;
-    if (missing) return false;
-    return method?.critical === true || (subscription !== 'live' && this.beats % BEATS_PER_POLL === 0);
+    if (answer === 'missing') return false;
+    const served = subscription.state === 'live' && answer !== 'refused';
+    return method?.critical === true || (!served && this.beats % BEATS_PER_POLL === 0);
   }
 }

@@ -6,7 +6,7 @@ import type { Entry } from './entry';
 import type { ValueStore } from './value-store';
 
 const LIFETIME_S = 60;
-/** What is known to work on hardware. It ends after 1,000 notifications, and may then miss some. */
+/** This form is known to work on hardware. It ends after 1,000 notifications, and some may then be missed. */
 const PLAIN = { lifetime: LIFETIME_S };
 const ENDLESS = { lifetime: LIFETIME_S, count: 1_000_000 };
 const CANCEL = { cancel: true };
@@ -14,15 +14,13 @@ const CANCEL = { cancel: true };
 const RENEWALS_PER_LIFETIME = 3;
 const MIN_RENEWAL_MS = 250;
 const BEATS_PER_RETRY = 5;
-const PROMPT_ENDING_MS = 100;
-const MAX_PROMPT_ENDINGS = 3;
 
 /** Keeps the device's subscriptions in step with the addresses that are watched. */
 export class Subscriber {
   private timer: NodeJS.Timeout | undefined;
   private renewAt = Infinity;
   private beats = 0;
-  /** Spares each heartbeat a look at every entry. */
+  /** The entries whose subscription was refused, so that a heartbeat need not look at all the others. */
   private readonly refused = new Set<Entry>();
   private retried: Entry | undefined;
   /** The form that the device has accepted, or that is to be tried next. */
@@ -36,7 +34,7 @@ export class Subscriber {
 
   get hasWork(): boolean {
     if (this.store.abandoned.size > 0) return true;
-    for (const entry of this.store.entries.values()) if (entry.subscribeDue) return true;
+    for (const entry of this.store.entries.values()) if (entry.subscription.due) return true;
     return false;
   }
 
@@ -47,11 +45,8 @@ export class Subscriber {
   *work(): Task<void> {
     yield MY_TURN;
     yield [...this.store.abandoned].map((address) => callWith(CANCEL, 'cancel', address));
-    const due = this.select((entry) => entry.subscribeDue);
-    for (const entry of due) {
-      entry.subscribeDue = false;
-      entry.everSubscribed = true;
-    }
+    const due = this.select((entry) => entry.subscription.due);
+    for (const entry of due) entry.subscription.sent();
     yield due.map((entry) => callWith(this.form, 'subscribe', entry.address));
   }
 
@@ -60,34 +55,33 @@ export class Subscriber {
     const entry = call.kind === 'subscribe' ? this.store.entries.get(call.address) : undefined;
     if (entry?.gate !== 'open') return;
     if (call.refusal) {
+      // Until one subscription has worked, a refusal may be of the count, so it is tried again without.
       const blameCount = call.options === ENDLESS && !this.formAccepted && !isMissing(call.refusal);
       if (blameCount) this.form = PLAIN;
       else this.refuse(entry);
-      entry.subscribeDue ||= blameCount;
+      entry.subscription.due ||= blameCount;
       return;
     }
     this.form = call.options ?? PLAIN;
     this.formAccepted = true;
     if (entry === this.retried) {
-      // One that now works is reason to try all the others.
+      // The device has granted one that it had refused, so it may grant the others too.
       this.retried = undefined;
-      this.subscribeAgain(this.polled().filter((other) => other.promptEndings === 0));
+      this.subscribeAgain(this.polled().filter((other) => !other.subscription.shortLived));
     }
-    entry.subscription = 'live';
-    entry.subscribeDue = false;
-    entry.subscribedAt = performance.now();
+    entry.subscription.granted(performance.now());
     const granted = Number(call.value);
     this.renewWithin(granted > 0 ? Math.min(granted, LIFETIME_S) : LIFETIME_S);
   }
 
-  /** Any status in a datagram. One that came in a reply is about that request, unless it ends a subscription. */
+  /** Takes every status that arrives, because it may end or refuse a subscription that was granted earlier. */
   announced(status: Status, inReply: boolean): void {
     const named = this.store.entries.get(status.address);
     if (status.code === SUBSCRIPTION_ENDED) {
       const anyBelow = (entry: Entry) =>
         status.address.startsWith('/osc') || isWithin(entry.address, status.address);
       for (const entry of named ? [named] : this.select(anyBelow)) this.ended(entry);
-    } else if (!inReply && named?.subscription === 'live' && isRefusal(status)) {
+    } else if (!inReply && named?.subscription.state === 'live' && isRefusal(status)) {
       this.refuse(named);
       this.store.verify(named);
     }
@@ -98,12 +92,12 @@ export class Subscriber {
     if (++this.beats % BEATS_PER_RETRY !== 0) return;
     const polled = this.polled();
     this.retried = polled[(this.beats / BEATS_PER_RETRY) % polled.length];
-    if (this.retried) this.retried.subscribeDue = true;
+    if (this.retried) this.retried.subscription.due = true;
   }
 
   readonly renew = (): void => {
     this.stop();
-    this.subscribeAgain(this.select((entry) => entry.subscription === 'live'));
+    this.subscribeAgain(this.select((entry) => entry.subscription.state === 'live'));
     this.wake();
   };
 
@@ -119,25 +113,20 @@ export class Subscriber {
   }
 
   private ended(entry: Entry): void {
-    if (entry.subscription !== 'live') return;
-    // A device that ends every subscription at once, with nothing to tell, must not keep us in a loop.
-    const { subscribedAt } = entry;
-    const prompt = performance.now() - subscribedAt < PROMPT_ENDING_MS && this.store.changedAt < subscribedAt;
-    entry.promptEndings = prompt ? entry.promptEndings + 1 : 0;
-    entry.subscribeDue = entry.promptEndings < MAX_PROMPT_ENDINGS;
-    if (entry.subscribeDue) entry.subscription = 'none';
-    else this.refuse(entry);
+    if (entry.subscription.state !== 'live') return;
+    entry.subscription.ended(performance.now(), this.store.changedAt);
+    if (!entry.subscription.due) this.refuse(entry);
     this.store.verify(entry);
   }
 
   private refuse(entry: Entry): void {
-    entry.subscription = 'refused';
+    entry.subscription.refused();
     this.refused.add(entry);
   }
 
   private polled(): Entry[] {
     for (const entry of this.refused) {
-      if (entry.subscription !== 'refused' || entry.listeners.length === 0) this.refused.delete(entry);
+      if (entry.subscription.state !== 'refused' || entry.listeners.length === 0) this.refused.delete(entry);
     }
     return [...this.refused].filter((entry) => entry.polled);
   }
@@ -154,7 +143,7 @@ export class Subscriber {
   }
 
   private subscribeAgain(entries: readonly Entry[]): void {
-    for (const entry of entries) entry.subscribeDue = true;
+    for (const entry of entries) entry.subscription.due = true;
   }
 
   private select(test: (entry: Entry) => boolean): Entry[] {

@@ -1,13 +1,10 @@
 import { normaliseValue } from '../../catalogue/normalise';
 import type { Catalogue } from '../../catalogue/types';
-import { isMissing, REQUEST_TIMEOUT } from '../../protocol/status';
 import { isTree, sameValue, type Value } from '../../protocol/value';
 import type { Call } from '../requests/call';
-import { Entry, type ValueListener } from './entry';
 import type { NetworkQuality } from '../requests/network-quality';
-
-const ECHO_WINDOW_MS = 1000;
-const MAX_ECHOES = 64;
+import { Entry, type ValueListener } from './entry';
+import { believesNotification } from './stale-values';
 
 export interface StoreHost {
   catalogue(): Catalogue;
@@ -22,9 +19,12 @@ export class ValueStore {
   readonly entries = new Map<string, Entry>();
   /** Subscriptions that the device may still hold though nobody wants them. */
   readonly abandoned = new Set<string>();
+  /** When a notification last changed a value. */
   changedAt = -Infinity;
   /** Each is called after every datagram, until it removes itself. */
   readonly waiters = new Set<() => void>();
+  /** The entries that the device may notify under another address. */
+  private readonly aliased = new Set<Entry>();
   private workDue = false;
 
   constructor(
@@ -36,8 +36,8 @@ export class ValueStore {
     let entry = this.entries.get(address);
     if (!entry) {
       entry = new Entry(address);
-      entry.reset(this.host.catalogue());
-      entry.everSubscribed = this.abandoned.delete(address);
+      this.start(entry);
+      entry.subscription.everSent = this.abandoned.delete(address);
       this.entries.set(address, entry);
       this.updateGate(entry);
       this.workDue = true;
@@ -50,12 +50,14 @@ export class ValueStore {
     entry.listeners = entry.listeners.filter((other) => other !== listener);
     if (entry.listeners.length > 0) return;
     this.entries.delete(entry.address);
-    if (entry.everSubscribed) this.abandoned.add(entry.address);
+    this.aliased.delete(entry);
+    if (entry.subscription.everSent) this.abandoned.add(entry.address);
     this.workDue = true;
   }
 
   reset(): void {
-    for (const entry of this.entries.values()) entry.reset(this.host.catalogue());
+    this.aliased.clear();
+    for (const entry of this.entries.values()) this.start(entry);
     this.workDue = true;
   }
 
@@ -64,6 +66,11 @@ export class ValueStore {
     if (entry.gate !== 'open') return;
     entry.read = 'now';
     this.workDue = true;
+  }
+
+  /** Has every value read that the device refused to give. */
+  verifyRefused(): void {
+    for (const entry of this.entries.values()) if (entry.answer === 'refused') this.verify(entry);
   }
 
   /** Acts on all that has happened since the last call. */
@@ -77,18 +84,24 @@ export class ValueStore {
 
   /** A value that came unasked. */
   notified(address: string, raw: Value): void {
+    if (this.aliased.size > 0) this.notifiedAsAlias(address, raw);
     const entry = this.entries.get(address);
     if (entry?.gate !== 'open' || raw === null || isTree(raw)) return;
     const value = normaliseValue(entry.method, raw);
     if (value === undefined) {
       this.verify(entry);
-    } else if (entry.value !== undefined && (this.network.disorderly || this.isEcho(entry, value))) {
-      // It may be older than what we hold. A reply is in order, so ask.
-      if (!sameValue(value, entry.value)) this.verify(entry);
-    } else {
-      entry.notifiedAt = performance.now();
-      this.accept(entry, value);
+      return;
     }
+    const now = performance.now();
+    const believed = believesNotification({
+      holdsValue: entry.value !== undefined,
+      ownChangesUntold: entry.countNotification(now),
+      networkRepeats: this.network.repeats,
+    });
+    if (believed) {
+      entry.notifiedAt = now;
+      this.accept(entry, value);
+    } else if (!sameValue(value, entry.value)) this.verify(entry);
   }
 
   /** A value in a reply that came too late to count. */
@@ -101,64 +114,61 @@ export class ValueStore {
   replied(call: Call, askedAt: number): void {
     const entry = this.entries.get(call.address);
     if (entry?.gate !== 'open') return;
-    const { value, refusal } = call;
+    const { kind, value } = call;
+    const before = entry.value;
     if (value === undefined || value === null) {
-      if (call.kind !== 'read') return;
-      entry.missing = refusal !== undefined && isMissing(refusal);
-      // A transmitter's value can cease to exist. Other refusals may pass, so what we knew stays.
-      const gone = entry.missing || (entry.linkAddress !== undefined && refusal?.code !== REQUEST_TIMEOUT);
-      this.accept(entry, gone ? undefined : entry.value);
-    } else if (sameValue(value, entry.value)) {
+      if (kind !== 'read') return;
+      entry.refused(call.refusal);
+      this.announce(entry, before);
+    } else if (sameValue(value, before)) {
       this.accept(entry, value);
-    } else if (call.doubtful || (call.kind === 'read' && entry.notifiedAt > askedAt)) {
+    } else if (call.doubtful || (kind === 'read' && entry.notifiedAt > askedAt)) {
+      // This may not be the reply, or a notification has overtaken it.
       this.verify(entry);
     } else {
-      if (entry.value !== undefined && entry.subscription === 'live') {
-        this.expectEcho(entry, value);
+      if (before !== undefined && entry.subscription.state === 'live') {
+        if (kind === 'write') entry.changedByUs(performance.now());
         if (call.routine) this.host.missedNotification();
       }
-      entry.missing = false;
       this.accept(entry, value);
     }
   }
 
-  private expectEcho(entry: Entry, value: Value): void {
-    const now = performance.now();
-    if (!entry.echoes || now > entry.echoesUntil) entry.echoes = [];
-    if (entry.echoes.push(value) > MAX_ECHOES) entry.echoes.shift();
-    entry.echoesUntil = now + ECHO_WINDOW_MS;
+  private start(entry: Entry): void {
+    entry.reset(this.host.catalogue());
+    if (entry.method?.answersAs) this.aliased.add(entry);
   }
 
-  private isEcho(entry: Entry, value: Value): boolean {
-    const { echoes } = entry;
-    if (!echoes) return false;
-    const index =
-      performance.now() > entry.echoesUntil ? -1 : echoes.findIndex((echo) => sameValue(echo, value));
-    if (index < 0 || index === echoes.length - 1) entry.echoes = undefined;
-    else echoes.splice(0, index + 1);
-    return index >= 0;
-  }
-
-  private accept(entry: Entry, value: Value | undefined): void {
-    const first = !entry.fresh;
-    const changed = !sameValue(value, entry.value);
-    if (!first && !changed) return;
-    if (first) entry.read = 'no';
-    if (changed && entry.value !== undefined) this.changedAt = entry.notifiedAt;
-    entry.fresh = true;
-    entry.value = value;
-    if (entry.isLink) {
-      for (const other of this.entries.values())
-        if (other.linkAddress === entry.address) this.updateGate(other);
+  /** The alias may be a method in its own right, with another meaning, so a read decides. */
+  private notifiedAsAlias(alias: string, raw: Value): void {
+    for (const entry of this.aliased) {
+      if (!entry.method?.answersAs?.includes(alias)) continue;
+      if (!sameValue(normaliseValue(entry.method, raw) ?? raw, entry.value)) this.verify(entry);
     }
-    if (changed) for (const listener of entry.listeners) listener(entry.address, value);
+  }
+
+  private accept(entry: Entry, value: Value): void {
+    const before = entry.value;
+    entry.answered(value);
+    this.workDue ||= entry.subscription.due;
+    this.announce(entry, before);
+  }
+
+  private announce(entry: Entry, before: Value | undefined): void {
+    const { address, value } = entry;
+    const changed = !sameValue(value, before);
+    if (changed && before !== undefined) this.changedAt = entry.notifiedAt;
+    if (entry.isLink && (changed || value === undefined)) {
+      for (const other of this.entries.values()) if (other.linkAddress === address) this.updateGate(other);
+    }
+    if (changed) for (const listener of entry.listeners) listener(address, value);
   }
 
   /** Transmitter values are fetched only while there is a link, and subscribed again at each link-up. */
   private updateGate(entry: Entry): void {
     const link = entry.linkAddress === undefined ? undefined : this.entries.get(entry.linkAddress);
     if (!link || (!link.fresh && link.value === undefined)) return;
-    const gate = this.host.catalogue().isLinked(link.value) === false ? 'shut' : 'open';
+    const gate = this.host.catalogue().isLinked(link.value) === false ? 'unlinked' : 'open';
     if (gate === entry.gate) return;
     entry.setGate(gate);
     this.workDue = true;

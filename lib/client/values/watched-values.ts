@@ -1,16 +1,16 @@
 import type { Catalogue } from '../../catalogue/types';
 import type { Message } from '../../protocol/decode';
-import { OSC } from '../../protocol/osc';
+import { IDENTITY, OSC } from '../../protocol/osc';
 import type { Value } from '../../protocol/value';
 import type { Call, Task } from '../requests/call';
 import type { Dispatcher } from '../requests/dispatcher';
 import { isReplyXid, type Flight } from '../requests/flight';
+import { BackgroundWork } from './background-work';
 import type { ValueListener } from './entry';
 import { Interest } from './interest';
 import { Poller } from './poller';
 import { RecentWrites } from './recent-writes';
 import { Subscriber } from './subscriber';
-import { Upkeep } from './upkeep';
 import { ValueStore } from './value-store';
 
 export interface ValuesHost {
@@ -31,27 +31,29 @@ export interface ValuesHost {
 export class WatchedValues {
   /** How many addresses are read because the device refuses to subscribe to them. */
   polledCount = 0;
+  /** What each heartbeat reads first, in this order. */
+  heartbeat: readonly string[] = [IDENTITY.name];
   readonly store: ValueStore;
   private readonly poller: Poller;
   private readonly subscriber: Subscriber;
-  private readonly upkeep: Upkeep;
+  private readonly background: BackgroundWork;
   private readonly recentWrites: RecentWrites;
 
   constructor(
     private readonly dispatcher: Dispatcher,
     private readonly host: ValuesHost,
   ) {
-    const wake = () => this.upkeep.wake();
+    const wake = () => this.background.wake();
     this.store = new ValueStore(
       { catalogue: () => host.catalogue(), wake, missedNotification: () => host.missedNotification() },
       dispatcher.network,
     );
     this.poller = new Poller(this.store);
     this.subscriber = new Subscriber(this.store, wake);
-    this.upkeep = new Upkeep(
+    this.background = new BackgroundWork(
       [this.subscriber, this.poller],
       (job) => dispatcher.submit(job),
-      () => this.choreDone(),
+      () => this.workerDone(),
     );
     this.recentWrites = new RecentWrites(dispatcher.network, (task) => host.repair(task));
   }
@@ -72,19 +74,23 @@ export class WatchedValues {
 
   /** Whether a call's outcome stands. If not, the call has been reopened, to be sent again. */
   accepts(call: Call, flight: Flight): boolean {
-    const wait = call.kind === 'read' && !call.refusal ? this.recentWrites.doubt(call) : 0;
+    if (call.refusal) return true;
+    if (call.kind === 'write') this.recentWrites.confirmed(call, flight);
+    if (call.kind !== 'read') return true;
+    const wait = this.recentWrites.rereadDelay(call, this.store.entries.get(call.address)?.value);
     if (wait > 0) {
       call.reopen();
       this.dispatcher.pause(wait);
       return false;
     }
-    if (call.kind === 'write' && !call.refusal) this.recentWrites.confirmed(call, flight);
     return true;
   }
 
   settled(call: Call, flight: Flight): void {
     if (call.kind === 'read' || call.kind === 'write') this.store.replied(call, flight.startedAt);
     else this.subscriber.settled(call);
+    // An action, such as pairing, can bring values into being that the device refused while it was idle.
+    if (call.kind === 'write' && call.once && !call.refusal) this.store.verifyRefused();
   }
 
   /** Takes every message, with the flight that it answered, if any. */
@@ -96,32 +102,33 @@ export class WatchedValues {
   /** The time for a heartbeat. */
   beat(): void {
     this.recentWrites.prune();
-    this.poller.beat();
+    this.poller.beat(this.heartbeat);
     this.subscriber.beat();
-    this.upkeep.wake();
+    this.background.wake();
   }
 
   renew(): void {
     this.subscriber.renew();
   }
 
-  /** Another unit has the address, so what was learnt about subscribing no longer holds. */
+  /** Another unit has the address, so what was learnt about subscribing, and what was written, no longer holds. */
   forget(): void {
     this.subscriber.forget();
+    this.recentWrites.clear();
   }
 
   /** Values may have changed unseen. `tell` runs when they are dropped, before they are fetched again. */
   startOver(tell: () => void): void {
-    this.upkeep.pause();
+    this.background.pause();
     this.store.reset();
     tell();
-    this.upkeep.resume();
+    this.background.resume();
   }
 
   stop(): void {
-    this.upkeep.pause();
+    this.background.pause();
     this.subscriber.stop();
-    this.recentWrites.prune(0);
+    this.recentWrites.clear();
   }
 
   private route(message: Message, flight: Flight | undefined): void {
@@ -139,13 +146,12 @@ export class WatchedValues {
       if (asked?.has(address) && address !== OSC.close) continue;
       this.host.told(address, value, message);
       if (asked?.has(address)) continue;
-      this.recentWrites.notified(address, value);
       this.store.notified(address, value);
     }
     for (const status of statuses) this.subscriber.announced(status, flight !== undefined);
   }
 
-  private choreDone(): void {
+  private workerDone(): void {
     if (!this.hasAbandoned) this.host.allCancelled();
     this.store.flush();
     const { polledCount } = this.subscriber;
