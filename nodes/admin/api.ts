@@ -1,5 +1,5 @@
 // What the editor and the admin routes say to each other. Both import it, so it stays free of Node.js.
-import type { Family, Method, Model } from '../../lib/catalogue/types';
+import type { Family, Method, Model, Option } from '../../lib/catalogue/types';
 
 /** Relative to the editor, so that they work under any `httpAdminRoot`. */
 export const ROUTES = {
@@ -18,7 +18,13 @@ export const READ_PERMISSION = 'ssc-device.read';
 export const WRITE_PERMISSION = 'ssc-device.write';
 export const MAX_LIVE_VALUES = 24;
 
+export interface ListedOption extends Option {
+  /** The label in the user's language, which the editor adds. A flow may write only the English one. */
+  readonly shown?: string;
+}
+
 export interface ListedMethod extends Method {
+  readonly options?: readonly ListedOption[];
   /** Who has the method. Given only where the model is not known. */
   readonly families?: readonly Family[];
   /** Its number is a step, not the decibels that the step stands for. */
@@ -73,8 +79,13 @@ export interface SearchRequest {
   readonly hosts?: string;
 }
 
+export interface SearchedDevice extends FoundDevice {
+  /** Where the device says it is; empty if it does not. */
+  readonly room: string;
+}
+
 export interface SearchReply {
-  readonly devices: readonly FoundDevice[];
+  readonly devices: readonly SearchedDevice[];
   readonly problems: readonly string[];
 }
 

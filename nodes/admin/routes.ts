@@ -1,16 +1,11 @@
 import type { NodeAPI } from 'node-red';
-import { search } from '../../lib/discovery';
 import { addRoute } from './add-route';
-import type { MethodsReply, SearchReply } from './api';
+import type { MethodsReply } from './api';
 import { ROUTES } from './api';
 import { listMethods } from './method-list';
-import { foundDevice, liveValues, testDevice } from './probe';
+import { liveValues, testDevice } from './probe';
 import { RequestBody } from './request-body';
-
-async function searchDevices(body: RequestBody): Promise<SearchReply> {
-  const { devices, problems } = await search({ mdns: body.flag('mdns', true), hosts: body.text('hosts') });
-  return { devices: devices.map(foundDevice), problems };
-}
+import { searchDevices } from './search';
 
 /** Adds the routes that the editor's forms call. */
 export function registerAdminRoutes(RED: NodeAPI): void {

@@ -5,7 +5,7 @@ import { current, field } from './form';
 import type { MethodRow } from './method-view';
 import { methodRow, showLiveValues } from './method-view';
 import type { Suggestion, Use } from './suggestions';
-import { entriesOf, methodsAt, splitLastEntry, suggest, suits } from './suggestions';
+import { entriesOf, methodsAt, nearestAddress, splitLastEntry, suggest, suits } from './suggestions';
 import { element, note, t } from './text';
 import { patternOf } from './validators';
 
@@ -44,7 +44,9 @@ function describeEntries(list: string, device: ChosenDevice, use: Use) {
     const found = pattern === undefined ? undefined : lookUp(entry, pattern, device, use);
     if (found) known.push(found);
     else if (pattern !== undefined && notes.length < MAX_DESCRIBED) {
-      notes.push(note('info', t('address.notListed', { address: entry })));
+      const nearest = nearestAddress(entry, device.methods, use);
+      const detail = nearest === undefined ? '' : t('address.nearest', { nearest });
+      notes.push(note('warning', t('address.notListed', { address: entry }), detail));
     }
   }
   const rows = known.slice(0, MAX_DESCRIBED).map(methodRow);

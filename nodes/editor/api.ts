@@ -12,7 +12,7 @@ import type {
 } from '../admin/api';
 import { ROUTES, siteRoute, WRITE_PERMISSION } from '../admin/api';
 import { current } from './form';
-import { t, translateDescription } from './text';
+import { t, translateCatalogue } from './text';
 
 function failureOf(request: JQuery.jqXHR): Error {
   if (request.status === 401) return new Error(t('request.forbidden'));
@@ -57,7 +57,14 @@ export function requestFor(device: EditorNode): DeviceRequest {
 /** The methods of a model, or of all families for anything that is not a known model. */
 export async function fetchMethods(model: string): Promise<readonly ListedMethod[]> {
   const { methods } = await call<MethodsReply>({ url: ROUTES.methods, data: { model } });
-  return methods.map((method) => ({ ...method, description: translateDescription(method.description) }));
+  return methods.map((method) => ({
+    ...method,
+    description: translateCatalogue('description', method.description),
+    options: method.options?.map((option) => ({
+      ...option,
+      shown: translateCatalogue('option', option.label),
+    })),
+  }));
 }
 
 export const fetchRooms = (siteId: string) => get<RoomsReply>(siteRoute(encodeURIComponent(siteId), 'rooms'));

@@ -1,6 +1,7 @@
 // What validators are built from. Each gives the reason why a setting is bad.
 import { SscError } from '../../lib/protocol/errors';
-import { isEnvironmentVariable, listText, textOf } from './form';
+import { hasVariable } from '../runtime/variable-syntax';
+import { listText, textOf } from './form';
 import { entriesOf } from './suggestions';
 import { t } from './text';
 
@@ -14,7 +15,7 @@ export function validator(check: Check, asText: (value: unknown) => string = tex
   // Node-RED accepts a reason only from a function that declares two parameters.
   return function (this: EditorNode, value: unknown, options?: object): boolean | string {
     const text = asText(value).trim();
-    const reason = isEnvironmentVariable(text) ? undefined : check(text, this);
+    const reason = hasVariable(text) ? undefined : check(text, this);
     return reason === undefined || (options !== undefined && reason);
   };
 }

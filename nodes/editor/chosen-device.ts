@@ -1,12 +1,17 @@
 import { messageOf } from '../../lib/protocol/errors';
-import type { DeviceRequest, ListedMethod } from '../admin/api';
+import type { DeviceRequest, FoundDevice, ListedMethod } from '../admin/api';
 import { MAX_LIVE_VALUES } from '../admin/api';
+import { hasVariable } from '../runtime/variable-syntax';
 import { fetchMethods, fetchValues, maySendTraffic, requestFor, testDevice } from './api';
 import { current, savedText } from './form';
 
 function configNodeOf(node: EditorNode): EditorNode | undefined {
   if (current(node, 'deviceFrom') === 'msg') return undefined;
   return RED.nodes.node(current(node, 'device')) ?? undefined;
+}
+
+export function isAnotherUnit(wanted: string, { serial }: FoundDevice): boolean {
+  return wanted !== '' && !hasVariable(wanted) && !!serial && serial.toLowerCase() !== wanted.toLowerCase();
 }
 
 /** What can be learnt about the device that an open form names: its methods and its live values. */
@@ -41,8 +46,9 @@ export class ChosenDevice {
       if (choice !== this.choice || !config || config.d || config.valid === false || !maySendTraffic())
         return;
       const request = requestFor(config);
+      if (request.host === '') return;
       const reply = await testDevice(request);
-      if (!reply.answered) return;
+      if (!reply.answered || isAnotherUnit(savedText(config, 'serial'), reply.device)) return;
       const narrowed = model === 'auto' ? await fetchMethods(reply.device.model) : listed;
       update(() => {
         this.methods = narrowed;

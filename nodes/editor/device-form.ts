@@ -1,10 +1,11 @@
 // Search and Test in the form of ssc-device.
-import { formatEndpoint } from '../../lib/protocol/endpoint';
 import type { FoundDevice } from '../admin/api';
 import { requestFor, searchDevices, testDevice } from './api';
+import { isAnotherUnit } from './chosen-device';
 import { current, field, savedText, shown } from './form';
-import { onPress } from './on-press';
-import { element, note, t } from './text';
+import { foundList } from './found-list';
+import { onEnter, onPress } from './on-press';
+import { note, t } from './text';
 import { hostProblem, hostsProblem } from './validators';
 
 function contradictsModel(node: EditorNode, { model }: FoundDevice): boolean {
@@ -21,6 +22,9 @@ async function test(node: EditorNode): Promise<JQuery[]> {
   const notes = [note('success', t('device.answered', { name }), facts)];
   if (model === 'unknown') notes.push(note('info', t('device.unknownModel')));
   if (contradictsModel(node, reply.device)) notes.push(note('warning', t('device.otherModel')));
+  if (isAnotherUnit(current(node, 'serial'), reply.device)) {
+    notes.push(note('error', t('device.otherSerial', { serial: reply.device.serial ?? '' })));
+  }
   return notes;
 }
 
@@ -33,21 +37,6 @@ function uniqueName(node: EditorNode, { name, host }: FoundDevice, found: readon
   return uses === 1 && name !== host ? name : '';
 }
 
-function deviceList(devices: readonly FoundDevice[], onPick: (device: FoundDevice) => void): JQuery {
-  const data = devices.map((device) => ({
-    device,
-    element: element('ssc-found').append(
-      element('ssc-found-name', device.name).attr('title', device.name),
-      element('ssc-muted', device.label),
-      element('ssc-address', formatEndpoint(device)),
-    ),
-  }));
-  return element('ssc-found-list')
-    .css('--ssc-rows', String(devices.length))
-    .treeList({ data })
-    .on('treelistselect', (_event, item: { device: FoundDevice }) => onPick(item.device));
-}
-
 export function prepareDeviceForm(node: EditorNode): undefined {
   const testResult = $('#ssc-test-result');
   const set = (property: string, value: string) => field(node, property).val(value).trigger('change');
@@ -56,6 +45,9 @@ export function prepareDeviceForm(node: EditorNode): undefined {
   function fill(device: FoundDevice, found: readonly FoundDevice[]): void {
     set('host', device.host);
     set('port', String(device.port));
+    // A MAC address that was typed for another unit would wake that one.
+    if (isAnotherUnit(current(node, 'serial'), device)) set('mac', '');
+    set('serial', device.serial ?? '');
     if (contradictsModel(node, device)) set('model', 'auto');
     if (['', filledName].includes(current(node, 'name'))) {
       filledName = uniqueName(node, device, found);
@@ -70,13 +62,19 @@ export function prepareDeviceForm(node: EditorNode): undefined {
     const { devices, problems } = await searchDevices({ hosts });
     const warnings = problems.map((text) => note('warning', text));
     if (devices.length === 0) return [note('info', t('device.noneFound')), ...warnings];
-    const list = deviceList(devices, (device) => fill(device, devices));
+    const list = foundList(devices, (device) => fill(device, devices));
     return [note('success', t('device.found', { count: devices.length })), list, ...warnings];
   }
 
   onPress($('#ssc-test'), testResult, t('device.testing'), () => test(node));
   onPress($('#ssc-search'), $('#ssc-search-result'), t('device.searching'), search);
+  // A click by the element itself does nothing while its button is disabled.
+  onEnter($('#ssc-search-hosts'), () => $('#ssc-search')[0]?.click());
+  onEnter(field(node, 'host'), () => $('#ssc-test')[0]?.click());
+  // Whether these two may be empty depends on the site.
+  field(node, 'site').on('change', () => field(node, 'host').add(field(node, 'serial')).trigger('change'));
   field(node, 'host')
     .add(field(node, 'port'))
+    .add(field(node, 'serial'))
     .on('input change', () => testResult.empty());
 }

@@ -30,11 +30,6 @@ export function linesOf(text: string): string[] {
     .filter(Boolean);
 }
 
-/** Node-RED puts in the value only where the whole setting is a variable. */
-export function isEnvironmentVariable(text: string): boolean {
-  return /^\$\{\S+\}$/.test(text);
-}
-
 /** The saved setting, or its default if the flow lacks it. */
 export function saved(node: EditorNode, property: string): unknown {
   return node[property] ?? node._def.defaults[property]?.value;
@@ -51,6 +46,16 @@ export function shown(input: JQuery): string {
 /** The setting as the user sees it now: in the form while that is open, else as saved. */
 export function current(node: EditorNode, property: string): string {
   return openForms.has(node) ? shown(field(node, property)).trim() : savedText(node, property);
+}
+
+/** Whether a picker names a config node. An open one has a value of its own for none. */
+export function isChosen(id: string): boolean {
+  return id !== '' && id !== '_ADD_';
+}
+
+/** For a node that may work with or without a site. */
+export function hasSite(node: EditorNode): boolean {
+  return isChosen(current(node, 'site'));
 }
 
 function show(input: JQuery, value: unknown): void {

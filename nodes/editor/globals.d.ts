@@ -40,7 +40,6 @@ interface JQuery {
   ): this;
   typedInput(options: { types: readonly (string | object)[]; typeField: JQuery }): this;
   typedInput(action: 'type' | 'value', value: string): this;
-  treeList(options: { data: readonly { element: JQuery }[] }): this;
 }
 
 declare module '*.css' {

@@ -68,7 +68,7 @@ export function unlessNamed(describe: (node: EditorNode) => string) {
 }
 
 export const label = {
-  device: unlessNamed((node) => endpointOf(node) || t('label.device')),
+  device: unlessNamed((node) => endpointOf(node) || savedText(node, 'serial') || t('label.device')),
   get: unlessNamed((node) => t(READS[savedText(node, 'read')] ?? 'label.get', { address: addressOf(node) })),
   set: unlessNamed(setLabel),
   subscribe: unlessNamed((node) => t('label.subscribe', { address: addressOf(node) })),

@@ -3,7 +3,7 @@ import { prepareAddressField } from './address-field';
 import { prepareDeviceForm } from './device-form';
 import styles from './editor.css';
 import { prepareEventsField } from './events-field';
-import { current, field, formHandlers } from './form';
+import { current, field, formHandlers, hasSite } from './form';
 import { label, labelStyle, ports, redrawUsers } from './labels';
 import { paletteLabel, sortPalette } from './palette';
 import { prepareSetForm } from './set-form';
@@ -18,9 +18,14 @@ function prepareDeviceSource(node: EditorNode): undefined {
   });
 }
 
+function prepareOwnSearch(node: EditorNode): undefined {
+  field(node, 'site').on('change', () => $('.ssc-own-search').prop('hidden', hasSite(node)));
+}
+
 const forms = {
   plain: formHandlers(),
   device: formHandlers(prepareDeviceForm),
+  discover: formHandlers(prepareOwnSearch),
   reader: formHandlers(prepareDeviceSource, (node) => prepareAddressField(node, 'read')),
   writer: formHandlers(prepareDeviceSource, prepareSetForm),
   site: formHandlers(prepareSiteFields),

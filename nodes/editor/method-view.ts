@@ -21,8 +21,8 @@ const KINDS = { 'every-channel': 'method.everyChannel', 'message-channel': 'meth
 
 function rangeOf({ options, min, max, unit = '', maxLength }: ListedMethod): string {
   if (options) {
-    const labels = options.map(({ value, label }) =>
-      typeof value === 'number' ? `${value}: ${label}` : label,
+    const labels = options.map(({ value, label, shown = label }) =>
+      typeof value === 'number' ? `${value}: ${shown}` : shown,
     );
     return labels.length > MAX_OPTIONS_SHOWN
       ? `${labels[0] ?? ''} … ${labels.at(-1) ?? ''}`
@@ -50,6 +50,7 @@ export interface MethodRow {
   readonly view: JQuery;
   /** The addresses whose live values the row has room for. */
   readonly live: readonly string[];
+  readonly options: ListedMethod['options'];
 }
 
 export function methodRow(suggestion: Suggestion): MethodRow {
@@ -63,14 +64,22 @@ export function methodRow(suggestion: Suggestion): MethodRow {
   );
   const hasValues = kind !== 'container' && methods.length <= MAX_VALUES_PER_ROW;
   const live = hasValues ? methods.filter((method) => suits(method, 'read')) : [];
-  return { view, live: live.map((method) => method.address) };
+  return { view, live: live.map((method) => method.address), options: methods[0].options };
+}
+
+/** The runtime describes a value by the English labels of its options. */
+function translated(text: string, options: ListedMethod['options'] = []): string {
+  return text
+    .split(', ')
+    .map((part) => options.find(({ label }) => label === part)?.shown ?? part)
+    .join(', ');
 }
 
 export async function showLiveValues(rows: readonly MethodRow[], device: ChosenDevice): Promise<void> {
   const values = await device.values(rows.flatMap(({ live }) => live));
-  for (const { view, live } of rows) {
+  for (const { view, live, options } of rows) {
     if (!live.some((address) => address in values)) continue;
-    const text = live.map((address) => values[address] ?? '–').join(' | ');
+    const text = live.map((address) => translated(values[address] ?? '–', options)).join(' | ');
     view.find('.ssc-value').text(text).attr('title', t('method.liveValue', { text }));
   }
 }

@@ -21,3 +21,12 @@ export function onPress(
       });
   });
 }
+
+/** Enter with Ctrl or Cmd stays Node-RED's way to close the form. */
+export function onEnter(input: JQuery, act: () => unknown): void {
+  input.on('keydown', (event) => {
+    if (event.key !== 'Enter' || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    act();
+  });
+}

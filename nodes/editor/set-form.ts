@@ -1,12 +1,14 @@
 // The value of ssc-set: its typed input, the method's options by label, and warnings.
-import type { Option } from '../../lib/catalogue/types';
-import type { ListedMethod } from '../admin/api';
+import type { ListedMethod, ListedOption } from '../admin/api';
+import { hasVariable } from '../runtime/variable-syntax';
 import { prepareAddressField } from './address-field';
 import { current, field } from './form';
 import type { Suggestion } from './suggestions';
 import { note, t } from './text';
+import { adviceOn, canStep } from './value-advice';
 
 const VALUE_TYPES = ['msg', 'flow', 'global', 'str', 'num', 'bool', 'json', 'env', 'jsonata'] as const;
+const CONSTANT_TYPES = ['str', 'num', 'bool'];
 
 interface Choice {
   readonly label: string;
@@ -16,15 +18,20 @@ interface Choice {
   readonly step?: string;
 }
 
-function optionChoice({ value, label }: Option, { gainIndex }: ListedMethod): Choice {
+function optionChoice({ value, label, shown = label }: ListedOption, { gainIndex }: ListedMethod): Choice {
   // Decibels mean the same on every family, and read better on the canvas than a step.
   if (gainIndex) return { label, type: 'str', value: label, step: String(value) };
-  return { label, type: typeof value === 'number' ? 'num' : 'str', value: String(value) };
+  return { label: shown, type: typeof value === 'number' ? 'num' : 'str', value: String(value) };
 }
 
 function choicesOf(method: ListedMethod): Choice[] {
   if (method.access === 'r' || method.dimensions > 0) return [];
-  if (method.type !== 'boolean') return method.options?.map((option) => optionChoice(option, method)) ?? [];
+  if (method.type !== 'boolean') {
+    const options = method.options?.map((option) => optionChoice(option, method)) ?? [];
+    const up = { label: t('set.up'), type: 'str', value: 'up' };
+    const down = { label: t('set.down'), type: 'str', value: 'down' };
+    return canStep(method) ? [...options, up, down] : options;
+  }
   const on = { label: t('set.on'), type: 'bool', value: 'true' };
   const off = { label: t('set.off'), type: 'bool', value: 'false' };
   return method.oneShot ? [on, off] : [on, off, { label: t('set.toggle'), type: 'toggle', value: '' }];
@@ -38,16 +45,25 @@ function sharedChoices(methods: readonly ListedMethod[]): Choice[] {
   );
 }
 
+function fixedValue(node: EditorNode): string | undefined {
+  const text = current(node, 'value');
+  const isConstant = CONSTANT_TYPES.includes(current(node, 'valueType'));
+  return isConstant && text !== '' && !hasVariable(text) ? text : undefined;
+}
+
 function warningsAbout(node: EditorNode, entries: readonly Suggestion[]): JQuery[] {
-  const isDecibels = /db$/i.test(current(node, 'value'));
+  const text = fixedValue(node);
+  const isIndexFree = /db$|^up$|^down$/i.test(current(node, 'value'));
   const isAllowed = current(node, 'allowDisruptive') === 'true';
   return entries.flatMap(({ address, kind, methods }) => {
-    const warn = (key: string) => [note('warning', t(key, { address }))];
+    const warn = (key: string, values = {}) => [note('warning', t(key, { ...values, address }))];
     if (kind === 'container') return warn('set.container');
     if (methods.every(({ access }) => access === 'r')) return warn('set.readOnly');
     if (methods.some(({ disruptive }) => disruptive))
       return warn(isAllowed ? 'set.disruptive' : 'set.blocked');
-    return methods.some(({ gainIndex }) => gainIndex) && !isDecibels ? warn('set.gainIndex') : [];
+    const advice = text === undefined ? undefined : adviceOn(methods[0], text);
+    const isIndex = methods.some(({ gainIndex }) => gainIndex) && !isIndexFree;
+    return [...(advice ? warn(...advice) : []), ...(isIndex ? warn('set.gainIndex') : [])];
   });
 }
 
@@ -65,7 +81,7 @@ export function prepareSetForm(node: EditorNode): () => void {
   function refresh(): void {
     const type = current(node, 'valueType');
     const text = current(node, 'value');
-    const isConstant = ['str', 'num', 'bool'].includes(type);
+    const isConstant = CONSTANT_TYPES.includes(type);
     const isChosen = (choice: Choice) =>
       choice.type === 'toggle' ? type === 'toggle' : isConstant && [choice.value, choice.step].includes(text);
     picker.val(String(choices.findIndex(isChosen)));

@@ -12,6 +12,7 @@ export interface Suggestion {
   readonly methods: readonly [ListedMethod, ...ListedMethod[]];
 }
 
+const MIN_LIKENESS = 0.6;
 const CHANNEL_NUMBER = /(?<=\/[rt]x)\d(?=\/)/;
 
 export function suits(method: ListedMethod, use: Use): boolean {
@@ -107,6 +108,30 @@ export function suggest(text: string, methods: readonly ListedMethod[], use: Use
     .filter(({ score }) => score > 0)
     .sort((a, b) => b.score + prominence(b.suggestion) - (a.score + prominence(a.suggestion)))
     .map(({ suggestion }) => suggestion);
+}
+
+function letterPairs(text: string): Set<string> {
+  return new Set(Array.from({ length: text.length - 1 }, (_, index) => text.slice(index, index + 2)));
+}
+
+/** From 0 to 1: the share of pairs of letters that two texts have in common. */
+function likeness(a: string, b: string): number {
+  const [ofA, ofB] = [letterPairs(a), letterPairs(b)];
+  return (2 * [...ofA].filter((pair) => ofB.has(pair)).length) / (ofA.size + ofB.size);
+}
+
+/** What an entry that is not in the catalogue may have meant, as a word or as a mistyped address. */
+export function nearestAddress(
+  entry: string,
+  methods: readonly ListedMethod[],
+  use: Use,
+): string | undefined {
+  const [suggested] = suggest(entry.replace(/^\/(?=\w+$)/, ''), methods, use);
+  if (suggested) return suggested.address;
+  const [best] = allSuggestions(methods.filter((method) => suits(method, use)))
+    .map(({ address }) => ({ address, score: likeness(address, entry.toLowerCase()) }))
+    .sort((a, b) => b.score - a.score);
+  return best && best.score >= MIN_LIKENESS ? best.address : undefined;
 }
 
 /** Splits a list into the entries that are finished and the one being typed. */

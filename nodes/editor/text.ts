@@ -5,10 +5,10 @@ export function t(key: string, values?: Readonly<Record<string, string | number>
   return RED._(`${NAMESPACE}:${key}`, values);
 }
 
-/** The catalogue's English sentence is its own key, so one without a translation stays English. */
-export function translateDescription(english: string): string {
+/** The catalogue's English text is its own key, so one without a translation stays English. */
+export function translateCatalogue(section: 'description' | 'option', english: string): string {
   const options = { ns: NAMESPACE, nsSeparator: false, keySeparator: '|', defaultValue: english };
-  return RED._(`description|${english}`, options);
+  return RED._(`${section}|${english}`, options);
 }
 
 /** Text from users and devices enters the page through here, so it never becomes markup. */

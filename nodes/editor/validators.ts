@@ -10,16 +10,18 @@ import {
   ROOT,
   usesChannel,
 } from '../../lib/protocol/address';
-import { parseBind, parseListenPort, parseModel } from '../../lib/simulator/options';
+import { parseBind, parseListenPort, parseModel, SIMULATED_MODELS } from '../../lib/simulator/options';
 import { BAY_EVENTS } from '../../lib/watch/bay';
 import { MICROPHONE_EVENTS } from '../../lib/watch/microphone';
+import { hasVariable } from '../runtime/variable-syntax';
 import { attempt, configProblem, notOneOf, number, oneOf, parsedBy, someOf, validator } from './checks';
-import { current, isEnvironmentVariable, linesOf, linesText, listText } from './form';
+import { current, hasSite, isChosen, linesOf, linesText, listText } from './form';
 import { entriesOf } from './suggestions';
 import { t } from './text';
 
 /** One entry of an address field as a pattern over the catalogue; undefined if it is no address. */
 export function patternOf(entry: string): string | undefined {
+  if (hasVariable(entry)) return undefined;
   const anyChannel = usesChannel(entry) ? entry.replace(/\{[^}]*\}/g, '*') : entry;
   return attempt(() => parseAddress(anyChannel).toLowerCase());
 }
@@ -36,18 +38,22 @@ function addressProblem(list: string, isWrite = false): string | undefined {
 
 export function hostProblem(text: string): string | undefined {
   if (text === '') return t('invalid.noHost');
-  return isEnvironmentVariable(text) || attempt(() => parseEndpoint(text)) ? undefined : t('invalid.host');
+  return hasVariable(text) || attempt(() => parseEndpoint(text)) ? undefined : t('invalid.host');
 }
 
 export function hostsProblem(text: string): string | undefined {
-  const [detail] = isEnvironmentVariable(text.trim()) ? [] : parseHosts(text).problems;
+  const [detail] = hasVariable(text.trim()) ? [] : parseHosts(text).problems;
   return detail === undefined ? undefined : t('invalid.hosts', { detail });
 }
 
 function deviceProblem(id: string, node: EditorNode): string | undefined {
   const source = current(node, 'deviceFrom');
-  if (source.toLowerCase() === 'msg' || isEnvironmentVariable(source)) return undefined;
+  if (source.toLowerCase() === 'msg' || hasVariable(source)) return undefined;
   return configProblem(id, 'invalid.noDevice', 'invalid.device');
+}
+
+function siteProblem(id: string): string | undefined {
+  return configProblem(id, 'invalid.noSite', 'invalid.site');
 }
 
 /** A tab is what a row of a spreadsheet brings along, and no room's name has one. */
@@ -58,8 +64,9 @@ function roomsProblem(text: string): string | undefined {
 function valueProblem(_text: string, node: EditorNode): string | undefined {
   const type = current(node, 'valueType');
   const text = current(node, 'value');
+  if (type !== 'jsonata' && hasVariable(text)) return undefined;
   if (type === 'num' && ['', 'NaN'].includes(text)) return t('invalid.noNumber');
-  if (type === 'bool' && !/^(true|false)$/i.test(text) && !isEnvironmentVariable(text)) {
+  if (type === 'bool' && !/^(true|false)$/i.test(text)) {
     return notOneOf('field.value', ['true', 'false']);
   }
   if (type === 'env' && text === '') return t('invalid.noVariable');
@@ -67,17 +74,21 @@ function valueProblem(_text: string, node: EditorNode): string | undefined {
   return verdict === true ? undefined : verdict;
 }
 
+const MAC = /^([\da-f]{2}[:. -]?){5}[\da-f]{2}$/i;
 const SLOTS = ['all', '1', '2', '3', '4'];
 
 export const validate = {
-  host: validator(hostProblem),
+  host: validator((text, node) => (text === '' && hasSite(node) ? undefined : hostProblem(text))),
+  serial: validator((text, node) => (text === '' && hasSite(node) ? t('invalid.noSerial') : undefined)),
+  mac: validator((text) => (text === '' || MAC.test(text) ? undefined : t('invalid.mac'))),
   port: parsedBy(parsePort, () => t('invalid.port', { min: 1 })),
   model: oneOf('field.model', 'auto', ...KNOWN_MODELS),
   timeout: number('field.timeout', 1, 600_000),
   gap: number('field.gap', 0, 10_000),
   device: validator(deviceProblem),
   deviceFrom: oneOf('field.deviceFrom', 'config', 'msg'),
-  site: validator((id) => configProblem(id, 'invalid.noSite', 'invalid.site')),
+  site: validator(siteProblem),
+  optionalSite: validator((id) => (isChosen(id) ? siteProblem(id) : undefined)),
   rooms: validator(roomsProblem, linesText),
   address: validator((list) => addressProblem(list), listText),
   writeAddress: validator((list) => addressProblem(list, true), listText),
@@ -89,13 +100,12 @@ export const validate = {
   microphoneEvents: someOf('field.events', MICROPHONE_EVENTS, ['read']),
   bayEvents: someOf('field.events', BAY_EVENTS, ['read']),
   lowBattery: number('field.lowBattery', 0, 100),
-  hosts: validator(
-    (text, node) =>
-      text === '' && current(node, 'mdns') === 'false' ? t('invalid.nowhereToLook') : hostsProblem(text),
-    listText,
-  ),
+  hosts: validator((text, node) => {
+    if (hasSite(node)) return undefined;
+    return text === '' && current(node, 'mdns') === 'false' ? t('invalid.nowhereToLook') : hostsProblem(text);
+  }, listText),
   family: oneOf('field.family', 'all', 'receivers', 'chargers'),
-  simulatedModel: parsedBy(parseModel, () => notOneOf('field.model', KNOWN_MODELS)),
+  simulatedModel: parsedBy(parseModel, () => notOneOf('field.model', SIMULATED_MODELS)),
   listenPort: parsedBy(parseListenPort, () => t('invalid.port', { min: 0 })),
   bind: parsedBy(parseBind, () => t('invalid.bind')),
 };

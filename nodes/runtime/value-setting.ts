@@ -3,7 +3,7 @@ import { invalid, messageOf, printable, quote, type SscError } from '../../lib/p
 import { isRecord } from '../../lib/protocol/value';
 import { asReceived, type Message } from './messages';
 import type { NodeContext } from './register';
-import { hasVariable } from './variables';
+import { hasVariable } from './variable-syntax';
 
 const TYPES = ['msg', 'flow', 'global', 'str', 'num', 'bool', 'json', 'env', 'jsonata', 'toggle'] as const;
 

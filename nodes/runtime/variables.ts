@@ -1,4 +1,5 @@
 import type { Node, NodeAPI } from 'node-red';
+import { VARIABLE } from './variable-syntax';
 
 /** Gives an environment variable's value, or undefined if it is not set. */
 export type Variables = (name: string) => unknown;
@@ -8,15 +9,9 @@ interface SettingLookup {
   getSetting(node: Node | undefined, name: string): unknown;
 }
 
-const VARIABLE = /\$\{([^}]*)\}/g;
-
 /** The variables that a node sees: those of its group, subflow and tab, then the global ones. */
 export function variablesOf(RED: NodeAPI, node: Node | undefined): Variables {
   return (name) => (RED.util as unknown as SettingLookup).getSetting(node, name);
-}
-
-export function hasVariable(text: string): boolean {
-  return text.search(VARIABLE) >= 0;
 }
 
 /**

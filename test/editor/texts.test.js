@@ -83,6 +83,15 @@ describe('texts and help', () => {
     );
   });
 
+  it('German has a label for every option but levels and product names, and for no other', () => {
+    const labels = KNOWN_MODELS.flatMap(listMethods).flatMap(({ options = [] }) =>
+      options.map(({ label }) => label),
+    );
+    const inWords = new Set(labels.filter((label) => !/ dB$|^M[A-Z]+ \d/.test(label)));
+    const translated = Object.keys(require('../../locales/de/method-options.json').option);
+    assert.deepEqual(translated.sort(), [...inWords].sort());
+  });
+
   it('German help names the same properties, events and codes as English help', () => {
     for (const type of TYPES) {
       const [de, en] = LANGUAGES.map((language) =>

@@ -91,6 +91,36 @@ describe('the editor with devices, under an httpAdminRoot and behind adminAuth',
     await editor.completions.first().getByText('Schaltet das Mikrofon stumm.').waitFor();
   });
 
+  it('shows options in German, and saves the value that the device takes', async () => {
+    const address = '/audio/rx1/equalizer/preset';
+    await open([deviceFor(mcr), { id: 'set', type: 'ssc-set', device: 'device', address }], 'admin', 'de');
+    await editor.edit('set');
+    await editor.sees(/^aus$/, '.ssc-value');
+    await editor.form.getByLabel('Optionen').selectOption({ label: 'Frauenstimme' });
+    assert.equal(await editor.form.locator('.ssc-warning').count(), 0);
+    await editor.done();
+    assert.match((await editor.node('set')).value, /^(1|FEMALE.*)$/i);
+  });
+
+  it('warns of a value out of range or between steps, and of a word in place of an address', async () => {
+    const gain = { address: '/audio/rx1/gain', valueType: 'num', value: '99' };
+    await open([
+      deviceFor(mcr),
+      { id: 'set', type: 'ssc-set', device: 'device', ...gain },
+      { id: 'get', type: 'ssc-get', device: 'device', address: 'battery' },
+    ]);
+    await editor.edit('set');
+    await editor.sees('from -24 dB to +12 dB', '.ssc-warning');
+    await editor.form.locator('.red-ui-typedInput-input').fill('-5');
+    await editor.page.keyboard.press('End');
+    await editor.sees('nearest are -6 dB and 0 dB', '.ssc-warning');
+    await editor.form.getByLabel('Options').selectOption({ label: 'one step up' });
+    assert.equal(await editor.form.locator('.ssc-warning').count(), 0);
+    await editor.done();
+    await editor.edit('get');
+    await editor.sees('Did you mean /mates/tx*/bat_gauge?', '.ssc-warning');
+  });
+
   it('completes the last entry of a list from all families, by keyboard', async () => {
     await open([{ id: 'get', type: 'ssc-get', deviceFrom: 'msg' }]);
     await editor.edit('get');

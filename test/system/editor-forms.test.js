@@ -3,6 +3,7 @@ const { Simulator } = require('../../lib/simulator');
 const { contractOf } = require('../editor/contracts');
 const { Editor, TYPES, onTab } = require('../editor/driver');
 const { launchBrowser } = require('../support/browser');
+const { eventually } = require('../support/examples');
 const { startNodeRed } = require('../support/node-red-process');
 
 const RAW_KEY =
@@ -29,6 +30,7 @@ const UNUSUAL = [
     initial: 'false',
     interval: '50',
   },
+  { id: 'within', type: 'ssc-get', deviceFrom: 'msg', address: '/rx${RX}/name' },
   { id: 'toggle', type: 'ssc-set', deviceFrom: 'msg', address: '/rx*/mute_state', valueType: 'toggle' },
   {
     id: 'typed',
@@ -46,6 +48,8 @@ const INVALID = [
   [{ type: 'ssc-device', host: '127.0.0.300' }, /The host must be/],
   [{ type: 'ssc-device', host: '127.0.0.1', port: '70000' }, /port must be a whole number from 1/],
   [{ type: 'ssc-device', host: '127.0.0.1', timeout: 'soon' }, /Timeout must be a number/],
+  [{ type: 'ssc-device', host: '127.0.0.1', mac: '00:1B:66' }, /MAC address like/],
+  [{ type: 'ssc-device', host: '127.0.0.1', serial: '1', site: 'deleted' }, /Choose a site/],
   [{ type: 'ssc-get' }, /Choose a device/],
   [{ type: 'ssc-get', device: 'deleted' }, /Choose a device/],
   [{ type: 'ssc-get', device: 'invalid-0' }, /chosen device are not valid/],
@@ -110,6 +114,29 @@ describe("the nodes' forms in Chromium", function () {
     });
   }
 
+  for (const [locale, mute, battery] of [
+    ['en-US', 'mute', 'battery'],
+    ['de-DE', 'stumm', 'akku'],
+  ]) {
+    it(`are found in the palette by "${mute}" and "${battery}", with whole jobs first`, async () => {
+      editor = await Editor.open(browser, nodeRed.url, { locale });
+      const finds = async (word, types) => {
+        await editor.page.fill('#red-ui-palette-search input', word);
+        await editor.page.keyboard.press('End');
+        const entries = editor.page.locator('#red-ui-palette-SpeechLine .red-ui-palette-node:visible');
+        const listed = () =>
+          entries.evaluateAll((all) => all.map((entry) => entry.dataset.paletteType).join());
+        const expected = types.map((type) => `ssc-${type}`).filter((type) => TYPES.includes(type));
+        await eventually(
+          async () => (await listed()) === expected.join(),
+          () => expected,
+        );
+      };
+      await finds(mute, ['mute', 'microphone', 'set']);
+      await finds(battery, ['alert', 'microphone', 'charger-bay']);
+    });
+  }
+
   it('show the default of a property that a flow lacks, and save only what is changed', async () => {
     editor = await Editor.open(browser, nodeRed.url);
     await editor.edit('ssc-subscribe');
@@ -131,6 +158,7 @@ describe("the nodes' forms in Chromium", function () {
         assert.equal(await editor.field('address').inputValue(), '/a/b, /c/d');
         assert.equal(await editor.field('initial').isChecked(), false);
       },
+      within: async () => assert.equal(await editor.form.locator('.ssc-warning').count(), 0),
       toggle: () => editor.sees('toggle', '.red-ui-typedInput-type-label'),
       typed: () => editor.sees('false', '.red-ui-typedInput-option-label'),
       events: async () => assert.equal(await editor.form.locator('#ssc-events :checked').count(), 2),
