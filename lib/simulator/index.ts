@@ -13,5 +13,6 @@ export { endpointText, ListenError } from './port';
 export type { Quirks } from './quirks';
 export { SimulatedRoom, type RoomOptions } from './room';
 export { isPowerAction, ROOM_ACTIONS, runRoomCommand } from './room-commands';
-export { Simulator, type SimulatorOptions } from './simulator';
+export { Simulator } from './simulator';
+export type { SimulatorOptions } from './simulator-options';
 export type { TransmitterDetails, TransmitterType } from './transmitter';

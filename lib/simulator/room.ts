@@ -2,9 +2,11 @@ import { invalid } from '../protocol/errors';
 import { handheldIdentity, type Home } from './identities';
 import { DEFAULT_BIND, MICROPHONES, parseBind, parseListenPort, parseMicrophone } from './options';
 import { ListenError } from './port';
-import { Simulator, type SimulatorOptions } from './simulator';
+import { Simulator } from './simulator';
+import type { SimulatorOptions } from './simulator-options';
 import { Timers } from './timers';
 import { parseDetails, positions, type TransmitterDetails } from './transmitter';
+import { Turns } from './turns';
 
 type UnitOptions = Omit<SimulatorOptions, 'model' | 'port' | 'bind'>;
 
@@ -35,7 +37,7 @@ export class SimulatedRoom {
   private readonly linking = new Set<number>();
   private readonly timers = new Timers();
   private running = false;
-  private lifecycle: Promise<unknown> = Promise.resolve();
+  private readonly turns = new Turns();
 
   constructor(private readonly options: RoomOptions = {}) {
     const { taken = [], receiver, charger, ...common } = options;
@@ -66,7 +68,7 @@ export class SimulatedRoom {
 
   /** Opens both ports or neither. */
   start(): Promise<void> {
-    return this.inTurn(async () => {
+    return this.turns.take(async () => {
       if (this.port === 0) await this.findPorts();
       else await this.open();
       this.running = true;
@@ -74,7 +76,7 @@ export class SimulatedRoom {
   }
 
   stop(): Promise<void> {
-    return this.inTurn(async () => {
+    return this.turns.take(async () => {
       this.running = false;
       await Promise.all([this.receiver.stop(), this.charger.stop()]);
       for (const number of this.linking) this.link(number);
@@ -129,12 +131,6 @@ export class SimulatedRoom {
 
   setHealth(microphone: unknown, percent: unknown): void {
     this.describe(parseMicrophone(microphone), parseDetails({ health: percent ?? '' }, []));
-  }
-
-  private inTurn(action: () => Promise<void>): Promise<void> {
-    const result = this.lifecycle.then(action);
-    this.lifecycle = Promise.allSettled([result]);
-    return result;
   }
 
   private async open(anyPort = false): Promise<void> {

@@ -11,29 +11,9 @@ import { FaultyPath, type Network } from './network';
 import { DEFAULT_BIND, parseBind, parseDeviceModel, parseListenPort } from './options';
 import { Port, type Client } from './port';
 import type { Quirks } from './quirks';
+import type { SimulatorOptions } from './simulator-options';
 import type { LooseDetails, Transmitter } from './transmitter';
-
-export interface SimulatorOptions {
-  model: KnownModel;
-  /** 0, the default, takes a free port. */
-  port?: number;
-  bind?: string;
-  serial?: string;
-  name?: string;
-  location?: string;
-  /** A further UDP port on which Wake-on-LAN is heard, as hardware does on 9. */
-  wakePort?: number;
-  /** Its address, if not `bind`. A broadcast reaches only `0.0.0.0`. */
-  wakeBind?: string;
-  quirks?: Quirks;
-  network?: Network;
-  /** Fills `received` and `writes`. */
-  record?: boolean;
-  /** Drains and charges batteries. */
-  batteries?: boolean;
-  /** Called when the device goes off or comes back, whatever the cause. */
-  onPower?: (on: boolean) => void;
-}
+import { Turns } from './turns';
 
 const TERMINATORS = { nul: '\0', crlf: '\r\n', lf: '\n' };
 /** Cut to one byte, such a character could become a quotation mark. */
@@ -55,8 +35,7 @@ export class Simulator {
   private home: Home | undefined;
   private readonly path = new FaultyPath(this);
   private waiting: (() => void)[] = [];
-  /** Starts and stops take turns, so that a stop during a start leaves nothing open. */
-  private lifecycle: Promise<unknown> = Promise.resolve();
+  private readonly turns = new Turns();
 
   constructor(private readonly options: SimulatorOptions) {
     this.model = parseDeviceModel(options.model);
@@ -108,7 +87,7 @@ export class Simulator {
 
   /** On the port that it last had, unless another is given. */
   start(port?: number): Promise<void> {
-    return this.inTurn(async () => {
+    return this.turns.take(async () => {
       if (this.socket.isOpen) return;
       this.socket.number = port ?? this.port;
       await this.socket.open();
@@ -122,7 +101,7 @@ export class Simulator {
   }
 
   stop(): Promise<void> {
-    return this.inTurn(async () => {
+    return this.turns.take(async () => {
       this.device.setConnected(false);
       this.waiting = [];
       this.path.clear();
@@ -206,12 +185,6 @@ export class Simulator {
 
   clients(): { from: string; addresses: string[] }[] {
     return this.device.subscriptions.list();
-  }
-
-  private inTurn(action: () => Promise<void>): Promise<void> {
-    const result = this.lifecycle.then(action);
-    this.lifecycle = Promise.allSettled([result]);
-    return result;
   }
 
   private label(): void {

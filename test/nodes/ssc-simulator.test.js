@@ -187,7 +187,7 @@ describe('ssc-simulator', () => {
   for (const [settings, message] of [
     [{ model: 'mcr8' }, /model must be one of/],
     [{ port: '45.5' }, /port must be from 1 to 65535/],
-    [{ port: '${UNSET_PORT}' }, /environment variable is not set/],
+    [{ port: '${UNSET_PORT}' }, /environment variable .*is not set/],
     [{ bind: 'office' }, /must be an IP address/],
   ]) {
     it(`does not start with ${JSON.stringify(settings)}`, async () => {

@@ -77,14 +77,19 @@ async function compare(
 export async function tryDocking(trial: Trial, chargers: readonly Unit[]): Promise<void> {
   const { owner, receiver, channel } = trial;
   const skip = () => trial.leavesOpen([LINK_DROPS, ...IDENTITY_QUESTIONS], 'skipped');
-  if (!(await trial.bringLink(true))) return skip();
+  if (!(await trial.bringLink(true))) {
+    skip();
+    return;
+  }
   const empty = (await baysOf(chargers)).filter(({ occupied }) => !occupied);
   const where =
     chargers.length === 0
       ? 'a charger'
       : `the charger at ${chargers.map(({ endpoint }) => endpoint).join(' or ')}`;
-  if (!(await owner.does(`Leave the microphone on, and put it into an empty bay of ${where}.`)))
-    return skip();
+  if (!(await owner.does(`Leave the microphone on, and put it into an empty bay of ${where}.`))) {
+    skip();
+    return;
+  }
 
   let filled: Bay[] = [];
   if (chargers.length > 0) {
@@ -115,10 +120,11 @@ export async function tryDocking(trial: Trial, chargers: readonly Unit[]): Promi
 
   const [bay, ...others] = filled;
   if (!bay || others.length > 0) {
-    return trial.leavesOpen(
+    trial.leavesOpen(
       IDENTITY_QUESTIONS,
       chargers.length === 0 ? 'no charger was among the devices' : `${filled.length} bays filled, not one`,
     );
+    return;
   }
   for (const [question, name, address] of IDENTITIES) {
     await compare(trial, question, await receiver.read(`/rx${channel}/${name}`), bay, address);

@@ -31,21 +31,27 @@ async function chooseChannel(owner: Owner, receiver: Unit): Promise<number> {
   return owner.chooses('Which channel is free for the test?', channels, linked[0] ?? 1);
 }
 
-async function muteAndPutBack(trial: Trial, report: GuidedReport): Promise<void> {
+/** Gives the reason instead, if the mute is not to be tried. */
+async function obtainMute(trial: Trial): Promise<Mute | string> {
   const { owner, receiver, channel } = trial;
-  const skip = (reason: string) => {
-    owner.tell(`The mute is not tried: ${printable(reason, 200)}.`);
-    trial.leavesOpen(MUTE_QUESTIONS, reason);
-  };
   if (SHARED_MUTE.includes((await receiver.read(`/rx${channel}/mute_mode`)).value)) {
-    return skip('its mute mode is location-based, so other channels would change too');
+    return 'its mute mode is location-based, so other channels would change too';
   }
   const question = `May I mute and unmute channel ${channel}? Its microphone will be live at times. I put it back afterwards.`;
-  if (!(await owner.allows(question))) return skip('not allowed');
-  if (!(await trial.bringLink(true))) return skip('skipped');
+  if (!(await owner.allows(question))) return 'not allowed';
+  if (!(await trial.bringLink(true))) return 'skipped';
   // Read only now: it may change while a question stands, or when the microphone links.
-  const mute = await Mute.of(receiver, channel);
-  if (typeof mute === 'string') return skip(mute);
+  return Mute.of(receiver, channel);
+}
+
+async function muteAndPutBack(trial: Trial, report: GuidedReport): Promise<void> {
+  const { owner, receiver, channel } = trial;
+  const mute = await obtainMute(trial);
+  if (typeof mute === 'string') {
+    owner.tell(`The mute is not tried: ${printable(mute, 200)}.`);
+    trial.leavesOpen(MUTE_QUESTIONS, mute);
+    return;
+  }
   try {
     await tryMuting(trial, mute);
   } finally {
