@@ -4,11 +4,14 @@ import { asSscError } from '../lib/protocol/errors';
 import { isRecord } from '../lib/protocol/value';
 import { AddressSetting } from './runtime/address-setting';
 import { CommandController, payloadOf } from './runtime/command-controller';
+import { LoopGuard } from './runtime/loop-guard';
 import type { Done, Message, Send } from './runtime/messages';
 import { registerNode, type NodeContext } from './runtime/register';
 import { valueSetting, type Evaluate } from './runtime/value-setting';
 
 class SetController extends CommandController {
+  private readonly loops = new LoopGuard((text) => this.context.node.warn(text));
+
   constructor(
     context: NodeContext,
     private readonly address: AddressSetting,
@@ -34,6 +37,7 @@ class SetController extends CommandController {
     const isTree = this.address.text === '' && isRecord(value);
     const addresses = isTree ? [] : this.address.for(msg);
     const assignments = isTree ? assignmentsIn(value) : addresses.map((address) => [address, value] as const);
+    this.loops.check(lease, msg, value);
     lease.write(assignments, this.allowDisruptive, (result) => {
       if (result.error || result.value.failures.length > 0) {
         this.fail(msg, done, result.error ? [result.error] : result.value.failures, lease);
@@ -46,6 +50,7 @@ class SetController extends CommandController {
       msg.payload = payloadOf(values, single);
       msg.requested = payloadOf(requested, single);
       msg.adapted = adapted;
+      this.loops.written(lease, values);
       this.succeed(msg, send, done, lease, values);
     });
   }

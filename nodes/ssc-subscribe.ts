@@ -66,8 +66,8 @@ function subscribeBehaviour({ RED, settings }: NodeContext): WatchBehaviour<Valu
     actions: ['read', 'subscribe', 'unsubscribe'],
     create: (lease, listener) => new ValueWatch(lease, listener, address.fixed ?? [], options),
     message: messageFor,
-    summary: ({ address, value }, lease, watch?: ValueWatch) => {
-      const known = watch?.known([...watch.patterns]) ?? [];
+    summary: ({ address, value }, lease, watch) => {
+      const known = watch.known([...watch.patterns]);
       const isFew = known.length > 0 && known.length <= MAX_VALUES_IN_STATUS;
       return valuesInWords(RED, lease.catalogue, isFew ? known : [[address, value]]);
     },

@@ -58,7 +58,7 @@ export interface FoundDevice {
   /** The model's name for people, or else the product as the device gives it. */
   readonly label: string;
   readonly firmware: string | null;
-  readonly serial?: string | null;
+  readonly serial: string | null;
 }
 
 export type TestReply =

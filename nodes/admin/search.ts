@@ -16,7 +16,7 @@ async function withRoom(device: DeviceInfo): Promise<SearchedDevice> {
   const { values } = await liveValues({ endpoint, timeout: TIMEOUT_MS, gap: 0 }, [LOCATION, GROUP]);
   const [location = '', group = ''] = [values[LOCATION]?.trim(), values[GROUP]?.trim()];
   const room = location || (group === FACTORY_GROUP ? '' : group);
-  return { ...foundDevice(device), serial: device.serial, room };
+  return { ...foundDevice(device), room };
 }
 
 export async function searchDevices(body: RequestBody): Promise<SearchReply> {

@@ -58,8 +58,11 @@ export function unitBehaviour<State extends object>(
       const msg = Object.assign(fields(lease.info().id, unit, payload, previous), { event, late });
       return warning === undefined ? msg : Object.assign(msg, { warning });
     },
-    summary: ({ payload }, _lease, watch?: UnitWatch<State>) =>
-      unitNode.describe(RED, watch?.known().map(([, state]) => state) ?? [payload]),
+    summary: (_event, _lease, watch) =>
+      unitNode.describe(
+        RED,
+        watch.known().map(([, state]) => state),
+      ),
     perform: (action, watch, request) => (action === 'identify' ? identify : read)(watch, request),
   };
 }

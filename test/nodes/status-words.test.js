@@ -3,6 +3,8 @@ const { catalogueFor } = require('../../lib/catalogue');
 const { failureStatus } = require('../../nodes/runtime/status');
 const { baysInWords, microphonesInWords, valuesInWords } = require('../../nodes/runtime/status-words');
 const texts = require('../../locales/en-US/messages.json');
+const { until } = require('../support/flow');
+const { answer, node, useDevice } = require('../support/one-device');
 
 const RED = { _: (key) => texts.status[key.slice('status.'.length)] };
 
@@ -58,5 +60,30 @@ describe('statuses', () => {
   it('name a held channel and another unit, which the device did not refuse', () => {
     const shown = ['SSC_HELD', 'SSC_WRONG_DEVICE'].map((code) => RED._(failureStatus(RED, code).text));
     assert.deepEqual(shown, ['held muted', 'another unit']);
+  });
+});
+
+// The test helper has no texts, so these show their keys.
+describe('the status of a running node', () => {
+  const { start } = useDevice();
+  const shows = (flow, id, text) => until(() => flow.status(id).text === text, `"${text}" under ${id}`);
+
+  it('counts all channels, and follows changes that its events leave out', async () => {
+    const address = '/rx*/mute_state';
+    const { flow, sim } = await start('mcr4', [
+      node('microphone', { events: ['battery-low'] }),
+      node('subscribe', { address }),
+      node('get', { address }),
+    ]);
+    await shows(flow, 'microphone', '4 status.live');
+    sim.set('/rx2/mute_state', true);
+    await answer(flow, 'get');
+    for (const id of ['microphone', 'subscribe', 'get'])
+      await shows(flow, id, '3 status.live, 1 status.muted');
+  });
+
+  it('does not call a rack live that tells no mute', async () => {
+    const { flow } = await start('rack', node('microphone'), { quirks: { missing: ['/rx1/mute_state'] } });
+    await until(() => flow.status('microphone').text?.startsWith('status.muteUnknown'));
   });
 });
