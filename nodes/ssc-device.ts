@@ -3,6 +3,7 @@ import { KNOWN_MODELS } from '../lib/catalogue/types';
 import { DEFAULT_TIMEOUT_MS } from '../lib/client';
 import { parseEndpoint } from '../lib/protocol/endpoint';
 import { asSscError, invalid, quote, SscError } from '../lib/protocol/errors';
+import { parseMac } from '../lib/protocol/mac';
 import { DEFAULT_PORT } from '../lib/protocol/osc';
 import { registerAdminRoutes } from './admin/routes';
 import { defineDevice, parseSerial, type DeviceNode, type Target } from './runtime/device-source';
@@ -21,6 +22,7 @@ function targetOf(node: Node, settings: Settings): Target {
       name: settings.text('name') || undefined,
       configId: node.id,
       serial: parseSerial(settings.text('serial')),
+      mac: parseMac(settings.text('mac')),
       model: model === 'auto' ? undefined : model,
       timeout: settings.number('timeout', DEFAULT_TIMEOUT_MS, 1, 600_000),
       gap: settings.number('gap', 0, 0, 10_000),

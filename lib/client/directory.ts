@@ -68,10 +68,14 @@ export class Directory {
     this.tell({ kind: 'answered', key, endpoint, serial, previous: before?.serial ?? null });
   }
 
-  /** A connection has lost the device. That outweighs what others heard earlier. */
+  /** A connection has lost the device. That outweighs what searches heard of the unit earlier, at any address. */
   lost(key: string): void {
     const entry = this.byAddress.get(key);
-    if (entry) this.end(entry, 'lost');
+    if (!entry) return;
+    this.end(entry, 'lost');
+    for (const other of entry.serial === null ? [] : (this.bySerial.get(entry.serial) ?? [])) {
+      if (!other.witnesses.some((witness) => 'confirmedIdentity' in witness)) this.end(other, 'withdrawn');
+    }
   }
 
   withdraw(witness: Witness, key: string): void {

@@ -1,6 +1,8 @@
 // All that the rest of the code may use of the client.
 export { identityFrom, isPassing, type Identity } from './connection/identity';
 export type { ConnectionState } from './connection/presence';
+export { resolver } from './connection/resolver';
+export { literalLookup, scopeTrouble } from './connection/scope';
 export type { Problem } from './connection/transport';
 export { describeRooms, roomOf, type DeviceInfo } from './device-info';
 export { directory, type DirectoryChange } from './directory';

@@ -17,6 +17,10 @@ export interface LeaseOptions {
   trace?: boolean;
   /** The lease means only this unit, wherever it is. Without a serial it means whatever is at the address. */
   serial?: string;
+  /** The MAC to wake it by, as `macIn` gives it, for when none has been read. */
+  mac?: string;
+  /** We put it in standby before this process started. */
+  standby?: boolean;
   /** Gets a line for each outage and return, and the trace. */
   log?: Log;
 }

@@ -3,6 +3,7 @@ import type { Endpoint } from '../protocol/endpoint';
 import { SscError } from '../protocol/errors';
 import type { Connection } from './connection/connection';
 import type { ConnectionState } from './connection/presence';
+import { STANDBY } from './connection/standby';
 import type { Problem } from './connection/transport';
 import type { DeviceInfo } from './device-info';
 import type { LeaseOptions } from './lease-options';
@@ -12,6 +13,7 @@ import type { Result } from './requests/job';
 import type { Request, Route } from './route';
 import type { ValueListener } from './values/entry';
 import type { Interest } from './values/interest';
+import { afterReadingMac, standbyIn, Wake, woken } from './wake';
 
 export const MAX_WAITING_REQUESTS = 10_000;
 
@@ -23,6 +25,7 @@ export type Callback<T> = (result: Result<T>) => void;
 export class Lease {
   /** Called when the state, address, identity or problem may have changed. */
   onChange: (() => void) | undefined;
+  private wake: Wake | undefined;
   private released: Promise<void> | undefined;
 
   constructor(private readonly route: Route) {
@@ -57,6 +60,16 @@ export class Lease {
     return this.route.moves;
   }
 
+  /** Whether we put it in standby and it has not woken. A unit that answers in its sleep is also `online`. */
+  get standby(): boolean {
+    return this.route.standby;
+  }
+
+  /** Its first control MAC, as last read or else as given. */
+  get mac(): string | undefined {
+    return this.route.mac;
+  }
+
   /** Why the device may be silent, as far as the system can tell. */
   get problem(): Problem | undefined {
     return this.connection.transport.problem;
@@ -64,6 +77,7 @@ export class Lease {
 
   /** What to check if the device does not answer. */
   get adviceOnSilence(): string {
+    if (this.standby) return `It is in standby. Write false to ${STANDBY} to wake it.`;
     return this.displaced ? DISPLACED_ADVICE : this.connection.adviceOnSilence;
   }
 
@@ -79,7 +93,7 @@ export class Lease {
 
   /** How many requests of all users wait for this device. */
   get waiting(): number {
-    return this.connection.dispatcher.commands;
+    return this.connection.dispatcher.commands + (this.wake?.callbacks.length ?? 0);
   }
 
   get modelKnown(): boolean {
@@ -121,13 +135,24 @@ export class Lease {
     this.run('reads', addresses[0], (device) => resolveWatched(device, addresses), callback);
   }
 
+  /** False for `/device/standby` wakes the unit first, which may take two minutes. */
   write(assignments: readonly Assignment[], allowDisruptive: boolean, callback: Callback<Written>): void {
-    this.run(
-      'writes',
-      assignments[0]?.[0],
-      (device) => write(device, assignments, allowDisruptive),
-      callback,
-    );
+    const asked = assignments.map(standbyIn);
+    const canSleep = () => this.catalogue.model === 'unknown' || this.catalogue.find(STANDBY) !== undefined;
+    if (asked.includes(false) && canSleep() && !this.released && this.waiting < MAX_WAITING_REQUESTS) {
+      this.wakeAndWrite(
+        assignments.filter((_, index) => asked[index] !== false),
+        allowDisruptive,
+        callback,
+      );
+      return;
+    }
+    const needsMac = allowDisruptive && asked.includes(true) && canSleep();
+    const task = (device: Connection) => {
+      const writing = write(device, assignments, allowDisruptive);
+      return needsMac ? afterReadingMac(writing) : writing;
+    };
+    this.run('writes', assignments[0]?.[0], task, callback);
   }
 
   /** The values at the present address, whoever has it. Close it before releasing the lease. */
@@ -140,11 +165,30 @@ export class Lease {
     if (this.released) return this.released;
     this.released = Promise.resolve();
     this.onChange = undefined;
+    this.wake?.cancel();
     return (this.released = this.route.close());
   }
 
   private get connection(): Connection {
     return this.route.connection;
+  }
+
+  private wakeAndWrite(
+    rest: readonly Assignment[],
+    allowDisruptive: boolean,
+    callback: Callback<Written>,
+  ): void {
+    const running = this.wake?.running ? this.wake : undefined;
+    const wake = (this.wake = running ?? new Wake(this.route));
+    wake.callbacks.push((error) => {
+      if (error) callback({ error });
+      else if (rest.length === 0) callback({ value: woken() });
+      else
+        this.write(rest, allowDisruptive, (result) =>
+          callback(result.error ? result : { value: woken(result.value) }),
+        );
+    });
+    if (!running) wake.round();
   }
 
   private run<T>(

@@ -6,6 +6,7 @@ import type { Connection } from './connection/connection';
 import { wrongDevice, type Command } from './connection/gate';
 import type { Identity } from './connection/identity';
 import type { ConnectionState } from './connection/presence';
+import { sleepers } from './connection/standby';
 import { roomOf, type DeviceInfo } from './device-info';
 import { directory } from './directory';
 import type { LeaseOptions } from './lease-options';
@@ -55,6 +56,20 @@ export class Route {
     const known =
       serial === undefined ? undefined : directory.find(serial, lastSeen && formatEndpoint(lastSeen));
     this.connection = connections.join(this, known?.endpoint ?? lastSeen);
+    if (options.standby) sleepers.restore(this);
+  }
+
+  /** Its present address as text. */
+  get key(): string {
+    return this.connection.key;
+  }
+
+  get standby(): boolean {
+    return sleepers.find(this)?.asleepSince !== undefined;
+  }
+
+  get mac(): string | undefined {
+    return sleepers.find(this)?.mac ?? this.options.mac;
   }
 
   /** Whether its address is known not to lead to its unit. */

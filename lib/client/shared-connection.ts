@@ -38,7 +38,8 @@ export class SharedConnection implements ConnectionObserver {
 
   changed(): void {
     const { state } = this.connection;
-    if (state === (this.outageLogged ? 'online' : 'offline')) {
+    const expected = state === 'offline' && [...this.routes].some((route) => route.standby);
+    if (!expected && state === (this.outageLogged ? 'online' : 'offline')) {
       this.outageLogged = state === 'offline';
       if (this.outageLogged) this.say('warn', `is not answering. ${this.connection.adviceOnSilence}`);
       else this.say('log', 'is answering again.');

@@ -1,10 +1,10 @@
-import { isIP, isIPv6 } from 'node:net';
-import { directory } from '../client';
-import { formatEndpoint, type Endpoint } from '../protocol/endpoint';
+import { directory, resolver } from '../client';
+import { formatEndpoint, isAddress, isIPv6Host, type Endpoint } from '../protocol/endpoint';
+import { quote } from '../protocol/errors';
 import { decode } from '../protocol/decode';
 import { Interview, withModel, type Identity } from './interview';
 import type { Pacer } from './pacer';
-import type { Resolver } from './resolver';
+import type { Report } from './problems';
 import type { ProbeSockets } from './sockets';
 
 const TRIES = 3;
@@ -17,7 +17,9 @@ const LEAST_REST_MS = 2000;
 
 export interface CandidateHost {
   readonly sockets: ProbeSockets;
-  readonly resolver: Resolver;
+  readonly report: Report;
+  /** Devices announce IPv6 addresses that this computer may have no use for. That is worth no warning. */
+  readonly announced: boolean;
   readonly pacer: Pacer;
   /** Whether this is the address under which a known device is announced. */
   hasKnownDevice(candidate: Candidate): boolean;
@@ -38,6 +40,7 @@ export class Candidate {
   /** Where probes go: the endpoint with its name resolved. */
   private target: Endpoint | undefined;
   private stopListening: (() => void) | undefined;
+  private cancelLookUp: (() => void) | undefined;
   private timer: NodeJS.Timeout | undefined;
   private restingSince: number | undefined;
   private tries = TRIES;
@@ -48,7 +51,7 @@ export class Candidate {
     private readonly host: CandidateHost,
   ) {
     this.key = formatEndpoint(endpoint);
-    this.timer = setTimeout(() => this.beginRound(), isIPv6(endpoint.host) ? IPV6_DELAY_MS : 0);
+    this.timer = setTimeout(() => this.beginRound(), isIPv6Host(endpoint.host) ? IPV6_DELAY_MS : 0);
   }
 
   /** Takes the word of an online connection instead of asking. False if the address has none. */
@@ -80,6 +83,7 @@ export class Candidate {
 
   private pause(): void {
     clearTimeout(this.timer);
+    this.cancelLookUp?.();
     this.host.pacer.remove(this.ask);
   }
 
@@ -95,13 +99,24 @@ export class Candidate {
     const { host, port } = this.endpoint;
     const aimAt = (address: string | undefined) => {
       if (this.interview !== interview) return;
-      // A device stays reachable while its name server is down.
       if (address !== undefined && address !== this.target?.host) this.listenTo({ host: address, port });
       if (this.target) this.askInTurn();
       else this.endRound(undefined);
     };
-    if (isIP(host)) aimAt(host);
-    else this.host.resolver.resolve(host, aimAt);
+    if (isAddress(host)) {
+      aimAt(host);
+      return;
+    }
+    this.cancelLookUp = resolver.resolve(host, ({ address, cause }) => {
+      this.cancelLookUp?.();
+      if (cause !== undefined) {
+        this.host.report(
+          `name ${host}`,
+          `The name ${quote(host)} does not resolve (${cause}). Check it in hosts, and the DNS server.`,
+        );
+      }
+      aimAt(address);
+    });
   }
 
   private listenTo(target: Endpoint): void {
@@ -120,7 +135,11 @@ export class Candidate {
     if (!this.interview || !this.target) return;
     this.tries--;
     const cautious = ++this.unanswered % TRIES === 0;
-    this.host.sockets.send(this.target, this.interview.question(cautious));
+    this.host.sockets.send(
+      this.target,
+      this.interview.question(cautious),
+      this.host.announced && isIPv6Host(this.target.host),
+    );
     this.timer = setTimeout(
       () => (this.tries > 0 ? this.askInTurn() : this.endRound(undefined)),
       this.host.hasKnownDevice(this) ? KNOWN_RETRY_MS : RETRY_MS,

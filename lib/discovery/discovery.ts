@@ -7,7 +7,6 @@ import { withModel, type Identity } from './interview';
 import { MdnsBrowser } from './mdns-browser';
 import { Pacer, PROBES_PER_SECOND } from './pacer';
 import { reportOnce } from './problems';
-import { Resolver } from './resolver';
 import { describeDevice, Roster } from './roster';
 import { ProbeSockets } from './sockets';
 
@@ -82,18 +81,26 @@ export class Discovery {
     const sockets = new ProbeSockets(report);
     this.listed = {
       sockets,
-      resolver: new Resolver(report),
+      report,
+      announced: false,
       pacer: new Pacer(() => sockets.congested),
       hasKnownDevice: (candidate) => this.roster.hasKnownDevice(candidate),
       onResult: (candidate, identity) => this.takeResult(candidate, identity),
     };
     // With a pacer each, a long list cannot hold up mDNS, nor a flood of announcements the list.
-    this.announced = { ...this.listed, pacer: new Pacer(() => sockets.congested) };
+    this.announced = { ...this.listed, announced: true, pacer: new Pacer(() => sockets.congested) };
     const { firstSearchMs = FIRST_SEARCH_MS } = options;
     this.firstSearch = setTimeout(() => this.settle(), firstSearchMs + sweepMs(options.hosts));
     for (const endpoint of options.hosts) this.untried.add(this.addCandidate(endpoint, this.listed));
     for (const device of options.known ?? []) this.remember(device);
-    if (options.mdns) this.browser = new MdnsBrowser((endpoint) => this.takeAnnouncement(endpoint), report);
+    if (!options.mdns) return;
+    this.browser = new MdnsBrowser(
+      {
+        announced: (endpoint) => this.takeAnnouncement(endpoint),
+        answers: (endpoint) => this.candidates.get(formatEndpoint(endpoint))?.answering === true,
+      },
+      report,
+    );
   }
 
   /** Every known device, whether it answers or not. */
@@ -131,7 +138,6 @@ export class Discovery {
     clearTimeout(this.hunting);
     for (const candidate of this.candidates.values()) candidate.close();
     this.candidates.clear();
-    this.listed.resolver.close();
     this.listed.pacer.close();
     this.announced.pacer.close();
     await Promise.all([this.browser?.close(), this.listed.sockets.close()]);

@@ -8,6 +8,8 @@ const MAX_PROBLEMS = 10;
 
 export interface HostList {
   readonly endpoints: readonly Endpoint[];
+  /** The endpoints of the entries that are one address or name, rather than a range or block. */
+  readonly singles: readonly Endpoint[];
   /** A sentence for each entry that was left out. */
   readonly problems: readonly string[];
 }
@@ -99,19 +101,22 @@ export function parseHosts(input: unknown): HostList {
     fields.flatMap((field) => (typeof field === 'string' ? splitEntries(field) : [field])),
   );
   const endpoints = new Map<string, Endpoint>();
+  const singles = new Map<string, Endpoint>();
   const problems: string[] = [];
   for (const entry of entries) {
     try {
-      const added = expand(entry).filter((endpoint) => !endpoints.has(formatEndpoint(endpoint)));
+      const all = expand(entry);
+      const added = all.filter((endpoint) => !endpoints.has(formatEndpoint(endpoint)));
       if (endpoints.size + added.length > MAX_HOSTS) {
         throw invalid(`It takes the list over the limit of ${MAX_HOSTS} addresses.`);
       }
       for (const endpoint of added) endpoints.set(formatEndpoint(endpoint), endpoint);
+      if (all.length === 1) for (const endpoint of all) singles.set(formatEndpoint(endpoint), endpoint);
     } catch (error) {
       if (problems.length < MAX_PROBLEMS) {
         problems.push(`The hosts entry ${quote(entry)} is left out. ${messageOf(error)}`);
       }
     }
   }
-  return { endpoints: [...endpoints.values()], problems };
+  return { endpoints: [...endpoints.values()], singles: [...singles.values()], problems };
 }

@@ -1,32 +1,39 @@
 import os from 'node:os';
 import type { Endpoint } from '../protocol/endpoint';
-import { SERVICE, ServiceRecords, type Question } from './mdns-records';
+import { packQueries, type Query } from './mdns-queries';
+import { SERVICE, ServiceRecords } from './mdns-records';
 import { MDNS_PORT, MdnsSocket, type ResponseListener } from './mdns-socket';
 import { causeOf, type Report } from './problems';
 import type { SocketType } from './sockets';
 
 const TICK_MS = 1000;
-/** RFC 6762 has the interval between queries start at a second and double. */
-const LONGEST_INTERVAL_TICKS = 60;
+/** RFC 6762 has the interval between queries start at a second and double, up to an hour. */
+const LONGEST_INTERVAL_TICKS = 3600;
+/** Without the mDNS port no announcement is heard, so only a query finds a new device. */
+const LONGEST_DEAF_INTERVAL_TICKS = 60;
 const LEAST_RESTART_TICKS = 10;
 const FOLLOW_UP_MS = 250;
-/** Keeps a query within one Ethernet frame, given names of the usual length. */
-const QUESTIONS_PER_QUERY = 16;
+
+export interface BrowserListener {
+  announced(endpoint: Endpoint): void;
+  /** Whether a device answers at the endpoint. */
+  answers(endpoint: Endpoint): boolean;
+}
 
 /** One interface in one address family. `via` names it the way sockets want. */
-interface Link {
+interface Interface {
   readonly type: SocketType;
   readonly via: string;
 }
 
-function listLinks(): Link[] {
+function listInterfaces(): Interface[] {
   return Object.entries(os.networkInterfaces()).flatMap(([name, all = []]) => {
     const addresses = all.filter(({ internal }) => !internal);
     const ipv4 = addresses.find(({ family }) => family === 'IPv4');
     const scope = addresses.find(({ scopeid }) => scopeid)?.scopeid;
-    const links: Link[] = ipv4 ? [{ type: 'udp4', via: ipv4.address }] : [];
-    if (scope) links.push({ type: 'udp6', via: `::%${process.platform === 'win32' ? scope : name}` });
-    return links;
+    const interfaces: Interface[] = ipv4 ? [{ type: 'udp4', via: ipv4.address }] : [];
+    if (scope) interfaces.push({ type: 'udp6', via: `::%${process.platform === 'win32' ? scope : name}` });
+    return interfaces;
   });
 }
 
@@ -36,8 +43,9 @@ export class MdnsBrowser {
   private readonly sockets = new Map<string, MdnsSocket>();
   private readonly ticker = setInterval(() => this.tick(), TICK_MS);
   private followUp: NodeJS.Timeout | undefined;
-  private links: Link[] = [];
+  private interfaces: Interface[] = [];
   private sending: Promise<void> | undefined;
+  private deaf = false;
   private closed = false;
   private interval = 1;
   private ticksToQuery = 0;
@@ -45,7 +53,7 @@ export class MdnsBrowser {
   private restartWanted = false;
 
   constructor(
-    private readonly onEndpoint: (endpoint: Endpoint) => void,
+    private readonly listener: BrowserListener,
     private readonly report: Report,
   ) {
     this.tick();
@@ -71,7 +79,7 @@ export class MdnsBrowser {
 
   private tick(): void {
     this.ticksToRestart--;
-    if (this.gainedLink() || (this.restartWanted && this.ticksToRestart <= 0)) {
+    if (this.gainedInterface() || (this.restartWanted && this.ticksToRestart <= 0)) {
       this.restartWanted = false;
       this.ticksToRestart = LEAST_RESTART_TICKS;
       this.ticksToQuery = 0;
@@ -79,62 +87,65 @@ export class MdnsBrowser {
     }
     if (--this.ticksToQuery > 0 || this.sending) return;
     this.ticksToQuery = this.interval;
-    this.interval = Math.min(2 * this.interval, LONGEST_INTERVAL_TICKS);
-    this.send([{ name: SERVICE, type: 'PTR' }]);
+    this.interval = Math.min(
+      2 * this.interval,
+      this.deaf ? LONGEST_DEAF_INTERVAL_TICKS : LONGEST_INTERVAL_TICKS,
+    );
+    this.deaf = false;
+    const known = this.records.knownAnswers((endpoint) => this.listener.answers(endpoint));
+    this.send(packQueries([{ name: SERVICE, type: 'PTR' }], known));
   }
 
-  private gainedLink(): boolean {
-    const before = new Set(this.links.map(({ via }) => via));
+  private gainedInterface(): boolean {
+    const before = new Set(this.interfaces.map(({ via }) => via));
     try {
-      this.links = listLinks();
+      this.interfaces = listInterfaces();
     } catch (error) {
       this.report(
         'interfaces',
         `Cannot list the network interfaces (${causeOf(error)}). Give hosts instead.`,
       );
     }
-    if (this.links.length === 0) this.report('no network', 'No network is up for mDNS to search.');
-    return this.links.some(({ via }) => !before.has(via));
+    if (this.interfaces.length === 0) this.report('no network', 'No network is up for mDNS to search.');
+    return this.interfaces.some(({ via }) => !before.has(via));
   }
 
   private readonly hear: ResponseListener = (response, sender) => {
     if (this.closed) return;
-    for (const endpoint of this.records.take(response, sender)) this.onEndpoint(endpoint);
+    for (const endpoint of this.records.take(response, sender)) this.listener.announced(endpoint);
     if (!this.records.incomplete) return;
     this.followUp ??= setTimeout(() => this.askForTheRest(), FOLLOW_UP_MS);
   };
 
   private askForTheRest(): void {
     this.followUp = this.sending && setTimeout(() => this.askForTheRest(), FOLLOW_UP_MS);
-    if (!this.sending) this.send(this.records.takeQuestions());
+    if (!this.sending) this.send(packQueries(this.records.takeQuestions(), []));
   }
 
-  private send(questions: Question[]): void {
-    this.sending = this.askEverywhere(questions).finally(() => (this.sending = undefined));
+  private send(queries: Query[]): void {
+    this.sending = this.askEverywhere(queries).finally(() => (this.sending = undefined));
   }
 
   /** Some interfaces never carry multicast (VPNs), so only a failure on all of them is worth a word. */
-  private async askEverywhere(questions: Question[]): Promise<void> {
-    const { links } = this;
+  private async askEverywhere(queries: Query[]): Promise<void> {
+    const { interfaces } = this;
     const causes: string[] = [];
-    for (const link of links) {
+    for (const each of interfaces) {
       if (this.closed) return;
       try {
-        const socket = await this.socketFor(link);
-        for (let at = 0; at < questions.length; at += QUESTIONS_PER_QUERY) {
-          await socket.ask(link.via, questions.slice(at, at + QUESTIONS_PER_QUERY));
-        }
+        const socket = await this.socketFor(each);
+        for (const query of queries) await socket.ask(each.via, query);
       } catch (error) {
         causes.push(causeOf(error));
       }
     }
-    if (!this.closed && causes.length > 0 && causes.length === links.length) {
+    if (!this.closed && causes.length > 0 && causes.length === interfaces.length) {
       this.report('mdns send', `Cannot ask by mDNS on any interface (${[...new Set(causes)].join(', ')}).`);
     }
   }
 
   /** The mDNS port is tried anew at each query, since whoever held it may have gone. */
-  private async socketFor({ type, via }: Link): Promise<MdnsSocket> {
+  private async socketFor({ type, via }: Interface): Promise<MdnsSocket> {
     try {
       const shared = await this.open(type, MDNS_PORT);
       if (this.closed || shared.join(via)) return shared;
@@ -144,6 +155,7 @@ export class MdnsBrowser {
         `Port ${MDNS_PORT} is not free (${causeOf(error)}). mDNS asks from another port, and may take a minute to notice a new device.`,
       );
     }
+    this.deaf = true;
     return this.open(type, 0);
   }
 

@@ -7,6 +7,12 @@ const MAX_FOLLOW_UPS = 200;
 const MAX_PORTS_PER_HOST = 16;
 
 export type Question = QueryOutgoingPacket['questions'][number];
+export interface KnownAnswer {
+  name: string;
+  type: 'PTR';
+  ttl: number;
+  data: string;
+}
 type Response = Pick<ResponsePacket, 'answers' | 'additionals'>;
 
 const LINK_LOCAL = /^fe[89ab][0-9a-f]:/;
@@ -17,19 +23,30 @@ function isInstance(name: string): boolean {
   return name.toLowerCase().endsWith(`.${SERVICE}`);
 }
 
-/** The one kind of address to try: IPv4, else routed IPv6, else link-local with the scope it was heard in. */
-function bestOf(addresses: readonly string[], scope: string | undefined): string[] {
-  const ipv4 = addresses.filter((address) => !address.includes(':'));
-  if (ipv4.length > 0) return ipv4;
-  const routed = addresses.filter((address) => !LINK_LOCAL.test(address));
-  if (routed.length > 0) return routed;
-  return scope === undefined ? [] : addresses.map((address) => `${address}%${scope}`);
+/** Any of them may be the only one that works. A link-local IPv6 address needs the scope it was heard in. */
+function usable(addresses: readonly string[], scope: string | undefined): string[] {
+  return addresses.flatMap((address) => {
+    if (!LINK_LOCAL.test(address)) return [address];
+    return scope === undefined ? [] : [`${address}%${scope}`];
+  });
+}
+
+function remember<V>(map: Map<string, V>, name: string, value: V): void {
+  map.delete(name);
+  map.set(name, value);
+  for (const oldest of map.keys()) {
+    if (map.size <= MAX_HOSTS) break;
+    map.delete(oldest);
+  }
 }
 
 /** Turns DNS-SD records, which may come spread over several responses, into endpoints. No I/O. */
 export class ServiceRecords {
   /** The SSC ports of each announced host name, oldest name first. */
   private readonly ports = new Map<string, Set<number>>();
+  private readonly pointers = new Map<string, { instance: string; ttl: number; heardAt: number }>();
+  private readonly services = new Map<string, { target: string; port: number }>();
+  private readonly hosts = new Map<string, readonly string[]>();
   private readonly lacking = new Map<string, Question[]>();
 
   /** The endpoints that a response gives or completes. `sender` carries the scope, if it is link-local. */
@@ -41,12 +58,18 @@ export class ServiceRecords {
     for (const record of records) {
       if (record.type === 'PTR' && record.name.toLowerCase() === SERVICE && isInstance(record.data)) {
         this.want(record.data, ['SRV']);
+        const pointer = { instance: record.data, ttl: record.ttl ?? 0, heardAt: performance.now() };
+        remember(this.pointers, record.data.toLowerCase(), pointer);
       }
     }
     for (const record of records) {
       if (record.type !== 'SRV' || !isInstance(record.name) || record.data.port === 0) continue;
       this.lacking.delete(record.name.toLowerCase());
       this.notePort(record.data.target.toLowerCase(), record.data.port);
+      remember(this.services, record.name.toLowerCase(), {
+        target: record.data.target.toLowerCase(),
+        port: record.data.port,
+      });
       this.want(record.data.target, ['A', 'AAAA']);
     }
     const addresses = new Map<string, string[]>();
@@ -57,9 +80,24 @@ export class ServiceRecords {
         addresses.set(name, [...(addresses.get(name) ?? []).slice(0, 7), record.data]);
     }
     return [...addresses].flatMap(([name, list]) => {
-      const hosts = bestOf(list, sender.split('%')[1]);
+      const hosts = usable(list, sender.split('%')[1]);
       if (hosts.length > 0) this.lacking.delete(name);
+      remember(this.hosts, name, [...new Set([...hosts, ...(this.hosts.get(name) ?? [])])].slice(0, 8));
       return hosts.flatMap((host) => [...(this.ports.get(name) ?? [])].map((port) => ({ host, port })));
+    });
+  }
+
+  /**
+   * The services that need not reply to a query (RFC 6762, 7.1): those with over half of their lifetime left.
+   * One whose device does not answer is left out, so that it tells its present address.
+   */
+  knownAnswers(answers: (endpoint: Endpoint) => boolean): KnownAnswer[] {
+    const now = performance.now();
+    return [...this.pointers].flatMap(([name, { instance, ttl, heardAt }]) => {
+      const left = Math.floor(ttl - (now - heardAt) / 1000);
+      const { target = '', port = 0 } = this.services.get(name) ?? {};
+      const known = left > ttl / 2 && this.hosts.get(target)?.some((host) => answers({ host, port }));
+      return known ? [{ name: SERVICE, type: 'PTR' as const, ttl: left, data: instance }] : [];
     });
   }
 
@@ -85,11 +123,6 @@ export class ServiceRecords {
   private notePort(name: string, port: number): void {
     const ports = this.ports.get(name) ?? new Set();
     if (ports.size >= MAX_PORTS_PER_HOST) ports.clear();
-    this.ports.delete(name);
-    this.ports.set(name, ports.add(port));
-    for (const oldest of this.ports.keys()) {
-      if (this.ports.size <= MAX_HOSTS) break;
-      this.ports.delete(oldest);
-    }
+    remember(this.ports, name, ports.add(port));
   }
 }

@@ -1,7 +1,7 @@
 import type { Socket } from 'node:dgram';
 import { once } from 'node:events';
 import makeMdns from 'multicast-dns';
-import type { Question } from './mdns-records';
+import type { Query } from './mdns-queries';
 import { causeOf, type Report } from './problems';
 import { createRoomySocket, type SocketType } from './sockets';
 
@@ -56,10 +56,10 @@ export class MdnsSocket {
   }
 
   /** The interface is a setting of the socket, so calls must not overlap. */
-  ask(via: string, questions: Question[]): Promise<void> {
+  ask(via: string, query: Query): Promise<void> {
     return new Promise((resolve, reject) => {
       this.socket.setMulticastInterface(via);
-      this.mdns.query({ questions }, (error) => (error ? reject(error) : resolve()));
+      this.mdns.query({ ...query }, (error) => (error ? reject(error) : resolve()));
     });
   }
 

@@ -1,6 +1,6 @@
-import { isIPv4, isIPv6 } from 'node:net';
+import { isIPv4 } from 'node:net';
 import { roomOf, type DeviceInfo } from '../client';
-import { formatEndpoint, type Endpoint } from '../protocol/endpoint';
+import { formatEndpoint, isIPv6Host, type Endpoint } from '../protocol/endpoint';
 import type { Identity } from './interview';
 
 export interface Place {
@@ -77,7 +77,7 @@ export class Roster<P extends Place> {
     }
     this.vacate(place);
     const entry = this.entryOf(identity) ?? this.add(place, identity);
-    const better = isIPv6(entry.place.endpoint.host) && isIPv4(place.endpoint.host);
+    const better = isIPv6Host(entry.place.endpoint.host) && isIPv4(place.endpoint.host);
     if (entry.state === 'answering' && !better) return undefined;
     if (this.byPlace.get(entry.place) === entry) this.byPlace.delete(entry.place);
     Object.assign(entry, { place, identity });

@@ -1,6 +1,6 @@
 import { createSocket, type Socket, type SocketOptions } from 'node:dgram';
-import { isIPv6 } from 'node:net';
-import { formatEndpoint, type Endpoint } from '../protocol/endpoint';
+import { literalLookup, scopeTrouble } from '../client';
+import { formatEndpoint, isIPv6Host, type Endpoint } from '../protocol/endpoint';
 import { causeOf, type Report } from './problems';
 
 export type SocketType = SocketOptions['type'];
@@ -53,15 +53,15 @@ export class ProbeSockets {
   }
 
   /** A probe that cannot leave is like one that was lost. */
-  send(to: Endpoint, text: string): void {
-    const socket = this.socketFor(isIPv6(to.host) ? 'udp6' : 'udp4');
+  send(to: Endpoint, text: string, quietly: boolean): void {
+    const socket = this.socketFor(isIPv6Host(to.host) ? 'udp6' : 'udp4');
     if (socket.getSendQueueCount() >= MAX_UNSENT) return;
     socket.send(text, to.port, to.host, (error) => {
-      if (!error || this.sockets.size === 0) return;
+      if (!error || quietly || this.sockets.size === 0) return;
       const cause = causeOf(error);
       this.report(
         cause,
-        `Cannot send to ${formatEndpoint(to)} (${cause}). Check the address and the network.`,
+        `Cannot send to ${formatEndpoint(to)} (${cause}). ${scopeTrouble(to.host) ?? 'Check the address and the network.'}`,
       );
     });
   }
@@ -76,7 +76,7 @@ export class ProbeSockets {
   private socketFor(type: SocketType): Socket {
     let socket = this.sockets.get(type);
     if (socket) return socket;
-    socket = createRoomySocket({ type }, this.report);
+    socket = createRoomySocket(type === 'udp6' ? { type, lookup: literalLookup } : { type }, this.report);
     socket.on('error', (error) => this.report(type, `Cannot search over ${type} (${causeOf(error)}).`));
     socket.on('message', (datagram, { address, port }) => {
       const listeners = this.listeners.get(keyOf(address, port));

@@ -15,6 +15,16 @@ export function formatEndpoint({ host, port }: Endpoint): string {
   return host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
 }
 
+/** Whether a parsed host is an IPv6 address. Unlike `isIPv6`, it allows any interface name as the scope. */
+export function isIPv6Host(host: string): boolean {
+  return host.includes(':');
+}
+
+/** Whether a parsed host is an IP address rather than a name. */
+export function isAddress(host: string): boolean {
+  return isIPv6Host(host) || /^[\d.]+$/.test(host);
+}
+
 export function parsePort(input: unknown): number {
   const text = typeof input === 'string' || typeof input === 'number' ? String(input).trim() : '';
   const port = /^\d+$/.test(text) ? Number(text) : 0;

@@ -134,7 +134,10 @@ export abstract class CommandController implements Controller {
     this.shownState = lease.state;
     lease.onChange = () => {
       const { state } = lease;
-      if (state === 'online' && state === this.shownState) return;
+      if (state === 'online' && state === this.shownState) {
+        this.status.later();
+        return;
+      }
       // The state of the connection matters more than an earlier failure.
       if (state !== this.shownState && (state === 'offline' || this.shownState === 'offline'))
         this.lastFailure = undefined;

@@ -8,15 +8,16 @@ import { IDENTITY, OSC } from '../../protocol/osc';
 import { explainStatus, type Status } from '../../protocol/status';
 import type { Value } from '../../protocol/value';
 import { directory } from '../directory';
-import type { AbortCode, Call, Task } from '../requests/call';
+import { Call, type AbortCode, type Task } from '../requests/call';
 import { Dispatcher } from '../requests/dispatcher';
 import type { Flight } from '../requests/flight';
-import { DEFAULT_TIMEOUT_MS, type JobOptions, type Result } from '../requests/job';
+import { DEFAULT_TIMEOUT_MS, Job, type JobOptions, type Result } from '../requests/job';
 import { WatchedValues } from '../values/watched-values';
 import { objectionTo } from '../write-guards';
 import { Gate, type Command, type GateHost } from './gate';
 import { identityText, isPassing, sameUnit, type Identity } from './identity';
 import { Presence, type ConnectionState } from './presence';
+import { MACS, sleepers, STANDBY } from './standby';
 import { adviceOn, Transport } from './transport';
 
 const GOODBYE_MS = 400;
@@ -30,6 +31,10 @@ export interface ConnectionObserver {
   trace(direction: 'sent' | 'received', text: string): void;
   /** A fault of ours, which must not take the process down. */
   fault(text: string): void;
+}
+
+function* readOnce(address: string): Task<void> {
+  yield [new Call('read', address)];
 }
 
 /** One address: who is there, and the wiring between its socket, its requests and its watched values. */
@@ -68,6 +73,7 @@ export class Connection implements GateHost {
     probing: () => this.probing(),
   });
   private readonly gate: Gate = new Gate(this);
+  private checkingStandby = false;
   private doubted = true;
   private forcedModel: KnownModel | undefined;
   private recoveredAt = -Infinity;
@@ -97,7 +103,11 @@ export class Connection implements GateHost {
     const { refusal } = this;
     return refusal
       ? `It refuses every request with ${explainStatus(refusal)}`
-      : adviceOn(this.transport.problem);
+      : adviceOn(this.transport.problem, this.endpoint.host);
+  }
+
+  get serial(): string | null {
+    return this.identity?.serial ?? null;
   }
 
   get refusal(): Status | undefined {
@@ -144,7 +154,7 @@ export class Connection implements GateHost {
   }
 
   objection(address: string, value: Value): SscError | undefined {
-    return objectionTo({ endpoint: this.endpoint, serial: this.identity?.serial ?? null, address, value });
+    return objectionTo({ endpoint: this.endpoint, serial: this.serial, address, value });
   }
 
   pause(ms: number): void {
@@ -220,6 +230,8 @@ export class Connection implements GateHost {
     if (call.routine && call.address === IDENTITY.serial) this.serialRead(identityText(call.value));
     if (call.routine && call.address === IDENTITY.name && call.refusal && isPassing(call.refusal))
       this.doubt();
+    const concernsSleep = call.address === STANDBY || call.address === MACS;
+    if (concernsSleep && sleepers.settled(this, call)) this.observer.changed();
     this.values.settled(call, flight);
   }
 
@@ -239,9 +251,11 @@ export class Connection implements GateHost {
     this.identity = identity;
     this.doubted = false;
     directory.answered(this, this.endpoint, identity.serial);
+    sleepers.identified(this);
     this.chooseCatalogue();
     if (returned || replaced) this.startOver();
     else this.observer.changed();
+    if (returned) this.checkStandby();
   }
 
   private lost(): void {
@@ -266,6 +280,15 @@ export class Connection implements GateHost {
     if (!this.confirmed) this.presence.inquire();
     else if (this.presence.incomplete) this.recover(() => this.presence.inquire());
     this.values.beat();
+    this.checkStandby();
+  }
+
+  /** A unit in standby may answer, so only its own word shows that it has woken. */
+  private checkStandby(): void {
+    if (this.checkingStandby || sleepers.find(this)?.asleepSince === undefined) return;
+    this.checkingStandby = true;
+    const options = { lane: 'background', owner: this, timeout: Infinity } as const;
+    this.dispatcher.submit(new Job(readOnce(STANDBY), options, () => (this.checkingStandby = false)));
   }
 
   private probing(): void {

@@ -1,21 +1,22 @@
 import dgram from 'node:dgram';
-import dns from 'node:dns';
 import { isIPv4 } from 'node:net';
-import type { Endpoint } from '../../protocol/endpoint';
+import { isAddress, type Endpoint } from '../../protocol/endpoint';
+import { resolver } from './resolver';
+import { literalLookup, scopeTrouble } from './scope';
 
 /** Why a device may be silent, as far as the system can tell. */
 export type Problem = 'unresolved' | 'unreachable' | 'refused' | 'noSocket';
 
 const PROBLEMS: Record<Problem | 'silent', string> = {
   silent: 'Check its power, network cable and IP address, and that no firewall blocks UDP.',
-  unresolved: 'Its host name does not resolve. Check the name, or use the IP address.',
+  unresolved: 'Its host name does not resolve. Check the name and the DNS server, or use the IP address.',
   unreachable: "There is no route to it. Check this computer's network and the IP address.",
   refused: 'The host is there but the port is closed. Check the IP address and port; SSC uses 45.',
   noSocket: 'This computer could not open a socket. Check its limit on open files, and IPv6 if used.',
 };
 
-export function adviceOn(problem: Problem | undefined): string {
-  return PROBLEMS[problem ?? 'silent'];
+export function adviceOn(problem: Problem | undefined, host: string): string {
+  return (problem === 'unreachable' ? scopeTrouble(host) : undefined) ?? PROBLEMS[problem ?? 'silent'];
 }
 
 export interface TransportListener {
@@ -30,8 +31,6 @@ const REPAIRS_PER_LOOKUP = 2;
 const REPAIRS_PER_ERROR = 3;
 const REPAIRS_PER_REOPEN = 10;
 
-const isAddress = (host: string) => isIPv4(host) || host.includes(':');
-
 function problemOf({ code }: NodeJS.ErrnoException): Problem {
   // Windows reports a closed port as a reset.
   return code === 'ECONNREFUSED' || code === 'ECONNRESET' ? 'refused' : 'unreachable';
@@ -40,11 +39,12 @@ function problemOf({ code }: NodeJS.ErrnoException): Problem {
 /** One device's UDP socket. It is connected, so the system drops datagrams from anywhere else. */
 export class Transport {
   problem: Problem | undefined;
+  /** The IP address that the host stands for. */
+  address: string | undefined;
   private socket: dgram.Socket | undefined;
-  private address: string | undefined;
   private connected = false;
   private closed = false;
-  private lookingUp = false;
+  private cancelLookUp: (() => void) | undefined;
   private repairs = 0;
   private erredAt = 0;
 
@@ -81,6 +81,7 @@ export class Transport {
 
   close(): Promise<void> {
     this.closed = true;
+    this.cancelLookUp?.();
     this.dropSocket();
     return this.portFree;
   }
@@ -92,15 +93,16 @@ export class Transport {
   };
 
   private lookUp(): void {
-    if (this.lookingUp) return;
-    this.lookingUp = true;
-    dns.lookup(this.endpoint.host, { all: true }, (error, found) => {
-      this.lookingUp = false;
-      const best = error ? undefined : (found.find(({ family }) => family === 4) ?? found[0]);
-      if (!best) this.problem = 'unresolved';
-      else if (best.address !== this.address) this.reopen(best.address);
+    // Until the first answer, the name server is the reason for any silence.
+    if (this.address === undefined) this.problem = 'unresolved';
+    const cancelEarlier = this.cancelLookUp;
+    this.cancelLookUp = resolver.resolve(this.endpoint.host, ({ address, cause }) => {
+      if (address !== undefined && address !== this.address) this.reopen(address);
+      if (cause !== undefined) this.problem = 'unresolved';
       else if (this.problem === 'unresolved') this.problem = undefined;
     });
+    // In this order, a name that is still waiting keeps its place in the queue.
+    cancelEarlier?.();
   }
 
   private dropSocket(): void {
@@ -122,7 +124,9 @@ export class Transport {
   }
 
   private bind(address: string): void {
-    const socket = dgram.createSocket(isIPv4(address) ? 'udp4' : 'udp6');
+    const socket = dgram.createSocket(
+      isIPv4(address) ? { type: 'udp4' } : { type: 'udp6', lookup: literalLookup },
+    );
     this.socket = socket;
     socket.on('error', (error: NodeJS.ErrnoException) => {
       if (this.socket !== socket) return;
