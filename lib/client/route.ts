@@ -29,6 +29,9 @@ export interface Request<T> {
 /** How long a suggested address is tried while the unit still answers at its present one. */
 const SUGGESTION_MS = 10_000;
 
+/** All users of a config node share its options, and it gets one line for all of them. */
+const displacementLogged = new WeakSet<LeaseOptions>();
+
 let requestsMade = 0;
 
 /** The way from one lease to its device. With a serial, it changes connection when the unit changes address. */
@@ -41,7 +44,6 @@ export class Route {
   private earlierEpochs = 0;
   /** The unit as it last described itself, which the connection forgets when another unit answers. */
   private lastIdentity: Identity | undefined;
-  private displacementLogged = false;
   /** Requests that have written nothing, and start again at the new address. */
   private carried: { order: number; request: Request<never> }[] | undefined;
   /** A connection to where the unit is said to be, so that the directory learns who is there. */
@@ -156,7 +158,7 @@ export class Route {
 
   /** The connection's state, identity or problem may have changed. */
   changed(): void {
-    if (this.identity && this.state === 'online') this.displacementLogged = false;
+    if (this.identity && this.state === 'online') displacementLogged.delete(this.options);
     this.onChange?.();
   }
 
@@ -168,8 +170,8 @@ export class Route {
       this.moveTo(endpoint);
       return;
     }
-    if (this.displaced && !this.displacementLogged && this.connection.endpoint.host !== '') {
-      this.displacementLogged = true;
+    if (this.displaced && !displacementLogged.has(this.options) && this.connection.endpoint.host !== '') {
+      displacementLogged.add(this.options);
       const other = printable(directory.at(this.connection.key)?.serial ?? 'not given');
       this.options.log?.warn(
         `${this.describe()} is missing: another unit (serial ${other}) has its address.`,

@@ -76,6 +76,7 @@ export class Candidate {
 
   close(): void {
     this.pause();
+    this.cancelLookUp?.();
     this.stopListening?.();
     directory.withdraw(this.witness, this.key);
     this.interview = this.restingSince = undefined;
@@ -83,7 +84,6 @@ export class Candidate {
 
   private pause(): void {
     clearTimeout(this.timer);
-    this.cancelLookUp?.();
     this.host.pacer.remove(this.ask);
   }
 
@@ -107,16 +107,19 @@ export class Candidate {
       aimAt(host);
       return;
     }
+    const cancelEarlier = this.cancelLookUp;
+    let aimed = false;
     this.cancelLookUp = resolver.resolve(host, ({ address, cause }) => {
-      this.cancelLookUp?.();
       if (cause !== undefined) {
         this.host.report(
           `name ${host}`,
           `The name ${quote(host)} does not resolve (${cause}). Check it in hosts, and the DNS server.`,
         );
       }
-      aimAt(address);
+      if (!aimed) aimAt(address);
+      aimed = true;
     });
+    cancelEarlier?.();
   }
 
   private listenTo(target: Endpoint): void {

@@ -1,4 +1,4 @@
-import { isPassing, type Interest, type Lease } from '../client';
+import type { Interest, Lease } from '../client';
 import type { SscError } from '../protocol/errors';
 import type { Value } from '../protocol/value';
 import { Settler } from './settler';
@@ -105,10 +105,6 @@ export abstract class Watch<Event> {
   }
 
   protected reject(reason: SscError): void {
-    if (isPassing({ code: Number(reason.code.slice('SSC_'.length)) })) {
-      this.resolveLater();
-      return;
-    }
     const known = this.unsuitable?.message === reason.message;
     this.unsuitable = reason;
     this.interest.close();

@@ -3,6 +3,7 @@ const dgram = require('node:dgram');
 const dns = require('node:dns');
 const { setImmediate: turn } = require('node:timers/promises');
 const sinon = require('sinon');
+const { pool } = require('../../lib/client');
 const { Discovery, parseHosts, search } = require('../../lib/discovery');
 const { countTokens } = require('../../lib/protocol/encode');
 const { IDENTITY } = require('../../lib/protocol/osc');
@@ -11,11 +12,11 @@ const { startResponder } = require('../support/identity-responder');
 const BARE_400 = '{"osc":{"error":[[400,{"desc":"not understood"}]]}}';
 
 describe('discovery by hosts', () => {
-  let clock, opened, found, problems;
+  let clock, opened, found, answers, problems;
 
   beforeEach(() => {
     clock = sinon.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'] });
-    [opened, found, problems] = [[], [], []];
+    [opened, found, answers, problems] = [[], [], [], []];
   });
 
   afterEach(async () => {
@@ -42,10 +43,15 @@ describe('discovery by hosts', () => {
   const at = (...devices) => devices.map(({ port }) => `127.0.0.1:${port}`);
   const ports = (devices) => devices.map(({ port }) => port);
 
-  function discover(hosts, family = 'all') {
+  function discover(hosts, family = 'all', known = []) {
     const discovery = new Discovery(
-      { mdns: false, hosts: parseHosts(hosts).endpoints, family },
-      { onFound: (info) => found.push(info), onChange() {}, onProblem: (text) => problems.push(text) },
+      { mdns: false, hosts: parseHosts(hosts).endpoints, family, known },
+      {
+        onFound: (info) => found.push(info),
+        onAnswer: (info) => answers.push(info),
+        onChange() {},
+        onProblem: (text) => problems.push(text),
+      },
     );
     opened.push(discovery);
     return discovery;
@@ -246,6 +252,67 @@ describe('discovery by hosts', () => {
     hall.identity.product = 'EW-DX EM 2';
     await pass(12_000);
     assert.deepEqual([discovery.devices, discovery.silent], [found, 2]);
+  });
+
+  it('tells who answers at each address, once, and again when that changes or is forgotten', async () => {
+    const all = [
+      await device({ serial: 'A' }),
+      await device({ serial: 'A' }),
+      await device({ product: 'EW-DX', serial: 'X' }),
+    ];
+    const discovery = discover(at(...all));
+    const told = () => answers.splice(0).map(({ serial, model, port }) => `${serial} ${model} ${port}`);
+    await pass(70_000);
+    assert.deepEqual(told(), [`A mcr4 ${all[0].port}`, `A mcr4 ${all[1].port}`, `X unknown ${all[2].port}`]);
+    all[2].identity = { ...all[2].identity, product: 'SLDW', serial: 'B' };
+    await pass(61_000);
+    assert.deepEqual(told(), [`B rack ${all[2].port}`]);
+    discovery.forget('B');
+    assert.equal(discovery.size, 1);
+    await pass(3000);
+    assert.deepEqual([told(), found.map(({ id }) => id)], [[`B rack ${all[2].port}`], ['A', 'B', 'B']]);
+  });
+
+  it('knows remembered devices from the start, and finds one that has moved meanwhile', async () => {
+    const [stayed, old, moved] = [
+      await device({ serial: 'A' }),
+      await device(),
+      await device({ serial: 'B' }),
+    ];
+    old.silent = true;
+    const remembered = ({ port }, serial) => ({
+      host: '127.0.0.1',
+      port,
+      serial,
+      product: 'SLDW4CH',
+      firmware: null,
+      name: 'Hall',
+    });
+    const discovery = discover(at(moved), 'all', [
+      remembered(stayed, 'A'),
+      remembered(old, 'B'),
+      remembered(old, 'C'),
+    ]);
+    assert.deepEqual([discovery.size, discovery.silent], [3, 3]);
+    await pass(5000);
+    assert.deepEqual(ports(discovery.devices), [stayed.port, moved.port, old.port]);
+    assert.deepEqual([ports(found), discovery.silent], [[moved.port], 1]);
+  });
+
+  it('leaves an address to its connection, and hunts as soon as that is lost', async () => {
+    const [before, after] = [await device({ serial: '123' }), await device({ serial: '123' })];
+    const ours = new Set();
+    before.override = ({ from }) => void ours.add(from.port);
+    after.silent = true;
+    const lease = pool.acquire({ host: '127.0.0.1', port: before.port }, { timeout: 2000 });
+    opened.push({ close: () => lease.release() });
+    await pass(500);
+    discover(at(before, after));
+    await pass(34_000);
+    assert.deepEqual([ports(found), ours.size], [[before.port], 1]);
+    [before.silent, after.silent] = [true, false];
+    await pass(5500);
+    assert.deepEqual(ports(found), [before.port, after.port]);
   });
 
   it('keeps a name as the host, and reports once while it does not resolve', async () => {

@@ -34,7 +34,11 @@ describe('a unit is its serial', () => {
   describe('in a flow', () => {
     it('gets the command of an earlier msg.device after two receivers have swapped addresses', async () => {
       const [a, b] = await twins();
-      const flow = await start([discovering([a, b], [['mic']]), { ...MIC, ...FROM_MSG }, { ...SET, ...FROM_MSG }]);
+      const flow = await start([
+        discovering([a, b], [['mic']]),
+        { ...MIC, ...FROM_MSG },
+        { ...SET, ...FROM_MSG },
+      ]);
       await time.advance(2000);
       const { device } = flow.output('discover').all.find(({ payload }) => payload.serial === 'A');
       await a.swapWith(b);
@@ -100,7 +104,8 @@ describe('a unit is its serial', () => {
     it('keeps its watch when an old message names its old address', async () => {
       const [a, b] = await twins();
       const flow = await start([{ ...MIC, ...FROM_MSG }]);
-      const name = (where) => flow.send('mic', { action: 'subscribe', device: { ...at(where), serial: 'A' } });
+      const name = (where) =>
+        flow.send('mic', { action: 'subscribe', device: { ...at(where), serial: 'A' } });
       name(a);
       await time.advance(1000);
       name(b);
@@ -182,7 +187,11 @@ describe('a unit is its serial', () => {
   describe('after a partial deploy', () => {
     it('has the new model, though a node that messages direct still uses the device', async () => {
       const device = await simulate('mcr4');
-      const nodes = (model) => [deviceFor(device, { name: 'Hall', model }), SET, node('next', 'set', FROM_MSG)];
+      const nodes = (model) => [
+        deviceFor(device, { name: 'Hall', model }),
+        SET,
+        node('next', 'set', FROM_MSG),
+      ];
       const flow = await start(nodes('mcr2'));
       const muteAll = { topic: '/rx*/mute_state', payload: true };
       const earlier = await flow.ask('set', muteAll);
@@ -294,7 +303,9 @@ describe('a unit is its serial', () => {
 
     it('cannot slip a guard with a write that comes before the identity', async () => {
       const [a] = await twins();
-      cleanUps.push(guardWrites(({ serial }) => (serial === 'A' ? new SscError('SSC_HELD', 'Held.') : undefined)));
+      cleanUps.push(
+        guardWrites(({ serial }) => (serial === 'A' ? new SscError('SSC_HELD', 'Held.') : undefined)),
+      );
       const lease = acquire(at(a), { model: 'mcr2' });
       assert.deepEqual([failureOf(await time.during(write(lease, false))), a.writes], ['SSC_HELD', []]);
     });
@@ -313,6 +324,17 @@ describe('a unit is its serial', () => {
       await time.advance(100);
       assert.equal(a.writes.length, 1);
     });
+  });
+
+  it('asks again what a wildcard stands for when another unknown product has the address', async () => {
+    const quirks = { missing: ['/device/identity/product'] };
+    const { device, flow } = await room('mcr2', [SET], { quirks });
+    const muteAll = async () =>
+      Object.keys((await flow.ask('set', { topic: '/rx*/mute_state', payload: true })).payload);
+    assert.deepEqual(await muteAll(), ['rx1', 'rx2']);
+    await device.swapWith(await simulate('mcr4', { quirks }));
+    await time.advance(3000);
+    assert.deepEqual(await muteAll(), ['rx1', 'rx2', 'rx3', 'rx4']);
   });
 
   it('marks a removal in a break that is too short to count as an outage as late', async () => {

@@ -22,6 +22,8 @@ import { adviceOn, Transport } from './transport';
 
 const GOODBYE_MS = 400;
 const RECOVERY_INTERVAL_MS = 5000;
+/** The serial goes first: if it has changed, the other values are another unit's. */
+const HEARTBEAT: readonly string[] = [IDENTITY.serial, IDENTITY.name];
 
 export interface ConnectionObserver {
   /** The state, identity or problem may have changed, or subscriptions have been refused or granted. */
@@ -250,6 +252,7 @@ export class Connection implements GateHost {
     }
     this.identity = identity;
     this.doubted = false;
+    this.values.heartbeat = identity.serial === null ? HEARTBEAT.slice(1) : HEARTBEAT;
     directory.answered(this, this.endpoint, identity.serial);
     sleepers.identified(this);
     this.chooseCatalogue();

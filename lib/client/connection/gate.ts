@@ -1,5 +1,6 @@
 import { printable, SscError } from '../../protocol/errors';
 import { explainStatus, type Status } from '../../protocol/status';
+import type { Value } from '../../protocol/value';
 import type { Device } from '../operations/device';
 import { aborted } from '../operations/failure';
 import { MY_TURN, type Call, type Task } from '../requests/call';
@@ -11,6 +12,8 @@ export interface GateHost extends Device {
   readonly confirmed: boolean;
   /** Why the unit did not tell who it is, though it answered. */
   readonly refusal: Status | undefined;
+  /** Why this write must not be sent, if a guard forbids it. */
+  objection(address: string, value: Value): SscError | undefined;
   /** Whether the address is known not to lead to this unit. */
   excludes(serial: string): boolean;
 }

@@ -1,12 +1,11 @@
 import { IDENTITY } from '../../protocol/osc';
-import type { Status } from '../../protocol/status';
+import { isTemporary, REQUEST_TIMEOUT, type Status } from '../../protocol/status';
 import type { Value } from '../../protocol/value';
 import { Call } from '../requests/call';
 
 export type Identity = Record<keyof typeof IDENTITY, string | null>;
 
 const MAX_LENGTH = 100;
-const NOT_IMPLEMENTED = 501;
 
 export function identityCalls(): Call[] {
   return Object.values(IDENTITY).map((address) => {
@@ -32,8 +31,8 @@ export function identityFrom(valueAt: (address: string) => Value | undefined): I
 }
 
 /** Whether a refusal means "ask again": the device is busy or starting, and says nothing about the method. */
-export function isPassing({ code }: Pick<Status, 'code'>): boolean {
-  return code >= 500 && code !== NOT_IMPLEMENTED;
+export function isPassing(status: Status): boolean {
+  return isTemporary(status) && status.code !== REQUEST_TIMEOUT;
 }
 
 /** The refusal that makes these answers useless: it covers all of them, or a product or serial told before. */

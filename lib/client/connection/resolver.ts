@@ -33,7 +33,8 @@ export class Resolver {
   private readonly callbacks = new Map<string, Set<Callback>>();
   private readonly waiting = new Set<string>();
   private readonly past = new Map<string, Resolution>();
-  private running = false;
+  /** Whom the look-up in this process is for. */
+  private running: Set<Callback> | undefined;
   private helping = false;
   private slowTimer: NodeJS.Timeout | undefined;
 
@@ -51,8 +52,12 @@ export class Resolver {
     this.next();
     return () => {
       clearTimeout(standIn);
-      if (callbacks.delete(finish) && callbacks.size === 0 && this.waiting.delete(name))
-        this.callbacks.delete(name);
+      if (!callbacks.delete(finish) || callbacks.size > 0 || this.callbacks.get(name) !== callbacks) return;
+      this.callbacks.delete(name);
+      this.waiting.delete(name);
+      // After a deploy, nobody should have to wait for a name that is no longer wanted.
+      if (this.running === callbacks) this.running = undefined;
+      queueMicrotask(() => this.next());
       if (this.waiting.size === 0) this.stopTimer();
     };
   }
@@ -62,11 +67,11 @@ export class Resolver {
     if (name === undefined) this.stopTimer();
     else if (this.running) this.slowTimer ??= setTimeout(() => this.getHelp(), SLOW_MS);
     else {
-      this.running = true;
+      const running = (this.running = this.callbacks.get(name));
       this.waiting.delete(name);
       this.stopTimer();
       dns.lookup(name, { all: true }, (error, found) => {
-        this.running = false;
+        if (this.running === running) this.running = undefined;
         this.answered({ name, cause: error?.code, found });
         this.next();
       });
