@@ -120,7 +120,8 @@ class Flow {
 function withProbes(nodes) {
   const at = { z: 'tab', x: 0, y: 0 };
   const probe = (id, fields) => ({ id, type: 'probe', ...at, wires: [], ...fields });
-  const isOurs = (node) => !('z' in node) && !['ssc-device', 'subflow', 'tab'].includes(node.type);
+  const isOurs = (node) =>
+    !('z' in node) && !['ssc-device', 'ssc-site', 'tls-config', 'subflow', 'tab'].includes(node.type);
   const watched = nodes.filter(isOurs);
   const outputs = [1, 2];
   const wired = (node) => outputs.map((port) => [`${node.id}-${port}`, ...(node.wires?.[port - 1] ?? [])]);

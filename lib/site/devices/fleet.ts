@@ -1,0 +1,78 @@
+import { pool, type DeviceInfo, type Lease, type Log } from '../../client';
+import { Discovery, MAX_HOSTS } from '../../discovery';
+import type { Plan, SiteOptions } from '../plan';
+import { memberInfo } from '../views';
+import { Contact, type ContactListener } from './contact';
+import type { Member } from './member';
+
+export interface FleetListener extends ContactListener {
+  /** Something has answered at an address. */
+  answered(device: DeviceInfo): void;
+  searchEnded(): void;
+}
+
+/** A site's traffic while it is in use: the search, and a contact with each member. */
+export class Fleet {
+  /** Whether every listed address has had its chance since the start. */
+  searched = false;
+  private readonly contacts = new Map<Member, Contact>();
+  private readonly closing = new Set<Promise<void>>();
+  private discovery: Discovery | undefined;
+
+  constructor(
+    private readonly options: SiteOptions,
+    private readonly log: Log,
+    private readonly listener: FleetListener,
+  ) {}
+
+  search(plan: Plan, members: Iterable<Member>): void {
+    const { mdns } = this.options;
+    const hosts = [...plan.searched.values()].slice(0, MAX_HOSTS);
+    const known = Array.from(members, memberInfo).flatMap(({ host, port, ...rest }) =>
+      host === null || port === null || rest.model === null ? [] : { ...rest, host, port },
+    );
+    this.discovery = new Discovery(
+      { mdns, hosts, known, family: 'all', firstSearchMs: mdns || hosts.length > 0 ? undefined : 0 },
+      {
+        onAnswer: (device) => this.listener.answered(device),
+        onChange: () => {
+          if (this.searched || !this.discovery?.settled) return;
+          this.searched = true;
+          this.listener.searchEnded();
+        },
+        onProblem: (text) => this.log.warn(text),
+      },
+    );
+  }
+
+  /** A further hold on a member's unit, which the caller must release. */
+  lease({ record }: Member): Lease {
+    const { host, port, serial, mac, standby } = record;
+    const { timeout, gap } = this.options;
+    const endpoint = host === null || port === null ? undefined : { host, port };
+    const unit = { serial: serial ?? undefined, mac: mac ?? undefined, standby };
+    return pool.acquire(endpoint, { ...unit, timeout, gap, log: this.log });
+  }
+
+  contact(member: Member): void {
+    const contact = new Contact(member, this.lease(member), this.listener);
+    this.contacts.set(member, contact);
+    contact.start();
+  }
+
+  /** Ends the contact, and lets the search find the unit anew. */
+  dismiss(member: Member): void {
+    const closed = this.contacts.get(member)?.close();
+    if (!closed) return;
+    this.contacts.delete(member);
+    this.closing.add(closed);
+    void closed.then(() => this.closing.delete(closed));
+    if (member.record.serial !== null) this.discovery?.forget(member.record.serial);
+  }
+
+  close(): Promise<unknown> {
+    const searchClosed = this.discovery?.close();
+    const contacts = Array.from(this.contacts.values(), (contact) => contact.close());
+    return Promise.all([searchClosed, ...contacts, ...this.closing]);
+  }
+}

@@ -1,0 +1,88 @@
+import { invalid, quote } from '../protocol/errors';
+
+const MAX_PATTERN_LENGTH = 200;
+const MAX_WILDCARDS = 4;
+const collator = new Intl.Collator('en', { numeric: true });
+
+/** Sorts "Room 9" before "Room 10". What has no name comes first. */
+export function byName(a: string | null, b: string | null): number {
+  return collator.compare(a ?? '', b ?? '');
+}
+
+/** A name as it is shown: on one line, with single spaces. */
+export function tidyName(name: string): string {
+  return name
+    .replace(/\p{Cf}/gu, '')
+    .replace(/[\s\p{Cc}]+/gu, ' ')
+    .trim();
+}
+
+const folded = (name: string) => tidyName(name).normalize('NFKC').toUpperCase().toLowerCase();
+
+/** The same for names that differ only in letter case or spacing. */
+export function roomKey(name: string): string {
+  return folded(name).replaceAll(' ', '');
+}
+
+/** Spacing counts only beside a `*`, so that "Hall 1 *" does not take in "Hall 12". */
+function matcherFor(pattern: string): RegExp {
+  const escaped = (character: string) => `\\u{${(character.codePointAt(0) ?? 0).toString(16)}}`;
+  const pieces = folded(pattern)
+    .split(/\*+/)
+    .map((piece) => {
+      const letters = Array.from(piece.replaceAll(' ', ''), escaped).join(' ?');
+      return `${piece.startsWith(' ') ? ' ' : ''}${letters}${/\S $/.test(piece) ? ' ' : ''}`;
+    });
+  if (pattern.length > MAX_PATTERN_LENGTH || pieces.length > MAX_WILDCARDS + 1) {
+    throw invalid(
+      `The room ${quote(pattern)} has over ${MAX_PATTERN_LENGTH} characters, or over ${MAX_WILDCARDS} stars.`,
+    );
+  }
+  return new RegExp(`^${pieces.join('.*')}$`, 'u');
+}
+
+/** The rooms that a node works on. */
+export class Scope {
+  readonly patterns: readonly string[];
+  private readonly matchers: readonly RegExp[];
+  private readonly verdicts = new Map<string, boolean>();
+
+  /** Takes an array, or text with a room to a line. */
+  constructor(rooms: unknown = []) {
+    const items: unknown[] = Array.isArray(rooms) ? rooms : [rooms ?? ''];
+    const lines = items.flatMap((item) => {
+      if (typeof item === 'string' || typeof item === 'number') return String(item).split(/[\r\n]/);
+      throw invalid(`The setting "rooms" must hold text, not ${quote(item)}.`);
+    });
+    this.patterns = [...new Set(lines.map(tidyName))].filter(Boolean);
+    this.matchers = this.patterns.map(matcherFor);
+  }
+
+  get isWholeSite(): boolean {
+    return this.patterns.length === 0;
+  }
+
+  includes(room: string): boolean {
+    if (this.isWholeSite) return true;
+    let verdict = this.verdicts.get(room);
+    if (verdict === undefined) {
+      const name = folded(room);
+      verdict = this.matchers.some((matcher) => matcher.test(name));
+      if (this.verdicts.size >= 10_000) this.verdicts.clear();
+      this.verdicts.set(room, verdict);
+    }
+    return verdict;
+  }
+
+  /** What has no room may be anywhere, so it concerns every scope. */
+  concerns(room: string | null): boolean {
+    return room === null || this.includes(room);
+  }
+
+  /** The patterns that match none of these rooms. */
+  unmatched(rooms: readonly string[]): string[] {
+    if (this.isWholeSite) return [];
+    const names = rooms.filter((room) => this.includes(room)).map(folded);
+    return this.patterns.filter((_, index) => !names.some((name) => this.matchers[index]?.test(name)));
+  }
+}

@@ -1,0 +1,123 @@
+// What a site says to people. The German is model-made.
+import { printable } from '../protocol/errors';
+import type { Channel, Member } from './devices/member';
+import type { MemoryTrouble } from './memory/memory';
+import type { Transmitter } from './transmitters/transmitters';
+
+export const LANGUAGES = ['en', 'de'] as const;
+export type Language = (typeof LANGUAGES)[number];
+
+function deviceName({ name, record, address }: Member): string {
+  const where = record.port === 45 ? record.host : address;
+  if (where === null) return printable(name);
+  return name === record.host ? where : `${printable(name)} (${where})`;
+}
+
+/** A rack receiver has one channel, which goes by the device's name. */
+function channelName({ member, number, record }: Channel, noun: string): string {
+  if (member.channels.length === 1) return deviceName(member);
+  return `${record.name === null ? '' : `${printable(record.name)}, `}${noun} ${number}, ${deviceName(member)}`;
+}
+
+const english = {
+  device: deviceName,
+  channel: (channel: Channel) => channelName(channel, 'channel'),
+  transmitter: ({ channel, record }: Transmitter) =>
+    channel ? channelName(channel, 'channel') : `Unpaired transmitter ${record.ipei}`,
+
+  notMuted: (name: string) => `${name}: should be held muted, but that is not confirmed.`,
+  leftMuted: (name: string) => `${name}: was live before a hold, and is still muted.`,
+  offline: (name: string) => `${name}: does not answer.`,
+  missing: (name: string) => `${name}: is expected, but has never answered.`,
+  batteryLow: (name: string, level: number) => `${name}: battery at ${level} %.`,
+  batteryWorn: (name: string, health: number) => `${name}: the battery pack is worn (health ${health} %).`,
+  notReturned: (name: string) => `${name}: has not been put back in a charger.`,
+  bayFault: (name: string, bay: number, faults: readonly string[]) =>
+    `${name}: bay ${bay} reports a fault${faults.length > 0 ? ` (${faults.join(', ')})` : ''}.`,
+  noDevices: 'The site has found no device. Check its hosts and devices, or whether mDNS reaches them.',
+  tooManyDevices: (limit: number) =>
+    `The site is full at ${limit} devices. Put further ones in another site.`,
+  unknownProduct: (name: string, product: string) =>
+    `${name}: answers, but is no SpeechLine receiver or charger (${printable(product)}).`,
+  badSetting: (reason: string) => reason,
+  noSuchRoom: (node: string, room: string) =>
+    `The room "${printable(room)}" of the node "${printable(node)}" matches no room of the site.`,
+  memory: (trouble: MemoryTrouble): string => {
+    const lost = 'What the site learns is lost when Node-RED stops.';
+    switch (trouble.reason) {
+      case 'readOnly':
+        return `Node-RED is set to readOnly. ${lost}`;
+      case 'noFolder':
+        return `Node-RED has no user directory. ${lost}`;
+      case 'newer':
+        return `The site's memory is of a newer format (${trouble.detail}), and is left untouched. ${lost}`;
+      case 'unreadable':
+        return `The site's memory cannot be read (${trouble.detail}), and is left untouched. ${lost}`;
+      case 'unwritable':
+        return `The site's memory cannot be written (${trouble.detail}). Check the disk. ${lost}`;
+      case 'lost':
+        return "The site's memory was damaged, so it has started afresh. Check that no device or hold is missing.";
+    }
+  },
+
+  muted: (count: number) => (count === 1 ? '1 channel is muted.' : `All ${count} channels are muted.`),
+  unmuted: (count: number) => (count === 1 ? '1 channel is unmuted.' : `${count} channels are unmuted.`),
+  nothingToUnmute: 'No channel was to be unmuted.',
+  noReceiver: 'no receiver',
+  unconfirmed: (muted: boolean, count: number, names: string) =>
+    `${muted ? 'NOT MUTED' : 'Not unmuted'}: ${names}. Channels confirmed: ${count}.`,
+  andMore: (count: number) => `and ${count} more`,
+};
+
+export type Sentences = typeof english;
+
+const german: Sentences = {
+  device: deviceName,
+  channel: (channel) => channelName(channel, 'Kanal'),
+  transmitter: ({ channel, record }) =>
+    channel ? channelName(channel, 'Kanal') : `Nicht gekoppelter Sender ${record.ipei}`,
+
+  notMuted: (name) => `${name}: soll stumm gehalten werden, doch das ist nicht bestätigt.`,
+  leftMuted: (name) => `${name}: war vor einer Sperre offen und ist noch stumm.`,
+  offline: (name) => `${name}: antwortet nicht.`,
+  missing: (name) => `${name}: wird erwartet, hat aber noch nie geantwortet.`,
+  batteryLow: (name, level) => `${name}: Akku bei ${level} %.`,
+  batteryWorn: (name, health) => `${name}: Der Akku ist verschlissen (Zustand ${health} %).`,
+  notReturned: (name) => `${name}: wurde nicht in ein Ladegerät zurückgestellt.`,
+  bayFault: (name, bay, faults) =>
+    `${name}: Schacht ${bay} meldet einen Fehler${faults.length > 0 ? ` (${faults.join(', ')})` : ''}.`,
+  noDevices: 'Der Standort hat kein Gerät gefunden. Prüfen Sie Hosts und Geräte, oder ob mDNS sie erreicht.',
+  tooManyDevices: (limit) => `Der Standort ist mit ${limit} Geräten voll. Legen Sie einen weiteren an.`,
+  unknownProduct: (name, product) =>
+    `${name}: antwortet, ist aber kein SpeechLine-Empfänger oder -Ladegerät (${printable(product)}).`,
+  badSetting: (reason) => `Eine Einstellung des Standorts ist unbrauchbar: ${reason}`,
+  noSuchRoom: (node, room) =>
+    `Der Raum „${printable(room)}“ des Nodes „${printable(node)}“ passt zu keinem Raum des Standorts.`,
+  memory: (trouble) => {
+    const lost = 'Was der Standort lernt, geht verloren, wenn Node-RED endet.';
+    switch (trouble.reason) {
+      case 'readOnly':
+        return `Node-RED ist auf readOnly gestellt. ${lost}`;
+      case 'noFolder':
+        return `Node-RED hat kein Benutzerverzeichnis. ${lost}`;
+      case 'newer':
+        return `Der Speicher des Standorts hat ein neueres Format (${trouble.detail}) und bleibt unberührt. ${lost}`;
+      case 'unreadable':
+        return `Der Speicher des Standorts ist nicht lesbar (${trouble.detail}) und bleibt unberührt. ${lost}`;
+      case 'unwritable':
+        return `Der Speicher des Standorts ist nicht beschreibbar (${trouble.detail}). Prüfen Sie den Datenträger. ${lost}`;
+      case 'lost':
+        return 'Der Speicher des Standorts war beschädigt, er beginnt neu. Prüfen Sie, ob Geräte oder Sperren fehlen.';
+    }
+  },
+
+  muted: (count) => (count === 1 ? '1 Kanal ist stumm.' : `Alle ${count} Kanäle sind stumm.`),
+  unmuted: (count) => (count === 1 ? '1 Kanal ist wieder offen.' : `${count} Kanäle sind wieder offen.`),
+  nothingToUnmute: 'Kein Kanal war zu öffnen.',
+  noReceiver: 'kein Empfänger',
+  unconfirmed: (muted, count, names) =>
+    `${muted ? 'NICHT STUMM' : 'Nicht geöffnet'}: ${names}. Bestätigte Kanäle: ${count}.`,
+  andMore: (count) => `und ${count} weitere`,
+};
+
+export const SENTENCES: Record<Language, Sentences> = { en: english, de: german };

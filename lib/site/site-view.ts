@@ -1,0 +1,131 @@
+import type { Member, Presence } from './devices/member';
+import { PROBLEM_KINDS } from './memory/format';
+import { byName, type Scope } from './scope';
+import { SENTENCES, type Language } from './sentences';
+import type { SiteState } from './state';
+import type { Transmitter } from './transmitters/transmitters';
+import { isoTime, problemInfo, siteDevice, transmitterInfo } from './views';
+import type { DeviceView, HoldView, Problem, SiteDevice, TransmitterInfo } from './views';
+
+const byRoomAndName = (a: { room: string | null; name: string | null }, b: typeof a) =>
+  byName(a.room, b.room) || byName(a.name, b.name);
+
+/** Reads the part of a site that is within a scope. What has no room yet is within every scope. */
+export class SiteView {
+  constructor(
+    protected readonly state: SiteState,
+    readonly scope: Scope,
+  ) {}
+
+  /** Sorted. */
+  rooms(): string[] {
+    return this.state.rooms.names.filter((room) => this.scope.includes(room)).sort(byName);
+  }
+
+  /** A room by its name in any letter case and spacing. Its devices are in the order of `devices`, then by name. */
+  room(name: string): { name: string; devices: DeviceView[] } | undefined {
+    const room = this.state.rooms.find(name);
+    if (!room || !this.scope.includes(room.name)) return undefined;
+    const devices = Array.from(room.members, (member) => this.viewOf(member));
+    const position = ({ line }: DeviceView) => line ?? Number.MAX_SAFE_INTEGER;
+    devices.sort((a, b) => position(a) - position(b) || byName(a.device.name, b.device.name));
+    return { name: room.name, devices };
+  }
+
+  /** Sorted by room. */
+  devices(): SiteDevice[] {
+    const members = [...this.state.roster.members.values()].filter(({ room }) => this.scope.concerns(room));
+    return members.sort(byRoomAndName).map(siteDevice);
+  }
+
+  /** How many devices, or how many that may be receivers, there are in each state. */
+  count(which: 'devices' | 'receivers' = 'devices'): Record<Presence, number> {
+    const counts = { connecting: 0, online: 0, offline: 0 };
+    for (const { room, presence, bays } of this.state.roster.members.values())
+      if (this.scope.concerns(room) && (which === 'devices' || bays.length === 0)) counts[presence]++;
+    return counts;
+  }
+
+  /** A device by its `id`. */
+  device(id: string): DeviceView | undefined {
+    const member = this.state.roster.members.get(id);
+    return member && this.scope.concerns(member.room) ? this.viewOf(member) : undefined;
+  }
+
+  /** The `id` of the device that a serial, a replaced serial or `host:port` means now. */
+  idOf(name: string): string | undefined {
+    const member = this.state.roster.resolve(name);
+    return member && this.scope.concerns(member.room) ? member.key : undefined;
+  }
+
+  /** Sorted by room. */
+  transmitters(): TransmitterInfo[] {
+    return Array.from(this.state.transmitters.all.values(), (transmitter) => this.infoOf(transmitter))
+      .filter(({ room }) => this.scope.concerns(room))
+      .sort(byRoomAndName);
+  }
+
+  transmitter(ipei: string): TransmitterInfo | undefined {
+    const transmitter = this.state.transmitters.all.get(ipei);
+    const info = transmitter && this.infoOf(transmitter);
+    return info && this.scope.concerns(info.room) ? info : undefined;
+  }
+
+  /** Sorted by room, then by urgency. */
+  problems(language?: Language): Problem[] {
+    return [...this.problemsById(language).values()];
+  }
+
+  /** The same, each under an id that it keeps for as long as it lasts, across restarts. */
+  problemsById(language = this.state.options.language): Map<string, Problem> {
+    const urgency = ({ kind }: Problem) => PROBLEM_KINDS.indexOf(kind);
+    const problems = this.state.problems.open
+      .filter(({ finding }) => this.scope.concerns(finding.member?.room ?? null))
+      .map((problem) => [problem.finding.id, problemInfo(problem, SENTENCES[language])] as const)
+      .sort(([, a], [, b]) => byName(a.room, b.room) || urgency(a) - urgency(b) || byName(a.text, b.text));
+    return new Map(problems);
+  }
+
+  /** Every hold of the site, whatever the scope. */
+  holds(): HoldView[] {
+    return Array.from(this.state.holds.all.values(), ({ record: { id, name, claims }, standing }) => ({
+      id,
+      name,
+      since: isoTime(claims.reduce((first, { since }) => Math.min(first, since), Date.now())),
+      ok: standing ? standing.misses.length === 0 : null,
+      confirmed: standing?.confirmed ?? 0,
+      unconfirmed: standing?.misses.length ?? 0,
+    }));
+  }
+
+  private infoOf(transmitter: Transmitter): TransmitterInfo {
+    return transmitterInfo(transmitter, this.state.transmitters.homeOf(transmitter));
+  }
+
+  private viewOf(member: Member): DeviceView {
+    const { roster, holds, transmitters } = this.state;
+    const infoAt = (unit: Parameters<typeof transmitters.at>[0]) => {
+      const transmitter = transmitters.at(unit);
+      return transmitter ? this.infoOf(transmitter) : null;
+    };
+    return {
+      device: siteDevice(member),
+      state: member.record.standby ? 'standby' : member.presence,
+      line: roster.entryOf(member)?.line ?? null,
+      channels: member.channels.map((channel) => ({
+        channel: channel.number,
+        name: channel.record.name,
+        muted: channel.muted,
+        linked: channel.linked,
+        heldBy: holds.namesOn(channel),
+        microphone: channel.told ? { ...channel.told, warnings: [...channel.told.warnings] } : null,
+        transmitter: infoAt(channel),
+      })),
+      bays: member.bays.map((bay) => ({
+        bay: bay.number,
+        state: bay.told ? { ...bay.told, errors: [...bay.told.errors] } : null,
+        transmitter: infoAt(bay),
+      })),
+    };
+  }
+}

@@ -1,0 +1,255 @@
+import {
+  describeRooms,
+  guardWrites,
+  type DeviceInfo,
+  type GuardedWrite,
+  type Lease,
+  type Log,
+} from '../client';
+import { formatEndpoint } from '../protocol/endpoint';
+import { SscError } from '../protocol/errors';
+import { SiteAccess, type SiteUser } from './access';
+import { checkReplacement, forgetDevice, forgetTransmitter, identify, memberNamed } from './actions';
+import { Fleet } from './devices/fleet';
+import type { Member } from './devices/member';
+import { Herald, type SiteListener } from './herald';
+import { EVERYTHING } from './holds/claims';
+import type { MemoryPlace } from './memory/memory';
+import type { SiteOptions } from './plan';
+import { Scope } from './scope';
+import { SENTENCES } from './sentences';
+import { SiteView } from './site-view';
+import { SiteState } from './state';
+import { muteReport, type MuteReport } from './views';
+
+const WHOLE_SITE = new Scope();
+
+/** A site through deploys: it is configured and suspended with its node, and talks to devices while it has users. */
+export class Site {
+  /** All of it, for those who only look and do not keep it running. */
+  readonly view: SiteView;
+  private readonly state: SiteState;
+  private readonly herald: Herald;
+  private readonly open = new Set<SiteUser>();
+  /** Also those that a deploy has just stopped, so that their problems do not end and begin again. */
+  private readonly users = new Map<string, SiteUser>();
+  private fleet: Fleet | undefined;
+  private unregister: (() => void)[] = [];
+  private flowsRun = false;
+  private stopped: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    options: SiteOptions,
+    place: MemoryPlace,
+    private readonly log: Log,
+  ) {
+    this.state = new SiteState(options, place, log, {
+      stirred: () => this.herald.stirred(),
+      added: (member) => this.contact(member),
+      removed: (member) => this.fleet?.dismiss(member),
+    });
+    this.herald = new Herald(
+      this.state,
+      () => ({ users: this.users, searched: this.fleet?.searched === true }),
+      log,
+    );
+    this.view = new SiteView(this.state, WHOLE_SITE);
+  }
+
+  /** Whether it is talking to its devices. */
+  get running(): boolean {
+    return this.fleet !== undefined;
+  }
+
+  /** As in `SiteAccess`. */
+  get ready(): boolean {
+    return this.herald.ready;
+  }
+
+  /** The folder for further files of this site, and whether they may be written. */
+  get storage(): MemoryPlace {
+    return this.state.memory.storage;
+  }
+
+  /** Its node has started. */
+  configure(options: SiteOptions): void {
+    this.stop();
+    this.state.configure(options);
+    for (const problem of this.state.plan.problems) this.log.warn(problem);
+    if (this.unregister.length === 0) {
+      const roomOf = (serial: string) => this.state.roster.members.get(serial)?.room ?? undefined;
+      this.unregister = [guardWrites((write) => this.objectionTo(write)), describeRooms(roomOf)];
+    }
+    this.start();
+  }
+
+  /** Its node has stopped. Settles when the sockets are free and the memory is on disk. */
+  async suspend(): Promise<void> {
+    for (const undo of this.unregister.splice(0)) undo();
+    this.flowsRun = false;
+    this.stop();
+    await this.stopped;
+    await this.state.memory.close();
+  }
+
+  /** Its node has been deleted. */
+  retire(): Promise<void> {
+    return this.state.memory.retire();
+  }
+
+  /** After each start of the flows. `exists` tells whether a node is still in them, if only disabled. */
+  flowsStarted(exists: (id: string) => boolean): void {
+    const { holds, receivers, switching, notes } = this.state;
+    this.flowsRun = true;
+    this.users.clear();
+    for (const user of this.open) this.users.set(user.id, user);
+    for (const id of notes.keys()) if (!this.users.has(id) && !exists(id)) notes.delete(id);
+    switching.hurry(false);
+    receivers.deployed();
+    holds.endOrphans();
+    if (this.fleet) this.herald.start();
+  }
+
+  use(user: SiteUser): SiteAccess {
+    this.open.add(user);
+    this.users.set(user.id, user);
+    const access = new SiteAccess(this.state, this.herald, user, {
+      lease: (member) => this.lease(member.key),
+      closed: () => {
+        this.open.delete(user);
+        if (this.open.size === 0) this.stop();
+        return this.stopped;
+      },
+    });
+    this.start();
+    return access;
+  }
+
+  /** Hears of changes without keeping the site running, until the returned function is called. */
+  listen(listener: SiteListener): () => void {
+    this.herald.listeners.add(listener);
+    return () => void this.herald.listeners.delete(listener);
+  }
+
+  /** As in `SiteAccess`. */
+  lease(device: string): Lease {
+    const member = this.member(device);
+    if (!this.fleet)
+      throw new SscError('SSC_NO_DEVICE', 'The site is not running, because no deployed node uses it.');
+    return this.fleet.lease(member);
+  }
+
+  async identify(device: string, unit?: number): Promise<void> {
+    await identify(this.member(device), unit);
+  }
+
+  forgetDevice(device: string): void {
+    forgetDevice(this.state, this.member(device));
+  }
+
+  forgetTransmitter(ipei: unknown): void {
+    forgetTransmitter(this.state, WHOLE_SITE, ipei);
+  }
+
+  /** Throws unless the first device is offline, and the second can take its place. */
+  checkReplacement(old: string, successor: string): void {
+    checkReplacement(this.member(old), this.member(successor));
+  }
+
+  /** Hands one device's place in the settings and its room to another, and forgets it. */
+  replace(old: string, successor: string): void {
+    this.checkReplacement(old, successor);
+    this.state.roster.replace(this.member(old), this.member(successor));
+  }
+
+  /** Ends a node's hold as a timely false would. */
+  letGo(id: string): Promise<MuteReport> {
+    const hold = this.state.holds.all.get(id);
+    if (!hold) return Promise.reject(new SscError('SSC_INVALID', 'That hold has already ended.'));
+    return new Promise((resolve) => {
+      this.state.holds.letGo({ id, scope: hold.scope }, EVERYTHING, true, (tally) => {
+        const report = () => muteReport(tally, SENTENCES[this.state.options.language]);
+        this.users.get(id)?.holding?.onReport(report());
+        resolve(report());
+      });
+    });
+  }
+
+  private member(name: string): Member {
+    return memberNamed(this.state, WHOLE_SITE, name);
+  }
+
+  private start(): void {
+    if (this.fleet || this.open.size === 0 || this.unregister.length === 0) return;
+    const { state } = this;
+    this.fleet = new Fleet(state.options, this.log, {
+      answered: (device) => this.answered(device),
+      searchEnded: () => this.searchEnded(),
+      changed: (member) => state.memberChanged(member),
+      switched: (member) => {
+        state.receivers.used(member)?.review();
+        state.mutesChanged(member, false);
+      },
+      unitChanged: (unit, timely) => {
+        state.transmitters.unitChanged(unit, timely);
+        state.news.members.add(unit.member);
+        this.herald.stirred();
+      },
+    });
+    state.blank();
+    const members = [...state.roster.members.values()];
+    for (const member of members) this.contact(member);
+    for (const member of members) state.holds.cover(member);
+    this.fleet.search(state.plan, members);
+    if (this.flowsRun) this.herald.start();
+  }
+
+  private stop(): void {
+    const { fleet, state } = this;
+    if (!fleet) return;
+    this.fleet = undefined;
+    this.herald.stop();
+    state.switching.hurry(false);
+    state.receivers.stop();
+    this.stopped = Promise.all([this.stopped, fleet.close()]).then(() => undefined);
+    state.blank();
+  }
+
+  private contact(member: Member): void {
+    if (!member.neverAnswered) this.fleet?.contact(member);
+    else if (this.fleet?.searched) member.presence = 'offline';
+  }
+
+  private answered({ model, ...device }: DeviceInfo): void {
+    const { roster } = this.state;
+    const awaited = roster.members.get(formatEndpoint(device));
+    if (model !== null && model !== 'unknown') roster.answered({ ...device, model });
+    else if (awaited?.neverAnswered) {
+      awaited.record.product = device.product;
+      this.state.memberChanged(awaited);
+    }
+  }
+
+  private searchEnded(): void {
+    this.state.everSearched = true;
+    for (const member of this.state.roster.members.values()) {
+      if (!member.neverAnswered) continue;
+      member.presence = 'offline';
+      this.state.memberChanged(member);
+    }
+    this.state.transmitters.reconsider();
+    this.state.memory.saveSoon();
+    this.state.layoutChanged();
+  }
+
+  /** Every write of the process passes here, whichever node it comes from. */
+  private objectionTo({ serial, endpoint, address, value }: GuardedWrite): SscError | undefined {
+    if (!address.toLowerCase().endsWith('/mute_state')) return undefined;
+    const member = this.state.roster.members.get(serial ?? formatEndpoint(endpoint));
+    const channel = member?.channels.find(({ muteAddress }) => muteAddress === address.toLowerCase());
+    if (!member || !channel) return undefined;
+    const objection = value === true ? undefined : this.state.holds.objectionTo(channel);
+    if (!objection) this.state.receivers.used(member)?.overruled(channel, value === true);
+    return objection;
+  }
+}

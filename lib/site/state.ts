@@ -1,0 +1,162 @@
+import type { Log } from '../client';
+import type { Member } from './devices/member';
+import { roomNameOf, Rooms } from './devices/rooms';
+import { Roster } from './devices/roster';
+import { Holds } from './holds/holds';
+import { Receivers } from './holds/receivers';
+import { Switching } from './holds/switching';
+import type { SiteMemory } from './memory/format';
+import { Memory, type MemoryPlace } from './memory/memory';
+import { planOf, type Plan, type SiteOptions } from './plan';
+import { ProblemBook } from './problems/problem-book';
+import { Transmitters } from './transmitters/transmitters';
+
+export interface StateHost {
+  /** There is something new to tell. */
+  stirred(): void;
+  added(member: Member): void;
+  removed(member: Member): void;
+}
+
+/** What has changed since the site last told its users. */
+export class News {
+  readonly members = new Set<Member>();
+  readonly rooms = new Set<string>();
+  /** Devices have come or gone, or changed their room or their entry in the settings. */
+  layout = false;
+  holds = false;
+}
+
+/** All that a site knows, which outlives deploys, and the wiring between its parts. */
+export class SiteState {
+  plan: Plan;
+  news = new News();
+  /** Whether a search has ever been completed. */
+  everSearched: boolean;
+  readonly memory: Memory;
+  readonly rooms = new Rooms();
+  readonly roster: Roster;
+  readonly transmitters: Transmitters;
+  readonly receivers: Receivers;
+  readonly holds: Holds;
+  readonly switching: Switching;
+  readonly problems: ProblemBook;
+  readonly notes: Map<string, unknown>;
+
+  constructor(
+    public options: SiteOptions,
+    place: MemoryPlace,
+    log: Log,
+    private readonly host: StateHost,
+  ) {
+    this.memory = new Memory(place, {
+      snapshot: () => this.snapshot(),
+      troubleChanged: () => this.layoutChanged(),
+      warn: (text) => log.warn(text),
+    });
+    const remembered = this.memory.load();
+    const members = () => this.roster.members.values();
+    const timeout = () => this.options.timeout;
+    const firstSearch = () => !this.everSearched;
+    const changed = (member?: Member) => this.mutesChanged(member, true);
+    this.plan = planOf(options);
+    this.everSearched = remembered.searched;
+    this.notes = new Map(remembered.notes.map(({ id, value }) => [id, value]));
+    this.problems = new ProblemBook(remembered.problems);
+    this.roster = new Roster(remembered.devices, this.plan, {
+      added: (member) => this.added(member),
+      removed: (member) => this.removed(member),
+      relisted: (member) => this.memberChanged(member, true),
+    });
+    this.transmitters = new Transmitters(remembered.transmitters, remembered.forgottenTransmitters, {
+      member: (key) => this.roster.members.get(key ?? ''),
+      isIgnored: (ipei) => this.plan.ignored.has(ipei),
+      membershipChanged: () => this.memory.saveSoon(),
+    });
+    this.receivers = new Receivers({
+      members,
+      firstSearch,
+      timeout,
+      changed: (member, holdsToo) => this.mutesChanged(member, holdsToo),
+    });
+    this.holds = new Holds(remembered.holds, this.receivers, {
+      members,
+      changed,
+      log: (text) => log.log(text),
+    });
+    this.switching = new Switching(this.receivers, this.holds, { members, changed, timeout, firstSearch });
+  }
+
+  configure(options: SiteOptions): void {
+    this.options = options;
+    this.plan = planOf(options);
+    // A room keeps its first spelling, so a corrected one takes effect only if all are placed afresh.
+    for (const member of this.roster.members.values()) this.rooms.place(member, null);
+    this.roster.apply(this.plan);
+  }
+
+  /** Makes every device's state unknown, as it is before the first contact. */
+  blank(): void {
+    for (const member of this.roster.members.values()) {
+      member.presence = 'connecting';
+      this.news.members.add(member);
+      for (const unit of [...member.channels, ...member.bays]) this.transmitters.unitChanged(unit, false);
+    }
+    this.transmitters.reconsider();
+    this.layoutChanged();
+  }
+
+  /** Its presence, address, name or own room may have changed, or with `relisted` its entries in the settings. */
+  memberChanged(member: Member, relisted = false): void {
+    const before = member.room;
+    const moved = this.rooms.place(member, roomNameOf(member, this.roster.entriesOf(member)));
+    if (moved || relisted) {
+      if (before !== null) this.news.rooms.add(before);
+      if (moved && before !== null) this.transmitters.reconsider(member);
+      this.layoutChanged();
+      this.memory.saveSoon();
+      this.receivers.placed(member);
+      this.holds.cover(member);
+    }
+    this.mutesChanged(member, false);
+  }
+
+  mutesChanged(member: Member | undefined, holdsToo: boolean): void {
+    if (member) this.news.members.add(member);
+    if (holdsToo) this.memory.saveSoon();
+    this.news.holds = true;
+    this.host.stirred();
+  }
+
+  layoutChanged(): void {
+    this.news.layout = this.news.holds = true;
+    this.host.stirred();
+  }
+
+  private added(member: Member): void {
+    this.host.added(member);
+    this.memberChanged(member, true);
+  }
+
+  private removed(member: Member): void {
+    if (member.room !== null) this.news.rooms.add(member.room);
+    this.rooms.place(member, null);
+    this.receivers.drop(member);
+    this.host.removed(member);
+    this.transmitters.memberRemoved(member);
+    this.layoutChanged();
+    this.mutesChanged(member, true);
+  }
+
+  private snapshot(): SiteMemory {
+    return {
+      searched: this.everSearched,
+      devices: Array.from(this.roster.members.values(), ({ record }) => record),
+      transmitters: Array.from(this.transmitters.all.values(), ({ record }) => record),
+      forgottenTransmitters: [...this.transmitters.forgotten],
+      holds: Array.from(this.holds.all.values(), ({ record }) => record),
+      problems: this.problems.records,
+      notes: Array.from(this.notes, ([id, value]) => ({ id, value })),
+    };
+  }
+}

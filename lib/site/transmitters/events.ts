@@ -1,0 +1,30 @@
+import type { TransmitterInfo } from '../views';
+import type { TransmitterChange } from './transmitters';
+
+export const TRANSMITTER_EVENTS = ['initial', 'docked', 'taken', 'paired', 'update'] as const;
+
+export interface TransmitterEvent {
+  readonly event: (typeof TRANSMITTER_EVENTS)[number];
+  readonly late: boolean;
+}
+
+const channelOf = ({ receiver }: TransmitterInfo) =>
+  `${receiver?.device.id ?? ''}/${receiver?.channel ?? ''}`;
+
+/** The events between two records of one transmitter. No I/O. */
+export function transmitterEvents(
+  previous: TransmitterInfo | undefined,
+  next: TransmitterInfo,
+  { late, seenToLeave }: TransmitterChange,
+): TransmitterEvent[] {
+  if (!previous) return [{ event: 'initial', late: false }];
+  const events: TransmitterEvent[] = [];
+  const paired = channelOf(previous) !== channelOf(next);
+  // A transmitter can fall to a channel that paired it long ago. Only a link shows that it was paired just now.
+  const pairedLate = late || (paired && next.receiver !== null && next.state !== 'in-use');
+  if (!previous.docked && next.docked) events.push({ event: 'docked', late });
+  if (previous.docked && !next.docked) events.push({ event: 'taken', late: !seenToLeave });
+  if (paired) events.push({ event: 'paired', late: pairedLate });
+  if (events.length > 0 || JSON.stringify(previous) === JSON.stringify(next)) return events;
+  return [{ event: 'update', late }];
+}
