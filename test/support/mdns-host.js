@@ -1,11 +1,15 @@
 // The program of a host in a test's network namespace. It does what the test asks over the IPC channel.
 const assert = require('node:assert/strict');
+const { execFileSync } = require('node:child_process');
 const dgram = require('node:dgram');
+const dns = require('node:dns/promises');
 const { once } = require('node:events');
 const fs = require('node:fs');
 const { setImmediate: turn } = require('node:timers/promises');
 const makeMdns = require('multicast-dns');
+const { pool, resolver } = require('../../lib/client');
 const { Discovery, search } = require('../../lib/discovery');
+const { parseEndpoint } = require('../../lib/protocol/endpoint');
 const { Simulator } = require('../../lib/simulator');
 const { startResponder } = require('./identity-responder');
 
@@ -19,7 +23,7 @@ const SERVICE = '_ssc._udp.local';
 const MDNS_PORT = 5353;
 const state = { found: [], problems: [], queries: [] };
 const announcers = new Map();
-let discovery;
+let discovery, receiver;
 
 function recordsOf({ name, host, port }) {
   const [instance, target] = [`${name}.${SERVICE}`, `${name}.local`];
@@ -40,7 +44,7 @@ async function openMdns(host) {
 }
 
 const commands = {
-  state: () => state,
+  state: () => ({ ...state, awake: receiver?.get('/device/standby') === false }),
   search,
 
   discover() {
@@ -72,14 +76,20 @@ const commands = {
    * Starts a simulator, or a foreign `product`, with a responder. A `terse` one gives only the record asked
    * for. A `deaf` one answers no query.
    */
-  async device({ name, host, port, model, serial, product, terse, deaf }) {
+  async device({ name, host, port, model, serial, product, terse, deaf, alsoAnnounces }) {
     if (product) await startResponder({ host, port, product });
     else await new Simulator({ model, bind: host.includes(':') ? '::' : host, port, serial, name }).start();
     const records = recordsOf({ name, host, port });
+    if (alsoAnnounces) records.push(recordsOf({ name, host: alsoAnnounces, port }).at(-1));
     const mdns = await openMdns(host);
     announcers.set(name, () => mdns.respond(records));
-    mdns.on('query', ({ id, questions }, from) => {
-      state.queries.push({ name, at: performance.now(), port: from.port });
+    mdns.on('query', ({ id, questions, answers: known }, from) => {
+      state.queries.push({
+        name,
+        at: performance.now(),
+        port: from.port,
+        known: known.map(({ data }) => data),
+      });
       const answers = records.filter((record) =>
         questions.some((question) => question.name === record.name && question.type === record.type),
       );
@@ -89,6 +99,42 @@ const commands = {
       if (from.port === MDNS_PORT) mdns.respond({ answers, additionals });
       else mdns.respond({ id, questions, answers, additionals }, from);
     });
+  },
+
+  /** Starts a receiver without mDNS, which listens for Wake-on-LAN as hardware does. */
+  async receiver({ bind }) {
+    receiver = new Simulator({
+      model: 'mcr2',
+      bind,
+      port: 45,
+      wakePort: 9,
+      wakeBind: '0.0.0.0',
+      wakeMs: 500,
+    });
+    await receiver.start();
+  },
+
+  /** Writes through a lease of its own, and gives the values or the text of the failure. */
+  async write({ host, address, value, timeout = 10_000 }) {
+    const lease = pool.acquire(parseEndpoint(host), { timeout });
+    const result = await new Promise((resolve) => lease.write([[address, value]], true, resolve));
+    await lease.release();
+    return (result.error ?? result.value.failures[0])?.message ?? [...result.value.values.values()];
+  },
+
+  /**
+   * Gives this host a name server that never answers, and asks for names that only it could know. Then writes
+   * to `localhost` and looks that up as another node would, and tells how many of the bad names had failed by then.
+   */
+  async behindDeadNameServer({ resolvConf, address, value }) {
+    assert.notEqual(fs.readlinkSync('/proc/self/ns/mnt'), fs.readlinkSync(`/proc/${process.ppid}/ns/mnt`));
+    execFileSync('mount', ['--bind', resolvConf, '/etc/resolv.conf']);
+    await once(dgram.createSocket('udp4').bind(53, '127.0.0.1'), 'listening');
+    let failed = 0;
+    for (let n = 0; n < 8; n++) resolver.resolve(`bad${n}.test`, () => failed++);
+    const written = await commands.write({ host: 'localhost', address, value });
+    await dns.lookup('localhost');
+    return { written, failed };
   },
 
   announce: (name) => announcers.get(name)(),

@@ -1,51 +1,9 @@
 const assert = require('node:assert/strict');
-const { spawn } = require('node:child_process');
-const { once } = require('node:events');
-const { setTimeout: sleep } = require('node:timers/promises');
-const { Namespace } = require('../support/namespaces');
+const { Host } = require('../support/namespace-host');
 const { startNodeRed } = require('../support/node-red-process');
 
 const HALL = { name: 'Hall', host: '10.45.1.2', port: 45, model: 'mcr4', serial: '1001' };
 const CHARGER = { name: 'Charger', host: '10.45.2.2', port: 4546, model: 'chg4', serial: '1002' };
-
-/** A namespace that runs test/support/mdns-host.js. */
-class Host extends Namespace {
-  async start() {
-    const script = require.resolve('../support/mdns-host');
-    const [command, ...args] = [...this.prefix, process.execPath, '--require', 'tsx/cjs', script];
-    this.child = spawn(command, args, { stdio: ['ignore', 'inherit', 'inherit', 'ipc'] });
-    this.exited = once(this.child, 'exit');
-    await this.#reply();
-  }
-
-  run(command, argument) {
-    this.child.send({ command, argument });
-    return this.#reply();
-  }
-
-  /** Resolves with the host's state once that meets the condition. */
-  async until(condition) {
-    const deadline = Date.now() + 100_000;
-    for (;;) {
-      const state = await this.run('state');
-      if (condition(state)) return state;
-      assert.ok(Date.now() < deadline, `Never came true: ${condition}, in ${JSON.stringify(state)}`);
-      await sleep(50);
-    }
-  }
-
-  async stop() {
-    this.child?.kill();
-    await this.exited;
-    this.remove();
-  }
-
-  async #reply() {
-    const [reply] = await Promise.race([once(this.child, 'message'), this.exited]);
-    assert.ok(reply instanceof Object, 'The host has crashed.');
-    return reply.result;
-  }
-}
 
 describe('mDNS between network namespaces', function () {
   this.timeout(150_000);
@@ -141,6 +99,20 @@ describe('mDNS between network namespaces', function () {
     await server.run('discover');
     const { found } = await server.until((state) => state.found.length === 1);
     assert.deepEqual(places(found), ['1001 fe80::2%lan1 45']);
+  });
+
+  it('finds a device by its IPv6 address when its IPv4 one has no route', async () => {
+    await room.run('device', { ...HALL, host: 'fe80::2%lan1', alsoAnnounces: '169.254.7.7' });
+    await server.run('discover');
+    const { found } = await server.until((state) => state.found.length === 1);
+    assert.deepEqual(places(found), ['1001 fe80::2%lan1 45']);
+  });
+
+  it('names the devices that it knows in its queries, so that they need not reply', async () => {
+    await room.run('device', HALL);
+    await server.run('discover');
+    const { queries } = await room.until((state) => state.queries.some(({ known }) => known.length > 0));
+    assert.deepEqual([queries[0].known, queries.at(-1).known], [[], ['Hall._ssc._udp.local']]);
   });
 
   it('finds a device after a flood of broken and false packets, and logs none of them', async () => {
