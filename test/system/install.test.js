@@ -10,6 +10,8 @@ const { promisify } = require('node:util');
 const { search } = require('../../lib/discovery');
 const { Simulator } = require('../../lib/simulator');
 const manifest = require('../../package.json');
+const { movePorts } = require('../support/example-ports');
+const { followReceiver } = require('../support/follow-receiver');
 const { startNodeRed } = require('../support/node-red-process');
 
 const ROOT = path.resolve(__dirname, '../..');
@@ -81,10 +83,10 @@ describe('installing the package', function () {
     return path.join(await installInto('node', `node@${major}`), 'node_modules/node/bin/node');
   }
 
-  async function nodeRedOf(major) {
+  async function nodeRedOf(version) {
     const own = require.resolve('node-red/package.json');
-    if (require(own).version.startsWith(`${major}.`)) return path.dirname(own);
-    return path.join(await installInto('node-red', `node-red@${major}`), 'node_modules/node-red');
+    if (require(own).version.startsWith(`${version}.`)) return path.dirname(own);
+    return path.join(await installInto('node-red', `node-red@${version}`), 'node_modules/node-red');
   }
 
   /** Packing builds anew, so it happens in a copy, away from the dist/ that other tests use. */
@@ -110,12 +112,12 @@ describe('installing the package', function () {
     return { source, spec: `git+${pathToFileURL(source)}` };
   }
 
-  for (const [title, prepare, nodeRedMajor, nodeMajor] of [
-    ['from the tarball', tarball, 4, 20],
-    ['from the tarball', tarball, 5, 22],
-    ['from a git URL', gitUrl, 4, 20],
+  for (const [title, prepare, nodeRedVersion, nodeMajor] of [
+    ['from the tarball', tarball, '4.0', 20],
+    ['from a git URL', gitUrl, '4.1', 20],
+    ['from the tarball', tarball, '5', 22],
   ]) {
-    describe(`${title}, on Node-RED ${nodeRedMajor} with Node.js ${nodeMajor}`, () => {
+    describe(`${title}, on Node-RED ${nodeRedVersion} with Node.js ${nodeMajor}`, () => {
       const charger = new Simulator({ model: 'chg4' });
       const receiver = new Simulator({ model: 'mcr4' });
       let source, userDir, node, red;
@@ -138,9 +140,9 @@ describe('installing the package', function () {
         charger.insert(1);
         receiver.link(1);
         receiver.set(MUTE, false);
-        const nodeRed = await nodeRedOf(nodeRedMajor);
+        const nodeRed = await nodeRedOf(nodeRedVersion);
         red = await startNodeRed({ userDir, node, nodeRed, flows: mainJob(charger, receiver) });
-        assert.match(red.log, new RegExp(`Node-RED version: v${nodeRedMajor}\\.`));
+        assert.match(red.log, new RegExp(`Node-RED version: v${nodeRedVersion}\\.`));
         assert.match(red.log, new RegExp(`Node\\.js +version: v${nodeMajor}\\.`));
       });
 
@@ -168,6 +170,16 @@ describe('installing the package', function () {
         assert.doesNotMatch(red.log, /\[(?:error|warn)\].*ssc-/);
       });
 
+      it('mutes a receiver, and follows it to a new address', () => followReceiver(red));
+
+      it('gives a refusal its status in the HTTP example', async () => {
+        const flows = JSON.parse(readSource('examples', 'HTTP.json'));
+        await movePorts(flows);
+        await red.deploy(flows);
+        const { status, body } = await red.request('speechline/audio/rx1/gain?value=99', { method: 'PUT' });
+        assert.deepEqual([status, body.error], [422, 'SSC_406']);
+      });
+
       it('serves the icons', async () => {
         // The address of a missing icon answers too, with a stand-in.
         const icons = fs.readdirSync(path.join(source, 'icons'));
@@ -191,7 +203,10 @@ describe('installing the package', function () {
             const texts = files
               .filter((file) => file.endsWith('.json'))
               .map((file) => JSON.parse(readSource('locales', language, file)));
-            assert.deepEqual(body, Object.assign({}, ...texts));
+            const sections = {};
+            for (const [name, section] of texts.flatMap(Object.entries))
+              sections[name] = { ...sections[name], ...section };
+            assert.deepEqual(body, sections);
           }
           assert.equal(helps.size, 2, `${type} has the same help in both languages`);
         }
