@@ -9,6 +9,7 @@ export interface Violations {
   falselyConfirmed: number;
   notEndedOnce: number;
   notOnLastWrite: number;
+  wrongUnit: number;
 }
 
 const EXAMPLES_KEPT = 20;
@@ -23,10 +24,17 @@ export class Ledger {
     overtaken: 0,
     outages: 0,
     deploys: 0,
+    swaps: 0,
+    replacements: 0,
+    busySpells: 0,
+    /** Datagrams with a write that went to another unit before the swap could be known. */
+    beforeNoticing: 0,
     checks: 0,
   };
   /** Commands to a device that stayed on, in a flow that stayed up. */
   readonly undisturbed = { commands: 0, confirmed: 0 };
+  /** Commands to the units that move. */
+  readonly bySerial = { commands: 0, confirmed: 0 };
   readonly violations: Violations = {
     lost: 0,
     doubled: 0,
@@ -34,6 +42,7 @@ export class Ledger {
     falselyConfirmed: 0,
     notEndedOnce: 0,
     notOnLastWrite: 0,
+    wrongUnit: 0,
   };
   readonly examples: string[] = [];
 

@@ -32,7 +32,10 @@ function options(): { minutes: number; seed: number } {
 }
 
 /** Prints the result, and gives whether all promises were kept. */
-function report({ counts, undisturbed, violations, examples }: Ledger, heaps: readonly number[]): boolean {
+function report(
+  { counts, undisturbed, bySerial, violations, examples }: Ledger,
+  heaps: readonly number[],
+): boolean {
   const [first = 0, last = 0] = [heaps[0], heaps.at(-1)];
   const rows = {
     'Commands confirmed': `${counts.confirmed} of ${counts.commands}`,
@@ -41,6 +44,10 @@ function report({ counts, undisturbed, violations, examples }: Ledger, heaps: re
     'Commands not ended exactly once': violations.notEndedOnce,
     'Devices not on the last write': violations.notOnLastWrite,
     'Changes, reboots, deploys': `${counts.changes}, ${counts.outages}, ${counts.deploys}`,
+    'Swaps, replacements, spells of 503': `${counts.swaps}, ${counts.replacements}, ${counts.busySpells}`,
+    '  commands confirmed among them': `${bySerial.confirmed} of ${bySerial.commands}`,
+    '  writes to the wrong unit': violations.wrongUnit,
+    '  before a swap could be known': counts.beforeNoticing,
     'Messages from watching nodes': counts.messages,
     '  lost': `${violations.lost} in ${counts.checks} comparisons`,
     '  doubled': violations.doubled,

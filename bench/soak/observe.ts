@@ -1,7 +1,6 @@
 import RED from 'node-red';
 import type { Scenario } from './scenario';
-
-type Message = Record<string, unknown>;
+import type { Message } from './site';
 
 interface Hooks {
   add(

@@ -5,8 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import RED from 'node-red';
-import type { DeployMode, Rig } from './scenario';
-import type { FlowNode } from './site';
+import type { DeployMode, FlowNode, Rig } from './site';
 
 const ROOT = join(__dirname, '../..');
 

@@ -1,19 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Simulator } from '../../lib/simulator';
 import { Ledger } from './ledger';
+import { Moves } from './moves';
 import { Random } from './random';
 import { COMMANDED, COUNTED, isCharger, isPresent, MUTE, nodesFor, truthOf, unitCount } from './site';
-import type { FlowNode } from './site';
-
-export type DeployMode = 'full' | 'flows' | 'nodes';
-type Message = Record<string, unknown>;
-
-/** The Node-RED and the clock that a scenario runs on. */
-export interface Rig {
-  deploy(nodes: FlowNode[], mode: DeployMode): Promise<unknown>;
-  send(id: string, msg: Message): void;
-  wait(ms: number): Promise<unknown>;
-}
+import type { FlowNode, Message, Rig } from './site';
 
 interface Command {
   readonly device: Simulator;
@@ -25,7 +16,9 @@ interface Command {
   disturbed: boolean;
 }
 
-export const MODELS = ['rack', 'mcr4', 'chg4'] as const;
+/** The first three stay at their addresses. The others take part in the moves. */
+export const MODELS = ['rack', 'mcr4', 'chg4', 'mcr2', 'mcr2', 'mcr2'] as const;
+const STAYING = 3;
 const NETWORKS = [{}, { loss: 0.2 }, { loss: 0.2, duplicate: 0.1, reorder: 0.2, jitterMs: 150 }];
 /** What is promised for the repair of a lost notification. */
 const REPAIR_MS = 30_000;
@@ -35,9 +28,11 @@ const CALM_MS = 3000;
 const OVERTAKING_MS = 500;
 const LOOK_MS = 500;
 
-/** Rounds of commands, changes, loss, reboots and deploys, each followed by a comparison of flow and devices. */
+/** Rounds of commands, changes, loss, reboots, moves and deploys, each followed by a comparison of flow and devices. */
 export class Scenario {
   readonly ledger = new Ledger();
+  private readonly devices: readonly Simulator[];
+  private readonly moves: Moves;
   private readonly random: Random;
   private readonly commands = new Map<number, Command>();
   /** The last payload on each topic of each node. */
@@ -48,26 +43,30 @@ export class Scenario {
   private serial = 0;
 
   constructor(
-    private readonly devices: readonly Simulator[],
+    devices: readonly Simulator[],
     private readonly rig: Rig,
     seed: number,
   ) {
     this.random = new Random(seed);
-    for (const device of devices) device.set(COUNTED, 'n0');
+    this.devices = devices.slice(0, STAYING);
+    this.moves = new Moves(devices.slice(STAYING), rig, new Random(-seed - 1), this.ledger);
+    for (const device of this.devices) device.set(COUNTED, 'n0');
   }
 
   get nodes(): FlowNode[] {
-    return this.devices.flatMap((device) => nodesFor(device, this.revision));
+    return [...this.devices.flatMap((device) => nodesFor(device, this.revision)), ...this.moves.nodes];
   }
 
   /** A message has left the first output of a node. */
   sent(id: string, msg: Message): void {
-    if (id.endsWith('-set')) this.confirmed(msg);
+    if (Moves.owns(id)) this.moves.sent(id, msg);
+    else if (id.endsWith('-set')) this.confirmed(msg);
     else this.told(id, msg);
   }
 
   /** A node has called `done` for a message. */
   ended(msg: Message): void {
+    this.moves.ended(msg);
     const command = this.commands.get(Number(msg.command));
     if (command) command.endings++;
     else if ('command' in msg) this.ledger.violated('notEndedOnce', 'a command ended after its round');
@@ -75,8 +74,9 @@ export class Scenario {
 
   async round(steps: number): Promise<void> {
     const { random, rig } = this;
-    for (const device of this.devices)
+    for (const device of [...this.devices, ...this.moves.devices])
       device.network = { ...random.pick(NETWORKS), seed: random.between(1, 1e9) };
+    this.moves.listen();
     for (let step = 0; step < steps; step++) {
       const device = random.pick(this.devices);
       const dice = random.next();
@@ -84,6 +84,7 @@ export class Scenario {
       else if (dice < 0.96) this.change(device);
       else if (dice < 0.98) this.reboot(device);
       else await this.redeploy();
+      await this.moves.step();
       await rig.wait(random.pick([0, 0, 10, 100, 400, 1500]));
     }
     await this.calm();
@@ -171,18 +172,20 @@ export class Scenario {
 
   /** The network stays as bad as it was. Waits until the flow has caught up, but no longer than promised. */
   private async calm(): Promise<void> {
+    await this.moves.calm();
     while (!this.devices.every((device) => device.isOn)) await this.rig.wait(LOOK_MS);
     await this.rig.wait(CALM_MS);
     for (let waited = CALM_MS; waited < REPAIR_MS; waited += LOOK_MS) {
       const trial = new Ledger();
       this.compare(trial);
-      if (trial.violations.lost === 0 && [...this.commands.values()].every(({ endings }) => endings > 0))
-        return;
+      const ended = [...this.commands.values()].every(({ endings }) => endings > 0);
+      if (trial.violations.lost === 0 && ended && this.moves.quiet) return;
       await this.rig.wait(LOOK_MS);
     }
   }
 
   private compare(ledger: Ledger): void {
+    this.moves.compare(ledger);
     for (const device of this.devices) {
       for (const address of [COMMANDED, COUNTED, ...(isCharger(device) ? [] : [MUTE])]) {
         const key = `${device.model}-values ${address}`;
@@ -218,6 +221,7 @@ export class Scenario {
         );
       device.writes.length = device.received.length = 0;
     }
+    this.moves.closeBooks();
     this.commands.clear();
     this.replacedAt.clear();
   }

@@ -8,6 +8,17 @@ export const COMMANDED = '/device/location';
 export const COUNTED = '/device/name';
 
 export type FlowNode = Record<string, unknown> & { id: string; type: string };
+export type DeployMode = 'full' | 'flows' | 'nodes';
+export type Message = Record<string, unknown>;
+
+/** The Node-RED and the clock that a scenario runs on. */
+export interface Rig {
+  deploy(nodes: FlowNode[], mode: DeployMode): Promise<unknown>;
+  send(id: string, msg: Message): void;
+  wait(ms: number): Promise<unknown>;
+  /** The serial that the client knows to be at a port, if the rig can see into the client. */
+  serialAt?(port: number): string | null | undefined;
+}
 
 export const isCharger = ({ model }: Simulator) => model.startsWith('chg');
 

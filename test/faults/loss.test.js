@@ -98,6 +98,21 @@ describe('a network that loses, doubles and reorders datagrams', () => {
     }
   }
 
+  it('writes again when a late copy undoes a write unanswered, on a network that had only lost a read', async () => {
+    const { device, flow } = await room('mcr2', [GET, SET]);
+    loseNext(device, 'in', /mute_state/);
+    await flow.ask('get', { topic: MUTE });
+    for (const payload of ['First', 'Second']) await flow.ask('set', { topic: LOCATION, payload });
+    loseNext(device, 'out', /First/);
+    const [client] = [...time.sockets].find(([, port]) => port !== device.port);
+    client.send(device.received.find(({ text }) => text.includes('First')).text);
+    await time.advance(2000);
+    assert.deepEqual(
+      device.writes.map(({ value }) => value),
+      ['First', 'Second', 'First', 'Second'],
+    );
+  });
+
   it('leaves alone a value that somebody else set just after a resent write', async () => {
     const { device, flow } = await room('mcr2', [SET]);
     loseNext(device, 'in', /First/);

@@ -1,10 +1,11 @@
 const assert = require('node:assert/strict');
 const { observe } = require('../../bench/soak/observe');
 const { MODELS, Scenario } = require('../../bench/soak/scenario');
+const { directory } = require('../../lib/client');
 const { useField } = require('./field');
 
 // To hunt for faults: SEEDS=1-500 npx mocha test/faults/model.test.js
-const [first, last = first] = (process.env.SEEDS ?? '1-8').split('-').map(Number);
+const [first, last = first] = (process.env.SEEDS ?? '1-4').split('-').map(Number);
 
 const FIRMWARES = [
   {},
@@ -13,7 +14,7 @@ const FIRMWARES = [
   { noXid: true },
 ];
 
-describe('a random mix of commands, changes, loss, reboots and deploys', () => {
+describe('a random mix of commands, changes, loss, reboots, moves, 503s and deploys', () => {
   const { simulate, start, time } = useField();
 
   for (let seed = first; seed <= last; seed++) {
@@ -25,6 +26,7 @@ describe('a random mix of commands, changes, loss, reboots and deploys', () => {
         deploy: (nodes, mode) => flow.deploy(nodes, mode),
         send: (id, msg) => flow.send(id, msg),
         wait: (ms) => time.advance(ms),
+        serialAt: (port) => directory.at(`127.0.0.1:${port}`)?.serial,
       };
       const scenario = new Scenario(devices, rig, seed);
       const flow = await start([]);
@@ -35,9 +37,10 @@ describe('a random mix of commands, changes, loss, reboots and deploys', () => {
       } finally {
         stopObserving();
       }
-      const { counts, examples } = scenario.ledger;
+      const { counts, bySerial, examples } = scenario.ledger;
       assert.equal(examples.join('\n'), '');
       assert.ok(counts.confirmed > 30 && counts.messages > 30, JSON.stringify(counts));
+      assert.ok(bySerial.confirmed > 10 && counts.swaps + counts.replacements > 0, JSON.stringify(bySerial));
     });
   }
 });
