@@ -213,6 +213,17 @@ describe('a network that loses, doubles and reorders datagrams', () => {
     assert.deepEqual(payloads(flow.output('watch')), [false, true]);
   });
 
+  it('does not show a repeated reply to an earlier write as its own reply, without xids', async () => {
+    const { device, flow } = await room('mcr2', [SET, watching(LOCATION)], { quirks: { noXid: true } });
+    for (const payload of ['First', 'Second']) await flow.ask('set', { topic: LOCATION, payload });
+    loseNext(device, 'in', /Third/);
+    flow.send('set', { topic: LOCATION, payload: 'Third' });
+    await time.settle();
+    device.sendRaw('{"device":{"location":"First"}}');
+    await time.advance(2000);
+    assert.deepEqual(payloads(flow.output('watch')).slice(1), ['First', 'Second', 'Third']);
+  });
+
   it('does not refuse a write with a copy of the error before, which has no xid', async () => {
     const { device, flow } = await room('mcr2', [SET]);
     const error = '{"osc":{"error":[400]}}';

@@ -193,6 +193,30 @@ describe('the queue to a device', () => {
     }
   });
 
+  for (const [what, source, settings, changes] of [
+    ['ssc-subscribe', watching(MUTE, 'source'), {}, [true, false]],
+    [
+      'ssc-subscribe to a toggle',
+      { ...watching(MUTE, 'source'), initial: false },
+      { valueType: 'toggle' },
+      [true],
+    ],
+    ['ssc-microphone', { ...MIC, id: 'source' }, { value: 'payload.muted' }, [true, false]],
+  ]) {
+    it(`ends a loop from ${what} with the channel muted, and names it`, async () => {
+      const nodes = [
+        { ...source, wires: [['set']] },
+        { ...SET, address: MUTE, ...settings },
+      ];
+      const { device, flow } = await room('mcr2', nodes, SLOW);
+      for (const muted of changes) device.set(MUTE, muted);
+      await time.advance(5000);
+      assert.ok(device.writes.length < 30, `${device.writes.length} writes`);
+      assert.equal(device.get(MUTE), true);
+      assert.match(JSON.stringify(flow.log), /mute_state has gone back and forth.*loop/);
+    });
+  }
+
   it('refuses the request after 10,000 waiting ones, unsent', async () => {
     const { device, flow } = await room('mcr2', [GET, SET]);
     device.powerOff();
