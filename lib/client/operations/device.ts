@@ -1,6 +1,4 @@
 import type { Catalogue } from '../../catalogue/types';
-import type { SscError } from '../../protocol/errors';
-import type { Value } from '../../protocol/value';
 import type { AbortCode, Task } from '../requests/call';
 
 /** All that an operation knows of the device that it runs on. */
@@ -13,8 +11,6 @@ export interface Device {
   readonly adviceOnSilence: string;
   /** Reads the identity. Gives the reason if the device did not answer. */
   identify(): Task<AbortCode | undefined>;
-  /** Why this write must not be sent, if a guard forbids it. */
-  objection(address: string, value: Value): SscError | undefined;
   /** Sends nothing new for a while. */
   pause(ms: number): void;
 }
