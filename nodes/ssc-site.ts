@@ -2,6 +2,7 @@ import type { NodeAPI, NodeDef } from 'node-red';
 import { DEFAULT_TIMEOUT_MS } from '../lib/client';
 import { asSscError, invalid, quote, SscError } from '../lib/protocol/errors';
 import { LANGUAGES, type SiteOptions } from '../lib/site';
+import { addSiteRoutes } from './admin/site-routes';
 import { Settings } from './runtime/settings';
 import type { SiteNode } from './runtime/site-source';
 import { Sites } from './runtime/sites';
@@ -32,6 +33,7 @@ function optionsOf(settings: Settings): SiteOptions {
 
 export = (RED: NodeAPI): void => {
   const sites = new Sites(RED, () => undefined);
+  addSiteRoutes(RED);
   RED.nodes.registerType('ssc-site', function (this: SiteNode, config: NodeDef) {
     RED.nodes.createNode(this, config);
     try {
