@@ -1,10 +1,11 @@
-import { TRANSMITTER_EVENTS } from '../../../lib/site/transmitters/events';
 import { someOf } from '../checks';
 import { prepareEventsField, savedEvents } from '../events-field';
 import { formHandlers } from '../form';
 import { scopeOf, unlessNamed } from '../labels';
 import { prepareSiteFields } from '../site-fields';
 import { t } from '../text';
+
+const EVENTS = ['initial', 'docked', 'taken', 'paired', 'update'];
 
 export const form = formHandlers(prepareSiteFields, prepareEventsField);
 
@@ -14,4 +15,4 @@ export const label = unlessNamed((node) => {
   return t('label.transmitters', { rooms: scopeOf(node) }) + chosen;
 });
 
-export const validate = { events: someOf('field.events', TRANSMITTER_EVENTS) };
+export const validate = { events: someOf('field.events', EVENTS) };
