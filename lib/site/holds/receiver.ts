@@ -11,6 +11,8 @@ const RETRY_MS = 2000;
 const TRUCE_MS = 2000;
 /** A link that is seen to drop this soon after a mute may have been down already. */
 const LINK_DOUBT_MS = 5000;
+/** A change this shortly before a link is the receiver forgetting, not somebody's wish. */
+const WITH_THE_LINK_MS = 250;
 
 export type Outcomes = ReadonlyMap<Channel, SscError | undefined>;
 
@@ -26,6 +28,8 @@ interface Course {
    * if it was also read back. Only then is a later change certain to be somebody's wish.
    */
   awaitsLink: 'refused' | 'accepted' | 'in-force' | undefined;
+  /** When a command that was in force was seen to be undone. */
+  undoneAt: number | undefined;
   remutedAt: number;
   contestedUntil: number;
 }
@@ -88,7 +92,7 @@ export class Receiver {
       const course = this.courseOf(channel);
       course.asked = muted;
       course.askedAt = now;
-      course.awaitsLink = undefined;
+      course.awaitsLink = course.undoneAt = undefined;
       course.unanswered++;
     }
     const assignments = channels.map(({ muteAddress }) => [muteAddress, muted] as const);
@@ -175,6 +179,7 @@ export class Receiver {
         unanswered: 0,
         failure: undefined,
         awaitsLink: undefined,
+        undoneAt: undefined,
         remutedAt: -Infinity,
         contestedUntil: -Infinity,
       };
@@ -188,8 +193,9 @@ export class Receiver {
     const { linked, muted } = channel;
     const justMuted = course.asked && !course.failure && now - course.askedAt < LINK_DOUBT_MS;
     if (linked === false && justMuted) course.awaitsLink ??= 'accepted';
+    if (course.awaitsLink === 'in-force' && muted === !course.asked) course.undoneAt ??= now;
     // An unmute is dropped once somebody has muted since, or may have while we could not see.
-    const superseded = linked === null || (course.awaitsLink === 'in-force' && muted === true);
+    const superseded = linked === null || now - (course.undoneAt ?? now) > WITH_THE_LINK_MS;
     if (!course.asked && superseded) course.awaitsLink = undefined;
     return course.awaitsLink !== undefined && linked === true;
   }
