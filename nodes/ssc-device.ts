@@ -6,22 +6,26 @@ import { asSscError, invalid, quote, SscError } from '../lib/protocol/errors';
 import { parseMac } from '../lib/protocol/mac';
 import { DEFAULT_PORT } from '../lib/protocol/osc';
 import { registerAdminRoutes } from './admin/routes';
+import { DeviceInSite } from './runtime/device-in-site';
 import { defineDevice, parseSerial, type DeviceNode, type Target } from './runtime/device-source';
 import { Settings } from './runtime/settings';
+import { siteById } from './runtime/site-source';
 import { variablesOf } from './runtime/variables';
 
 function targetOf(node: Node, settings: Settings): Target {
   const host = settings.text('host');
-  if (host === '') throw invalid('It has no host. Enter its IP address or host name.');
+  const serial = parseSerial(settings.text('serial'));
+  const followed = serial !== undefined && settings.text('site') !== '';
+  if (host === '' && !followed) throw invalid('It has no host. Enter its IP address or host name.');
   const model = settings.choice('model', ['auto', ...KNOWN_MODELS]);
   return {
     key: node.id,
-    endpoint: parseEndpoint(host, settings.text('port', String(DEFAULT_PORT))),
+    endpoint: host === '' ? undefined : parseEndpoint(host, settings.text('port', String(DEFAULT_PORT))),
     fromMessage: false,
     options: {
       name: settings.text('name') || undefined,
       configId: node.id,
-      serial: parseSerial(settings.text('serial')),
+      serial,
       mac: parseMac(settings.text('mac')),
       model: model === 'auto' ? undefined : model,
       timeout: settings.number('timeout', DEFAULT_TIMEOUT_MS, 1, 600_000),
@@ -37,18 +41,25 @@ export = (RED: NodeAPI): void => {
   // The connection opens for the first node that uses the device, and closes with the last.
   RED.nodes.registerType('ssc-device', function (this: DeviceNode, config: NodeDef) {
     RED.nodes.createNode(this, config);
-    let target: Target | SscError;
+    let inSite: DeviceInSite | undefined;
     try {
-      target = targetOf(this, new Settings(config, variablesOf(RED, this)));
+      const settings = new Settings(config, variablesOf(RED, this));
+      const target = targetOf(this, settings);
+      const siteId = settings.text('site');
+      const site = siteId === '' ? undefined : siteById(RED, siteId);
+      if (site instanceof SscError) throw site;
+      if (site) inSite = new DeviceInSite(site, target, (meant) => defineDevice(this, meant));
+      else defineDevice(this, target);
     } catch (error) {
-      target = new SscError(
+      const failure = new SscError(
         'SSC_NO_DEVICE',
         `The settings of the device ${quote(config.name || config.id)} need correcting. ${asSscError(error).message}`,
       );
-      this.error(target.message);
+      this.error(failure.message);
+      defineDevice(this, failure);
     }
-    defineDevice(this, target);
     this.on('close', (removed: boolean, done: () => void) => {
+      inSite?.close();
       if (removed) defineDevice(this, undefined);
       done();
     });

@@ -1,9 +1,18 @@
 import type { NodeAPI, NodeStatus } from 'node-red';
 import type { DeviceInfo } from '../lib/client';
-import { Discovery, FAMILY_FILTERS, Fanout, parseHosts } from '../lib/discovery';
-import { invalid, type SscError } from '../lib/protocol/errors';
+import {
+  Discovery,
+  FAMILY_FILTERS,
+  Fanout,
+  parseHosts,
+  type DiscoveryOptions,
+  type FamilyFilter,
+} from '../lib/discovery';
+import { invalid, SscError } from '../lib/protocol/errors';
+import { DiscoveredBySite } from './runtime/discovered-by-site';
 import { attachFailures, clonePart, type Done, type Message, type Send } from './runtime/messages';
 import { registerNode, type Controller, type NodeContext } from './runtime/register';
+import { siteById } from './runtime/site-source';
 import { failureStatus, StatusLine } from './runtime/status';
 
 /** One listener on the runtime's events serves all nodes, because more than ten raise a warning. */
@@ -28,10 +37,10 @@ class Deploys {
 }
 
 class DiscoverController implements Controller {
-  private readonly discovery: Discovery;
+  private readonly discovery: Discovery | DiscoveredBySite;
   private readonly fanout = new Fanout();
   private readonly status: StatusLine;
-  private readonly badHosts: boolean;
+  private badHosts = false;
   private lastFailure: SscError | undefined;
   /** Until the flows have started, the nodes that would get an announcement may not exist. */
   private started = false;
@@ -40,25 +49,21 @@ class DiscoverController implements Controller {
     private readonly context: NodeContext,
     private readonly deploys: Deploys,
   ) {
-    const { node, settings } = context;
-    const mdns = settings.flag('mdns', true);
+    const { RED, node, settings } = context;
     const family = settings.choice('family', FAMILY_FILTERS);
-    const { endpoints: hosts, problems } = parseHosts(settings.raw('hosts'));
-    const nowhere = !mdns && hosts.length === 0;
-    this.badHosts = problems.length > 0;
-    if (this.badHosts && nowhere) throw invalid(problems.join(' '));
-    if (this.badHosts) node.error(problems.join(' '));
-    if (nowhere) node.warn('There is nowhere to search. Switch mDNS on, or list some hosts.');
-
+    const listener = {
+      onFound: (device: DeviceInfo) => this.found(device),
+      onChange: () => this.changed(),
+      onProblem: (text: string) => node.warn(text),
+    };
+    const siteId = settings.text('site');
+    const site = siteId === '' ? undefined : siteById(RED, siteId);
+    if (site instanceof SscError) throw site;
+    const user = { id: node.id, name: settings.text('name') || `${node.type} ${node.id}` };
+    this.discovery = site
+      ? new DiscoveredBySite(site, user, family, listener)
+      : new Discovery(this.searchOptions(family), listener);
     this.status = new StatusLine(node, () => this.computeStatus());
-    this.discovery = new Discovery(
-      { mdns, hosts, family, firstSearchMs: nowhere ? 0 : undefined },
-      {
-        onFound: (device) => this.found(device),
-        onChange: () => this.changed(),
-        onProblem: (text) => node.warn(text),
-      },
-    );
     deploys.add(this.announceAll);
     this.status.soon();
   }
@@ -89,6 +94,18 @@ class DiscoverController implements Controller {
     this.status.close();
     this.fanout.close();
     return this.discovery.close();
+  }
+
+  private searchOptions(family: FamilyFilter): DiscoveryOptions {
+    const { node, settings } = this.context;
+    const mdns = settings.flag('mdns', true);
+    const { endpoints: hosts, problems } = parseHosts(settings.raw('hosts'));
+    const nowhere = !mdns && hosts.length === 0;
+    this.badHosts = problems.length > 0;
+    if (this.badHosts && nowhere) throw invalid(problems.join(' '));
+    if (this.badHosts) node.error(problems.join(' '));
+    if (nowhere) node.warn('There is nowhere to search. Switch mDNS on, or list some hosts.');
+    return { mdns, hosts, family, firstSearchMs: nowhere ? 0 : undefined };
   }
 
   /** A partial deploy may have restarted a watcher but not this node, and the watcher now knows no device. */

@@ -25,6 +25,8 @@ export type Callback<T> = (result: Result<T>) => void;
 export class Lease {
   /** Called when the state, address, identity or problem may have changed. */
   onChange: (() => void) | undefined;
+  /** Lets go of whatever was held for this lease. */
+  onRelease: (() => Promise<unknown>) | undefined;
   private wake: Wake | undefined;
   private released: Promise<void> | undefined;
 
@@ -166,7 +168,7 @@ export class Lease {
     this.released = Promise.resolve();
     this.onChange = undefined;
     this.wake?.cancel();
-    return (this.released = this.route.close());
+    return (this.released = Promise.all([this.route.close(), this.onRelease?.()]).then(() => undefined));
   }
 
   private get connection(): Connection {

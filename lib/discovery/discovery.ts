@@ -1,41 +1,14 @@
-import { catalogueFor } from '../catalogue';
 import { directory, type DeviceInfo, type DirectoryChange } from '../client';
 import { formatEndpoint, type Endpoint } from '../protocol/endpoint';
 import { Candidate, type CandidateHost } from './candidate';
 import { MAX_HOSTS } from './hosts';
 import { withModel, type Identity } from './interview';
 import { MdnsBrowser } from './mdns-browser';
+import { inFamily, type DiscoveryListener, type DiscoveryOptions } from './options';
 import { Pacer, PROBES_PER_SECOND } from './pacer';
 import { reportOnce } from './problems';
 import { describeDevice, Roster } from './roster';
 import { ProbeSockets } from './sockets';
-
-export const FAMILY_FILTERS = ['all', 'receivers', 'chargers'] as const;
-export type FamilyFilter = (typeof FAMILY_FILTERS)[number];
-
-export interface DiscoveryOptions {
-  readonly mdns: boolean;
-  readonly hosts: readonly Endpoint[];
-  readonly family: FamilyFilter;
-  /** Units remembered from before. Each counts as silent until it answers, and is hunted for if it does not. */
-  readonly known?: readonly DeviceInfo[];
-  /** How long the first search lasts at most, besides the time to probe each of `hosts` once. */
-  readonly firstSearchMs?: number;
-}
-
-export interface DiscoveryListener {
-  /** A device is new, or has a new address. */
-  onFound?(device: DeviceInfo): void;
-  /**
-   * An address is identified for the first time, or another unit answers there. Unlike `onFound` it has that
-   * address, even if it is a known unit's second one, and also tells of other products.
-   */
-  onAnswer?(device: DeviceInfo): void;
-  /** `size`, `silent` or `settled` has changed. */
-  onChange(): void;
-  /** Something hinders the search, which goes on. Each problem is told once. */
-  onProblem(text: string): void;
-}
 
 export const FIRST_SEARCH_MS = 3000;
 const CHECK_MS = 10_000;
@@ -203,12 +176,6 @@ export class Discovery {
     this.candidates.delete(candidate.key);
   }
 
-  private isWanted({ model }: Identity): boolean {
-    const { family } = this.options;
-    if (model === 'unknown') return false;
-    return family === 'all' || (catalogueFor(model).family === 'chg') === (family === 'chargers');
-  }
-
   private takeResult(candidate: Candidate, identity: Identity | undefined): number {
     const { size, silent } = this.roster;
     const rest = identity ? this.takeAnswer(candidate, identity) : this.takeSilence(candidate);
@@ -226,7 +193,7 @@ export class Discovery {
       this.reported.add(candidate);
       this.listener.onAnswer?.(describeDevice(candidate.endpoint, identity));
     }
-    if (!this.isWanted(identity)) {
+    if (!inFamily(identity.model, this.options.family)) {
       if (this.roster.hasKnownDevice(candidate)) this.hunt();
       this.roster.vacate(candidate);
       return RARE_CHECK_MS;

@@ -1,10 +1,11 @@
+export { Discovery } from './discovery';
+export { Fanout } from './fanout';
+export { MAX_HOSTS, parseHosts, type HostList } from './hosts';
 export {
-  Discovery,
   FAMILY_FILTERS,
+  inFamily,
   type DiscoveryListener,
   type DiscoveryOptions,
   type FamilyFilter,
-} from './discovery';
-export { Fanout } from './fanout';
-export { MAX_HOSTS, parseHosts, type HostList } from './hosts';
+} from './options';
 export { search, type SearchOptions, type SearchResult } from './search';

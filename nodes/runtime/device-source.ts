@@ -15,6 +15,8 @@ export interface Target {
   readonly endpoint: Endpoint | undefined;
   readonly options: LeaseOptions;
   readonly fromMessage: boolean;
+  /** Keeps a site running for one lease. Gives the function that lets it go. */
+  readonly useSite?: () => () => Promise<unknown>;
   /** The model that the message says it is. */
   readonly statedModel?: KnownModel;
 }
@@ -58,8 +60,10 @@ export function onDeviceChange(listener: TargetListener): () => void {
   return () => void listeners.delete(listener);
 }
 
-export function openTarget({ endpoint, options, fromMessage }: Target): Lease {
-  return pool.acquire(endpoint, options, fromMessage);
+export function openTarget({ endpoint, options, fromMessage, useSite }: Target): Lease {
+  const lease = pool.acquire(endpoint, options, fromMessage);
+  lease.onRelease = useSite?.();
+  return lease;
 }
 
 function targetOfNode({ RED }: NodeContext, configId: string): Target | SscError | undefined {
