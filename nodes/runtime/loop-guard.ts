@@ -25,7 +25,7 @@ interface Device {
 const isFromWatcher = (msg: object) => 'previous' in msg && 'late' in msg;
 
 const meansOn = (value: unknown) =>
-  typeof value !== 'object' && /^\s*(true|on|yes|1)\s*$/i.test(String(value));
+  value === true || value === 1 || (typeof value === 'string' && /^\s*(true|on|yes|1)\s*$/i.test(value));
 
 const explanation = (address: string) =>
   `${address} has gone back and forth ${SWINGS} times without a pause. That looks like a loop, such as ssc-subscribe wired to a write of the same address.`;

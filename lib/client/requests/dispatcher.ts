@@ -3,6 +3,7 @@ import type { Message } from '../../protocol/decode';
 import { encodeRequest } from '../../protocol/encode';
 import { IDENTITY } from '../../protocol/osc';
 import { REQUEST_TIMEOUT } from '../../protocol/status';
+import { Alarm } from './alarm';
 import { Batch } from './batch';
 import type { AbortCode, Call } from './call';
 import { Flight, notificationXid } from './flight';
@@ -42,9 +43,10 @@ export class Dispatcher {
   private flight: Flight | undefined;
   private notBefore = 0;
   private nextDeadline = Infinity;
-  private timer: NodeJS.Timeout | undefined;
-  private timerDueAt = Infinity;
-  private check: NodeJS.Immediate | undefined;
+  private readonly alarm = new Alarm(() => {
+    this.proceed(() => this.chase());
+    if (this.flight) this.alarm.ringBy(this.nextDeadline);
+  });
   /** Jobs call back into flows, which may submit more. Those wait until we are done. */
   private depth = 0;
 
@@ -65,7 +67,7 @@ export class Dispatcher {
     }
     // A request that has already needed a resend gets no more time when it holds up an urgent one.
     if (flight.sends > 1 && this.holdsUpUrgent(flight)) flight.resendAt = job.arrivedAt;
-    this.wakeBy(Math.min(flight.resendAt, job.arrivedAt + job.options.timeout));
+    this.alarm.ringBy(Math.min(flight.resendAt, job.arrivedAt + job.options.timeout));
   }
 
   abort(code: AbortCode, which: (job: AnyJob) => boolean): void {
@@ -92,7 +94,7 @@ export class Dispatcher {
     if (!flight) return undefined;
     const open = flight.batch.calls.filter((call) => !call.done);
     if (!this.matcher.match(flight, message, this.host.catalogue())) {
-      this.wakeBy(flight.resendAt);
+      this.alarm.ringBy(flight.resendAt);
       return undefined;
     }
     this.network.answered(performance.now() - flight.startedAt, flight.sends);
@@ -125,7 +127,7 @@ export class Dispatcher {
   }
 
   private launch(): void {
-    this.stopTimer();
+    this.alarm.stop();
     // Planning one job can finish it and add others, so look until something is sent or nothing is left.
     while (!this.flight && this.queue.size > 0) {
       const turn = this.queue.next();
@@ -133,7 +135,7 @@ export class Dispatcher {
       if (!batch) continue;
       const now = performance.now();
       if (now < this.notBefore) {
-        this.wakeBy(this.notBefore);
+        this.alarm.ringBy(this.notBefore);
         return;
       }
       this.flight = new Flight(batch, turn.awaited !== undefined);
@@ -162,7 +164,7 @@ export class Dispatcher {
     flight.interval = this.network.resendAfter(this.paceOf(flight), flight.interval);
     const waitsQuietly = flight.once && flight.sends > 0 && this.host.offline();
     flight.resendAt = waitsQuietly ? Infinity : Math.max(now + flight.interval, this.notBefore);
-    this.wakeBy(Math.min(flight.resendAt, now + flight.timeout));
+    this.alarm.ringBy(Math.min(flight.resendAt, now + flight.timeout));
   }
 
   /** The time over which a request's resends are spread. */
@@ -173,29 +175,6 @@ export class Dispatcher {
       : timeout;
   }
 
-  private wakeBy(time: number): void {
-    if (time >= this.timerDueAt) return;
-    this.stopTimer();
-    this.timerDueAt = time;
-    this.timer = setTimeout(this.timerFired, Math.ceil(time - performance.now()));
-  }
-
-  private stopTimer(): void {
-    clearTimeout(this.timer);
-    clearImmediate(this.check);
-    this.timer = this.check = undefined;
-    this.timerDueAt = Infinity;
-  }
-
-  // Timers run before sockets are read. After a stall the answer may be waiting, so let it in first.
-  private readonly timerFired = (): void => {
-    this.check = setImmediate(() => {
-      this.stopTimer();
-      this.proceed(() => this.chase());
-      if (this.flight) this.wakeBy(this.nextDeadline);
-    });
-  };
-
   private chase(): void {
     if (this.flight) this.host.overdue();
     const now = performance.now();
@@ -203,7 +182,7 @@ export class Dispatcher {
     const { flight } = this;
     if (!flight) return;
     if (now >= Math.max(flight.resendAt, this.notBefore)) this.retry(flight, now);
-    this.wakeBy(Math.max(flight.resendAt, this.notBefore));
+    this.alarm.ringBy(Math.max(flight.resendAt, this.notBefore));
   }
 
   /** Fails the jobs that have met silence for their whole timeout. */

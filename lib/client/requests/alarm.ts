@@ -1,0 +1,30 @@
+/** One timer that is always set to the earliest time asked for. */
+export class Alarm {
+  private timer: NodeJS.Timeout | undefined;
+  private dueAt = Infinity;
+  private check: NodeJS.Immediate | undefined;
+
+  constructor(private readonly ring: () => void) {}
+
+  ringBy(time: number): void {
+    if (time >= this.dueAt) return;
+    this.stop();
+    this.dueAt = time;
+    this.timer = setTimeout(this.fired, Math.ceil(time - performance.now()));
+  }
+
+  stop(): void {
+    clearTimeout(this.timer);
+    clearImmediate(this.check);
+    this.timer = this.check = undefined;
+    this.dueAt = Infinity;
+  }
+
+  // Timers run before sockets are read. After a stall the answer may be waiting, so it is let in first.
+  private readonly fired = (): void => {
+    this.check = setImmediate(() => {
+      this.stop();
+      this.ring();
+    });
+  };
+}
