@@ -71,8 +71,8 @@ export function prepareDeviceForm(node: EditorNode): undefined {
   // A click by the element itself does nothing while its button is disabled.
   onEnter($('#ssc-search-hosts'), () => $('#ssc-search')[0]?.click());
   onEnter(field(node, 'host'), () => $('#ssc-test')[0]?.click());
-  // Whether these two may be empty depends on the site.
-  field(node, 'site').on('change', () => field(node, 'host').add(field(node, 'serial')).trigger('change'));
+  // Whether the host may be empty depends on the serial.
+  field(node, 'serial').on('input change', () => field(node, 'host').trigger('change'));
   field(node, 'host')
     .add(field(node, 'port'))
     .add(field(node, 'serial'))

@@ -1,6 +1,7 @@
 // Validators for the nodes' properties. They use the runtime's own parsers, and give the reason.
 import { KNOWN_MODELS } from '../../lib/catalogue/types';
 import { parseEndpoint, parsePort } from '../../lib/protocol/endpoint';
+import { parseMac } from '../../lib/protocol/mac';
 import { parseHosts } from '../../lib/discovery/hosts';
 import {
   hasWildcard,
@@ -74,13 +75,15 @@ function valueProblem(_text: string, node: EditorNode): string | undefined {
   return verdict === true ? undefined : verdict;
 }
 
-const MAC = /^([\da-f]{2}[:. -]?){5}[\da-f]{2}$/i;
+const MAX_SERIAL_LENGTH = 100;
 const SLOTS = ['all', '1', '2', '3', '4'];
 
 export const validate = {
-  host: validator((text, node) => (text === '' && hasSite(node) ? undefined : hostProblem(text))),
-  serial: validator((text, node) => (text === '' && hasSite(node) ? t('invalid.noSerial') : undefined)),
-  mac: validator((text) => (text === '' || MAC.test(text) ? undefined : t('invalid.mac'))),
+  host: validator((text, node) =>
+    text === '' && current(node, 'serial') !== '' ? undefined : hostProblem(text),
+  ),
+  serial: validator((text) => (text.length > MAX_SERIAL_LENGTH ? t('invalid.serial') : undefined)),
+  mac: parsedBy(parseMac, () => t('invalid.mac')),
   port: parsedBy(parsePort, () => t('invalid.port', { min: 1 })),
   model: oneOf('field.model', 'auto', ...KNOWN_MODELS),
   timeout: number('field.timeout', 1, 600_000),

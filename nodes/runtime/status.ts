@@ -34,7 +34,20 @@ export function failureStatus(RED: NodeAPI, code: ErrorCode): NodeStatus {
 }
 
 /** Undefined while online, when there are better things to show. */
-export function connectionStatus({ state, problem }: Lease): NodeStatus | undefined {
+export function connectionStatus({
+  state,
+  problem,
+  standby,
+  displaced,
+  endpoint,
+}: Lease): NodeStatus | undefined {
+  if (standby) return { fill: 'grey', shape: 'ring', text: 'status.standby' };
+  if (displaced)
+    return {
+      fill: 'red',
+      shape: 'ring',
+      text: endpoint.host === '' ? 'status.notFound' : 'status.anotherUnit',
+    };
   if (state === 'online') return undefined;
   if (state === 'connecting') return { fill: 'yellow', shape: 'ring', text: 'status.connecting' };
   return { fill: 'red', shape: 'ring', text: problem ? PROBLEM_TEXTS[problem] : 'status.offline' };

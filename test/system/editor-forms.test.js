@@ -30,6 +30,7 @@ const UNUSUAL = [
     initial: 'false',
     interval: '50',
   },
+  { id: 'hostless', type: 'ssc-device', host: '', serial: '1234', mac: '00-1b-66-12-34-56' },
   { id: 'within', type: 'ssc-get', deviceFrom: 'msg', address: '/rx${RX}/name' },
   { id: 'toggle', type: 'ssc-set', deviceFrom: 'msg', address: '/rx*/mute_state', valueType: 'toggle' },
   {
@@ -158,6 +159,7 @@ describe("the nodes' forms in Chromium", function () {
         assert.equal(await editor.field('address').inputValue(), '/a/b, /c/d');
         assert.equal(await editor.field('initial').isChecked(), false);
       },
+      hostless: async () => assert.equal((await editor.node('hostless')).label, '1234'),
       within: async () => assert.equal(await editor.form.locator('.ssc-warning').count(), 0),
       toggle: () => editor.sees('toggle', '.red-ui-typedInput-type-label'),
       typed: () => editor.sees('false', '.red-ui-typedInput-option-label'),
