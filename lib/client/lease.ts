@@ -54,7 +54,7 @@ export class Lease {
 
   /** False while the unit is being asked again who it is. */
   get confirmed(): boolean {
-    return this.connection.confirmed;
+    return this.connection.occupant.confirmed;
   }
 
   /** How often it has followed its unit. An interest from before a move hears nothing more. */

@@ -76,7 +76,7 @@ export class Route {
 
   /** Whether its address is known not to lead to its unit. */
   get displaced(): boolean {
-    return this.options.serial !== undefined && this.connection.excludes(this.options.serial);
+    return this.options.serial !== undefined && this.connection.occupant.excludes(this.options.serial);
   }
 
   get state(): ConnectionState {
@@ -92,7 +92,7 @@ export class Route {
   }
 
   get identity(): Identity | undefined {
-    if (this.meetsItsUnit) this.lastIdentity = this.connection.identity;
+    if (this.meetsItsUnit) this.lastIdentity = this.connection.occupant.identity;
     return this.lastIdentity;
   }
 
@@ -224,7 +224,7 @@ export class Route {
 
   private get meetsItsUnit(): boolean {
     const { serial } = this.options;
-    return serial === undefined || this.connection.identity?.serial === serial;
+    return serial === undefined || this.connection.occupant.identity?.serial === serial;
   }
 
   private newAddress(): Endpoint | undefined {

@@ -2,6 +2,7 @@ const assert = require('node:assert/strict');
 const { describeRooms, directory, guardWrites, pool } = require('../../lib/client');
 const { Call } = require('../../lib/client/requests/call');
 const { SscError } = require('../../lib/protocol/errors');
+const { startResponder } = require('../support/identity-responder');
 const { BAY, MIC, MUTE, SET, deviceFor, node, payloads, requests, subscribed, useField } = require('./field');
 
 const FROM_MSG = { deviceFrom: 'msg', device: '' };
@@ -148,7 +149,7 @@ describe('a unit is its serial', () => {
         const flow = await start([discovering([a], [[], ['set']]), { ...SET, ...FROM_MSG }]);
         await time.advance(9000);
         a.quirks.unavailable = unavailable;
-        await time.advance(3000);
+        await time.advance(5000);
         a.quirks.unavailable = false;
         await time.advance(30_000);
         flow.send('discover', { topic: MUTE, payload: true });
@@ -291,6 +292,26 @@ describe('a unit is its serial', () => {
       assert.equal(failureOf((await time.during(written))[1]), 'SSC_WRONG_DEVICE');
       assert.deepEqual(b.writes, []);
       cleanUps.push(() => directory.lost(`127.0.0.1:${port}`));
+    });
+
+    it('is not taken for another when it refuses its serial for once', async () => {
+      const responder = await startResponder({ serial: 'A' });
+      const lease = acquire(at(responder));
+      cleanUps.push(() => responder.close());
+      const serials = new Set();
+      lease.onChange = () => serials.add(lease.serial);
+      await time.advance(100);
+      responder.silent = true;
+      await time.advance(6000);
+      responder.silent = false;
+      responder.override = ({ addresses, xid }) =>
+        addresses.includes('/device/identity/serial')
+          ? [`{"osc":{"xid":${xid},"error":[[400]]}}`]
+          : undefined;
+      await time.advance(1500);
+      responder.override = () => undefined;
+      await time.within(3000, () => lease.state === 'online');
+      assert.deepEqual([...serials], ['A']);
     });
 
     it('does not give its chosen model to another unit', async () => {

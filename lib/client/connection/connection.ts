@@ -1,29 +1,26 @@
-import { catalogueFor, modelOf } from '../../catalogue';
 import type { Catalogue, KnownModel } from '../../catalogue/types';
 import { datagramText, decode, type Message } from '../../protocol/decode';
 import { encodeRequest } from '../../protocol/encode';
-import { formatEndpoint, type Endpoint } from '../../protocol/endpoint';
-import { messageOf, type SscError } from '../../protocol/errors';
+import type { Endpoint } from '../../protocol/endpoint';
+import { messageOf } from '../../protocol/errors';
 import { IDENTITY, OSC } from '../../protocol/osc';
-import { explainStatus, type Status } from '../../protocol/status';
+import { explainStatus } from '../../protocol/status';
 import type { Value } from '../../protocol/value';
-import { directory } from '../directory';
-import { Call, type AbortCode, type Task } from '../requests/call';
+import type { Device } from '../operations/device';
+import type { AbortCode, Call, Task } from '../requests/call';
 import { Dispatcher } from '../requests/dispatcher';
 import type { Flight } from '../requests/flight';
-import { DEFAULT_TIMEOUT_MS, Job, type JobOptions, type Result } from '../requests/job';
+import { DEFAULT_TIMEOUT_MS, type JobOptions, type Result } from '../requests/job';
 import { WatchedValues } from '../values/watched-values';
-import { objectionTo } from '../write-guards';
-import { Gate, type Command, type GateHost } from './gate';
-import { identityText, isPassing, sameUnit, type Identity } from './identity';
+import { Gate, type Command } from './gate';
+import { isPassing, sameUnit, type Identity } from './identity';
+import { Occupant } from './occupant';
 import { Presence, type ConnectionState } from './presence';
-import { MACS, sleepers, STANDBY } from './standby';
+import { sleepers, StandbyCheck } from './standby';
 import { adviceOn, Transport } from './transport';
 
 const GOODBYE_MS = 400;
 const RECOVERY_INTERVAL_MS = 5000;
-/** The serial goes first: if it has changed, the other values are another unit's. */
-const HEARTBEAT: readonly string[] = [IDENTITY.serial, IDENTITY.name];
 
 export interface ConnectionObserver {
   /** The state, identity or problem may have changed, or subscriptions have been refused or granted. */
@@ -35,16 +32,9 @@ export interface ConnectionObserver {
   fault(text: string): void;
 }
 
-function* readOnce(address: string): Task<void> {
-  yield [new Call('read', address)];
-}
-
-/** One address: who is there, and the wiring between its socket, its requests and its watched values. */
-export class Connection implements GateHost {
-  /** The endpoint as text. */
-  readonly key: string;
-  identity: Identity | undefined;
-  catalogue: Catalogue = catalogueFor('unknown');
+/** One address: the wiring between its socket, the unit that is there, its requests and its watched values. */
+export class Connection implements Device {
+  readonly occupant: Occupant;
   /** Goes up whenever values may have changed unseen. Watchers then start over. */
   epoch = 0;
   tracing = false;
@@ -54,7 +44,10 @@ export class Connection implements GateHost {
     catalogue: () => this.catalogue,
     offline: () => this.state === 'offline',
     send: (text) => this.send(text),
-    departed: (flight) => this.departed(flight),
+    departed: (flight) => {
+      this.gate.departed(flight);
+      this.values.departed(flight);
+    },
     settled: (call, flight) => this.settled(call, flight),
     overdue: () => this.presence.overdue(),
   });
@@ -67,17 +60,15 @@ export class Connection implements GateHost {
     pollingChanged: () => this.observer.changed(),
   });
   private readonly presence = new Presence(this.dispatcher, {
-    identity: () => this.identity,
+    identity: () => this.occupant.identity,
     identified: (identity, returned) => this.identified(identity, returned),
     lost: () => this.lost(),
     interrupted: () => this.interrupted(),
     beat: () => this.beat(),
     probing: () => this.probing(),
   });
-  private readonly gate: Gate = new Gate(this);
-  private checkingStandby = false;
-  private doubted = true;
-  private forcedModel: KnownModel | undefined;
+  private readonly gate: Gate;
+  private readonly standbyCheck = new StandbyCheck(this.dispatcher);
   private recoveredAt = -Infinity;
   private finishGoodbye: (() => void) | undefined;
 
@@ -86,11 +77,21 @@ export class Connection implements GateHost {
     origin: { localPort: number; portFree: Promise<void> },
     private readonly observer: ConnectionObserver,
   ) {
-    this.key = formatEndpoint(endpoint);
+    this.occupant = new Occupant(endpoint);
+    this.gate = new Gate(this, this.occupant, this.presence);
     this.transport = new Transport(endpoint, origin.localPort, origin.portFree, {
       opened: () => this.dispatcher.opened(),
       received: (datagram) => this.received(datagram),
     });
+  }
+
+  /** The endpoint as text. */
+  get key(): string {
+    return this.occupant.key;
+  }
+
+  get catalogue(): Catalogue {
+    return this.occupant.catalogue;
   }
 
   get state(): ConnectionState {
@@ -98,52 +99,28 @@ export class Connection implements GateHost {
   }
 
   get modelKnown(): boolean {
-    return this.forcedModel !== undefined || this.identity !== undefined;
+    return this.occupant.modelKnown;
   }
 
   get adviceOnSilence(): string {
-    const { refusal } = this;
+    const { refusal } = this.presence;
     return refusal
       ? `It refuses every request with ${explainStatus(refusal)}`
       : adviceOn(this.transport.problem, this.endpoint.host);
   }
 
-  get serial(): string | null {
-    return this.identity?.serial ?? null;
-  }
-
-  get refusal(): Status | undefined {
-    return this.presence.refusal;
-  }
-
-  get confirmed(): boolean {
-    return !this.doubted && !this.refusal && directory.at(this.key)?.serial === this.identity?.serial;
-  }
-
-  get confirmedIdentity(): Identity | undefined {
-    return this.confirmed ? this.identity : undefined;
-  }
-
-  excludes(serial: string): boolean {
-    const sighting = directory.at(this.key);
-    return sighting ? sighting.serial !== serial : this.endpoint.host === '';
-  }
-
   /** Another unit may have the address. Commands that care wait until the device has told who it is. */
   doubt(): void {
-    this.doubted = true;
+    this.occupant.doubted = true;
     this.gate.recheck();
     this.presence.inquire();
   }
 
   /** The directory has news of who answers here. */
   heardOf(): void {
-    if (this.state === 'online' && !this.confirmed) this.interrupted();
+    if (this.state === 'online' && !this.occupant.confirmed) this.interrupted();
     else if (this.state === 'offline') this.presence.inquire();
-    this.dispatcher.abort('SSC_CLOSED', (job) => {
-      const serial = this.gate.commandOf(job)?.serial;
-      return serial !== undefined && this.excludes(serial);
-    });
+    this.dispatcher.abort('SSC_CLOSED', (job) => this.gate.isMisdirected(job));
   }
 
   open(): void {
@@ -155,16 +132,13 @@ export class Connection implements GateHost {
     return this.presence.identify();
   }
 
-  objection(address: string, value: Value): SscError | undefined {
-    return objectionTo({ endpoint: this.endpoint, serial: this.serial, address, value });
-  }
-
   pause(ms: number): void {
     this.dispatcher.pause(ms);
   }
 
   modelChanged(): void {
-    if (this.chooseCatalogue() && this.state === 'online') this.startOver();
+    const changed = this.occupant.chooseCatalogue(this.observer.forcedModel(this.occupant.identity?.serial));
+    if (changed && this.state === 'online') this.startOver();
   }
 
   command<T>(
@@ -181,7 +155,7 @@ export class Connection implements GateHost {
   async close(): Promise<void> {
     const wasOnline = this.state === 'online';
     this.presence.close();
-    directory.withdraw(this, this.key);
+    this.occupant.close();
     if (wasOnline && this.values.hasAbandoned) {
       await new Promise<void>((resolve) => {
         const timer = setTimeout(resolve, GOODBYE_MS);
@@ -215,62 +189,57 @@ export class Connection implements GateHost {
     return sent;
   }
 
-  private departed(flight: Flight): void {
-    if (flight.batch.kind === 'write') {
-      for (const job of flight.batch.jobs) {
-        const command = this.gate.commandOf(job);
-        if (command) command.wrote = true;
-      }
-    }
-    this.values.departed(flight);
-  }
-
   private settled(call: Call, flight: Flight): void {
     if (!this.values.accepts(call, flight)) return;
     const hasValue = call.kind === 'read' || call.kind === 'write';
-    if (hasValue && call.address === IDENTITY.name) this.named(call.value, call.routine);
-    if (call.routine && call.address === IDENTITY.serial) this.serialRead(identityText(call.value));
-    if (call.routine && call.address === IDENTITY.name && call.refusal && isPassing(call.refusal))
-      this.doubt();
-    const concernsSleep = call.address === STANDBY || call.address === MACS;
-    if (concernsSleep && sleepers.settled(this, call)) this.observer.changed();
+    if (hasValue) this.learnFrom(call);
     this.values.settled(call, flight);
+  }
+
+  private learnFrom(call: Call): void {
+    const { occupant } = this;
+    const { address, value, refusal, routine } = call;
+    const byHeartbeat = routine && this.state === 'online';
+    if (address === IDENTITY.serial) {
+      if (byHeartbeat && occupant.serialRead(value)) this.interrupted();
+    } else if (address === IDENTITY.name) {
+      // A new name that only a heartbeat reveals may belong to another unit.
+      if (occupant.nameRead(value) && byHeartbeat) this.interrupted();
+      else if (byHeartbeat && refusal && isPassing(refusal)) this.doubt();
+    } else if (sleepers.settled(occupant, call)) this.observer.changed();
   }
 
   private told(address: string, value: Value, { xid }: Message): void {
     if (address === OSC.close && value === true && this.state === 'online') this.interrupted();
-    if (address === IDENTITY.name && xid === undefined) this.named(value, false);
+    if (address === IDENTITY.name && xid === undefined) this.occupant.nameRead(value);
   }
 
   private identified(identity: Identity, returned: boolean): void {
-    const replaced = !sameUnit(this.identity, identity);
-    if (replaced && this.identity) {
+    const { occupant } = this;
+    const replaced = !sameUnit(occupant.identity, identity);
+    if (replaced && occupant.identity) {
       this.dispatcher.limits.forget();
       this.values.stop();
       this.values.forget();
       this.gate.recheck();
     }
-    this.identity = identity;
-    this.doubted = false;
-    this.values.heartbeat = identity.serial === null ? HEARTBEAT.slice(1) : HEARTBEAT;
-    directory.answered(this, this.endpoint, identity.serial);
-    sleepers.identified(this);
-    this.chooseCatalogue();
+    occupant.identified(identity);
+    occupant.chooseCatalogue(this.observer.forcedModel(identity.serial));
+    this.values.heartbeat = occupant.heartbeat;
+    sleepers.identified(occupant);
     if (returned || replaced) this.startOver();
     else this.observer.changed();
-    if (returned) this.checkStandby();
+    if (returned) this.standbyCheck.run(occupant);
   }
 
   private lost(): void {
-    this.doubted = true;
-    directory.lost(this.key);
+    this.occupant.lost();
     this.values.stop();
     this.gate.recheck();
-    // Another unit may be the next to answer, so a write for a serial is not sent again.
-    this.dispatcher.abort('SSC_TIMEOUT', (job) => {
-      const command = this.gate.commandOf(job);
-      return command ? command.wrote && command.serial !== undefined : job.options.lane === 'background';
-    });
+    this.dispatcher.abort(
+      'SSC_TIMEOUT',
+      (job) => job.options.lane === 'background' || this.gate.mustNotResend(job),
+    );
     this.observer.changed();
   }
 
@@ -280,18 +249,10 @@ export class Connection implements GateHost {
   }
 
   private beat(): void {
-    if (!this.confirmed) this.presence.inquire();
+    if (!this.occupant.confirmed) this.presence.inquire();
     else if (this.presence.incomplete) this.recover(() => this.presence.inquire());
     this.values.beat();
-    this.checkStandby();
-  }
-
-  /** A unit in standby may answer, so only its own word shows that it has woken. */
-  private checkStandby(): void {
-    if (this.checkingStandby || sleepers.find(this)?.asleepSince === undefined) return;
-    this.checkingStandby = true;
-    const options = { lane: 'background', owner: this, timeout: Infinity } as const;
-    this.dispatcher.submit(new Job(readOnce(STANDBY), options, () => (this.checkingStandby = false)));
+    if (this.occupant.confirmed) this.standbyCheck.run(this.occupant);
   }
 
   private probing(): void {
@@ -314,27 +275,6 @@ export class Connection implements GateHost {
     action();
   }
 
-  /** A new name that only a heartbeat reveals may belong to another unit, which has taken the address. */
-  private named(value: Value | undefined, byHeartbeat: boolean): void {
-    const name = identityText(value);
-    if (!this.identity || name === null || this.identity.name === name) return;
-    this.identity = { ...this.identity, name };
-    if (byHeartbeat && this.state === 'online') this.interrupted();
-  }
-
-  private serialRead(serial: string | null): void {
-    if (serial === null || serial === this.identity?.serial || this.state !== 'online') return;
-    directory.answered(this, this.endpoint, serial);
-    this.interrupted();
-  }
-
-  private chooseCatalogue(): boolean {
-    this.forcedModel = this.observer.forcedModel(this.identity?.serial);
-    const before = this.catalogue;
-    this.catalogue = catalogueFor(this.forcedModel ?? modelOf(this.identity?.product ?? ''));
-    return this.catalogue !== before;
-  }
-
   private startOver(): void {
     this.epoch++;
     this.schemaCache.clear();
@@ -342,7 +282,7 @@ export class Connection implements GateHost {
   }
 
   private repair(task: Task<void>): void {
-    const command = { serial: this.identity?.serial ?? undefined, address: undefined, wrote: false };
+    const command = { serial: this.occupant.serial ?? undefined, address: undefined, wrote: false };
     this.command(
       task,
       command,

@@ -1,22 +1,13 @@
 import { printable, SscError } from '../../protocol/errors';
 import { explainStatus, type Status } from '../../protocol/status';
-import type { Value } from '../../protocol/value';
+import type { Endpoint } from '../../protocol/endpoint';
 import type { Device } from '../operations/device';
 import { aborted } from '../operations/failure';
 import { MY_TURN, type Call, type Task } from '../requests/call';
+import type { Flight } from '../requests/flight';
 import { Job, type AnyJob, type JobOptions, type Result } from '../requests/job';
-import { writesAreGuarded } from '../write-guards';
-
-export interface GateHost extends Device {
-  /** Whether the unit has told who it is, with no cause for doubt since. */
-  readonly confirmed: boolean;
-  /** Why the unit did not tell who it is, though it answered. */
-  readonly refusal: Status | undefined;
-  /** Why this write must not be sent, if a guard forbids it. */
-  objection(address: string, value: Value): SscError | undefined;
-  /** Whether the address is known not to lead to this unit. */
-  excludes(serial: string): boolean;
-}
+import { objectionTo, writesAreGuarded } from '../write-guards';
+import type { Occupant } from './occupant';
 
 export interface Command {
   /** The only unit that may get it. Undefined means whichever is at the address. */
@@ -42,7 +33,11 @@ export function wrongDevice({ serial = '', address, wrote }: Command): SscError 
 export class Gate {
   private readonly commands = new Map<AnyJob, Command>();
 
-  constructor(private readonly host: GateHost) {}
+  constructor(
+    private readonly device: Device & { readonly endpoint: Endpoint },
+    private readonly occupant: Occupant,
+    private readonly presence: { readonly refusal: Status | undefined },
+  ) {}
 
   job<T>(task: Task<T>, command: Command, options: JobOptions, finish: (result: Result<T>) => void): AnyJob {
     const job: AnyJob = new Job(this.escort(task, command), options, (result) => {
@@ -53,8 +48,25 @@ export class Gate {
     return job;
   }
 
-  commandOf(job: AnyJob): Command | undefined {
-    return this.commands.get(job);
+  /** A request has been sent for the first time. */
+  departed({ batch }: Flight): void {
+    if (batch.kind !== 'write') return;
+    for (const job of batch.jobs) {
+      const command = this.commands.get(job);
+      if (command) command.wrote = true;
+    }
+  }
+
+  /** Whether the job is for a unit that is known not to be here. */
+  isMisdirected(job: AnyJob): boolean {
+    const serial = this.commands.get(job)?.serial;
+    return serial !== undefined && this.occupant.excludes(serial);
+  }
+
+  /** Another unit may be the first to answer after an outage, so a write for a serial ends with the outage's start. */
+  mustNotResend(job: AnyJob): boolean {
+    const command = this.commands.get(job);
+    return command?.wrote === true && command.serial !== undefined;
   }
 
   /** The identity is in doubt, so waiting commands pass the gate again at their turn. */
@@ -82,32 +94,33 @@ export class Gate {
     const guarded = writesAreGuarded() && calls.some(isOpenWrite);
     if (command.serial === undefined && !guarded) return;
     this.checkUnit(command);
-    if (!this.host.confirmed) yield* this.confirm(command);
+    if (!this.occupant.confirmed) yield* this.confirm(command);
     if (!guarded) return;
+    const unit = { endpoint: this.device.endpoint, serial: this.occupant.serial };
     for (const { address, argument } of calls.filter(isOpenWrite)) {
-      const objection = this.host.objection(address, argument);
+      const objection = objectionTo({ ...unit, address, value: argument });
       if (objection) throw objection;
     }
   }
 
   private *confirm(command: Command): Task<void> {
-    const { host } = this;
+    const { device, occupant, presence } = this;
     const address = command.address ?? '/';
     yield MY_TURN;
-    while (!host.confirmed) {
+    while (!occupant.confirmed) {
       this.checkUnit(command);
-      const abort = yield* host.identify();
+      const abort = yield* device.identify();
       this.checkUnit(command);
-      if (abort) throw aborted(host, abort, address, command.wrote);
-      if (host.refusal) {
-        const text = `It does not say which unit it is: ${explainStatus(host.refusal)}`;
-        throw new SscError(`SSC_${host.refusal.code}`, text, address);
+      if (abort) throw aborted(device, abort, address, command.wrote);
+      if (presence.refusal) {
+        const text = `It does not say which unit it is: ${explainStatus(presence.refusal)}`;
+        throw new SscError(`SSC_${presence.refusal.code}`, text, address);
       }
     }
     this.checkUnit(command);
   }
 
   private checkUnit(command: Command): void {
-    if (command.serial !== undefined && this.host.excludes(command.serial)) throw wrongDevice(command);
+    if (command.serial !== undefined && this.occupant.excludes(command.serial)) throw wrongDevice(command);
   }
 }

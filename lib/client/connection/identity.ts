@@ -1,5 +1,5 @@
 import { IDENTITY } from '../../protocol/osc';
-import { isTemporary, REQUEST_TIMEOUT, type Status } from '../../protocol/status';
+import { isMissing, isTemporary, REQUEST_TIMEOUT, type Status } from '../../protocol/status';
 import type { Value } from '../../protocol/value';
 import { Call } from '../requests/call';
 
@@ -35,12 +35,20 @@ export function isPassing(status: Status): boolean {
   return isTemporary(status) && status.code !== REQUEST_TIMEOUT;
 }
 
-/** The refusal that makes these answers useless: it covers all of them, or a product or serial told before. */
-export function passingRefusal(calls: readonly Call[], before: Identity | undefined): Status | undefined {
-  const refused = calls.filter(({ refusal }) => refusal && isPassing(refusal));
-  const wasTold = ({ address }: Call) =>
+/**
+ * The refusal that means "ask again", if any: a busy device's for every call, or one for a product or serial
+ * that was told before. While `sceptical`, the second may be any refusal but "no such method".
+ */
+export function passingRefusal(
+  calls: readonly Call[],
+  before: Identity | undefined,
+  sceptical: boolean,
+): Status | undefined {
+  if (calls.every(({ refusal }) => refusal && isPassing(refusal))) return calls[0]?.refusal;
+  const wasTold = (address: string) =>
     (address === IDENTITY.product && before?.product) || (address === IDENTITY.serial && before?.serial);
-  return (refused.length === calls.length ? refused[0] : refused.find(wasTold))?.refusal;
+  const mayPass = (refusal: Status) => isPassing(refusal) || (sceptical && !isMissing(refusal));
+  return calls.find(({ address, refusal }) => refusal && wasTold(address) && mayPass(refusal))?.refusal;
 }
 
 /** Whether it is the same unit with the same firmware. Its name may change. */

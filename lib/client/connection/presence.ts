@@ -11,6 +11,8 @@ export type ConnectionState = 'connecting' | 'online' | 'offline' | 'closed';
 const HEARTBEAT_MS = 2200;
 const PROBE_MS = 1200;
 const INQUIRY_MS = 3000;
+/** After this many, a unit that withholds its product or serial is believed to be one that has none. */
+const DOUBTED_REFUSALS = 3;
 const OFFLINE = { silenceMs: 2000, sends: 4 };
 /** Too short to call offline, but long enough for a restart or for changes to have gone by. */
 const INTERRUPTED = { silenceMs: 1300, sends: 6 };
@@ -45,6 +47,7 @@ export class Presence {
   incomplete = false;
   /** After a refusal the next inquiry waits for the timer, or each refusal would cause another. */
   private resting = false;
+  private refusalsInARow = 0;
   private timer: NodeJS.Timeout | undefined;
   private inquiry: 'none' | 'probe' | 'identity' = 'none';
 
@@ -59,7 +62,8 @@ export class Presence {
     yield calls;
     const abort = calls.find((call) => call.abort)?.abort;
     if (abort || this.state === 'closed') return abort ?? 'SSC_CLOSED';
-    this.refusal = passingRefusal(calls, this.host.identity());
+    this.refusal = passingRefusal(calls, this.host.identity(), this.refusalsInARow < DOUBTED_REFUSALS);
+    this.refusalsInARow = this.refusal ? this.refusalsInARow + 1 : 0;
     if (this.refusal) this.refused();
     else this.found(calls);
     return undefined;

@@ -1,6 +1,8 @@
 import { macIn } from '../../protocol/mac';
 import { dropOldestOver } from '../bounded-map';
-import type { Call } from '../requests/call';
+import { Call, type Task } from '../requests/call';
+import type { Dispatcher } from '../requests/dispatcher';
+import { Job } from '../requests/job';
 import { isPassing } from './identity';
 
 export const STANDBY = '/device/standby';
@@ -45,8 +47,9 @@ class Sleepers {
   /** Learns from the outcome of any call. True if the standby or the MAC has changed. */
   settled(unit: Unit, call: Call): boolean {
     const { kind, address, value, refusal } = call;
+    if (address !== STANDBY && address !== MACS) return false;
     const before = { ...this.find(unit) };
-    if (address === MACS && kind === 'read') {
+    if (address === MACS) {
       const [first] = [value].flat();
       const mac = typeof first === 'string' ? macIn(first) : undefined;
       if (mac !== undefined) this.edit(unit).mac = mac;
@@ -71,3 +74,21 @@ class Sleepers {
 }
 
 export const sleepers = new Sleepers();
+
+/** A unit in standby may answer, so only its own word shows that it has woken. This asks for it. */
+export class StandbyCheck {
+  private running = false;
+
+  constructor(private readonly dispatcher: Dispatcher) {}
+
+  run(unit: Unit): void {
+    if (this.running || sleepers.find(unit)?.asleepSince === undefined) return;
+    this.running = true;
+    const options = { lane: 'background', owner: this, timeout: Infinity } as const;
+    this.dispatcher.submit(new Job(readStandby(), options, () => (this.running = false)));
+  }
+}
+
+function* readStandby(): Task<void> {
+  yield [new Call('read', STANDBY)];
+}

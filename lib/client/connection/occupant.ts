@@ -1,0 +1,97 @@
+import { catalogueFor, modelOf } from '../../catalogue';
+import type { Catalogue, KnownModel } from '../../catalogue/types';
+import { formatEndpoint, type Endpoint } from '../../protocol/endpoint';
+import { IDENTITY } from '../../protocol/osc';
+import type { Value } from '../../protocol/value';
+import { directory, type Witness } from '../directory';
+import { identityText, type Identity } from './identity';
+
+const NAME_ONLY = [IDENTITY.name];
+/** The serial goes first: if it has changed, the other values are another unit's. */
+const SERIAL_AND_NAME = [IDENTITY.serial, IDENTITY.name];
+
+/** The unit at one connection's address: what it said of itself, and whether that can still be relied on. */
+export class Occupant implements Witness {
+  /** The endpoint as text. */
+  readonly key: string;
+  identity: Identity | undefined;
+  catalogue: Catalogue = catalogueFor('unknown');
+  /** Another unit may have taken the address since the identity was read. */
+  doubted = true;
+  private forcedModel: KnownModel | undefined;
+
+  constructor(private readonly endpoint: Endpoint) {
+    this.key = formatEndpoint(endpoint);
+  }
+
+  get serial(): string | null {
+    return this.identity?.serial ?? null;
+  }
+
+  get modelKnown(): boolean {
+    return this.forcedModel !== undefined || this.identity !== undefined;
+  }
+
+  get confirmed(): boolean {
+    return !this.doubted && !this.superseded;
+  }
+
+  get confirmedIdentity(): Identity | undefined {
+    return this.confirmed ? this.identity : undefined;
+  }
+
+  /** What a heartbeat must read to notice another unit. */
+  get heartbeat(): readonly string[] {
+    return this.serial === null ? NAME_ONLY : SERIAL_AND_NAME;
+  }
+
+  /** Whether the address is known not to lead to this unit. An empty host leads to none. */
+  excludes(serial: string): boolean {
+    const sighting = directory.at(this.key);
+    return sighting ? sighting.serial !== serial : this.endpoint.host === '';
+  }
+
+  identified(identity: Identity): void {
+    this.identity = identity;
+    this.doubted = false;
+    directory.answered(this, this.endpoint, identity.serial);
+  }
+
+  /** True if it is another unit's serial. */
+  serialRead(value: Value | undefined): boolean {
+    const serial = identityText(value);
+    if (serial === null || serial === this.serial) return false;
+    directory.answered(this, this.endpoint, serial);
+    return true;
+  }
+
+  /** True if the name is new. */
+  nameRead(value: Value | undefined): boolean {
+    const name = identityText(value);
+    if (!this.identity || this.superseded || name === null || this.identity.name === name) return false;
+    this.identity = { ...this.identity, name };
+    return true;
+  }
+
+  /** True if the catalogue has changed. */
+  chooseCatalogue(forcedModel: KnownModel | undefined): boolean {
+    const before = this.catalogue;
+    this.forcedModel = forcedModel;
+    this.catalogue = catalogueFor(forcedModel ?? modelOf(this.identity?.product ?? ''));
+    return this.catalogue !== before;
+  }
+
+  lost(): void {
+    this.doubted = true;
+    directory.lost(this.key);
+  }
+
+  close(): void {
+    directory.withdraw(this, this.key);
+  }
+
+  /** The directory has later word of the address than the identity. */
+  private get superseded(): boolean {
+    return directory.at(this.key)?.serial !== this.identity?.serial;
+  }
+}
