@@ -33,6 +33,7 @@ export class Site {
   private readonly open = new Set<SiteUser>();
   /** Also those that a deploy has just stopped, so that their problems do not end and begin again. */
   private readonly users = new Map<string, SiteUser>();
+  private readonly stopListeners: (() => Promise<unknown>)[] = [];
   private fleet: Fleet | undefined;
   private unregister: (() => void)[] = [];
   private flowsRun = false;
@@ -131,6 +132,11 @@ export class Site {
     return () => void this.herald.listeners.delete(listener);
   }
 
+  /** Calls back each time that it stops talking to its devices, and waits for what that gives. */
+  onStop(listener: () => Promise<unknown>): void {
+    this.stopListeners.push(listener);
+  }
+
   /** As in `SiteAccess`. */
   lease(device: string): Lease {
     const member = this.member(device);
@@ -211,7 +217,8 @@ export class Site {
     this.herald.stop();
     state.switching.hurry(false);
     state.receivers.stop();
-    this.stopped = Promise.all([this.stopped, fleet.close()]).then(() => undefined);
+    const others = this.stopListeners.map((listener) => listener());
+    this.stopped = Promise.all([this.stopped, fleet.close(), ...others]).then(() => undefined);
     state.blank();
   }
 

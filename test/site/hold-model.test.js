@@ -23,6 +23,7 @@ describe('a random mix of alarms, dockings, presenters, outages, swaps, deploys 
       const rooms = [await room('Aula', options), await room('Foyer', options)];
       const model = new HoldModel(rooms, { alarm: rooms, exam: [rooms[0]] });
       const story = [];
+      const began = Date.now();
       let version = 0;
       const nodes = () => [
         siteOf(rooms),
@@ -115,7 +116,7 @@ describe('a random mix of alarms, dockings, presenters, outages, swaps, deploys 
         for (let round = 0; round < 4; round++) {
           for (let step = 0; step < 20; step++) {
             const name = random.pick(names);
-            story.push(`${Date.now() % 1e6} ${name} ${(await actions[name]()) ?? ''}`);
+            story.push(`${Date.now() - began} ${name} ${(await actions[name]()) ?? ''}`);
             await pause(random.pick(PAUSES_MS));
             assert.deepEqual(model.violations, []);
           }
@@ -128,8 +129,8 @@ describe('a random mix of alarms, dockings, presenters, outages, swaps, deploys 
           model.compare(flow.site().view);
         }
       } catch (error) {
-        error.message += `\nat ${Date.now() % 1e6}, after:\n${story.slice(-25).join('\n')}`;
-        throw error;
+        const steps = story.slice(-30).join('\n');
+        throw new Error(`${error.message}\nat ${Date.now() - began} ms, after:\n${steps}`, { cause: error });
       }
       assert.ok(model.counts.okReports > 0 && model.counts.unmutes > 0, JSON.stringify(model.counts));
     });
