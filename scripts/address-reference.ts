@@ -24,6 +24,9 @@ Channels appear once, as \`rx1\` and \`tx1\`. Charger arrays hold one element pe
 | disruptive | A write needs \`allowDisruptive\` in \`ssc-set\` |
 | action | Sent once only, and left out when a container is read |
 | reboots | A write may restart the device, so it is sent once only |
+| shared | A setting that suits any unit. [\`ssc-backup\`](backup.md) saves and restores it |
+| own | A setting that names or places one unit. It is saved, and restored on request and by Replace |
+| network | A setting that is saved, but never restored. What has none of these three marks is no setting |
 | guide | Source: Sennheiser's developer's guide (TI 1094) |
 | driver | Source: a third-party driver used with real devices |
 | **unconfirmed** | Known only from a related product or a third-party digest of the guide |
@@ -50,7 +53,8 @@ function describeValues({ type, dimensions, options, min, max, step, unit, maxLe
   return parts.filter(Boolean).join(', ');
 }
 
-function describeAccess({ access, subscribable, needsLink, disruptive, oneShot, reboots }: Method): string {
+function describeAccess(method: Method): string {
+  const { access, subscribable, needsLink, disruptive, oneShot, reboots, setting } = method;
   const marks = [
     access,
     subscribable === null ? 's?' : subscribable && 's',
@@ -58,6 +62,7 @@ function describeAccess({ access, subscribable, needsLink, disruptive, oneShot, 
     disruptive && 'disruptive',
     oneShot && 'action',
     reboots && 'reboots',
+    setting !== 'none' && setting,
   ];
   return marks.filter(Boolean).join(', ');
 }

@@ -3,7 +3,7 @@ import type { Details, FamilyDefinition, ModelDefinition } from './define';
 import { DEVICE_METHODS, RACK_AND_CHG_DEVICE_METHODS } from './device';
 import { RACK_AND_CHG_NETWORK_AMENDMENTS, RACK_AND_CHG_NETWORK_METHODS } from './network';
 import { OSC_METHODS } from './osc';
-import { ACTION, CRITICAL, LOOSELY_NESTED, MAYBE_POLLED, PERCENT, POLLED } from './traits';
+import { ACTION, CRITICAL, LOOSELY_NESTED, MAYBE_POLLED, NO_SETTING, PERCENT, POLLED } from './traits';
 
 /** By the number in the first array of `/bays/state`. */
 export const BAY_STATES = ['normal', 'updating', 'error'] as const;
@@ -46,7 +46,7 @@ const definition: FamilyDefinition = {
         numbered(...BAY_STATES),
         { ...POLLED, dimensions: 2 },
       ),
-      identify: flags('w', 'Blinks each bay for 10 s, to identify it; null leaves a bay alone.'),
+      identify: flags('w', 'Blinks each bay for 10 s, to identify it; null leaves a bay alone.', NO_SETTING),
       update: untyped('w', 'Presumably updates the firmware of the transmitters.', ACTION, UNDESCRIBED),
     }),
     ...DEVICE_METHODS,

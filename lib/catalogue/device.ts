@@ -1,16 +1,16 @@
 import { flag, text, texts, under, type Table } from './define';
-import { ACTION, CONSTANT, LOOSELY_NESTED, POLLED } from './traits';
+import { ACTION, CONSTANT, LOOSELY_NESTED, NO_SETTING, OWN, POLLED } from './traits';
 
 export const NAME_RULE = 'Letters, digits, - and _; begin with a letter and end with a letter or digit.';
 
 /** Name and identity, on every family. */
 export const DEVICE_METHODS: Table = under('/device', {
-  name: text('rw', 'Device name, also used for discovery.', {
+  name: text('rw', 'Device name, also used for discovery.', OWN, {
     maxLength: 8,
     caveat: 'The length limit comes from one driver, not from the guide.',
   }),
-  location: text('rw', 'Free text saying where the device is.', { example: 'Meeting Room A' }),
-  language: texts('rw', 'Language of the descriptive texts in replies.', LOOSELY_NESTED, POLLED, {
+  location: text('rw', 'Free text saying where the device is.', OWN, { example: 'Meeting Room A' }),
+  language: texts('rw', 'Language of the descriptive texts in replies.', NO_SETTING, LOOSELY_NESTED, POLLED, {
     example: ['en_GB'],
     caveat: 'The shape of a write is unconfirmed.',
   }),
@@ -22,7 +22,7 @@ export const DEVICE_METHODS: Table = under('/device', {
 
 /** What the rack receiver and the chargers share, and the MCR does differently. */
 export const RACK_AND_CHG_DEVICE_METHODS: Table = under('/device', {
-  group: text('rw', 'Group label.', { maxLength: 8, example: 'room', caveat: NAME_RULE }),
+  group: text('rw', 'Group label.', OWN, { maxLength: 8, example: 'room', caveat: NAME_RULE }),
   reset: flag('rw', 'Restarts the device.', ACTION),
   factory_reset: flag('rw', 'Restores the factory settings and restarts.', ACTION),
 });

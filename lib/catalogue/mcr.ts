@@ -20,9 +20,13 @@ import {
   LOOSELY_NESTED,
   MAYBE_POLLED,
   METER,
+  NETWORK,
+  NO_SETTING,
+  OWN,
   PERCENT,
   POLLED,
   PROTOCOL,
+  SHARED,
 } from './traits';
 
 const GAIN: Details = { min: -24, max: 12, step: 6, unit: 'dB', example: 0 };
@@ -62,16 +66,19 @@ const PORT_MAPPINGS = named({ CONFIG1: 'single cable', CONFIG2: 'redundant audio
 const channels: Table = {
   ...CHANNEL_METHODS,
   ...under('/rx{n}', {
-    mute_mode: text('rw', "How the transmitter's mute switch behaves.", named(MUTE_MODES), {
+    mute_mode: text('rw', "How the transmitter's mute switch behaves.", SHARED, named(MUTE_MODES), {
       example: 'ON',
       caveat: MUTE_UNTESTED,
     }),
-    name: text('rw', 'Channel name, also shown on the transmitter.', { maxLength: 8, caveat: NAME_RULE }),
+    name: text('rw', 'Channel name, also shown on the transmitter.', OWN, {
+      maxLength: 8,
+      caveat: NAME_RULE,
+    }),
     state: text('r', 'What the channel is doing.', CHANNEL_STATES),
     mates: texts('r', 'Paths of the transmitters linked to the channel.', LOOSELY_NESTED, {
       example: ['mates/tx1'],
     }),
-    'identification/visual': flag('rw', "Blinks the microphone's LEDs, to identify it."),
+    'identification/visual': flag('rw', "Blinks the microphone's LEDs, to identify it.", NO_SETTING),
     'pair/enable': flag('rw', 'Starts or stops pairing.', ACTION, { subscribable: true }),
     'pair/progress': number('r', 'Time left for pairing.', { min: 0, max: 120, unit: 's' }),
     'update/confirmation': flag('rw', 'Installs a pending transmitter update; false unpairs.', ACTION, {
@@ -87,26 +94,26 @@ const channels: Table = {
   ...under('/mates/tx{n}', {
     device_type: text('r', 'Kind of transmitter.', LINKED, named(TRANSMITTER_TYPES)),
     bat_type: text('r', 'Kind of battery.', LINKED, named(BATTERY_TYPES)),
-    agc: text('rw', 'Input sensitivity of the transmitter.', named(SENSITIVITIES)),
-    pairing_button_lock: flag('rw', "Locks the transmitter's pairing button."),
-    auto_power_off: text('rw', 'How long an unlinked transmitter stays on.', named(POWER_OFF_DELAYS)),
+    agc: text('rw', 'Input sensitivity of the transmitter.', SHARED, named(SENSITIVITIES)),
+    pairing_button_lock: flag('rw', "Locks the transmitter's pairing button.", SHARED),
+    auto_power_off: text('rw', 'How long an unlinked transmitter stays on.', SHARED, named(POWER_OFF_DELAYS)),
   }),
 };
 
 const audio: Table = {
   ...under('/audio', {
-    'rx{n}/gain': number('rw', 'Gain (volume) of the channel.', GAIN),
-    'rx{n}/equalizer/preset': text('rw', 'Equaliser (EQ) sound profile.', named(EQUALIZER_PRESETS)),
-    'rx{n}/low_cut': flag('rw', 'Low-cut filter.'),
+    'rx{n}/gain': number('rw', 'Gain (volume) of the channel.', SHARED, GAIN),
+    'rx{n}/equalizer/preset': text('rw', 'Equaliser (EQ) sound profile.', SHARED, named(EQUALIZER_PRESETS)),
+    'rx{n}/low_cut': flag('rw', 'Low-cut filter.', SHARED),
     'rx{n}/restore': flag('rw', "Returns the channel's audio settings to their defaults.", ACTION),
-    'out1/mixer/gain': number('rw', 'Gain (volume) of the mix on the analogue output.', GAIN, {
+    'out1/mixer/gain': number('rw', 'Gain (volume) of the mix on the analogue output.', SHARED, GAIN, {
       caveat: 'Write access is inferred: the guide lists it as read-only, yet describes setting it.',
     }),
     'out1/label': text('r', 'Caption of the analogue output.', CONSTANT, { example: 'Analog Out' }),
     'out1/desc': text('r', 'Description of the analogue output.', CONSTANT, {
       example: 'Analog audio output',
     }),
-    'dante/mixer/gain': number('rw', 'Gain (volume) of the mix on the Dante output.', GAIN),
+    'dante/mixer/gain': number('rw', 'Gain (volume) of the mix on the Dante output.', SHARED, GAIN),
     'out2/identity/version': text('r', 'Software version of the Dante module.', CONSTANT, {
       example: '4.2.1',
     }),
@@ -120,11 +127,14 @@ const audio: Table = {
 const device: Table = {
   ...DEVICE_METHODS,
   ...under('/device', {
-    position: text('rw', 'Free text for the spot in the room.', { maxLength: 30, example: 'Over the table' }),
-    system: text('rw', 'Free text naming the system that the receiver belongs to.'),
-    'dante/name': text('rw', 'Name on the Dante network.', { maxLength: 16 }),
-    'identification/visual': flag('rw', "Blinks the receiver's LEDs, to identify it."),
-    'led/brightness': number('rw', 'Brightness of the LEDs; 0 is off.', {
+    position: text('rw', 'Free text for the spot in the room.', OWN, {
+      maxLength: 30,
+      example: 'Over the table',
+    }),
+    system: text('rw', 'Free text naming the system that the receiver belongs to.', OWN),
+    'dante/name': text('rw', 'Name on the Dante network.', OWN, { maxLength: 16 }),
+    'identification/visual': flag('rw', "Blinks the receiver's LEDs, to identify it.", NO_SETTING),
+    'led/brightness': number('rw', 'Brightness of the LEDs; 0 is off.', SHARED, {
       min: 0,
       max: 5,
       step: 1,
@@ -136,7 +146,7 @@ const device: Table = {
     }),
     rfpi: text('r', 'DECT identity (RFPI) of the receiver.', { caveat: 'No example shows this address.' }),
     date: text('r', 'The clock as UTC text.', POLLED),
-    time: number('rw', 'The clock, counted from 2000-01-01 00:00 UTC.', POLLED, {
+    time: number('rw', 'The clock, counted from 2000-01-01 00:00 UTC.', NO_SETTING, POLLED, {
       unit: 's',
       example: 657200038,
     }),
@@ -151,10 +161,17 @@ const device: Table = {
   }),
   ...under('/device/network', {
     ...portMethods('control port', 'manual'),
-    mdns: flag('rw', 'mDNS discovery.', DISRUPTIVE),
-    interface_mapping: text('rw', 'How control and Dante share the ports.', DISRUPTIVE, PORT_MAPPINGS, {
-      reboots: true,
-    }),
+    mdns: flag('rw', 'mDNS discovery.', NETWORK, DISRUPTIVE),
+    interface_mapping: text(
+      'rw',
+      'How control and Dante share the ports.',
+      NETWORK,
+      DISRUPTIVE,
+      PORT_MAPPINGS,
+      {
+        reboots: true,
+      },
+    ),
   }),
   ...IPV6_METHODS,
 };

@@ -1,6 +1,6 @@
 import { flag, flags, numbers, texts, under } from './define';
 import type { Table } from './define';
-import { CONSTANT, DISRUPTIVE, LOOSELY_NESTED, MAYBE_POLLED, POLLED } from './traits';
+import { CONSTANT, DISRUPTIVE, LOOSELY_NESTED, MAYBE_POLLED, NETWORK, POLLED } from './traits';
 
 /** One group of network ports. Each array holds one element per port. */
 export function portMethods(port: string, staticPrefix: 'fixed' | 'manual'): Table {
@@ -8,13 +8,18 @@ export function portMethods(port: string, staticPrefix: 'fixed' | 'manual'): Tab
     'ether/interfaces': texts('r', `Name of each ${port}.`, CONSTANT),
     'ether/macs': texts('r', `MAC address of each ${port}.`, CONSTANT),
     'ipv4/interfaces': numbers('r', `Index of each ${port} that carries IPv4.`, CONSTANT),
-    'ipv4/auto': flags('rw', `Automatic (DHCP or link-local) addressing of each ${port}.`, DISRUPTIVE),
+    'ipv4/auto': flags(
+      'rw',
+      `Automatic (DHCP or link-local) addressing of each ${port}.`,
+      NETWORK,
+      DISRUPTIVE,
+    ),
     'ipv4/ipaddr': texts('r', `IPv4 address in use on each ${port}.`),
     'ipv4/netmask': texts('r', `Netmask in use on each ${port}.`),
     'ipv4/gateway': texts('r', `Gateway in use on each ${port}.`),
-    [`ipv4/${staticPrefix}_ipaddr`]: texts('rw', `Static IPv4 address of each ${port}.`, DISRUPTIVE),
-    [`ipv4/${staticPrefix}_netmask`]: texts('rw', `Static netmask of each ${port}.`, DISRUPTIVE),
-    [`ipv4/${staticPrefix}_gateway`]: texts('rw', `Static gateway of each ${port}.`, DISRUPTIVE),
+    [`ipv4/${staticPrefix}_ipaddr`]: texts('rw', `Static IPv4 address of each ${port}.`, NETWORK, DISRUPTIVE),
+    [`ipv4/${staticPrefix}_netmask`]: texts('rw', `Static netmask of each ${port}.`, NETWORK, DISRUPTIVE),
+    [`ipv4/${staticPrefix}_gateway`]: texts('rw', `Static gateway of each ${port}.`, NETWORK, DISRUPTIVE),
   };
 }
 
@@ -26,7 +31,7 @@ export const IPV6_METHODS: Table = under('/device/network/ipv6', {
 export const RACK_AND_CHG_NETWORK_METHODS: Table = {
   ...under('/device/network', portMethods('network port', 'fixed')),
   ...IPV6_METHODS,
-  '/device/network/mdns_responder': flag('rw', 'mDNS discovery, from the next restart.', DISRUPTIVE),
+  '/device/network/mdns_responder': flag('rw', 'mDNS discovery, from the next restart.', NETWORK, DISRUPTIVE),
 };
 
 export const RACK_AND_CHG_NETWORK_AMENDMENTS = {

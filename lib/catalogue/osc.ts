@@ -1,5 +1,5 @@
 import { flag, number, text, trees, under, type Table } from './define';
-import { ACTION, CONSTANT, MAYBE_POLLED, PROTOCOL } from './traits';
+import { ACTION, CONSTANT, MAYBE_POLLED, NO_SETTING, PROTOCOL } from './traits';
 
 /** The methods of the protocol itself, which every family has. */
 export const OSC_METHODS: Table = {
@@ -20,6 +20,8 @@ export const OSC_METHODS: Table = {
       disruptive: true,
     }),
     'state/close': flag('w', "Ends this client's connection and subscriptions.", PROTOCOL, ACTION),
-    'state/prettyprint': flag('rw', 'Adds whitespace to replies.', MAYBE_POLLED, { example: false }),
+    'state/prettyprint': flag('rw', 'Adds whitespace to replies.', NO_SETTING, MAYBE_POLLED, {
+      example: false,
+    }),
   }),
 };

@@ -19,8 +19,10 @@ import {
   LOOSELY_NESTED,
   MAYBE_POLLED,
   METER,
+  NO_SETTING,
   PERCENT,
   PROTOCOL,
+  SHARED,
 } from './traits';
 
 const STATES = numbered(
@@ -41,15 +43,15 @@ const definition: FamilyDefinition = {
   methods: {
     ...CHANNEL_METHODS,
     ...under('/rx{n}', {
-      mute_mode: number('rw', "How the transmitter's mute switch behaves.", renumbered(MUTE_MODES), {
+      mute_mode: number('rw', "How the transmitter's mute switch behaves.", SHARED, renumbered(MUTE_MODES), {
         ...MAYBE_POLLED,
         caveat: MUTE_UNTESTED,
       }),
-      mute_switch_active: flag('rw', "Whether the transmitter's mute switch has any effect."),
-      identify: flag('rw', 'Blinks the front LED, to identify the unit.'),
+      mute_switch_active: flag('rw', "Whether the transmitter's mute switch has any effect.", SHARED),
+      identify: flag('rw', 'Blinks the front LED, to identify the unit.', NO_SETTING),
       pair: flag('rw', 'Starts or stops pairing.', ACTION, MAYBE_POLLED),
       sync_info: number('r', 'Role in radio synchronisation.', SYNC_ROLES, MAYBE_POLLED),
-      autolock: flag('rw', 'Locks the front panel automatically.', MAYBE_POLLED),
+      autolock: flag('rw', 'Locks the front panel automatically.', SHARED, MAYBE_POLLED),
     }),
     '/mates/active': texts('r', 'Holds "tx1" while a transmitter is linked.', LOOSELY_NESTED, CRITICAL, {
       example: ['tx1'],
@@ -63,32 +65,50 @@ const definition: FamilyDefinition = {
       'switch1/state': flag('r', "Position of the transmitter's mute switch.", LINKED, {
         caveat: 'The receiver may be set to ignore the switch, so true need not mean muted.',
       }),
-      agc: number('rw', 'Input sensitivity of the transmitter.', renumbered(SENSITIVITIES), MAYBE_POLLED),
-      pairing_lock: flag('rw', "Locks the transmitter's pairing button.", LINKED),
+      agc: number(
+        'rw',
+        'Input sensitivity of the transmitter.',
+        SHARED,
+        renumbered(SENSITIVITIES),
+        MAYBE_POLLED,
+      ),
+      pairing_lock: flag('rw', "Locks the transmitter's pairing button.", SHARED, LINKED),
       auto_power_off: text(
         'rw',
         'How long an unlinked transmitter stays on.',
+        SHARED,
         renumbered(POWER_OFF_DELAYS, String),
         { example: '1', caveat: 'The guide declares a number, but quotes it in every example.' },
       ),
     }),
     ...under('/audio', {
-      'out1/gain_db': number('rw', 'Output gain (volume), as a step index rather than decibels.', GAINS, {
-        min: 0,
-        max: 6,
-        step: 1,
-        example: 5,
-        caveat: 'A larger number is taken as 6, which is +12 dB.',
-      }),
+      'out1/gain_db': number(
+        'rw',
+        'Output gain (volume), as a step index rather than decibels.',
+        SHARED,
+        GAINS,
+        {
+          min: 0,
+          max: 6,
+          step: 1,
+          example: 5,
+          caveat: 'A larger number is taken as 6, which is +12 dB.',
+        },
+      ),
       'out1/level_db': number('r', 'Level meter of the output.', METER),
       'out1/label': texts('r', 'Names of the analogue outputs.', LOOSELY_NESTED, CONSTANT, {
         example: ['AF OUT BAL +18 dBu max', 'AF OUT UNBAL'],
       }),
-      'equalizer/preset': number('rw', 'Equaliser (EQ) sound profile.', renumbered(EQUALIZER_PRESETS)),
-      low_cut: flag('rw', 'Low-cut filter.'),
+      'equalizer/preset': number(
+        'rw',
+        'Equaliser (EQ) sound profile.',
+        SHARED,
+        renumbered(EQUALIZER_PRESETS),
+      ),
+      low_cut: flag('rw', 'Low-cut filter.', SHARED),
       effects_reset: flag('w', 'Returns the audio processing to its defaults.', ACTION, MAYBE_POLLED),
     }),
-    '/brightness': number('rw', 'Brightness of the display.', PERCENT, { example: 75 }),
+    '/brightness': number('rw', 'Brightness of the display.', SHARED, PERCENT, { example: 75 }),
     ...DEVICE_METHODS,
     ...under('/device', {
       state: number('r', 'What the receiver is busy with.', STATES),

@@ -1,6 +1,6 @@
 import { flag, named, number, text, texts, under } from './define';
 import type { Choices, Table } from './define';
-import { CRITICAL, LOOSELY_NESTED, PERCENT } from './traits';
+import { CRITICAL, LOOSELY_NESTED, NO_SETTING, PERCENT } from './traits';
 
 export const MUTE_MODES: Choices = {
   OFF: 'deactivated',
@@ -22,9 +22,11 @@ export const MUTE_UNTESTED = 'The one hardware-tested driver has this method swi
 
 /** What a channel has on both receiver families. */
 export const CHANNEL_METHODS: Table = under('/rx{n}', {
-  mute_state: flag('rw', 'Mutes the microphone.', CRITICAL, { caveat: MUTE_UNTESTED }),
+  mute_state: flag('rw', 'Mutes the microphone.', NO_SETTING, CRITICAL, { caveat: MUTE_UNTESTED }),
   rf_quality: number('r', 'Quality of the radio (RF) link.', PERCENT, { caveat: 'Changes very often.' }),
-  walktest: flag('rw', 'Runs the range test.', { caveat: 'Needs a link, and no pairing or identifying.' }),
+  walktest: flag('rw', 'Runs the range test.', NO_SETTING, {
+    caveat: 'Needs a link, and no pairing or identifying.',
+  }),
   rfpi: text('r', 'DECT identity (RFPI) of the channel.'),
   last_paired_ipei: text('r', 'DECT identity (IPEI) of the transmitter last paired.'),
   warnings: texts(

@@ -1,6 +1,6 @@
 import { flag, named, number, text, texts, under } from './define';
 import type { Choices, Table } from './define';
-import { ACTION, LINKED, LOOSELY_NESTED, PERCENT, POLLED } from './traits';
+import { ACTION, LINKED, LOOSELY_NESTED, PERCENT, POLLED, SHARED } from './traits';
 
 export const TRANSMITTER_TYPES: Choices = {
   HANDHELD: 'handheld',
@@ -72,7 +72,7 @@ export const TRANSMITTER_METHODS: Table = under('/mates/tx{n}', {
     LINKED,
     named({ '': 'no warning', 'Low Bat': 'battery nearly empty' }),
   ),
-  led_active: flag('rw', 'Switches the LED of a handheld or bodypack.'),
-  power_lock: flag('rw', "Locks the transmitter's power button."),
+  led_active: flag('rw', 'Switches the LED of a handheld or bodypack.', SHARED),
+  power_lock: flag('rw', "Locks the transmitter's power button.", SHARED),
   power_down: flag('w', 'Switches the transmitter off.', LINKED, ACTION),
 });

@@ -30,6 +30,11 @@ export interface Method {
   readonly unit?: string;
   readonly maxLength?: number;
   readonly options?: readonly Option[];
+  /**
+   * What a backup makes of a writable method. A `shared` setting suits any unit, an `own` one names or places
+   * one unit, a `network` one is recorded but never written, and `none` is a mute, an action or a passing state.
+   */
+  readonly setting?: 'shared' | 'own' | 'network' | 'none';
   /** Interrupts service, so a write needs permission. */
   readonly disruptive?: boolean;
   /** An action rather than a setting: never sent twice, and left out when a container is read. */
