@@ -81,11 +81,9 @@ describe('the examples', () => {
         });
       }
 
-      it('allows no disruptive write', () => {
-        assert.deepEqual(
-          flows.filter(({ allowDisruptive }) => allowDisruptive),
-          [],
-        );
+      it('allows no disruptive write, but for the standby that it is about', () => {
+        const allowed = flows.filter(({ allowDisruptive }) => allowDisruptive).map(({ address }) => address);
+        assert.deepEqual(allowed, name === 'Basics/Wake a receiver' ? ['/device/standby'] : []);
       });
 
       if (ofType('tcp in', 'http in').length > 0) {

@@ -37,6 +37,7 @@ describe('admin routes, under an httpAdminRoot', function () {
       host: '127.0.0.1',
       port: rack.port,
       model: 'rack',
+      serial: rack.serial,
       label: 'SL Rack Receiver DW',
       firmware: rack.get('/device/identity/version'),
     });

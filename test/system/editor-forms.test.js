@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { Simulator } = require('../../lib/simulator');
 const { contractOf } = require('../editor/contracts');
-const { Editor, TYPES, onTab } = require('../editor/driver');
+const { Editor, MARKUP, TYPES, onTab } = require('../editor/driver');
 const { launchBrowser } = require('../support/browser');
 const { eventually } = require('../support/examples');
 const { startNodeRed } = require('../support/node-red-process');
@@ -31,6 +31,7 @@ const UNUSUAL = [
     interval: '50',
   },
   { id: 'hostless', type: 'ssc-device', host: '', serial: '1234', mac: '00-1b-66-12-34-56' },
+  { id: 'rooms', type: 'ssc-mute', site: 'ssc-site', rooms: ['Stage, left', 'Hall 1'] },
   { id: 'within', type: 'ssc-get', deviceFrom: 'msg', address: '/rx${RX}/name' },
   { id: 'toggle', type: 'ssc-set', deviceFrom: 'msg', address: '/rx*/mute_state', valueType: 'toggle' },
   {
@@ -51,6 +52,8 @@ const INVALID = [
   [{ type: 'ssc-device', host: '127.0.0.1', timeout: 'soon' }, /Timeout must be a number/],
   [{ type: 'ssc-device', host: '127.0.0.1', mac: '00:1B:66' }, /MAC address like/],
   [{ type: 'ssc-device', host: '127.0.0.1', serial: '1', site: 'deleted' }, /Choose a site/],
+  [{ type: 'ssc-mute' }, /Choose a site/],
+  [{ type: 'ssc-mute', site: 'ssc-site', rooms: 'Hall\t2nd floor' }, /one room to a line/],
   [{ type: 'ssc-get' }, /Choose a device/],
   [{ type: 'ssc-get', device: 'deleted' }, /Choose a device/],
   [{ type: 'ssc-get', device: 'invalid-0' }, /chosen device are not valid/],
@@ -160,6 +163,7 @@ describe("the nodes' forms in Chromium", function () {
         assert.equal(await editor.field('initial').isChecked(), false);
       },
       hostless: async () => assert.equal((await editor.node('hostless')).label, '1234'),
+      rooms: async () => assert.equal(await editor.field('site').inputValue(), 'ssc-site'),
       within: async () => assert.equal(await editor.form.locator('.ssc-warning').count(), 0),
       toggle: () => editor.sees('toggle', '.red-ui-typedInput-type-label'),
       typed: () => editor.sees('false', '.red-ui-typedInput-option-label'),
@@ -193,6 +197,45 @@ describe("the nodes' forms in Chromium", function () {
     assert.equal(await editor.field('device').isVisible(), false);
     await editor.done();
     assert.equal((await editor.node(id)).valid, true);
+  });
+
+  it("offer a site's rooms, narrow them by what is typed, and keep a room with a comma whole", async () => {
+    editor = await Editor.open(browser, nodeRed.url);
+    const halls = Array.from({ length: 20 }, (_, index) => `Hall ${index + 1}`);
+    const json = { rooms: ['Büro', 'Stage, left', MARKUP, ...halls] };
+    await editor.page.route('**/ssc-speechline/sites/ssc-site/rooms*', (route) => route.fulfill({ json }));
+    await editor.edit('rooms');
+    assert.equal(await editor.field('rooms').inputValue(), 'Stage, left\nHall 1');
+    await editor.sees('and 9 more');
+    await editor.field('rooms').press('Control+End');
+    await editor.field('rooms').pressSequentially('\nbür');
+    await editor.sees(/^Büro$/, '#ssc-room-offers');
+    await editor.form.getByRole('button', { name: 'Büro' }).click();
+    await editor.done();
+    assert.equal((await editor.node('rooms')).rooms.trim(), 'Stage, left\nHall 1\nBüro');
+  });
+
+  it('take an optional site, and let go of it again', async () => {
+    editor = await Editor.open(browser, nodeRed.url);
+    for (const [choice, saved] of [
+      ['ssc-site', 'ssc-site'],
+      ['_ADD_', ''],
+    ]) {
+      await editor.edit('ssc-discover');
+      await editor.field('site').selectOption(choice);
+      assert.equal(await editor.field('hosts').isVisible(), saved === '');
+      await editor.done();
+      const { site, valid } = await editor.node('ssc-discover');
+      assert.deepEqual([site, valid], [saved, true]);
+    }
+  });
+
+  it('tell by Test that another unit is at the host', async () => {
+    editor = await Editor.open(browser, nodeRed.url);
+    await editor.edit('ssc-device');
+    await editor.field('serial').fill('1234');
+    await editor.field('host').press('Enter');
+    await editor.sees(`another unit, with the serial number ${device.serial}`, '.ssc-error');
   });
 
   it('save ticked events as an array, and all of them as an empty one', async () => {

@@ -1,4 +1,6 @@
 const assert = require('node:assert/strict');
+const dgram = require('node:dgram');
+const { once } = require('node:events');
 const { startExample } = require('../../support/examples');
 
 describe('the Basics examples', function () {
@@ -40,6 +42,30 @@ describe('the Basics examples', function () {
     assert.equal(await receiver.get('/audio/rx1/gain'), -6);
     await example.click('Unplug the receiver');
     assert.match(await shownAfter('Mute', 'Failed'), /No answer/);
+  });
+
+  it('steps the gain, and stays at the end', async () => {
+    example = await startExample('Basics/Step the gain');
+    const shown = [];
+    for (const button of ['Louder', 'Louder', 'Louder', 'Quieter']) shown.push(await shownAfter(button, 'Confirmed'));
+    assert.deepEqual(shown, ['+6 dB', '+12 dB', '+12 dB', '+6 dB']);
+  });
+
+  it('puts a receiver in standby, and confirms only once it has woken', async () => {
+    const listener = dgram.createSocket('udp4').bind(0, '127.0.0.1').unref();
+    await once(listener, 'listening');
+    const wakeUp = once(listener, 'message').finally(() => listener.close());
+    example = await startExample('Basics/Wake a receiver', {
+      nodeArgs: ['--require', require.resolve('../../support/redirect-wake')],
+      env: { WAKE_PORT: listener.address().port },
+    });
+    assert.equal(await shownAfter('Sleep', 'In standby'), true);
+    await example.click('Wake');
+    assert.equal((await wakeUp)[0].length, 102);
+    await example.waitForStatus('Wake up', 'ssc-set', /standby/);
+    assert.deepEqual(example.shown('In standby'), [true]);
+    assert.equal(await shownAfter('Hear the wake-up', 'In standby'), false);
+    assert.deepEqual(example.shown('Failed'), []);
   });
 
   it('subscribes to changes and to the connection', async () => {
