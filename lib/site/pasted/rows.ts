@@ -1,0 +1,69 @@
+// Splits pasted text into rows of cells. Each line has its own delimiter, since people type below what they pasted.
+import Papa from 'papaparse';
+import { tidyName } from '../scope';
+
+const MAX_LINES_OF_A_ROW = 20;
+/** A serial at the start of a line, whose commas a spreadsheet put in: 1,454,100,930 or 1,45E+09. */
+const NUMBER_WITH_COMMAS = /^([ ,;]*)(\d(?:,\d{3}){3}|\d,\d+e\+\d+|\d{10},00?(?=;))(?= *(?:[,;]|$))/i;
+const BEGINS_WITH_A_DEVICE = /^[\s,;]*(\d{10}|\d+\.\d+\.\d+\.\d+(:\d+)?)[\t,;]/;
+
+export interface Row {
+  /** Where it begins, counted from 1. */
+  readonly line: number;
+  readonly delimiter: string;
+  /** Each on one line and trimmed. At least one is not empty. */
+  readonly cells: readonly string[];
+  /** A quotation mark was opened and never closed. */
+  readonly unclosed: boolean;
+}
+
+/** Without invisible characters, and with single, plain spaces. */
+export function linesOf(text: string): string[] {
+  return text
+    .replace(/\p{Cf}/gu, '')
+    .replace(/[^\S\t\r\n]+/g, ' ')
+    .split(/\r\n|\r|\n/);
+}
+
+/** A tab is never part of a name. Of the others, the one that ends the first cell is the delimiter. */
+function delimiterOf(line: string): string {
+  const unquoted = line.replace(/"[^"]*"/g, '""');
+  if (unquoted.trim().includes('\t')) return '\t';
+  return /[,;]/.exec(unquoted)?.[0] ?? '\t';
+}
+
+function parse(text: string, delimiter: string): { cells: string[]; unclosed: boolean } {
+  const opened = text.replace(new RegExp(`(^|${delimiter}) "`, 'g'), '$1"').replace(/" $/, '"');
+  const { data, errors } = Papa.parse<string[]>(opened, { delimiter, newline: '\n' });
+  return { cells: data[0] ?? [], unclosed: errors.length > 0 || data.length > 1 };
+}
+
+/** A cell may hold line breaks, but a stray quotation mark must not swallow the devices below it. */
+function rowAt(lines: readonly string[], start: number): Omit<Row, 'line'> & { length: number } {
+  const first = (lines[start] ?? '').replace(NUMBER_WITH_COMMAS, '$1"$2"');
+  const delimiter = delimiterOf(first);
+  const alone = parse(first, delimiter);
+  if (!alone.unclosed) return { ...alone, delimiter, length: 1 };
+  let text = first;
+  for (const [index, line] of lines.slice(start + 1, start + MAX_LINES_OF_A_ROW).entries()) {
+    if (BEGINS_WITH_A_DEVICE.test(line)) break;
+    text += `\n${line}`;
+    if (!line.includes('"')) continue;
+    const joinedBy = delimiterOf(text);
+    const joined = parse(text, joinedBy);
+    if (!joined.unclosed) return { ...joined, delimiter: joinedBy, length: index + 2 };
+  }
+  // Marks that are balanced belong to a name, such as "Lincoln" room.
+  return { cells: first.split(delimiter), delimiter, length: 1, unclosed: first.split('"').length % 2 === 0 };
+}
+
+export function* rowsOf(lines: readonly string[]): Generator<Row> {
+  for (let start = 0; start < lines.length;) {
+    const { length, cells, ...row } = /^[\s,;]*$/.test(lines[start] ?? '')
+      ? { length: 1, cells: [], delimiter: '', unclosed: false }
+      : rowAt(lines, start);
+    const tidy = cells.map(tidyName);
+    if (tidy.some(Boolean)) yield { ...row, line: start + 1, cells: tidy };
+    start += length;
+  }
+}
