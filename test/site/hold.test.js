@@ -309,6 +309,19 @@ describe('a hold', () => {
     });
   }
 
+  it('shows as left muted what a deploy kept from being put back at the link', async () => {
+    const { aula, nodes, flow } = await held([], { quirks: { muteWithoutLink: 'ignored' } });
+    aula.switchOff(1);
+    await time.advance(1000);
+    await flow.ask('alarm', { payload: false });
+    await time.advance(3000);
+    assert.deepEqual(flow.kinds(), []);
+    await flow.deploy(nodes);
+    aula.switchOn(1);
+    await time.advance(4000);
+    assert.deepEqual([mutesOf(aula), flow.kinds()], [[true, false, false, false], ['left-muted']]);
+  });
+
   it('takes rooms, devices and channels from messages, and lets go of each by itself', async () => {
     const [aula, foyer] = [await room('Aula'), await room('Foyer')];
     const flow = await start([siteOf([aula, foyer]), { ...ALARM, target: 'msg' }]);

@@ -149,11 +149,7 @@ export class Receiver {
         const dueAt = this.remuteTime(channel, course, now);
         if (dueAt <= now) mute.push(channel);
         else next = Math.min(next, dueAt, course.contestedUntil > now ? course.contestedUntil : Infinity);
-      } else if (
-        channel.record.leftMuted &&
-        channel.muted === false &&
-        !(course.awaitsLink && course.asked)
-      ) {
+      } else if (channel.record.leftMuted && channel.muted === false && !mayYetBeMuted(course)) {
         channel.record.leftMuted = null;
         holdsChanged = true;
       }
@@ -269,6 +265,10 @@ export class Receiver {
     if (unlinked) course.awaitsLink = inForce ? 'in-force' : refused ? 'refused' : 'accepted';
   }
 }
+
+/** Without a link, a channel that reads as live may have ignored the unmute, or is still to be muted. */
+const mayYetBeMuted = ({ asked, awaitsLink }: Course) =>
+  awaitsLink !== undefined && (asked || awaitsLink !== 'in-force');
 
 const isRefusal = ({ code }: SscError) => code === 'SSC_NOT_APPLIED' || /^SSC_\d/.test(code);
 

@@ -29,7 +29,7 @@ export interface Examination {
 export interface Context {
   readonly thresholds: Thresholds;
   readonly now: number;
-  had(id: string): boolean;
+  readonly had: (id: string) => boolean;
 }
 
 const idOf = (kind: ProblemKind, subject: string) => `${kind} ${subject}`;
