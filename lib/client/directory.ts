@@ -1,6 +1,9 @@
 import { formatEndpoint, type Endpoint } from '../protocol/endpoint';
 import type { Identity } from './connection/identity';
 
+/** A connection takes up to this long to notice that its unit has gone. */
+const NOTICE_MS = 5000;
+
 /** A connection or a search that has heard a unit answer. */
 export interface Witness {
   /** Set by a connection that is online and sure of the unit. Nobody else then needs to ask that address. */
@@ -22,7 +25,7 @@ export interface DirectoryChange extends Sighting {
   readonly previous: string | null;
 }
 
-type Entry = Sighting & { witnesses: readonly Witness[] };
+type Entry = Sighting & { witnesses: readonly Witness[]; heardAt: number };
 type Listener = (change: DirectoryChange) => void;
 
 /**
@@ -58,23 +61,25 @@ export class Directory {
     const key = formatEndpoint(endpoint);
     const before = this.byAddress.get(key);
     if (before?.serial === serial) {
+      before.heardAt = performance.now();
       if (!before.witnesses.includes(witness)) before.witnesses = before.witnesses.concat(witness);
       return;
     }
     if (before) this.remove(before);
-    const entry = { key, endpoint, serial, witnesses: [witness] };
+    const entry = { key, endpoint, serial, witnesses: [witness], heardAt: performance.now() };
     this.byAddress.set(key, entry);
     if (serial !== null) this.bySerial.set(serial, (this.bySerial.get(serial) ?? []).concat(entry));
     this.tell({ kind: 'answered', key, endpoint, serial, previous: before?.serial ?? null });
   }
 
-  /** A connection has lost the device. That outweighs what searches heard of the unit earlier, at any address. */
+  /** A connection has lost the device. That outweighs what searches heard of the unit before it went, at any address. */
   lost(key: string): void {
     const entry = this.byAddress.get(key);
     if (!entry) return;
     this.end(entry, 'lost');
     for (const other of entry.serial === null ? [] : (this.bySerial.get(entry.serial) ?? [])) {
-      if (!other.witnesses.some((witness) => 'confirmedIdentity' in witness)) this.end(other, 'withdrawn');
+      const isStale = performance.now() - other.heardAt > NOTICE_MS && !this.connectedAt(other.key);
+      if (isStale) this.end(other, 'withdrawn');
     }
   }
 

@@ -29,6 +29,13 @@ describe('a unit is its serial', () => {
     return lease;
   }
 
+  /** Tells the directory where a simulator is, as a search would. */
+  function hear({ port, serial }) {
+    const witness = {};
+    directory.answered(witness, at({ port }), serial);
+    cleanUps.push(() => directory.withdraw(witness, `127.0.0.1:${port}`));
+  }
+
   const write = (lease, value) => new Promise((resolve) => lease.write([[MUTE, value]], false, resolve));
   const failureOf = (result) => (result.error ?? result.value.failures[0])?.code;
 
@@ -132,6 +139,38 @@ describe('a unit is its serial', () => {
         ['initial', 'muted'],
       );
       assert.deepEqual([flow.status('mic').fill, b.received], ['yellow', []]);
+    });
+
+    it('is watched alone from the first message that gives its serial', async () => {
+      const [a, b] = await twins();
+      const flow = await start([{ ...MIC, ...FROM_MSG }]);
+      for (const device of [at(a), { ...at(a), serial: 'A' }])
+        flow.send('mic', { action: 'subscribe', device });
+      await time.advance(1000);
+      await a.swapWith(b);
+      await time.advance(5000);
+      assert.deepEqual(new Set(flow.output('mic').all.map(({ device }) => device.serial)), new Set(['A']));
+    });
+
+    it('shows no values after a break until the device has told its serial', async () => {
+      const [a, b] = await twins();
+      const flow = await start([deviceFor(a, { serial: 'A' }), MIC]);
+      await time.advance(1000);
+      b.set(MUTE, true);
+      for (const unit of [a, b]) unit.network.drop = (text) => text.includes('serial');
+      a.sendClose();
+      await a.swapWith(b);
+      await time.advance(6000);
+      assert.equal(flow.output('mic').all.length, 1);
+    });
+
+    it('is not skipped for good when it withholds its product at first', async () => {
+      const device = await simulate('mcr2', { quirks: { missing: ['/device/identity/product'] } });
+      const flow = await start([{ ...MIC, ...FROM_MSG }]);
+      flow.send('mic', { action: 'subscribe', device: at(device) });
+      await time.advance(3000);
+      device.quirks.missing = [];
+      await time.within(10_000, () => subscribed(device).includes(MUTE));
     });
 
     it('has the room that a site gives it', async () => {
@@ -261,11 +300,13 @@ describe('a unit is its serial', () => {
       const [a, b] = await twins();
       const lease = acquire(at(b), { serial: 'A' });
       b.powerOff();
+      const read = new Promise((resolve) => lease.read([MUTE], 'read', resolve));
       const written = Promise.all([true, false, true].map((value) => write(lease, value)));
       await time.advance(500);
       acquire(at(a));
       assert.deepEqual((await time.during(written)).map(failureOf), [undefined, undefined, undefined]);
       assert.deepEqual([a.writes.map(({ value }) => value), b.writes], [[true, false, true], []]);
+      assert.equal((await read).value.values.get(MUTE), false);
     });
 
     it('gets neither a resend nor a queued write through to the unit that answers after an outage', async () => {
@@ -286,12 +327,10 @@ describe('a unit is its serial', () => {
       await time.advance(600);
       const written = Promise.all([write(lease, true), write(lease, false)]);
       await time.settle();
-      const { port } = a;
       await a.swapWith(b);
-      directory.answered({}, at({ port }), 'B');
+      hear(b);
       assert.equal(failureOf((await time.during(written))[1]), 'SSC_WRONG_DEVICE');
       assert.deepEqual(b.writes, []);
-      cleanUps.push(() => directory.lost(`127.0.0.1:${port}`));
     });
 
     it('is not taken for another when it refuses its serial for once', async () => {
@@ -312,6 +351,53 @@ describe('a unit is its serial', () => {
       responder.override = () => undefined;
       await time.within(3000, () => lease.state === 'online');
       assert.deepEqual([...serials], ['A']);
+    });
+
+    it('stops resending a write once another unit is known there, and does not repeat it elsewhere', async () => {
+      const [a, b] = await twins();
+      const lease = acquire(at(a), { serial: 'A' });
+      await time.advance(100);
+      a.network.loss = 1;
+      const written = write(lease, false);
+      await time.settle();
+      await a.swapWith(b);
+      a.network.loss = 0;
+      hear(b);
+      hear(a);
+      const { error } = await time.during(written);
+      assert.deepEqual([error.code, a.writes, b.writes], ['SSC_WRONG_DEVICE', [], []]);
+      assert.match(error.message, /may or may not have arrived/);
+    });
+
+    it('gets no write lost at an old address when it has just been heard at a new one', async () => {
+      const [a] = await twins();
+      const lease = acquire(at(a), { serial: 'A', timeout: 5000 });
+      await time.advance(100);
+      await a.moveTo();
+      hear(a);
+      await time.settle();
+      assert.deepEqual([failureOf(await time.during(write(lease, true))), a.get(MUTE)], [undefined, true]);
+    });
+
+    it('does not go to its second address on old news when it is switched off', async () => {
+      const [a, second] = await twins();
+      await second.stop();
+      const lease = acquire(at(a), { serial: 'A' });
+      await time.advance(100);
+      hear({ port: second.port, serial: 'A' });
+      await time.advance(10_000);
+      a.powerOff();
+      await time.advance(10_000);
+      assert.deepEqual([lease.state, lease.info().port], ['offline', a.port]);
+    });
+
+    it('does not come online when it goes away while a write waits for its identity', async () => {
+      const [a] = await twins();
+      a.powerOff();
+      const lease = acquire(at(a), { serial: 'A', timeout: 5000 });
+      const other = acquire(at(a));
+      assert.equal(failureOf(await time.during(write(lease, true))), 'SSC_TIMEOUT');
+      assert.deepEqual([lease.state, lease.displaced, other.state], ['offline', false, 'offline']);
     });
 
     it('does not give its chosen model to another unit', async () => {

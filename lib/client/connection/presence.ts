@@ -59,7 +59,8 @@ export class Presence {
   /** Reads the identity. Gives the reason if the device did not answer. */
   *identify(): Task<AbortCode | undefined> {
     const calls = identityCalls();
-    yield calls;
+    // The gate may resume a command before its calls are done.
+    while (calls.some((call) => !call.done)) yield calls;
     const abort = calls.find((call) => call.abort)?.abort;
     if (abort || this.state === 'closed') return abort ?? 'SSC_CLOSED';
     this.refusal = passingRefusal(calls, this.host.identity(), this.refusalsInARow < DOUBTED_REFUSALS);
