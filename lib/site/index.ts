@@ -13,3 +13,4 @@ export type { SiteView } from './site-view';
 export { TransmitterFeed, type TransmitterNews } from './transmitter-feed';
 export { TRANSMITTER_EVENTS } from './transmitters/events';
 export type * from './views';
+export * from './settings';
