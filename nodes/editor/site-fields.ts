@@ -31,6 +31,7 @@ export function prepareSiteFields(node: EditorNode): undefined {
         .on('click', () =>
           input
             .val(`${[...kept, room].join('\n')}\n`)
+            .trigger('input')
             .trigger('change')
             .trigger('focus'),
         ),
@@ -51,7 +52,8 @@ export function prepareSiteFields(node: EditorNode): undefined {
     offer();
   }
 
-  input.on('input change', offer);
+  // Not at `change`: leaving the field raises that, and would replace the button that is being clicked.
+  input.on('input', offer);
   field(node, 'site').on('change', () => void load());
   void load();
 }

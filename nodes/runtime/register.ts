@@ -34,33 +34,42 @@ function broken(node: Node, failure: SscError): Controller {
 }
 
 /** Registers a node type. `create` must read all settings before it opens anything, as that may throw. */
-export function registerNode(RED: NodeAPI, type: string, create: (context: NodeContext) => Controller): void {
-  RED.nodes.registerType(type, function (this: Node, config: NodeDef) {
-    RED.nodes.createNode(this, config);
-    useWordsInSubflow(RED, this);
-    let controller: Controller;
-    try {
-      controller = create({ RED, node: this, settings: new Settings(config, variablesOf(RED, this)) });
-    } catch (error) {
-      controller = broken(this, asSscError(error));
-    }
-    this.on('input', (received, send, done) => {
-      const msg = received as Message;
-      clearResults(msg);
+export function registerNode(
+  RED: NodeAPI,
+  type: string,
+  create: (context: NodeContext) => Controller,
+  options?: Parameters<NodeAPI['nodes']['registerType']>[2],
+): void {
+  RED.nodes.registerType(
+    type,
+    function (this: Node, config: NodeDef) {
+      RED.nodes.createNode(this, config);
+      useWordsInSubflow(RED, this);
+      let controller: Controller;
       try {
-        controller.input(msg, send, done);
+        controller = create({ RED, node: this, settings: new Settings(config, variablesOf(RED, this)) });
       } catch (error) {
-        controller.failed(msg, done, asSscError(error));
+        controller = broken(this, asSscError(error));
       }
-    });
-    this.on('close', (done: () => void) => {
-      controller.close().then(
-        () => done(),
-        (error: unknown) => {
-          this.error(asSscError(error).message);
-          done();
-        },
-      );
-    });
-  });
+      this.on('input', (received, send, done) => {
+        const msg = received as Message;
+        clearResults(msg);
+        try {
+          controller.input(msg, send, done);
+        } catch (error) {
+          controller.failed(msg, done, asSscError(error));
+        }
+      });
+      this.on('close', (done: () => void) => {
+        controller.close().then(
+          () => done(),
+          (error: unknown) => {
+            this.error(asSscError(error).message);
+            done();
+          },
+        );
+      });
+    },
+    options,
+  );
 }
