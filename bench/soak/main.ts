@@ -3,6 +3,7 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { messageOf } from '../../lib/protocol/errors';
 import { Simulator } from '../../lib/simulator';
+import { Alarms } from './alarms';
 import type { Ledger } from './ledger';
 import { observe } from './observe';
 import { Runtime } from './runtime';
@@ -34,6 +35,7 @@ function options(): { minutes: number; seed: number } {
 /** Prints the result, and gives whether all promises were kept. */
 function report(
   { counts, undisturbed, bySerial, violations, examples }: Ledger,
+  alarms: Alarms,
   heaps: readonly number[],
 ): boolean {
   const [first = 0, last = 0] = [heaps[0], heaps.at(-1)];
@@ -53,11 +55,12 @@ function report(
     '  doubled': violations.doubled,
     '  stale': violations.stale,
     '  overtaken on the network': counts.overtaken,
+    ...alarms.figures,
     'Heap after first and last round': `${first.toFixed(1)} MB, ${last.toFixed(1)} MB`,
   };
   console.log();
   for (const [label, value] of Object.entries(rows)) console.log(label.padEnd(34), String(value));
-  const failures = [...examples];
+  const failures = [...examples, ...alarms.violations];
   // One failure is allowed for, so that chance does not fail a short run.
   if (undisturbed.confirmed + 1 < LEAST_CONFIRMED * undisturbed.commands)
     failures.push('Fewer than 99 % of the commands were confirmed.');
@@ -70,9 +73,11 @@ async function main(): Promise<boolean> {
   const { minutes, seed } = options();
   console.log(`Soaking for ${minutes} min with seed ${seed}. The last round is played to its end.`);
   const devices = MODELS.map((model) => new Simulator({ model, record: true }));
-  const runtime = new Runtime();
+  const alarms = new Alarms(seed);
+  const runtime = new Runtime(() => alarms.nodes);
   try {
     await Promise.all(devices.map((device) => device.start()));
+    await alarms.start();
     await runtime.start();
     const scenario = new Scenario(devices, runtime, seed);
     const { counts, violations } = scenario.ledger;
@@ -81,18 +86,24 @@ async function main(): Promise<boolean> {
     const heaps: number[] = [];
     const startedAt = performance.now();
     const elapsed = () => (performance.now() - startedAt) / 60_000;
+    const alarmsPlayed = alarms.play(runtime, () => elapsed() < minutes);
     while (elapsed() < minutes) {
       await scenario.round(STEPS_PER_ROUND);
       const heap = heapMb();
       heaps.push(heap);
-      const faults = Object.values({ ...violations }).reduce((sum, count) => sum + count, 0);
+      const faults = Object.values({ ...violations }).reduce(
+        (sum, count) => sum + count,
+        alarms.violations.length,
+      );
       console.log(
         `${elapsed().toFixed(1)} min: ${counts.commands} commands, ${counts.messages} messages, ${faults} violations, heap ${heap.toFixed(1)} MB`,
       );
     }
-    return report(scenario.ledger, heaps);
+    await alarmsPlayed;
+    return report(scenario.ledger, alarms, heaps);
   } finally {
     await runtime.stop();
+    await alarms.stop();
     await Promise.all(devices.map((device) => device.stop()));
   }
 }

@@ -8,19 +8,25 @@ import RED from 'node-red';
 import type { DeployMode, FlowNode, Rig } from './site';
 
 const ROOT = join(__dirname, '../..');
+const CONFIG_TYPES = ['ssc-device', 'ssc-site'];
 
 function onTab(nodes: FlowNode[]): FlowNode[] {
   const place = { z: 'tab', x: 0, y: 0 };
   return [
     { id: 'tab', type: 'tab' },
     { id: 'sink', type: 'change', rules: [], ...place, wires: [] },
-    ...nodes.map((node) => (node.type === 'ssc-device' ? node : { ...node, ...place, wires: [['sink']] })),
+    ...nodes.map((node) =>
+      CONFIG_TYPES.includes(node.type) ? node : { ...place, wires: [['sink'], ['sink']], ...node },
+    ),
   ];
 }
 
 /** Real Node-RED in this process, with the built package and no web server. */
 export class Runtime implements Rig {
   private readonly userDir = mkdtempSync(join(tmpdir(), 'speechline-soak-'));
+
+  /** `standing` nodes are part of every deploy. */
+  constructor(private readonly standing: () => FlowNode[]) {}
 
   async start(): Promise<void> {
     mkdirSync(join(this.userDir, 'node_modules'));
@@ -40,14 +46,19 @@ export class Runtime implements Rig {
   }
 
   deploy(nodes: FlowNode[], deploymentType: DeployMode): Promise<unknown> {
-    const request = { flows: { flows: onTab(nodes) }, deploymentType };
+    const request = { flows: { flows: onTab([...nodes, ...this.standing()]) }, deploymentType };
     type Request = Parameters<typeof RED.runtime.flows.setFlows>[0];
     return this.untilStarted(RED.runtime.flows.setFlows(request as unknown as Request));
   }
 
-  send(id: string, msg: Record<string, unknown>): void {
-    const nodes = RED.nodes as unknown as { getNode(id: string): { receive(msg: object): void } };
-    nodes.getNode(id).receive(msg);
+  /** False if a deploy has stopped the node. */
+  send(id: string, msg: Record<string, unknown>): boolean {
+    const nodes = RED.nodes as unknown as {
+      getNode(id: string): { receive(msg: object): void } | null | undefined;
+    };
+    const node = nodes.getNode(id);
+    node?.receive(msg);
+    return Boolean(node);
   }
 
   wait(ms: number): Promise<void> {

@@ -78,7 +78,8 @@ describe('a random mix of alarms, dockings, presenters, outages, swaps, deploys 
         async swap() {
           rooms.forEach((room) => model.disturbed(room));
           await rooms[0].receiver.swapWith(rooms[1].receiver);
-          // Until the client has noticed, a swap is beyond what any client can promise.
+          // Until the swap is noticed, a mute may reach the other unit.
+          model.channels.forEach((channel) => model.hadASay(channel));
           await pause(6000);
         },
         async deploy(mode = random.pick(['full', 'flows', 'nodes'])) {
