@@ -3,7 +3,19 @@ const { describeRooms, directory, guardWrites, pool } = require('../../lib/clien
 const { Call } = require('../../lib/client/requests/call');
 const { SscError } = require('../../lib/protocol/errors');
 const { startResponder } = require('../support/identity-responder');
-const { BAY, MIC, MUTE, SET, deviceFor, node, payloads, requests, subscribed, useField } = require('./field');
+const {
+  BAY,
+  GET,
+  MIC,
+  MUTE,
+  SET,
+  deviceFor,
+  node,
+  payloads,
+  requests,
+  subscribed,
+  useField,
+} = require('./field');
 
 const FROM_MSG = { deviceFrom: 'msg', device: '' };
 const UNMUTE = { topic: MUTE, payload: false };
@@ -181,6 +193,49 @@ describe('a unit is its serial', () => {
     });
   });
 
+  describe('in the moments after a swap', () => {
+    /** A watched receiver that has just changed places with its muted twin, between two heartbeats. */
+    async function watched() {
+      const [a, b] = await twins();
+      b.set(MUTE, true);
+      const flow = await start([deviceFor(a, { serial: 'A' }), MIC, SET, GET]);
+      await time.advance(1000);
+      const seen = a.received.length;
+      await time.within(3000, () => a.received.length > seen);
+      await time.advance(500);
+      await a.swapWith(b);
+      const events = async () => {
+        await time.advance(5000);
+        return flow.output('mic').all.map(({ event }) => event);
+      };
+      return { a, b, flow, events, values: acquire(at(b)).connection.values };
+    }
+
+    it('loses no unmute to the other unit', async () => {
+      const { b, flow } = await watched();
+      assert.deepEqual([codeOf(await flow.ask('set', UNMUTE)), b.writes], ['SSC_WRONG_DEVICE', []]);
+    });
+
+    it('takes no value of the other unit from a renewed subscription', async () => {
+      const { events, values } = await watched();
+      values.renew();
+      assert.deepEqual(await events(), ['initial']);
+    });
+
+    it('takes no value of the other unit from a second look', async () => {
+      const { events, values } = await watched();
+      values.store.verify(values.store.entries.get(MUTE));
+      values.store.flush();
+      assert.deepEqual(await events(), ['initial']);
+    });
+
+    it('takes no value of the other unit from a read by another node', async () => {
+      const { events, flow } = await watched();
+      await flow.ask('get', { topic: MUTE });
+      assert.deepEqual(await events(), ['initial']);
+    });
+  });
+
   describe('that answers 503', () => {
     for (const unavailable of [true, 'unaddressed']) {
       it(`stays known to a search (${unavailable})`, async () => {
@@ -283,6 +338,16 @@ describe('a unit is its serial', () => {
       );
     });
 
+    it('costs no datagram of its own to check the serial before a renewal', async () => {
+      const { device } = await room('mcr2', [MIC]);
+      device.received.length = 0;
+      await time.advance(120_000);
+      const alone = requests(device).filter(
+        ({ values }) => values.size === 1 && values.has('/device/identity/serial'),
+      );
+      assert.deepEqual([alone, subscribed(device).includes(MUTE)], [[], true]);
+    });
+
     it('is offline without an address, until somebody hears it', async () => {
       const [a] = await twins();
       const lease = acquire(undefined, { serial: 'A' });
@@ -353,21 +418,22 @@ describe('a unit is its serial', () => {
       assert.deepEqual([...serials], ['A']);
     });
 
-    it('stops resending a write once another unit is known there, and does not repeat it elsewhere', async () => {
-      const [a, b] = await twins();
-      const lease = acquire(at(a), { serial: 'A' });
-      await time.advance(100);
-      a.network.loss = 1;
-      const written = write(lease, false);
-      await time.settle();
-      await a.swapWith(b);
-      a.network.loss = 0;
-      hear(b);
-      hear(a);
-      const { error } = await time.during(written);
-      assert.deepEqual([error.code, a.writes, b.writes], ['SSC_WRONG_DEVICE', [], []]);
-      assert.match(error.message, /may or may not have arrived/);
-    });
+    for (const found of [false, true])
+      it(`stops resending a write once another unit is known there${found ? ', and does not repeat it at its new address' : ''}`, async () => {
+        const [a, b] = await twins();
+        const lease = acquire(at(a), { serial: 'A' });
+        await time.advance(100);
+        a.network.loss = 1;
+        const written = write(lease, false);
+        await time.settle();
+        await a.swapWith(b);
+        a.network.loss = 0;
+        hear(b);
+        if (found) hear(a);
+        const { error } = await time.during(written);
+        assert.deepEqual([error.code, a.writes, b.writes], ['SSC_WRONG_DEVICE', [], []]);
+        assert.match(error.message, /may or may not have arrived/);
+      });
 
     it('gets no write lost at an old address when it has just been heard at a new one', async () => {
       const [a] = await twins();

@@ -55,6 +55,7 @@ export class Connection implements Device {
     catalogue: () => this.catalogue,
     told: (address, value, message) => this.told(address, value, message),
     missedNotification: () => this.missedNotification(),
+    serialCheck: () => this.occupant.serialCheck(),
     repair: (task) => this.repair(task),
     allCancelled: () => this.finishGoodbye?.(),
     pollingChanged: () => this.observer.changed(),

@@ -2,7 +2,7 @@ import { printable, SscError } from '../../protocol/errors';
 import { explainStatus, type Status } from '../../protocol/status';
 import type { Endpoint } from '../../protocol/endpoint';
 import type { Device } from '../operations/device';
-import { aborted } from '../operations/failure';
+import { aborted, failureOf } from '../operations/failure';
 import { MY_TURN, type Call, type Task } from '../requests/call';
 import type { Flight } from '../requests/flight';
 import { Job, type AnyJob, type JobOptions, type Result } from '../requests/job';
@@ -19,6 +19,8 @@ export interface Command {
 }
 
 const isOpenWrite = (call: Call) => call.kind === 'write' && !call.done;
+const isUnmute = (call: Call) =>
+  isOpenWrite(call) && call.argument !== true && /\/mute_state$/i.test(call.address);
 
 export function wrongDevice({ serial = '', address, wrote }: Command): SscError {
   const outcome = wrote ? 'The write was broken off, and may or may not have arrived' : 'Nothing was sent';
@@ -28,7 +30,8 @@ export function wrongDevice({ serial = '', address, wrote }: Command): SscError 
 
 /**
  * Lets a command through only to the unit that it is meant for, and a write only past the guards. While the
- * identity is confirmed that costs no datagram. Otherwise the command asks for it at its turn.
+ * identity is confirmed that costs no datagram. Otherwise the command asks for it at its turn. An unmute
+ * of the wrong room does the most harm, so it alone does not rely on the last heartbeat.
  */
 export class Gate {
   private readonly commands = new Map<AnyJob, Command>();
@@ -95,6 +98,7 @@ export class Gate {
     if (command.serial === undefined && !guarded) return;
     this.checkUnit(command);
     if (!this.occupant.confirmed) yield* this.confirm(command);
+    if (command.serial !== undefined && calls.some(isUnmute)) yield* this.checkSerial(command);
     if (!guarded) return;
     const unit = { endpoint: this.device.endpoint, serial: this.occupant.serial };
     for (const { address, argument } of calls.filter(isOpenWrite)) {
@@ -118,6 +122,20 @@ export class Gate {
       }
     }
     this.checkUnit(command);
+  }
+
+  private *checkSerial(command: Command): Task<void> {
+    yield MY_TURN;
+    const call = this.occupant.serialCheck();
+    while (call && !call.done) yield [call];
+    yield* this.confirm(command);
+    const failure = call && failureOf(this.device, call);
+    if (failure)
+      throw new SscError(
+        failure.code,
+        `Nothing was sent, because the unit did not confirm its serial. ${failure.message}`,
+        command.address,
+      );
   }
 
   private checkUnit(command: Command): void {

@@ -4,8 +4,11 @@ import { formatEndpoint, type Endpoint } from '../../protocol/endpoint';
 import { IDENTITY } from '../../protocol/osc';
 import type { Value } from '../../protocol/value';
 import { directory, type Witness } from '../directory';
+import { Call } from '../requests/call';
 import { identityText, type Identity } from './identity';
 
+/** No two units change places as fast as this. */
+const JUST_HEARD_MS = 300;
 const NAME_ONLY = [IDENTITY.name];
 /** The serial goes first: if it has changed, the other values are another unit's. */
 const SERIAL_AND_NAME = [IDENTITY.serial, IDENTITY.name];
@@ -18,6 +21,7 @@ export class Occupant implements Witness {
   catalogue: Catalogue = catalogueFor('unknown');
   /** Another unit may have taken the address since the identity was read. */
   doubted = true;
+  private serialHeardAt = -Infinity;
   private forcedModel: KnownModel | undefined;
 
   constructor(private readonly endpoint: Endpoint) {
@@ -54,12 +58,22 @@ export class Occupant implements Witness {
   identified(identity: Identity): void {
     this.identity = identity;
     this.doubted = false;
+    this.serialHeardAt = performance.now();
     directory.answered(this, this.endpoint, identity.serial);
+  }
+
+  /** A read that would reveal another unit. None if the unit tells no serial, or has only just told it. */
+  serialCheck(): Call | undefined {
+    if (this.serial === null || performance.now() - this.serialHeardAt < JUST_HEARD_MS) return undefined;
+    const call = new Call('read', IDENTITY.serial);
+    call.routine = true;
+    return call;
   }
 
   /** True if it is another unit's serial. */
   serialRead(value: Value | undefined): boolean {
     const serial = identityText(value);
+    if (serial === this.serial) this.serialHeardAt = performance.now();
     if (serial === null || serial === this.serial) return false;
     directory.answered(this, this.endpoint, serial);
     return true;

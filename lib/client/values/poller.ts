@@ -1,3 +1,4 @@
+import { IDENTITY } from '../../protocol/osc';
 import { Call, MY_TURN, type Task } from '../requests/call';
 import type { Entry } from './entry';
 import type { ValueStore } from './value-store';
@@ -16,19 +17,22 @@ function readOf(address: string, routine: boolean, alone = false): Call {
 export class Poller {
   // A random start keeps a fleet's audits apart.
   private beats = Math.floor(Math.random() * BEATS_PER_AUDIT);
-  private heartbeatDue: readonly string[] = [];
+  private heartbeatDue = false;
 
-  constructor(private readonly store: ValueStore) {}
+  constructor(
+    private readonly store: ValueStore,
+    private readonly heartbeat: () => readonly string[],
+  ) {}
 
   get hasWork(): boolean {
-    if (this.heartbeatDue.length > 0) return true;
+    if (this.heartbeatDue) return true;
     for (const entry of this.store.entries.values()) if (entry.read !== 'no') return true;
     return false;
   }
 
-  beat(heartbeat: readonly string[]): void {
+  beat(): void {
     this.beats++;
-    this.heartbeatDue = heartbeat;
+    this.heartbeatDue = true;
     for (const entry of this.store.entries.values()) {
       if (entry.read === 'no' && entry.gate === 'open' && this.isDue(entry)) entry.read = 'routine';
     }
@@ -36,9 +40,11 @@ export class Poller {
 
   *work(): Task<void> {
     yield MY_TURN;
-    // The identity goes first: if it has changed, the other values may be another unit's.
-    const calls = this.heartbeatDue.map((address) => readOf(address, true));
-    this.heartbeatDue = [];
+    if (!this.hasWork) return;
+    // The serial goes first in every poll: if it has changed, the other values are another unit's.
+    const identity = this.heartbeat().filter((address) => this.heartbeatDue || address === IDENTITY.serial);
+    const calls = identity.map((address) => readOf(address, true));
+    this.heartbeatDue = false;
     for (const entry of this.store.entries.values()) {
       if (entry.read === 'no') continue;
       // An answer under another address could not be told from that of a neighbour in the same request.

@@ -13,12 +13,15 @@ const CANCEL = { cancel: true };
 /** Two renewals in a row can fail before a subscription lapses. */
 const RENEWALS_PER_LIFETIME = 3;
 const MIN_RENEWAL_MS = 250;
+/** Longer than the time between heartbeats. */
+const SOON_MS = 2500;
 const BEATS_PER_RETRY = 5;
 
 /** Keeps the device's subscriptions in step with the addresses that are watched. */
 export class Subscriber {
   private timer: NodeJS.Timeout | undefined;
   private renewAt = Infinity;
+  private renewEarlyAt = Infinity;
   private beats = 0;
   /** The entries whose subscription was refused, so that a heartbeat need not look at all the others. */
   private readonly refused = new Set<Entry>();
@@ -30,6 +33,7 @@ export class Subscriber {
   constructor(
     private readonly store: ValueStore,
     private readonly wake: () => void,
+    private readonly serialCheck: () => Call | undefined,
   ) {}
 
   get hasWork(): boolean {
@@ -45,6 +49,9 @@ export class Subscriber {
   *work(): Task<void> {
     yield MY_TURN;
     yield [...this.store.abandoned].map((address) => callWith(CANCEL, 'cancel', address));
+    // A subscription brings the present values, so it must not go to another unit unnoticed.
+    const check = this.select((entry) => entry.subscription.due).length > 0 && this.serialCheck();
+    if (check) yield [check];
     const due = this.select((entry) => entry.subscription.due);
     for (const entry of due) entry.subscription.sent();
     yield due.map((entry) => callWith(this.form, 'subscribe', entry.address));
@@ -101,6 +108,11 @@ export class Subscriber {
     this.wake();
   };
 
+  /** Right after a read of the serial, a renewal needs no such read of its own. */
+  renewIfSoonDue(): void {
+    if (performance.now() >= this.renewEarlyAt) this.renew();
+  }
+
   /** For another device or firmware at the same address. */
   forget(): void {
     this.form = ENDLESS;
@@ -109,7 +121,7 @@ export class Subscriber {
 
   stop(): void {
     clearTimeout(this.timer);
-    this.renewAt = Infinity;
+    this.renewAt = this.renewEarlyAt = Infinity;
   }
 
   private ended(entry: Entry): void {
@@ -139,6 +151,7 @@ export class Subscriber {
     const delay = period * (0.8 + 0.2 * Math.random());
     clearTimeout(this.timer);
     this.renewAt = now + delay;
+    this.renewEarlyAt = delay > 2 * SOON_MS ? this.renewAt - SOON_MS : Infinity;
     this.timer = setTimeout(this.renew, delay);
   }
 

@@ -104,10 +104,10 @@ export class ValueStore {
     } else if (!sameValue(value, entry.value)) this.verify(entry);
   }
 
-  /** A value in a reply that came too late to count. */
-  heardLate(address: string, value: Value): void {
+  /** A value in a reply that came too late to count, or may be from another unit. */
+  heardInDoubt(address: string, value: Value): void {
     const entry = this.entries.get(address);
-    if (entry && !sameValue(value, entry.value)) this.verify(entry);
+    if (entry && !sameValue(value, entry.value ?? null)) this.verify(entry);
   }
 
   /** The outcome of any read or write that was first sent at `askedAt`. */

@@ -19,6 +19,8 @@ export interface ValuesHost {
   told(address: string, value: Value, message: Message): void;
   /** A poll found a change that no notification had told. */
   missedNotification(): void;
+  /** A read that would reveal another unit at the address, unless one is needless. */
+  serialCheck(): Call | undefined;
   /** Carries out a write that makes an earlier one stand. */
   repair(task: Task<void>): void;
   /** The device holds no more subscriptions that nobody wants. */
@@ -48,8 +50,8 @@ export class WatchedValues {
       { catalogue: () => host.catalogue(), wake, missedNotification: () => host.missedNotification() },
       dispatcher.network,
     );
-    this.poller = new Poller(this.store);
-    this.subscriber = new Subscriber(this.store, wake);
+    this.poller = new Poller(this.store, () => this.heartbeat);
+    this.subscriber = new Subscriber(this.store, wake, () => host.serialCheck());
     this.background = new BackgroundWork(
       [this.subscriber, this.poller],
       (job) => dispatcher.submit(job),
@@ -87,8 +89,12 @@ export class WatchedValues {
   }
 
   settled(call: Call, flight: Flight): void {
-    if (call.kind === 'read' || call.kind === 'write') this.store.replied(call, flight.startedAt);
+    // A flow's read comes without the serial, so a surprising value may be another unit's. A poll decides.
+    const unvouched = call.kind === 'read' && !flight.background && this.heartbeat.includes(IDENTITY.serial);
+    if (unvouched) this.store.heardInDoubt(call.address, call.value ?? null);
+    else if (call.kind === 'read' || call.kind === 'write') this.store.replied(call, flight.startedAt);
     else this.subscriber.settled(call);
+    if (call.routine && call.address === IDENTITY.serial) this.subscriber.renewIfSoonDue();
     // An action, such as pairing, can bring values into being that the device refused while it was idle.
     if (call.kind === 'write' && call.once && !call.refusal) this.store.verifyRefused();
   }
@@ -102,7 +108,7 @@ export class WatchedValues {
   /** The time for a heartbeat. */
   beat(): void {
     this.recentWrites.prune();
-    this.poller.beat(this.heartbeat);
+    this.poller.beat();
     this.subscriber.beat();
     this.background.wake();
   }
@@ -138,7 +144,7 @@ export class WatchedValues {
     }
     if (!flight && isReplyXid(xid)) {
       this.recentWrites.lateReply(xid, message);
-      for (const [address, value] of values) this.store.heardLate(address, value);
+      for (const [address, value] of values) this.store.heardInDoubt(address, value);
       return;
     }
     const asked = flight?.batch.kind === 'subscribe' ? undefined : flight?.batch.arguments;
