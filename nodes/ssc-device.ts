@@ -15,8 +15,8 @@ import { variablesOf } from './runtime/variables';
 function targetOf(node: Node, settings: Settings): Target {
   const host = settings.text('host');
   const serial = parseSerial(settings.text('serial'));
-  const followed = serial !== undefined && settings.text('site') !== '';
-  if (host === '' && !followed) throw invalid('It has no host. Enter its IP address or host name.');
+  if (host === '' && serial === undefined)
+    throw invalid('It has no host. Enter its IP address or host name.');
   const model = settings.choice('model', ['auto', ...KNOWN_MODELS]);
   return {
     key: node.id,

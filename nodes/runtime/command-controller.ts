@@ -19,7 +19,7 @@ export function payloadOf(values: ReadonlyMap<string, Value>, single: boolean): 
   return toTree(Array.from(values, ([address, value]) => [address, copyValue(value)] as const));
 }
 
-/** What `ssc-get` and `ssc-set` share: finding the device, reporting, and the status. */
+/** What the nodes that carry out commands share: finding the device, reporting, and the status. */
 export abstract class CommandController implements Controller {
   private configured: Lease | SscError | undefined;
   private readonly named = new Map<string, { lease: Lease; usedAt: number }>();
@@ -106,6 +106,11 @@ export abstract class CommandController implements Controller {
     }
   }
 
+  /** What to show while the device answers and the last message has not failed. */
+  protected successStatus(lease: Lease, values: ReadonlyMap<string, Value> | undefined): NodeStatus {
+    return valueStatus(valuesInWords(this.context.RED, lease.catalogue, values ?? []));
+  }
+
   private configure(target: Target | SscError): void {
     const before = this.configured;
     this.configured = target instanceof SscError ? target : openTarget(target);
@@ -154,7 +159,7 @@ export abstract class CommandController implements Controller {
       return trouble;
     if (lastFailure) return failureStatus(this.context.RED, lastFailure);
     if (!shown) return {};
-    return valueStatus(valuesInWords(this.context.RED, shown.catalogue, lastValues ?? []));
+    return this.successStatus(shown, lastValues);
   }
 
   private releaseIdle(): void {

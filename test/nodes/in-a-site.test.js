@@ -53,7 +53,7 @@ describe('the released nodes in a site', () => {
 
     for (const [settings, reason] of [
       [{ site: 'gone' }, /site has been deleted/],
-      [{ site: '' }, /no host/],
+      [{ site: '' }, /no new one is known/],
       [{ serial: '' }, /no host/],
       [{ mac: '00:1b' }, /not a MAC/],
     ]) {
