@@ -10,6 +10,8 @@ const ROOMS = ['Aula', 'Foyer', 'Seminar'];
 const CHANNELS = [1, 2, 3, 4];
 const LOSS = 0.2;
 const LOOK_MS = 10;
+/** No person mutes sooner after an unmute. The client would take that for a late copy of its own mute. */
+const REACTION_MS = 600;
 /** A lost notification is made up for by a read, which may be lost in turn, several times over. */
 const PATIENCE_MS = 30_000;
 
@@ -132,6 +134,7 @@ export class Alarms {
       owed.every((each) => !isMuted(each) || excused(each)),
     );
     for (const microphone of owed) this.counts[isMuted(microphone) ? 'leftMuted' : 'putBack']++;
+    await sleep(REACTION_MS);
     this.countSurprises(mutedBefore);
   }
 

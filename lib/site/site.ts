@@ -256,7 +256,11 @@ export class Site {
     const channel = member?.channels.find(({ muteAddress }) => muteAddress === address.toLowerCase());
     if (!member || !channel) return undefined;
     const objection = value === true ? undefined : this.state.holds.objectionTo(channel);
-    if (!objection) this.state.receivers.used(member)?.overruled(channel, value === true);
+    if (!objection)
+      this.state.receivers
+        .used(member)
+        ?.courseOf(channel)
+        .overruled(value === true);
     return objection;
   }
 }

@@ -15,19 +15,9 @@ const { byName, roomKey, Scope } = require('../../lib/site/scope');
 const { SENTENCES } = require('../../lib/site/sentences');
 const { transmitterEvents } = require('../../lib/site/transmitters/events');
 const { matchByRfpi, ownerAmong, stateOf } = require('../../lib/site/transmitters/whereabouts');
+const { table } = require('./table');
 
 const HOUR = 3_600_000;
-
-/** A test for each row, whose last cell is what `run` must give for the others. */
-function table(name, run, rows) {
-  describe(name, () => {
-    for (const row of rows) {
-      const given = row.slice(0, -1);
-      it(`${JSON.stringify(given)} gives ${JSON.stringify(row.at(-1))}`, () =>
-        assert.deepEqual(run(...given), row.at(-1)));
-    }
-  });
-}
 
 table('an IPEI', dectIdentity, [
   ['0281A0000F', '0281a0000f'],

@@ -9,6 +9,10 @@ export function holdersOf({ held }: ChannelHolds): readonly string[] {
   return held?.by ?? [];
 }
 
+export function isHeld(channel: ChannelHolds): boolean {
+  return holdersOf(channel).length > 0;
+}
+
 /** `muted` is how the channel is now, if that is known. Only the first hold stores it. */
 export function take(
   channel: ChannelHolds,

@@ -4,9 +4,10 @@ import type { HoldRecord, Selection } from '../memory/format';
 import { Scope } from '../scope';
 import { holdersOf, isOwedBy, leave, settle, take } from './channel-holds';
 import { channelsIn, covers, selects, withClaim, withoutClaim } from './claims';
-import { count, countNothing, countUnknown, isUncertain, type Tally } from './command';
+import type { Tally } from './command';
 import { silence, type Outcomes } from './receiver';
 import type { Receivers } from './receivers';
+import { standingOf } from './standing';
 
 /** A running node that can hold. */
 export interface Holder {
@@ -183,7 +184,7 @@ export class Holds {
   followUp(): void {
     for (const hold of this.all.values()) {
       const { record } = hold;
-      hold.standing = this.standingOf(hold);
+      hold.standing = standingOf(hold, this.host.members(), this.receivers);
       const holder = this.holders.get(record.id);
       if (!hold.standing || !holder || hold.reporting > 0) continue;
       const ok = hold.standing.misses.length === 0;
@@ -276,26 +277,5 @@ export class Holds {
       else done(outcomes);
       receiver?.review();
     });
-  }
-
-  private standingOf({ record, scope }: Hold): Tally | undefined {
-    const tally: Tally = { muted: true, confirmed: 0, misses: [] };
-    let pending = false;
-    for (const member of this.host.members()) {
-      const outcomes = new Map<Channel, SscError | undefined>();
-      for (const channel of member.channels) {
-        if (!holdersOf(channel.record).includes(record.id)) continue;
-        const verdict = this.receivers.of(member)?.verdict(channel) ?? 'pending';
-        if (verdict === 'pending') pending = true;
-        else outcomes.set(channel, verdict === 'confirmed' ? undefined : verdict);
-      }
-      count(tally, member, outcomes);
-      if (!record.claims.some(({ selection }) => isUncertain(scope, selection, member))) continue;
-      if (member.presence === 'connecting') pending = true;
-      else countUnknown(tally, member);
-    }
-    if (pending && tally.misses.length === 0) return undefined;
-    if (tally.confirmed + tally.misses.length === 0) countNothing(tally);
-    return tally;
   }
 }

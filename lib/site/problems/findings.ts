@@ -1,6 +1,6 @@
 // Applies the rules to one device or transmitter.
 import type { Channel, Member } from '../devices/member';
-import { holdersOf, LEFT_MUTED_MS } from '../holds/channel-holds';
+import { isHeld, LEFT_MUTED_MS } from '../holds/channel-holds';
 import type { Receiver } from '../holds/receiver';
 import type { ProblemKind } from '../memory/format';
 import type { Sentences } from '../sentences';
@@ -40,7 +40,7 @@ function about(channel: Channel, kind: ProblemKind, say: Finding['say']): Findin
 }
 
 function notMuted(member: Member, receiver: Receiver | undefined, context: Context): Finding[] {
-  const held = member.channels.filter(({ record }) => holdersOf(record).length > 0);
+  const held = member.channels.filter(({ record }) => isHeld(record));
   if (held.length === 0) return [];
   const verdicts = held.map((channel) => receiver?.verdict(channel) ?? 'pending');
   const id = idOf('not-muted', member.key);
@@ -59,7 +59,7 @@ function leftMuted(member: Member, receiver: Receiver | undefined, { now, had }:
     const { leftMuted } = channel.record;
     if (!leftMuted || now >= leftMuted.since + LEFT_MUTED_MS) return [];
     const finding = about(channel, 'left-muted', (words) => words.leftMuted(words.channel(channel)));
-    const beingSeenTo = receiver?.isUnmuting(channel) === true || channel.record.held !== null;
+    const beingSeenTo = receiver?.courseOf(channel).intent === false || channel.record.held !== null;
     return beingSeenTo && !had(finding.id) ? [] : { ...finding, since: leftMuted.since };
   });
 }

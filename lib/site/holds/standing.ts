@@ -1,0 +1,33 @@
+import type { SscError } from '../../protocol/errors';
+import type { Channel, Member } from '../devices/member';
+import type { HoldRecord } from '../memory/format';
+import type { Scope } from '../scope';
+import { holdersOf } from './channel-holds';
+import { count, countNothing, countUnknown, isUncertain, type Tally } from './command';
+import type { Receivers } from './receivers';
+
+/** What a hold has confirmed now. Undefined while nothing has failed, but a first try is under way. */
+export function standingOf(
+  { record, scope }: { record: HoldRecord; scope: Scope },
+  members: Iterable<Member>,
+  receivers: Receivers,
+): Tally | undefined {
+  const tally: Tally = { muted: true, confirmed: 0, misses: [] };
+  let pending = false;
+  for (const member of members) {
+    const outcomes = new Map<Channel, SscError | undefined>();
+    for (const channel of member.channels) {
+      if (!holdersOf(channel.record).includes(record.id)) continue;
+      const verdict = receivers.of(member)?.verdict(channel) ?? 'pending';
+      if (verdict === 'pending') pending = true;
+      else outcomes.set(channel, verdict === 'confirmed' ? undefined : verdict);
+    }
+    count(tally, member, outcomes);
+    if (!record.claims.some(({ selection }) => isUncertain(scope, selection, member))) continue;
+    if (member.presence === 'connecting') pending = true;
+    else countUnknown(tally, member);
+  }
+  if (pending && tally.misses.length === 0) return undefined;
+  if (tally.confirmed + tally.misses.length === 0) countNothing(tally);
+  return tally;
+}
