@@ -38,6 +38,24 @@ function bundleEditor() {
   });
 }
 
+/** The board is one file, so that it needs one request and works below any path. */
+function bundleBoard() {
+  const folder = 'lib/bridges/board';
+  const bundle = (entry) =>
+    buildSync({
+      entryPoints: [`${folder}/page/${entry}`],
+      bundle: true,
+      target: ['chrome111', 'firefox115', 'safari16.4'],
+      minify: true,
+      write: false,
+      logLevel: 'warning',
+    }).outputFiles[0].text;
+  const page = read(`${folder}/page/index.html`)
+    .replace('<!-- style -->', () => `<style>${bundle('styles/all.css')}</style>`)
+    .replace('<!-- script -->', () => `<script>${bundle('main.tsx')}</script>`);
+  writeFileSync(`dist/${folder}/page.html`, page);
+}
+
 /** Reads a page, with each `<!-- include name -->` replaced by `<partials>/name.html`. */
 function assemble(page, partials) {
   return read(page).replace(/<!-- include ([\w-]+) -->/g, (_, name) =>
@@ -78,5 +96,6 @@ function placeEditorFiles() {
 for (const folder of ['dist', 'resources']) rmSync(folder, { recursive: true, force: true });
 compileRuntime();
 bundleEditor();
+bundleBoard();
 placeEditorFiles();
 writeFileSync('dist/.built', '');

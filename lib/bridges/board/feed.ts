@@ -1,0 +1,144 @@
+import { roomKey, type Language, type SiteChange, type SiteView } from '../../site';
+import { problemFacts, roomFacts } from './facts';
+import type { Entry, Viewer } from './viewer';
+import { HEARTBEAT_MS, type Facts, type SiteFacts } from './wire';
+
+/** Changes are gathered for this long, by when the datagrams of an alarm have left. */
+const GATHER_MS = 40;
+/** Work is cut into slices of this length, with a pause after each, so that a mute never queues behind it. */
+const SLICE_MS = 2;
+const ROOM = 'room ';
+
+export interface FeedSource {
+  readonly site: SiteView;
+  facts(): SiteFacts;
+  failed(error: unknown): void;
+}
+
+/** Keeps its viewers up to date with what has changed. Without a viewer it keeps nothing and does nothing. */
+export class Feed {
+  private readonly viewers = new Set<Viewer>();
+  private readonly entries = new Map<string, Entry>();
+  private stale = { everything: true, problems: true, rooms: new Set<string>() };
+  private round: Generator<void> | undefined;
+  private anotherRound = false;
+  private timer: NodeJS.Timeout | undefined;
+  private heartbeat: NodeJS.Timeout | undefined;
+
+  constructor(private readonly source: FeedSource) {}
+
+  get size(): number {
+    return this.viewers.size;
+  }
+
+  add(viewer: Viewer): void {
+    this.viewers.add(viewer);
+    for (const key of this.entries.keys()) viewer.note(key);
+    viewer.stream.on('drain', () => this.workIn(0));
+    viewer.stream.on('close', () => this.remove(viewer));
+    this.stale.problems = true;
+    this.heartbeat ??= setInterval(() => this.beat(), HEARTBEAT_MS);
+    this.workIn(0);
+  }
+
+  changed({ everything, layout, rooms, problems }: SiteChange): void {
+    if (this.viewers.size === 0) return;
+    const { stale } = this;
+    stale.everything ||= everything || layout;
+    stale.problems ||= problems;
+    for (const room of rooms) stale.rooms.add(room);
+    this.workIn(GATHER_MS);
+  }
+
+  /** Ends every stream. Their pages say so, and connect again. */
+  close(): void {
+    for (const viewer of this.viewers) {
+      this.remove(viewer);
+      if (viewer.stream.writableNeedDrain) viewer.stream.destroy();
+      else viewer.stream.end();
+    }
+  }
+
+  private remove(viewer: Viewer): void {
+    if (!this.viewers.delete(viewer) || this.viewers.size > 0) return;
+    clearTimeout(this.timer);
+    clearInterval(this.heartbeat);
+    this.timer = this.heartbeat = this.round = undefined;
+    this.entries.clear();
+    this.stale = { everything: true, problems: true, rooms: new Set() };
+  }
+
+  private beat(): void {
+    for (const viewer of this.viewers) viewer.beat();
+    this.workIn(0);
+  }
+
+  private workIn(ms: number): void {
+    if (this.round) this.anotherRound = true;
+    else if (this.viewers.size > 0) this.timer ??= setTimeout(() => this.work(), ms);
+  }
+
+  private work(): void {
+    this.timer = undefined;
+    const round = (this.round ??= this.steps());
+    const end = performance.now() + SLICE_MS;
+    try {
+      while (!round.next().done) {
+        if (performance.now() < end) continue;
+        this.timer = setTimeout(() => this.work(), 0);
+        return;
+      }
+    } catch (error) {
+      this.close();
+      this.source.failed(error);
+    }
+    this.round = undefined;
+    if (this.anotherRound) this.workIn(0);
+    this.anotherRound = false;
+  }
+
+  /** Readiness is read before the problems, so that no page is told "ready" with a list from before. */
+  private *steps(): Generator<void> {
+    const { site } = this.source;
+    const { everything, problems, rooms } = this.stale;
+    const viewers = [...this.viewers];
+    this.stale = { everything: false, problems: false, rooms: new Set() };
+    this.enter('site', this.source.facts(), null);
+    if (everything) {
+      for (const name of site.rooms()) rooms.add(name);
+      for (const [key, { room }] of this.entries) if (key.startsWith(ROOM) && room !== null) rooms.add(room);
+    }
+    for (const name of rooms) {
+      const room = site.room(name);
+      this.enter(ROOM + roomKey(name), room && roomFacts(room), room?.name ?? null);
+      yield;
+    }
+    if (everything || problems) {
+      for (const language of new Set(viewers.map((viewer) => viewer.language))) yield* this.list(language);
+    }
+    for (const viewer of viewers) {
+      while (viewer.send(this.entries)) yield;
+      yield;
+    }
+  }
+
+  private *list(language: Language): Generator<void> {
+    const prefix = `${language} `;
+    const problems = this.source.site.problemsById(language);
+    for (const key of this.entries.keys()) {
+      if (key.startsWith(prefix) && !problems.has(key.slice(prefix.length))) this.enter(key, undefined, null);
+    }
+    for (const [id, problem] of problems) {
+      yield;
+      this.enter(prefix + id, problemFacts(problem), problem.room, language);
+    }
+  }
+
+  private enter(key: string, facts: Facts | undefined, room: string | null, language?: Language): void {
+    const json = facts && JSON.stringify(facts);
+    if (json === this.entries.get(key)?.json) return;
+    if (json === undefined) this.entries.delete(key);
+    else this.entries.set(key, { room, language, json });
+    for (const viewer of this.viewers) viewer.note(key);
+  }
+}

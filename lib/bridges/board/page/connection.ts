@@ -1,0 +1,103 @@
+import { FULL_EVENT, HEARTBEAT_MS, type Action, type Answer, type Facts, type Update } from '../wire';
+import { language } from './words';
+
+/** Two heartbeats may go missing. */
+const SILENCE_MS = 2.5 * HEARTBEAT_MS;
+const FIRST_RETRY_MS = 250;
+const LAST_RETRY_MS = 3000;
+const COMMAND_TIMEOUT_MS = 10_000;
+
+export type Link = 'connecting' | 'live' | 'lost' | 'full';
+
+export const wantedRooms = new URLSearchParams(location.search).getAll('room').filter((room) => room.trim());
+
+/** Built from the origin, because a browser refuses to fetch an address that has a password in it. */
+function addressOf(place: string, query: string[][]): string {
+  const base = location.origin + location.pathname.replace(/\/+$/, '');
+  return `${base}/${place}?${new URLSearchParams(query).toString()}`;
+}
+
+/** What the server has said, and whether that still holds. It connects again by itself, for ever. */
+export class Connection {
+  link: Link = 'connecting';
+  facts = new Map<string, Facts>();
+  /** The server's clock at its last whole update, or 0 before the first. */
+  heardAt = 0;
+  private heardAtOwnTime = 0;
+  private source: EventSource | undefined;
+  private timer: number | undefined;
+  private retryMs = FIRST_RETRY_MS;
+
+  constructor(private readonly changed: () => void) {
+    // A browser allows six connections to a host, so tabs that nobody sees must not keep theirs.
+    document.addEventListener('visibilitychange', () => {
+      if (document.hidden) this.drop('connecting');
+      else this.open();
+    });
+  }
+
+  open(): void {
+    this.source?.close();
+    const query = [['language', language], ...wantedRooms.map((room) => ['room', room])];
+    const source = (this.source = new EventSource(addressOf('events', query)));
+    let arrived: Update['facts'] = {};
+    let first = true;
+    source.onerror = () => this.retry('lost');
+    source.addEventListener(FULL_EVENT, () => this.retry('full'));
+    source.onmessage = ({ data }: MessageEvent<string>) => {
+      const { now, facts, more } = JSON.parse(data) as Update;
+      Object.assign(arrived, facts);
+      // A page that never catches up is as blind as one that hears nothing.
+      if (first || !more) this.awaitNews();
+      if (more) return;
+      if (first) this.facts = new Map();
+      this.apply(arrived, now);
+      [arrived, first] = [{}, false];
+    };
+    this.awaitNews();
+  }
+
+  /** Undefined if the server gave no answer of its own. */
+  async command(action: Action, target: Record<string, string | number>): Promise<Answer | undefined> {
+    const at = Math.round(this.heardAt + performance.now() - this.heardAtOwnTime);
+    const query = Object.entries({ action, ...target, at }).map(([key, value]) => [key, String(value)]);
+    try {
+      const signal = AbortSignal.timeout(COMMAND_TIMEOUT_MS);
+      const response = await fetch(addressOf('command', query), { method: 'POST', signal });
+      const answer = (await response.json()) as Partial<Answer>;
+      return typeof answer.ok === 'boolean' ? (answer as Answer) : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  private apply(arrived: Update['facts'], now: number): void {
+    for (const [key, facts] of Object.entries(arrived)) {
+      if (facts) this.facts.set(key, facts);
+      else this.facts.delete(key);
+    }
+    this.link = 'live';
+    this.heardAt = now;
+    this.heardAtOwnTime = performance.now();
+    this.retryMs = FIRST_RETRY_MS;
+    this.changed();
+  }
+
+  private awaitNews(): void {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.retry('lost'), SILENCE_MS);
+  }
+
+  private retry(link: Link): void {
+    this.drop(link);
+    this.timer = setTimeout(() => this.open(), this.retryMs);
+    this.retryMs = Math.min(2 * this.retryMs, LAST_RETRY_MS);
+  }
+
+  private drop(link: Link): void {
+    this.source?.close();
+    clearTimeout(this.timer);
+    this.link = link;
+    this.changed();
+  }
+}

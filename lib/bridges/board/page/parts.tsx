@@ -1,0 +1,50 @@
+// The small things that tiles, cards and a room's details have in common.
+import type { ChannelFacts, DeviceFacts } from '../wire';
+import { Icon } from './icon';
+import type { MicrophoneState, Room } from './model';
+import { words } from './words';
+
+export function nameOf(device: DeviceFacts, { name, channel }: ChannelFacts): string {
+  return name ?? (device.channels.length === 1 ? device.name : null) ?? words.channel(channel);
+}
+
+export function isLow({ problems }: Room, { id }: DeviceFacts, { channel }: ChannelFacts): boolean {
+  return problems.some(
+    (each) => each.kind === 'battery-low' && each.device === id && each.channel === channel,
+  );
+}
+
+/** Only a transmitter that is linked or docked tells its battery. */
+export const tellsBattery = (state: MicrophoneState) => ['live', 'muted', 'docked'].includes(state);
+
+/** A hold shows as a lock only where the channel is confirmed muted. */
+export function Pip({ state, held = false }: { state: MicrophoneState; held?: boolean }) {
+  const look = held && state === 'muted' ? 'held' : state;
+  return (
+    <span class={`pip ${look}`}>
+      <Icon name={look} />
+    </span>
+  );
+}
+
+export function Battery({ level, fresh, low }: { level: number | null; fresh: boolean; low: boolean }) {
+  if (level === null) return <span class="battery" />;
+  return (
+    <span
+      class={`battery${fresh ? '' : ' old'}${low ? ' low' : ''}`}
+      title={fresh ? words.battery : `${words.battery}, ${words.lastSeen}`}
+    >
+      {low ? <Icon name="warning" /> : <span class="cell" style={{ '--level': `${level}%` }} />}
+      <span class="unseen">{fresh ? words.battery : `${words.battery}, ${words.lastSeen}`} </span>
+      {fresh ? `${level} %` : `(${level} %)`}
+    </span>
+  );
+}
+
+/** How a charger stands, in a word or a few. `occupied` is undefined unless it is known. */
+export function chargerSummary({ state, bays }: DeviceFacts, current: boolean) {
+  if (!current || state !== 'online') return { text: words.presence[current ? state : 'unknown'] };
+  if (bays.some((bay) => bay.occupied === null)) return { text: words.presence.unknown };
+  const occupied = bays.filter((bay) => bay.occupied).length;
+  return { text: words.baysInUse(occupied, bays.length), occupied };
+}

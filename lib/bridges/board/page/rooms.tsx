@@ -1,0 +1,149 @@
+import { Component } from 'preact';
+import type { DeviceFacts } from '../wire';
+import type { Send } from './command';
+import { Icon } from './icon';
+import { Microphone } from './microphone';
+import { severityOf, stateOf, type Room } from './model';
+import { chargerSummary, isLow, nameOf, Pip, tellsBattery } from './parts';
+import { words } from './words';
+
+interface Props {
+  room: Room;
+  current: boolean;
+  send: Send | undefined;
+  open: (room: string) => void;
+}
+
+const chargersOf = ({ facts }: Room) => facts.devices.filter(({ bays }) => bays.length > 0);
+const microphonesOf = ({ facts }: Room) =>
+  facts.devices.flatMap((device) => device.channels.map((channel) => ({ device, channel })));
+/** A device that has never answered is neither a receiver nor a charger yet. */
+const strangersOf = ({ facts }: Room) =>
+  facts.devices.filter(({ channels, bays }) => channels.length + bays.length === 0);
+const presenceOf = ({ state }: DeviceFacts, current: boolean) => words.presence[current ? state : 'unknown'];
+const kindsOf = ({ problems }: Room) =>
+  [...new Set(problems.map(({ kind }) => words.kinds[kind]))].join(', ');
+
+/** A room in two lines: its name, and a sign for each microphone and charger. */
+function Tile({ room, current, open }: Props) {
+  const { name } = room.facts;
+  const severity = severityOf(room.problems[0]);
+  const told = severity ? [kindsOf(room)] : [];
+  const microphones = microphonesOf(room).map(({ device, channel }) => {
+    const state = stateOf(device, channel, current);
+    const held = current && channel.heldBy.length > 0;
+    const level = tellsBattery(state) ? channel.battery : null;
+    const details = [words.states[state], held && words.held, level !== null && `${level} %`];
+    told.push(`${nameOf(device, channel)}: ${details.filter(Boolean).join(', ')}`);
+    return (
+      <span
+        class={isLow(room, device, channel) ? 'gauge low' : 'gauge'}
+        style={{ '--level': `${level ?? 0}%` }}
+      >
+        <Pip state={state} held={held} />
+      </span>
+    );
+  });
+  const chargers = chargersOf(room).map((device) => {
+    const { text, occupied } = chargerSummary(device, current);
+    told.push(`${words.charger}: ${text}`);
+    return (
+      <span class="plug">
+        <Icon name="charger" />
+        {occupied ?? '?'}
+      </span>
+    );
+  });
+  const strangers = strangersOf(room).map((device) => {
+    told.push(`${device.name ?? device.id}: ${presenceOf(device, current)}`);
+    return <Pip state="unknown" />;
+  });
+  return (
+    <li class={`tile ${severity ?? ''}`}>
+      <button
+        type="button"
+        title={[name, ...told].join('\n')}
+        aria-haspopup="dialog"
+        onClick={() => open(name)}
+      >
+        <span class="head">
+          <bdi class="name">{name}</bdi>
+          {severity && <Icon name={severity} />}
+        </span>
+        <span class="signs" aria-hidden="true">
+          {microphones}
+          {strangers}
+          {chargers}
+        </span>
+      </button>
+    </li>
+  );
+}
+
+/** A room with a line for each microphone and charger. */
+function Card({ room, current, send, open }: Props) {
+  const { name } = room.facts;
+  const severity = severityOf(room.problems[0]);
+  return (
+    <li class={`card ${severity ?? ''}`}>
+      <h3>
+        <button type="button" class="head" aria-haspopup="dialog" onClick={() => open(name)}>
+          <bdi class="name">{name}</bdi>
+          {severity && (
+            <span class="flag">
+              <Icon name={severity} />
+              <span>{kindsOf(room)}</span>
+            </span>
+          )}
+          <Icon name="open" />
+        </button>
+      </h3>
+      <ul class="rows">
+        {microphonesOf(room).map((microphone) => (
+          <Microphone
+            key={`${microphone.device.id}/${microphone.channel.channel}`}
+            {...{ room, current, send, ...microphone }}
+          />
+        ))}
+        {strangersOf(room).map((device) => (
+          <li key={device.id} class="aside">
+            <Icon name="unknown" />
+            <bdi>{device.name ?? device.id}</bdi>
+            <span>{presenceOf(device, current)}</span>
+          </li>
+        ))}
+        {chargersOf(room).map((device) => (
+          <li key={device.id} class="aside">
+            <Icon name="charger" />
+            <span>{words.charger}</span> <span>{chargerSummary(device, current).text}</span>
+          </li>
+        ))}
+      </ul>
+    </li>
+  );
+}
+
+/** Draws a room again only when it has changed, which keeps a thousand of them smooth. */
+export class RoomItem extends Component<Props & { small: boolean }> {
+  override shouldComponentUpdate({ room, current, send, small }: Props & { small: boolean }): boolean {
+    const was = this.props;
+    return room !== was.room || current !== was.current || send !== was.send || small !== was.small;
+  }
+
+  override render() {
+    return this.props.small ? <Tile {...this.props} /> : <Card {...this.props} />;
+  }
+}
+
+export function Legend() {
+  return (
+    <p class="legend" aria-hidden="true">
+      {(['live', 'muted', 'held', 'docked', 'away', 'unknown'] as const).map((look) => (
+        <span>
+          <Pip state={look === 'held' ? 'muted' : look} held={look === 'held'} />
+          {look === 'held' ? words.held : words.states[look]}
+        </span>
+      ))}
+    </p>
+  );
+}
