@@ -12,7 +12,7 @@ let page: PageFile | undefined;
 
 function reportOf({ action, device, channel, bay, failure }: Outcome, client: string | null): Message {
   const payload = { action, ok: !failure, code: failure?.code ?? null, message: failure?.message ?? null };
-  return { topic: action, payload, device, channel, bay, room: device?.room ?? null, client };
+  return { topic: action ?? 'invalid', payload, device, channel, bay, room: device?.room ?? null, client };
 }
 
 class BoardController implements Controller {
