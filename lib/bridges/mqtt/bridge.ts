@@ -1,0 +1,112 @@
+import type { Log } from '../../client';
+import { printable } from '../../protocol/errors';
+import type { SiteAccess, SiteChange } from '../../site';
+import { Broker, MAX_DELAY_MS, type BrokerOptions, type BrokerState, type Received } from './broker';
+import { Commands, type Failed } from './commands';
+import { BIRTH_TOPIC } from './home-assistant';
+import { Ledger } from './ledger';
+import { Publisher } from './publisher';
+import { defaultPrefix } from './settings';
+import { presence, Topics } from './topics';
+
+/** Errors and withdrawals that may wait for a slow broker. Further ones are dropped. */
+const MAX_WAITING_REPLIES = 5000;
+const MAX_QUOTED_ADDRESS = 300;
+const TOO_LATE = `Not carried out: the connection to the broker had stalled for over ${MAX_DELAY_MS / 1000} s.`;
+
+export interface BridgeOptions extends BrokerOptions {
+  /** Undefined for the default. */
+  readonly prefix: string | undefined;
+  readonly control: boolean;
+  readonly homeAssistant: boolean;
+}
+
+export interface BridgeHost extends Log {
+  stateChanged(): void;
+}
+
+/** A site on an MQTT broker, as docs/mqtt.md describes it. */
+export class MqttBridge {
+  private readonly topics: Topics;
+  private readonly broker: Broker;
+  private readonly publisher: Publisher;
+  private readonly commands: Commands;
+  private waitingReplies = 0;
+
+  constructor(
+    private readonly site: SiteAccess,
+    private readonly options: BridgeOptions,
+    host: BridgeHost,
+  ) {
+    const { control, homeAssistant, prefix = defaultPrefix(site.siteName) } = options;
+    const topics = (this.topics = new Topics(prefix));
+    const ledger = new Ledger(site, prefix);
+    const subscriptions = [topics.status, topics.of('+', 'status')];
+    if (control) subscriptions.push(topics.of('+', 'set/#'));
+    if (homeAssistant) subscriptions.push(BIRTH_TOPIC);
+    this.broker = new Broker(
+      options,
+      { clientId: ledger.clientId, statusTopic: topics.status, subscriptions },
+      {
+        log: (text) => host.log(text),
+        warn: (text) => host.warn(text),
+        received: (message) => this.received(message),
+        drained: () => this.publisher.proceed(),
+        stateChanged: () => {
+          this.waitingReplies = 0;
+          if (this.state === 'connected') this.publisher.publishAll();
+          host.stateChanged();
+        },
+      },
+    );
+    const entities = !homeAssistant ? 'none' : control ? 'control' : 'look';
+    this.publisher = new Publisher(site, this.broker, topics, ledger, entities);
+    this.commands = new Commands(site);
+  }
+
+  get state(): BrokerState {
+    return this.broker.state;
+  }
+
+  siteChanged(change: SiteChange): void {
+    this.publisher.siteChanged(change);
+  }
+
+  close(): Promise<unknown> {
+    this.publisher.close();
+    return Promise.all([this.broker.close(), this.commands.close()]);
+  }
+
+  private received(message: Received): void {
+    const { topic, payload, retained } = message;
+    const says = (online: boolean) => payload.equals(Buffer.from(presence(online)));
+    const { id = '', leaf = '' } = this.topics.parse(topic) ?? {};
+    if (topic === this.topics.status) {
+      if (!retained && says(false) && this.site.ready) this.publisher.repeatHost();
+    } else if (topic === BIRTH_TOPIC) {
+      if (!retained && says(true)) this.publisher.publishAll();
+    } else if (leaf === 'status') {
+      // An earlier run, such as that of a flow which this node has replaced, has left it behind.
+      if (retained && says(true) && !this.publisher.knows(id)) this.reply(topic, presence(false), true);
+    } else if (leaf.startsWith('set/') && this.options.control && !retained && payload.length > 0) {
+      this.command(id, leaf.slice('set'.length), message);
+    }
+  }
+
+  private command(id: string, address: string, { payload, late }: Received): void {
+    const view = this.publisher.deviceAt(id);
+    if (!view) return;
+    const failed: Failed = ({ code, message }) => {
+      const error = { address: printable(address, MAX_QUOTED_ADDRESS), error: code, message };
+      this.reply(this.topics.of(id, 'error'), JSON.stringify(error), false);
+    };
+    if (late) failed({ code: 'SSC_TIMEOUT', message: TOO_LATE });
+    else this.commands.run(view, address, payload.toString(), failed);
+  }
+
+  private reply(topic: string, payload: string, retain: boolean): void {
+    if (this.waitingReplies >= MAX_WAITING_REPLIES) return;
+    this.waitingReplies++;
+    this.broker.publish(topic, payload, retain, () => this.waitingReplies--);
+  }
+}

@@ -1,0 +1,203 @@
+import { createRequire } from 'node:module';
+import type { ConnectionOptions } from 'node:tls';
+import type { IClientOptions, MqttClient, Packet } from 'mqtt';
+import type { Log } from '../../client';
+import { messageOf, printable } from '../../protocol/errors';
+import type { BrokerAddress } from './settings';
+
+const KEEP_ALIVE_S = 15;
+const CONNECT_TIMEOUT_MS = 10_000;
+const RETRY_MS = { first: 500, longest: 5000 };
+const GOODBYE_MS = 2000;
+const PING_MS = 1000;
+/** A message that may have been on its way for longer than this is old news. */
+export const MAX_DELAY_MS = 5000;
+/** Messages that the broker has not acknowledged. Past this, news waits as a mark that says what to look at. */
+const WINDOW = 100;
+const LOGIN_REFUSED: readonly unknown[] = [4, 5];
+
+export interface BrokerOptions {
+  readonly address: BrokerAddress;
+  readonly tls: ConnectionOptions;
+  readonly user: string | undefined;
+  readonly password: string | undefined;
+}
+
+export type BrokerState = 'connecting' | 'connected' | 'unreachable' | 'login-refused' | 'untrusted';
+
+export interface Received {
+  readonly topic: string;
+  readonly payload: Buffer;
+  readonly retained: boolean;
+  /** The connection or this process has stalled, so it may have been sent long ago. */
+  readonly late: boolean;
+}
+
+export interface BrokerListener extends Log {
+  stateChanged(): void;
+  received(message: Received): void;
+  /** The broker has acknowledged a message, so another may follow. */
+  drained(): void;
+}
+
+interface Identity {
+  readonly clientId: string;
+  /** Gets a retained `offline` when the connection ends, whichever way. */
+  readonly statusTopic: string;
+  readonly subscriptions: readonly string[];
+}
+
+function stateAfter(error: Error & { code?: unknown }): BrokerState {
+  if (LOGIN_REFUSED.includes(error.code)) return 'login-refused';
+  return /CERT|UNABLE_TO_VERIFY/.test(String(error.code)) ? 'untrusted' : 'unreachable';
+}
+
+/** Stays connected to a broker. Each connection is a new client with a clean session, so nothing is ever queued. */
+export class Broker {
+  state: BrokerState = 'connecting';
+  // Loaded here, so that a Node-RED without this node does not pay for it.
+  private readonly mqtt = createRequire(__filename)('mqtt') as typeof import('mqtt');
+  private client: MqttClient | undefined;
+  private unacknowledged = 0;
+  /** When each unanswered ping was sent. */
+  private pings: number[] = [];
+  /** All that the broker had for us at this time has arrived. The wall clock also counts a computer's sleep. */
+  private caughtUpAt = 0;
+  private retryMs = RETRY_MS.first;
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly options: BrokerOptions,
+    private readonly identity: Identity,
+    private readonly listener: BrokerListener,
+  ) {
+    this.timer = setTimeout(() => this.connect());
+  }
+
+  get hasRoom(): boolean {
+    return this.state === 'connected' && this.unacknowledged < WINDOW;
+  }
+
+  /** Dropped unless connected. `acknowledged` is called only if the broker has taken it. */
+  publish(topic: string, payload: string, retain: boolean, acknowledged?: () => void): void {
+    const { client } = this;
+    if (!client || this.state !== 'connected') return;
+    this.unacknowledged++;
+    client.publish(topic, payload, { qos: 1, retain }, (error) => {
+      if (client !== this.client) return;
+      if (error) {
+        this.lost(error);
+        return;
+      }
+      this.unacknowledged--;
+      acknowledged?.();
+      this.listener.drained();
+    });
+  }
+
+  /** Says `offline` and hangs up. If the broker does not answer in time, the will says it instead. */
+  close(): Promise<void> {
+    const { client, state } = this;
+    this.client = undefined;
+    this.state = 'unreachable';
+    clearTimeout(this.timer);
+    if (!client || state !== 'connected') {
+      client?.end(true);
+      return Promise.resolve();
+    }
+    return new Promise((resolve) => {
+      const finish = () => {
+        clearTimeout(deadline);
+        client.end(true);
+        client.stream.destroy();
+        resolve();
+      };
+      const deadline = setTimeout(finish, GOODBYE_MS);
+      client.once('close', finish);
+      client.publish(this.identity.statusTopic, 'offline', { qos: 1, retain: true }, (error) => {
+        if (!error) client.end();
+      });
+    });
+  }
+
+  private connect(): void {
+    try {
+      const client = (this.client = this.mqtt.connect(this.clientOptions()));
+      const ours = () => client === this.client;
+      client.on('connect', () => ours() && this.connected(client));
+      client.on('error', (error) => ours() && this.lost(error));
+      client.on('close', () => ours() && this.lost(new Error('The connection was closed.')));
+      client.on('packetsend', (packet) => ours() && this.notePing(packet));
+      client.on('packetreceive', (packet) => ours() && this.notePing(packet));
+      client.on('message', (topic, payload, { retain }) => {
+        const late = Math.abs(Date.now() - this.caughtUpAt) > MAX_DELAY_MS;
+        if (ours()) this.listener.received({ topic, payload, retained: retain, late });
+      });
+    } catch (error) {
+      // An unreadable key or certificate is thrown at once.
+      this.lost(new Error(messageOf(error)));
+    }
+  }
+
+  private clientOptions(): IClientOptions {
+    const { address, tls, user, password } = this.options;
+    const { clientId, statusTopic } = this.identity;
+    return {
+      ...(tls as IClientOptions),
+      ...address,
+      clientId,
+      username: user,
+      password,
+      protocolVersion: 4,
+      clean: true,
+      keepalive: KEEP_ALIVE_S,
+      connectTimeout: CONNECT_TIMEOUT_MS,
+      reconnectPeriod: 0,
+      will: { topic: statusTopic, payload: Buffer.from('offline'), qos: 1, retain: true },
+    };
+  }
+
+  private connected(client: MqttClient): void {
+    this.unacknowledged = 0;
+    this.pings = [];
+    this.caughtUpAt = Date.now();
+    this.timer = setInterval(() => this.pings.length === 0 && client.sendPing(), PING_MS);
+    for (const topic of this.identity.subscriptions) {
+      client.subscribe(topic, { qos: 1 }, (error) => {
+        if (error && client === this.client && client.connected)
+          this.listener.warn(`The broker refuses a subscription to ${topic}. Check its access lists.`);
+      });
+    }
+    this.listener.log(`Connected to the broker at ${this.where}.`);
+    this.state = 'connected';
+    this.listener.stateChanged();
+  }
+
+  /** TCP keeps order, so whatever follows a ping's answer was sent after the ping. */
+  private notePing({ cmd }: Packet): void {
+    if (cmd === 'pingreq') this.pings.push(Date.now());
+    if (cmd !== 'pingresp') return;
+    this.caughtUpAt = this.pings.shift() ?? this.caughtUpAt;
+    this.retryMs = RETRY_MS.first;
+  }
+
+  private lost(error: Error & { code?: unknown }): void {
+    const { client } = this;
+    const state = stateAfter(error);
+    this.client = undefined;
+    client?.end(true);
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.connect(), this.retryMs);
+    this.retryMs = Math.min(2 * this.retryMs, RETRY_MS.longest);
+    if (state === this.state) return;
+    const reason = printable(error.message || String(error.code), 200).replace(/\.$/, '');
+    this.listener.warn(`No connection to the broker at ${this.where}: ${reason}. It is tried again.`);
+    this.state = state;
+    this.listener.stateChanged();
+  }
+
+  private get where(): string {
+    const { protocol, host, port } = this.options.address;
+    return `${protocol}://${host.includes(':') ? `[${host}]` : host}:${port}`;
+  }
+}

@@ -1,0 +1,31 @@
+// The topics of docs/mqtt.md. No I/O.
+
+/** A device's id as one level of a topic, and as Home Assistant takes it. */
+export function topicId(id: string): string {
+  return id.replace(/[^A-Za-z0-9_-]/g, '_');
+}
+
+export const presence = (online: boolean) => (online ? 'online' : 'offline');
+
+export class Topics {
+  readonly status: string;
+  readonly problems: string;
+
+  constructor(readonly prefix: string) {
+    this.status = `${prefix}/status`;
+    this.problems = `${prefix}/problems`;
+  }
+
+  /** `leaf` is `status`, `error`, a channel such as `rx1`, a bay such as `bay1`, or `set` and an address. */
+  of(id: string, leaf: string): string {
+    return `${this.prefix}/${id}/${leaf}`;
+  }
+
+  /** The reverse of `of`. */
+  parse(topic: string): { id: string; leaf: string } | undefined {
+    const start = this.prefix.length + 1;
+    const slash = topic.indexOf('/', start);
+    if (!topic.startsWith(`${this.prefix}/`) || slash < 0) return undefined;
+    return { id: topic.slice(start, slash), leaf: topic.slice(slash + 1) };
+  }
+}
