@@ -52,6 +52,7 @@ export class Board {
         title: options.title || site.siteName,
         control: options.control,
         ready: site.ready,
+        failingHolds: site.holds().flatMap(({ name, ok }) => (ok === false ? name : [])),
         version: options.page().version,
       }),
       failed: (error) => options.warn(`The board could not be brought up to date: ${messageOf(error)}`),

@@ -1,4 +1,5 @@
 // Cuts a site's views down to what the page shows, so that a change in anything else is not sent.
+import { catalogueFor } from '../../catalogue';
 import { formatEndpoint } from '../../protocol/endpoint';
 import { DEFAULT_PORT } from '../../protocol/osc';
 import { PROBLEM_KINDS } from '../../site';
@@ -56,7 +57,8 @@ function deviceFacts({ device, state, channels, bays }: DeviceView): DeviceFacts
 }
 
 export function roomFacts({ name, devices }: { name: string; devices: DeviceView[] }): RoomFacts {
-  return { type: 'room', name, devices: devices.map(deviceFacts) };
+  const chargersLast = devices.toSorted((a, b) => Math.sign(a.bays.length) - Math.sign(b.bays.length));
+  return { type: 'room', name, devices: chargersLast.map(deviceFacts) };
 }
 
 export function problemFacts({ kind, text, room, since, device, channel, ipei }: Problem): ProblemFacts {
@@ -68,6 +70,7 @@ export function problemFacts({ kind, text, room, since, device, channel, ipei }:
     room,
     since: Date.parse(since),
     device: device?.id ?? null,
+    family: device?.model ? (catalogueFor(device.model).bays > 0 ? 'charger' : 'receiver') : null,
     channel,
     ipei,
   };

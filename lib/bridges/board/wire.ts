@@ -17,6 +17,8 @@ export interface SiteFacts {
   control: boolean;
   /** Until it is, an absence of problems means nothing. */
   ready: boolean;
+  /** The names of the holds that are not confirmed somewhere, perhaps outside the page's rooms. */
+  failingHolds: string[];
   /** Changes with the page's code, so that a wall screen loads an update by itself. */
   version: string;
 }
@@ -30,6 +32,8 @@ export interface ProblemFacts {
   room: string | null;
   since: number;
   device: string | null;
+  /** Null if the device has never answered. */
+  family: 'receiver' | 'charger' | null;
   channel: number | null;
   ipei: string | null;
 }

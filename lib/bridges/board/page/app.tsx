@@ -2,6 +2,7 @@ import { useCallback, useEffect, useLayoutEffect, useMemo, useState } from 'prea
 import type { Send } from './command';
 import { wantedRooms, type Link } from './connection';
 import { Details } from './details';
+import { Holds } from './holds';
 import { Icon } from './icon';
 import { totalsOf, type Model } from './model';
 import { Problems } from './problems';
@@ -16,8 +17,8 @@ const MOST_CARDS = 12;
 interface Props {
   model: Model;
   link: Link;
-  /** The server's clock. */
-  now: number;
+  /** The server's clock at its last update. */
+  heardAt: number;
   send: Send;
 }
 
@@ -39,13 +40,14 @@ function useOpenRoom() {
   return { name, open, closed };
 }
 
-export function App({ model, link, now, send: sendAny }: Props) {
+export function App({ model, link, heardAt, send: sendAny }: Props) {
   const [typed, setTyped] = useState('');
   const { name: openName, open, closed } = useOpenRoom();
   const current = link === 'live';
+  const now = current ? heardAt : undefined;
   const send = model.site?.control ? sendAny : undefined;
   const totals = useMemo(() => totalsOf(model), [model]);
-  const verdict = verdictOf(model, totals, link, now);
+  const verdict = verdictOf(model, totals, link, heardAt);
   const title = model.site?.title || words.title;
 
   const matches = matcherFor(typed);
@@ -86,13 +88,7 @@ export function App({ model, link, now, send: sendAny }: Props) {
         </label>
       </header>
       <main class={current ? undefined : 'stale'}>
-        {current &&
-          Array.from(totals.holds, ([name, { silent, channels }]) => (
-            <p key={name} class={silent < channels ? 'hold urgent' : 'hold'}>
-              <Icon name="held" />
-              <b>{words.hold(name)}</b> <span>{words.holdStanding(silent, channels)}</span>
-            </p>
-          ))}
+        {current && <Holds holds={totals.holds} failing={model.site?.failingHolds ?? []} />}
         {model.problems.length > 0 && (
           <Problems {...{ problems, current, now, open }} total={model.problems.length} />
         )}

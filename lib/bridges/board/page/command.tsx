@@ -7,6 +7,9 @@ const NOTICE_MS = 6000;
 /** The stream tells of a change a moment after the command is answered. */
 const CATCH_UP_MS = 1000;
 
+/** Mute turns into Unmute, which the second half of a double click must not press. */
+const ARMING_MS = 700;
+
 export type Send = Connection['command'];
 type Progress =
   | { step: 'pending' | 'confirmed' | 'told'; action: Action }
@@ -16,6 +19,15 @@ function reasonFor(action: Action, answer: Exclude<Answer, { ok: true }> | undef
   if (!answer) return words.serverSilent;
   if (answer.heldBy?.length) return `${words.failed[action]} ${words.becauseHeld(answer.heldBy)}`;
   return `${words.failed[action]} ${answer.code === 'SSC_TIMEOUT' ? words.deviceSilent : answer.message}`;
+}
+
+function useArming(muted: boolean): boolean {
+  const [armed, setArmed] = useState(muted);
+  useEffect(() => {
+    const timer = setTimeout(() => setArmed(muted), muted ? ARMING_MS : 0);
+    return () => clearTimeout(timer);
+  }, [muted]);
+  return armed;
 }
 
 /**
@@ -46,8 +58,10 @@ export function useCommand(
   useEffect(() => setProgress((now) => (now?.step === 'failed' ? undefined : now)), [channel?.muted]);
 
   const busy = step === 'pending' || (step === 'confirmed' && !isShown);
+  const armed = useArming(channel?.muted === true);
+  const isBarred = (action: Action) => busy || (action === 'unmute' && !armed);
   async function run(action: Action): Promise<void> {
-    if (!send || busy) return;
+    if (!send || isBarred(action)) return;
     setProgress({ step: 'pending', action });
     const answer = await send(action, target);
     if (answer?.ok) setProgress({ step: action === 'identify' ? 'told' : 'confirmed', action });
@@ -71,7 +85,7 @@ export function useCommand(
             type="button"
             class={`action ${offered}`}
             aria-label={`${label}: ${name}`}
-            aria-disabled={busy}
+            aria-disabled={isBarred(offered)}
             onClick={() => void run(offered)}
           >
             {label}

@@ -12,7 +12,7 @@ import { words } from './words';
 interface Props {
   room: Room;
   current: boolean;
-  now: number;
+  now: number | undefined;
   send: Send | undefined;
 }
 
@@ -60,7 +60,7 @@ function Bay({ bay, current }: { bay: BayFacts; current: boolean }) {
         <span class="state">
           {current ? bayState(bay) : words.states.unknown}
           {transmitter && (
-            <bdi> · {[transmitter.name, `IPEI ${transmitter.ipei}`].filter(Boolean).join(' · ')}</bdi>
+            <bdi> · {[transmitter.name, `IPEI\u00a0${transmitter.ipei}`].filter(Boolean).join(' · ')}</bdi>
           )}
         </span>
       </div>
@@ -86,7 +86,9 @@ function Device(props: Props & { device: DeviceFacts }) {
         </h3>
         <Facts
           items={[
-            product,
+            device.channels.length > 0 && words.receiver,
+            device.bays.length > 0 && words.charger,
+            product !== name && product,
             address,
             serial && `${words.serial} ${serial}`,
             firmware && `${words.firmware} ${firmware}`,

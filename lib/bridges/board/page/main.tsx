@@ -16,7 +16,7 @@ function draw(): void {
   const before = model.site?.version;
   model = buildModel(connection.facts, model);
   if (before !== undefined && model.site?.version !== before) location.reload();
-  render(<App model={model} link={connection.link} now={connection.heardAt} send={send} />, root);
+  render(<App model={model} link={connection.link} heardAt={connection.heardAt} send={send} />, root);
 }
 
 document.documentElement.lang = language;

@@ -1,7 +1,7 @@
 import type { ComponentChildren } from 'preact';
 import type { ChannelFacts, DeviceFacts } from '../wire';
 import { useCommand, type Send } from './command';
-import { stateOf, type Room } from './model';
+import { isMutedUnheard, stateOf, type Room } from './model';
 import { Battery, isLow, nameOf, Pip, tellsBattery } from './parts';
 import { words } from './words';
 
@@ -30,7 +30,7 @@ export function Microphone({ room, device, channel, current, send, children }: P
         <bdi class="name">{name}</bdi>{' '}
         <span class={`state ${state}`}>
           {words.states[state]}
-          {muted && state !== 'muted' && `, ${words.alsoMuted}`}
+          {isMutedUnheard(state, channel) && `, ${words.alsoMuted}`}
           {heldBy.length > 0 && <span class="held-by"> · {words.heldBy(heldBy)}</span>}
         </span>
       </div>

@@ -30,6 +30,11 @@ export function stateOf(device: DeviceFacts, channel: ChannelFacts, current: boo
   return channel.muted ? 'muted' : 'live';
 }
 
+/** Whether a channel without a link will be muted when it gets one. */
+export function isMutedUnheard(state: MicrophoneState, { muted }: ChannelFacts): boolean {
+  return muted === true && (state === 'docked' || state === 'away');
+}
+
 /** A battery can wait for the next round. These cannot. */
 export function severityOf(problem: ProblemFacts | undefined): 'urgent' | 'warning' | undefined {
   return problem && (['not-muted', 'left-muted', 'offline'].includes(problem.kind) ? 'urgent' : 'warning');

@@ -1,11 +1,15 @@
 // The small things that tiles, cards and a room's details have in common.
-import type { ChannelFacts, DeviceFacts } from '../wire';
+import type { ChannelFacts, DeviceFacts, ProblemFacts } from '../wire';
 import { Icon } from './icon';
 import type { MicrophoneState, Room } from './model';
 import { words } from './words';
 
 export function nameOf(device: DeviceFacts, { name, channel }: ChannelFacts): string {
   return name ?? (device.channels.length === 1 ? device.name : null) ?? words.channel(channel);
+}
+
+export function kindOf({ kind, family }: ProblemFacts): string {
+  return kind === 'offline' && family ? words.offline[family] : words.kinds[kind];
 }
 
 export function isLow({ problems }: Room, { id }: DeviceFacts, { channel }: ChannelFacts): boolean {

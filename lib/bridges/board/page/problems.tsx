@@ -2,6 +2,7 @@ import { useState } from 'preact/hooks';
 import type { Kind, ProblemFacts } from '../wire';
 import { Icon } from './icon';
 import { severityOf, type Model } from './model';
+import { kindOf } from './parts';
 import { ago, moment } from './time';
 import { words } from './words';
 
@@ -10,13 +11,14 @@ const FIRST_SHOWN = 12;
 
 interface ItemProps {
   problem: ProblemFacts;
-  now: number;
+  /** Missing while the server's clock is not known. */
+  now: number | undefined;
   /** Missing within a room's own details. */
   open?: (room: string) => void;
 }
 
 export function ProblemItem({ problem, now, open }: ItemProps) {
-  const { kind, room, text, since, device } = problem;
+  const { room, text, since, device } = problem;
   const severity = severityOf(problem) ?? 'warning';
   const nowhere = device === null && problem.ipei === null ? words.wholeSite : words.unknownRoom;
   return (
@@ -28,11 +30,11 @@ export function ProblemItem({ problem, now, open }: ItemProps) {
             <bdi>{room}</bdi>
           </button>
         )}
-        {open && room === null && <b>{nowhere}</b>} <span class="kind">{words.kinds[kind]}</span>
+        {open && room === null && <b>{nowhere}</b>} <span class="kind">{kindOf(problem)}</span>
       </p>
       <p class="text">{text}</p>
       <time class="when" dateTime={new Date(since).toISOString()}>
-        <span>{words.since(moment(since, now))}</span> <span>{ago(since, now)}</span>
+        <span>{words.since(moment(since, now))}</span> {now !== undefined && <span>{ago(since, now)}</span>}
       </time>
     </li>
   );

@@ -3,8 +3,8 @@ import type { DeviceFacts } from '../wire';
 import type { Send } from './command';
 import { Icon } from './icon';
 import { Microphone } from './microphone';
-import { severityOf, stateOf, type Room } from './model';
-import { chargerSummary, isLow, nameOf, Pip, tellsBattery } from './parts';
+import { isMutedUnheard, severityOf, stateOf, type Room } from './model';
+import { chargerSummary, isLow, kindOf, nameOf, Pip, tellsBattery } from './parts';
 import { words } from './words';
 
 interface Props {
@@ -21,8 +21,7 @@ const microphonesOf = ({ facts }: Room) =>
 const strangersOf = ({ facts }: Room) =>
   facts.devices.filter(({ channels, bays }) => channels.length + bays.length === 0);
 const presenceOf = ({ state }: DeviceFacts, current: boolean) => words.presence[current ? state : 'unknown'];
-const kindsOf = ({ problems }: Room) =>
-  [...new Set(problems.map(({ kind }) => words.kinds[kind]))].join(', ');
+const kindsOf = ({ problems }: Room) => [...new Set(problems.map(kindOf))].join(', ');
 
 /** A room in two lines: its name, and a sign for each microphone and charger. */
 function Tile({ room, current, open }: Props) {
@@ -33,7 +32,12 @@ function Tile({ room, current, open }: Props) {
     const state = stateOf(device, channel, current);
     const held = current && channel.heldBy.length > 0;
     const level = tellsBattery(state) ? channel.battery : null;
-    const details = [words.states[state], held && words.held, level !== null && `${level} %`];
+    const details = [
+      words.states[state],
+      isMutedUnheard(state, channel) && words.alsoMuted,
+      held && words.held,
+      level !== null && `${level} %`,
+    ];
     told.push(`${nameOf(device, channel)}: ${details.filter(Boolean).join(', ')}`);
     return (
       <span

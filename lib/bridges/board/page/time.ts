@@ -7,7 +7,7 @@ const DAY = 24 * HOUR;
 
 const clock = { hour: 'numeric', minute: '2-digit' } as const;
 const formats = {
-  today: new Intl.DateTimeFormat(locale, clock),
+  today: new Intl.DateTimeFormat(locale, { timeStyle: 'short' }),
   thisWeek: new Intl.DateTimeFormat(locale, { weekday: 'short', ...clock }),
   dated: new Intl.DateTimeFormat(locale, { day: 'numeric', month: 'short', ...clock }),
   earlier: new Intl.DateTimeFormat(locale, { dateStyle: 'medium' }),

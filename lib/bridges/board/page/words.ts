@@ -45,9 +45,12 @@ const english = {
     memory: 'Memory',
   } satisfies Record<Kind, string>,
 
+  offline: { receiver: 'Receiver offline', charger: 'Charger offline' },
+
+  holdFailing: 'Not confirmed everywhere.',
   hold: (name: string) => `Hold: ${name}`,
   holdStanding: (silent: number, all: number) =>
-    `${silent} of ${count(all, 'channel', 'channels')} confirmed silent`,
+    `${silent} of ${count(all, 'channel', 'channels')} confirmed silent.`,
   heldBy: (names: string[]) => `Held by ${names.join(', ')}`,
 
   roomsHeading: 'Rooms',
@@ -70,6 +73,7 @@ const english = {
   },
   channel: (number: number) => `Channel ${number}`,
   bay: (number: number) => `Bay ${number}`,
+  receiver: 'Receiver',
   charger: 'Charger',
   baysInUse: (occupied: number, all: number) => `${occupied} of ${all} bays in use`,
   empty: 'Empty',
@@ -134,8 +138,11 @@ const german: typeof english = {
     memory: 'Speicher',
   },
 
+  offline: { receiver: 'Empfänger offline', charger: 'Ladegerät offline' },
+
+  holdFailing: 'Nicht überall bestätigt.',
   hold: (name) => `Sperre: ${name}`,
-  holdStanding: (silent, all) => `${silent} von ${count(all, 'Kanal', 'Kanälen')} bestätigt still`,
+  holdStanding: (silent, all) => `${silent} von ${count(all, 'Kanal', 'Kanälen')} bestätigt still.`,
   heldBy: (names) => `Gesperrt durch ${names.join(', ')}`,
 
   roomsHeading: 'Räume',
@@ -158,6 +165,7 @@ const german: typeof english = {
   },
   channel: (number) => `Kanal ${number}`,
   bay: (number) => `Schacht ${number}`,
+  receiver: 'Empfänger',
   charger: 'Ladegerät',
   baysInUse: (occupied, all) => `${occupied} von ${all} Schächten belegt`,
   empty: 'Leer',
@@ -177,11 +185,11 @@ const german: typeof english = {
   },
 
   close: 'Schließen',
-  actions: { mute: 'Stumm', unmute: 'Öffnen', identify: 'Blinken' },
+  actions: { mute: 'Muten', unmute: 'Entmuten', identify: 'Blinken' },
   pending: 'Wartet…',
   blinking: 'Das Gerät hat bestätigt und sollte blinken.',
   whenLinked: 'Kein Funk. Der Befehl gilt, sobald sich der Sender verbindet.',
-  failed: { mute: 'Nicht stumm.', unmute: 'Nicht geöffnet.', identify: 'Kein Blinken.' },
+  failed: { mute: 'Nicht gemutet.', unmute: 'Nicht entmutet.', identify: 'Kein Blinken.' },
   becauseHeld: (names) => `Gesperrt durch ${quoted(names, '„', '“')}.`,
   deviceSilent: 'Das Gerät antwortet nicht.',
   serverSilent: 'Nicht bestätigt: Node-RED hat nicht geantwortet.',
