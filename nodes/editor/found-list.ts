@@ -34,7 +34,7 @@ function rowFor(device: SearchedDevice) {
 }
 
 /** What is typed is sought as it stands, so that "room 2" does not find every address with a 2. Else by words. */
-function matching<Row extends { text: string }>(rows: readonly Row[], typed: string): Row[] {
+export function matching<Row extends { text: string }>(rows: readonly Row[], typed: string): Row[] {
   const words = fold(typed).trim().split(/\s+/);
   const whole = rows.filter(({ text }) => text.includes(words.join(' ')));
   return whole.length > 0 ? whole : rows.filter(({ text }) => words.every((word) => text.includes(word)));

@@ -1,22 +1,15 @@
 // What the bundle starts with. Each node's page registers its type with what `SscEditor` offers.
 import { prepareAddressField } from './address-field';
 import { prepareDeviceForm } from './device-form';
+import { prepareDeviceSource } from './device-source';
 import styles from './editor.css';
 import { prepareEventsField } from './events-field';
-import { current, field, formHandlers, hasSite } from './form';
+import { field, formHandlers, hasSite } from './form';
 import { label, labelStyle, ports, redrawUsers } from './labels';
 import { paletteLabel, sortPalette } from './palette';
 import { prepareSetForm } from './set-form';
 import { prepareSiteFields } from './site-fields';
 import { validate } from './validators';
-
-function prepareDeviceSource(node: EditorNode): undefined {
-  field(node, 'deviceFrom').on('change', () => {
-    const isFromMessage = current(node, 'deviceFrom') === 'msg';
-    $('#ssc-device-row').prop('hidden', isFromMessage);
-    $('#ssc-device-hint').prop('hidden', !isFromMessage);
-  });
-}
 
 function prepareOwnSearch(node: EditorNode): undefined {
   field(node, 'site').on('change', () => $('.ssc-own-search').prop('hidden', hasSite(node)));
