@@ -14,3 +14,5 @@ export { TransmitterFeed, type TransmitterNews } from './transmitter-feed';
 export { TRANSMITTER_EVENTS } from './transmitters/events';
 export type * from './views';
 export * from './settings';
+export { Alerts } from './alerts/alerts';
+export { LIST_FORMATS, LISTS, takeInventory, type ListFormat, type ListName } from './inventory/inventory';
