@@ -41,7 +41,7 @@ export function summaryOf(problems: readonly Problem[], voice: Voice): string {
   const others = groups.slice(MAX_SUBJECT_KINDS).flatMap(({ all }) => all).length;
   const what = [...counts, ...(others > 0 ? [words.others(others)] : [])].join(', ');
   if (rooms.length > MAX_SUBJECT_ROOMS) return `${what} ${words.inRooms(rooms.length)}`;
-  return rooms.length === 0 ? what : `${rooms.join(', ')}: ${what}`;
+  return problems.some(({ room }) => room === null) ? what : `${rooms.join(', ')}: ${what}`;
 }
 
 function paragraphsOf(problems: readonly Problem[], voice: Voice, ending?: string): string[] {
