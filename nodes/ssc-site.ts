@@ -1,7 +1,8 @@
 import type { NodeAPI, NodeDef } from 'node-red';
 import { DEFAULT_TIMEOUT_MS } from '../lib/client';
 import { asSscError, invalid, quote, SscError } from '../lib/protocol/errors';
-import { LANGUAGES, type SiteOptions } from '../lib/site';
+import { LANGUAGES, setUpSavedSettings, type SiteOptions } from '../lib/site';
+import { addReplaceRoutes } from './admin/replace-routes';
 import { addSiteRoutes } from './admin/site-routes';
 import { Settings } from './runtime/settings';
 import type { SiteNode } from './runtime/site-source';
@@ -32,7 +33,8 @@ function optionsOf(settings: Settings): SiteOptions {
 }
 
 export = (RED: NodeAPI): void => {
-  const sites = new Sites(RED, () => undefined);
+  const sites = new Sites(RED, setUpSavedSettings);
+  addReplaceRoutes(RED);
   addSiteRoutes(RED);
   RED.nodes.registerType('ssc-site', function (this: SiteNode, config: NodeDef) {
     RED.nodes.createNode(this, config);

@@ -20,7 +20,6 @@ describe('the forms of a site with 240 devices, and of its nodes', function () {
   const rows = (list) => editor.form.locator(`#ssc-site-${list} .ssc-row`);
   const press = (place, name) => place.getByRole('button', { name }).click();
   const isMuted = (room) => room.receiver.get('/rx1/mute_state');
-  const shot = (name) => editor.page.screenshot({ path: `/tmp/siteform/${name}.png` }); // SHOT
 
   async function open(id, username = 'admin', locale = 'en-US') {
     const [, token] = (await logIn(nodeRed, username)).Authorization.split(' ');
@@ -65,7 +64,6 @@ describe('the forms of a site with 240 devices, and of its nodes', function () {
     await editor.sees(`Line 6 "${MARKUP}" is neither`);
     await editor.sees(MARKUP, '.ssc-pasted-table');
     await press(editor.form, 'Line 5');
-    await shot('paste'); // SHOT
     const selected = ({ value, selectionStart, selectionEnd }) => value.slice(selectionStart, selectionEnd);
     assert.equal(await editor.field('devices').evaluate(selected), lines[4]);
     await editor.field('ignore').fill('54100930');
@@ -87,7 +85,6 @@ describe('the forms of a site with 240 devices, and of its nodes', function () {
     const all = await filter('devices', '');
     assert.equal(await all.count(), 240);
     assert.match(await all.nth(1).innerText(), /^Room 100\s.*offline\s+since /s);
-    await shot('devices'); // SHOT
     assert.equal(await (await filter('problems', '')).count(), 2);
     assert.equal(await (await filter('transmitters', 'room 77')).count(), 4);
 
@@ -97,13 +94,16 @@ describe('the forms of a site with 240 devices, and of its nodes', function () {
     assert.ok(rooms[4].receiver.writes.some(({ address }) => address.includes('identif')));
 
     const offline = await filter('devices', 'offline');
+    await press(offline.first(), 'Replace');
+    await editor.form.locator('#ssc-replace-close').waitFor();
+    assert.equal(await offline.first().isVisible(), false);
+    await editor.form.locator('#ssc-replace-close').click();
     await press(offline.first(), 'Forget');
     await press(offline.first(), 'Yes, forget it');
     await editor.sees(/still expects .* line 2 of its devices/);
     // Chromium logs the refusal as an error.
     assert.match(editor.problems.pop(), /status of 400/);
     await press(offline.last(), 'Forget');
-    await shot('forget'); // SHOT
     await press(offline.last(), 'Yes, forget it');
     await editor.sees('238 of 239 devices answer.');
 
@@ -120,13 +120,8 @@ describe('the forms of a site with 240 devices, and of its nodes', function () {
     await eventually(async () => (await overview()).holds[0]?.ok);
     await open('site', 'viewer', 'de');
     await editor.sees('480 Kanäle stumm gehalten');
-    await shot('de-settings'); // SHOT
     assert.match(await (await filter('problems', 'Room 1')).innerText(), /antwortet nicht/);
-    await shot('de-problems'); // SHOT
-    await filter('transmitters', ''); // SHOT
-    await shot('de-transmitters'); // SHOT
     await filter('devices', '');
-    await shot('de-devices'); // SHOT
     assert.equal(await editor.form.locator('.ssc-row button:enabled').count(), 0);
 
     const body = { hold: 'alarm', device: rooms[2].receiver.serial };
@@ -158,7 +153,6 @@ describe('the forms of a site with 240 devices, and of its nodes', function () {
   it('lets go of a hold only after asking', async () => {
     await open('site');
     await press(rows('holds'), 'Let go: Fire');
-    await shot('letgo'); // SHOT
     await editor.page.keyboard.press('Enter');
     assert.equal(await rows('holds').getByRole('button').count(), 1);
     assert.ok(rooms.every(isMuted));
@@ -175,7 +169,6 @@ describe('the forms of a site with 240 devices, and of its nodes', function () {
       globalThis.$(input).typedInput('type', 'bool').typedInput('value', 'true');
     });
     await editor.sees('no message can end this alarm');
-    await shot('mute'); // SHOT
     await editor.form.getByRole('radio', { name: /^Mute once/ }).check();
     assert.equal(await editor.field('limit').isVisible(), false);
     await editor.field('name').fill('');
@@ -189,7 +182,6 @@ describe('the forms of a site with 240 devices, and of its nodes', function () {
     await open('site');
     await editor.sees('No deployed node uses this site');
     assert.equal(await (await filter('devices', 'unknown')).count(), 239);
-    await shot('unused'); // SHOT
     await deploy([{ ...site, lowBattery: 'low' }]);
     await editor.sees('"lowBattery" must be a number');
   });

@@ -3,6 +3,7 @@ import { messageOf } from '../../../lib/protocol/errors';
 import { siteRoute } from '../../admin/api';
 import type { HoldRow, LetGoReply, SiteAction } from '../../admin/site-api';
 import { maySendTraffic, post } from '../api';
+import { openReplace } from '../replace-dialog';
 import { element, note, t } from '../text';
 
 const smallButton = (text: string) =>
@@ -45,6 +46,19 @@ export class Actions {
         this.tell(note('success', t('site.forgotten', { name }))),
       );
     return button(t('site.forget'), name, () => ask(below, question, t('site.yesForget'), act));
+  }
+
+  /** The dialog takes the place of everything below the site's name. */
+  replace(name: string, device: string): JQuery {
+    const rest = $('#ssc-site-main');
+    return button(t('site.replace'), name, () => {
+      rest.prop('hidden', true);
+      openReplace(this.siteId, device, $('#ssc-site-replace'), () => {
+        rest.prop('hidden', false);
+        $('#ssc-site-filter').trigger('focus');
+        this.refresh();
+      });
+    });
   }
 
   letGo({ id, name }: HoldRow, below: JQuery): JQuery {

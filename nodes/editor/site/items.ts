@@ -22,6 +22,8 @@ const dateAndTime = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', ti
 
 const sinceText = (time: string) => t('site.since', { time: dateAndTime.format(new Date(time)) });
 const joined = (...parts: (string | null)[]) => parts.filter(Boolean).join(' · ');
+/** Many devices and channels still have the factory's name. */
+const inRoom = (name: string, room: string | null) => (room === null ? name : `${name} (${room})`);
 const cell = (main: string | null, detail = '') =>
   element('').append(element('', main ?? '–'), element('ssc-muted', detail));
 const stateCell = (tone: Tone, text: string, detail = '') =>
@@ -32,6 +34,7 @@ const buttons = (...all: (JQuery | false | null)[]) =>
 function deviceItem(device: DeviceRow, isRunning: boolean, actions: Actions): Item {
   const { id, name, room, label, address, serial, state } = device;
   const [tone, key] = isRunning ? DEVICE_STATES[state] : (['unsure', 'site.unknown'] as const);
+  const title = inRoom(name, room);
   const isOffline = isRunning && state === 'offline';
   const isOnline = isRunning && state === 'online';
   const since = label === null ? t('site.neverAnswered') : sinceText(device.since);
@@ -45,9 +48,9 @@ function deviceItem(device: DeviceRow, isRunning: boolean, actions: Actions): It
       cell(name, facts),
       stateCell(tone, t(key), detail),
       buttons(
-        isOnline
-          ? actions.identify(name, { device: id }, below)
-          : actions.forget(name, { device: id }, below),
+        isOnline && actions.identify(title, { device: id }, below),
+        isOffline && actions.replace(title, id),
+        !isOnline && actions.forget(title, { device: id }, below),
       ),
     ],
   };
@@ -78,8 +81,8 @@ export function transmitterItem(transmitter: TransmitterRow, actions: Actions): 
       stateCell(tone, status, since),
       buttons(
         isPresent
-          ? at && actions.identify(name, { device: at.device, unit: at.unit }, below)
-          : actions.forget(name, { ipei }, below),
+          ? at && actions.identify(inRoom(name, room), { device: at.device, unit: at.unit }, below)
+          : actions.forget(inRoom(name, room), { ipei }, below),
       ),
     ],
   };

@@ -1,5 +1,4 @@
 // A list that follows the site. Its rows keep their elements, so that a refresh takes no focus and no open question.
-import { matching } from '../found-list';
 import { element, t } from '../text';
 import { fold } from '../vocabulary';
 
@@ -21,13 +20,20 @@ interface Drawn {
   facts?: string;
 }
 
+/** What is typed is sought as it stands, so that "room 2" does not find every address with a 2. Else by words. */
+function matching<Row extends { text: string }>(rows: readonly Row[], typed: string): Row[] {
+  const words = fold(typed).trim().split(/\s+/);
+  const whole = rows.filter(({ text }) => text.includes(words.join(' ')));
+  return whole.length > 0 ? whole : rows.filter(({ text }) => words.every((word) => text.includes(word)));
+}
+
 export class LiveList {
   private readonly drawn = new Map<string, Drawn>();
   private items: readonly (Item & { text: string })[] = [];
 
   constructor(
     private readonly rows: JQuery,
-    private readonly footer: JQuery = $(),
+    private readonly count: JQuery = $(),
   ) {}
 
   set(items: readonly Item[]): void {
@@ -51,11 +57,11 @@ export class LiveList {
       else parent?.insertBefore(row, next);
     }
     const total = this.items.length;
-    if (total === 0) this.footer.text(emptyText);
+    if (total === 0) this.count.text(emptyText);
     else if (matches.length > MAX_SHOWN)
-      this.footer.text(t('hint.moreRooms', { count: matches.length - MAX_SHOWN }));
+      this.count.text(t('hint.moreRooms', { count: matches.length - MAX_SHOWN }));
     else
-      this.footer.text(matches.length < total ? t('device.matches', { matches: matches.length, total }) : '');
+      this.count.text(matches.length < total ? t('device.matches', { matches: matches.length, total }) : '');
   }
 
   private rowOf(item: Item): JQuery {

@@ -44,7 +44,7 @@ export function prepareOverview(node: EditorNode): () => void {
   const status = $('#ssc-site-status');
   const actions = new Actions(node.id, $('#ssc-site-outcome'), () => void refresh());
   const holds = new LiveList($('#ssc-site-holds'));
-  const listIn = (name: string) => new LiveList($(`#ssc-site-${name}`), $('#ssc-site-footer'));
+  const listIn = (name: string) => new LiveList($(`#ssc-site-${name}`), $('#ssc-site-count'));
   const lists = new Map(LISTS.map((name) => [name as string, listIn(name)]));
   let overview = NOTHING;
   let tab = '';
