@@ -34,6 +34,14 @@ describe('the examples', () => {
     assert.deepEqual(repeated(boards.map((board) => board.path)), []);
   });
 
+  it('read codes from msg.errors, because Node-RED 4.0 sets no msg.error.code', () => {
+    const readers = examples.filter(({ flows }) => /\berror\.code/.test(JSON.stringify(flows)));
+    assert.deepEqual(
+      readers.map(({ name }) => name),
+      [],
+    );
+  });
+
   for (const { name, flows } of examples) {
     const ofType = (...types) => flows.filter(({ type }) => types.includes(type));
 
