@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import type { Log } from '../../client';
-import { isRecord } from '../../protocol/value';
+import { isRecord, sameValue } from '../../protocol/value';
 import { codeOf, readStored, replaceFile, setAside } from '../memory/files';
 import type { MemoryPlace } from '../memory/memory';
 import { fields, listOf, oneOf, text } from '../memory/shape';
@@ -18,6 +18,10 @@ const isDeviceFile = fields({
 /** A serial comes from the device, so it may hold anything. */
 const fileName = (id: string) =>
   `${id.replace(/[^\w-]/g, (character) => `%${character.charCodeAt(0).toString(16)}`)}.json`;
+
+/** Whether `part` has no value that `whole` lacks. */
+const includes = (whole: Saved, part: Saved) =>
+  Object.entries(part.settings).every(([address, value]) => sameValue(value, whole.settings[address]));
 
 /** The saves of a site's devices: a file for each, which is read only when it is needed. */
 export class Archive {
@@ -46,11 +50,8 @@ export class Archive {
   async update(id: string, make: (latest: Saved | undefined) => Saved): Promise<void> {
     const { saves, path } = this.load(id);
     const saved = make(saves[0]);
-    const settings = JSON.stringify(saved.settings);
-    const isSame = (other: Saved) => JSON.stringify(other.settings) === settings;
-    const changed = !saves[0] || !isSame(saves[0]);
-    if (changed) {
-      const kept = [saved, ...saves.filter((other) => !isSame(other))].slice(0, KEPT);
+    if (!saves[0] || !includes(saves[0], saved)) {
+      const kept = [saved, ...saves.filter((other) => !includes(saved, other))].slice(0, KEPT);
       this.unwritten.set(id, JSON.stringify({ format: FORMAT, saves: kept }));
     }
     if (path === undefined) return;
@@ -69,10 +70,10 @@ export class Archive {
   }
 
   async remove(id: string): Promise<void> {
-    const { path } = this.load(id);
+    const { saves, path } = this.load(id);
     this.unwritten.delete(id);
     try {
-      if (path !== undefined) await fs.promises.rm(path, { force: true });
+      if (path !== undefined && saves.length > 0) await fs.promises.rm(path, { force: true });
     } catch (error) {
       this.warnOnce(`The saved settings of a forgotten device cannot be deleted (${codeOf(error)})`, path);
     }

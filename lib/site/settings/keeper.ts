@@ -39,7 +39,7 @@ class Keeper {
   private busy = false;
   /** All that touches the files, in order. */
   private work = Promise.resolve();
-  private lease: Lease | undefined;
+  private reading: { readonly lease: Lease; readonly schedule: Schedule } | undefined;
   /** Set while the site runs. */
   private stopGuarding: (() => void) | undefined;
 
@@ -139,13 +139,15 @@ class Keeper {
     }
     schedule.dueAt = performance.now() + INTERVAL_MS;
     if (isRecent && schedule.fileWillDo) schedule.fileWillDo = false;
-    else if (!(await this.save(id, schedule))) this.readBy(schedule, performance.now() + RETRY_MS);
+    else if (!(await this.save(id, schedule)) && schedule.dueAt !== Infinity)
+      this.readBy(schedule, performance.now() + RETRY_MS);
   }
 
   /** Tells whether the device has said all that it will. */
   private async save(id: string, schedule: Schedule): Promise<boolean> {
     schedule.fileWillDo = false;
-    const lease = (this.lease = this.site.lease(id));
+    const lease = this.site.lease(id);
+    this.reading = { lease, schedule };
     try {
       const reading = await readSettings(lease);
       const isLinked = this.site.view.device(id)?.channels.some(({ linked }) => linked) === true;
@@ -157,7 +159,7 @@ class Keeper {
       if (error instanceof SscError) return false;
       throw error;
     } finally {
-      this.lease = undefined;
+      this.reading = undefined;
       await lease.release();
     }
   }
@@ -167,7 +169,9 @@ class Keeper {
     this.stopGuarding = undefined;
     clearTimeout(this.timer);
     this.timerAt = Infinity;
-    return Promise.all([this.lease?.release(), this.work]);
+    // A reading that a deploy cuts short is made again as soon as the site runs.
+    if (this.reading) this.reading.schedule.dueAt = Infinity;
+    return Promise.all([this.reading?.lease.release(), this.work]);
   }
 }
 

@@ -1,0 +1,21 @@
+import { oneOf } from '../checks';
+import { prepareDeviceSource } from '../device-source';
+import { current, field, formHandlers, savedText } from '../form';
+import { unlessNamed } from '../labels';
+import { t } from '../text';
+
+const LABELS: Readonly<Record<string, string>> = {
+  save: 'label.saveSettings',
+  compare: 'label.compareSettings',
+  restore: 'label.restoreSettings',
+};
+
+function prepareOperation(node: EditorNode): undefined {
+  field(node, 'operation').on('change', () => {
+    $('#ssc-own-row').prop('hidden', current(node, 'operation') === 'save');
+  });
+}
+
+export const form = formHandlers(prepareDeviceSource, prepareOperation);
+export const label = unlessNamed((node) => t(LABELS[savedText(node, 'operation')] ?? 'label.saveSettings'));
+export const validate = { operation: oneOf('field.operation', ...Object.keys(LABELS)) };
