@@ -44,6 +44,6 @@ describe('the backup examples', function () {
     assert.deepEqual(await ask('replace', request), { failures: [], written: 1, left: [] });
     assert.match((await ask('replace', request)).message, /replaced already/);
     await example.click('List the devices');
-    assert.match((await example.waitForShown('List', 1))[0], /^Aula(?![^]*Store)/);
+    assert.match((await example.waitForShown('List', 1))[0], /^1 device\.\s+Aula\n.*online/);
   });
 });
