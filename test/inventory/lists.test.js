@@ -23,7 +23,8 @@ const transmitter = (state, room, chargerRoom, more) => ({
   charger: chargerRoom ? { device: device('chg4', chargerRoom), bay: 3 } : null,
   ...more,
 });
-const siteWith = ({ devices = DEVICES, transmitters = [], language = 'en' }) => ({
+const siteWith = ({ devices = DEVICES, transmitters = [], language = 'en', state = 'offline' }) => ({
+  device: () => ({ state }),
   ...{ siteName: 'Campus', language },
   ...{ devices: () => devices, transmitters: () => transmitters, problems: () => [] },
 });
@@ -67,6 +68,7 @@ describe('an empty list as text', () => {
       { transmitters, devices },
       'Not confirmed: 1 device does not answer.\n\nThese devices do not answer, so the list may be incomplete:\n- Foyer: chg2',
     ],
+    ['not-docked', { transmitters, devices, state: 'standby' }, 'All 2 transmitters are in a charger.'],
     ['not-docked', {}, 'No transmitter that fits a charger is known in these rooms.'],
     ['problems', {}, 'No problems.'],
     ['problems', { devices }, 'Not confirmed: 1 device does not answer.'],

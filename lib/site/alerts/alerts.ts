@@ -97,7 +97,7 @@ export class Alerts {
       const problems = cleared.map((problem) => ({ ...problem, forgotten: isForgotten(problem, whole) }));
       host.send(clearedMessage(structuredClone(problems), site, this.wanted));
     }
-    if (raised.length > 0) host.send(raisedMessage(structuredClone(raised), site, site.count()));
+    if (raised.length > 0) host.send(raisedMessage(structuredClone(raised), site, whole.count()));
   }
 }
 

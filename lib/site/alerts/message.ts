@@ -61,7 +61,7 @@ function paragraphsOf(problems: readonly Problem[], voice: Voice, ending?: strin
   return [...roomParagraphs(listed, voice, ({ text, since }) => say(text, since)), ...counted];
 }
 
-/** `devices` counts those of the node's rooms. */
+/** `devices` counts those of the whole site: while any answers, the fault is not at this computer. */
 export function raisedMessage(problems: Problem[], voice: Voice, devices: Record<Presence, number>): Alert {
   const words = ALERT_SENTENCES[voice.language];
   const offline = problems.filter(({ kind }) => kind === 'offline').length;

@@ -11,26 +11,26 @@ export type ListFormat = (typeof LIST_FORMATS)[number];
 export interface Inventory {
   payload: object[] | string;
   count: number;
-  /** How many devices do not answer, and so may hide something. */
+  /** How many devices do not answer, and so may hide something. Those that we put in standby are no fault. */
   offline: number;
   /** A subject line, for text. */
   topic?: string;
 }
 
-type Source = Voice & Pick<SiteView, 'devices' | 'transmitters' | 'problems'>;
+type Source = Voice & Pick<SiteView, 'device' | 'devices' | 'transmitters' | 'problems'>;
 
 /** One list of a site that is ready. */
 export function takeInventory(site: Source, list: ListName, format: ListFormat): Inventory {
   const devices = site.devices();
-  const offline = devices.filter(({ online }) => !online).length;
+  const silent = devices.filter(({ id, online }) => !online && site.device(id)?.state !== 'standby');
 
   function present<Item extends object>(
     items: Item[],
     columns: Columns<Item>,
     write: (writer: ListWriter, items: Item[]) => ListText,
   ): Inventory {
-    const counts = { count: items.length, offline };
-    if (format === 'text') return { ...write(new ListWriter(site, devices), items), ...counts };
+    const counts = { count: items.length, offline: silent.length };
+    if (format === 'text') return { ...write(new ListWriter(site, devices, silent), items), ...counts };
     return { payload: format === 'csv' ? toCsv(items, columns, site.language) : items, ...counts };
   }
 

@@ -17,6 +17,7 @@ const english = {
   incomplete: 'These devices do not answer, so the list may be incomplete:',
 
   online: 'online',
+  standby: 'in standby',
   offline: (time: string) => `has not answered since ${time}`,
   serial: (serial: string) => `serial ${serial}`,
   unpaired: 'Unpaired transmitter',
@@ -47,6 +48,7 @@ const german: ListSentences = {
   incomplete: 'Diese Geräte antworten nicht, die Liste kann also unvollständig sein:',
 
   online: 'online',
+  standby: 'im Standby',
   offline: (time) => `ohne Antwort seit ${time}`,
   serial: (serial) => `Seriennummer ${serial}`,
   unpaired: 'Nicht gekoppelter Sender',

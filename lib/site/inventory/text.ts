@@ -19,20 +19,20 @@ const joined = (...parts: (string | null | false)[]) => parts.filter(Boolean).jo
 export class ListWriter {
   private readonly words: ListSentences;
   private readonly clock: (time: string) => string;
-  private readonly silent: readonly SiteDevice[];
 
   constructor(
     private readonly voice: Voice,
     private readonly all: readonly SiteDevice[],
+    private readonly silent: readonly SiteDevice[],
   ) {
     this.words = LIST_SENTENCES[voice.language];
     this.clock = clockFor(voice);
-    this.silent = all.filter(({ online }) => !online);
   }
 
   devices(): ListText {
     const { words, all, voice } = this;
-    const paragraphs = roomParagraphs(all, voice, (device) => this.deviceLine(device));
+    const silent = new Set(this.silent);
+    const paragraphs = roomParagraphs(all, voice, (device) => this.deviceLine(device, silent.has(device)));
     return this.compose(
       this.headline(all.length > 0 && words.devices(all.length), words.noDevices),
       paragraphs,
@@ -87,10 +87,10 @@ export class ListWriter {
     return [...paragraphs, [words.incomplete, ...names].join('\n')];
   }
 
-  private deviceLine({ name, product, serial, host, online, since }: SiteDevice): string {
+  private deviceLine({ name, product, serial, host, online, since }: SiteDevice, isSilent: boolean): string {
     const { words } = this;
     const details = joined(product, serial !== null && words.serial(serial), host !== name && host);
-    const state = online ? words.online : words.offline(this.clock(since));
+    const state = isSilent ? words.offline(this.clock(since)) : online ? words.online : words.standby;
     return `${shortName(name)}${details === '' ? '' : ` (${details})`}: ${state}.`;
   }
 
