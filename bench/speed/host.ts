@@ -1,17 +1,17 @@
 // The process under test: real Node-RED with the built package, driven over IPC.
 import dgram from 'node:dgram';
-import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { once } from 'node:events';
+import { existsSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { tmpdir } from 'node:os';
+import type { AddressInfo } from 'node:net';
 import { join, resolve } from 'node:path';
-import { monitorEventLoopDelay } from 'node:perf_hooks';
 import RED from 'node-red';
-import { messageOf } from '../../lib/protocol/errors';
-import { clock } from './clock';
+import { serve } from './child';
+import { clock, cpuMs } from './clock';
 import { probeCommands, registerProbe } from './probe';
 
-const userDir = mkdtempSync(join(tmpdir(), 'speechline-bench-'));
-const stalls = monitorEventLoopDelay({ resolution: 10 });
+const STALL_TICK_MS = 5;
+const stalls = { timer: undefined as NodeJS.Timeout | undefined, longestMs: 0 };
 
 /** The core `udp in` node has no address setting, and would listen on every interface. */
 function confineToLoopback(): void {
@@ -25,7 +25,9 @@ function confineToLoopback(): void {
   };
 }
 
-function install(): void {
+function install(userDir: string): void {
+  Object.assign(globalThis, { registerProbe });
+  if (existsSync(join(userDir, 'nodes'))) return;
   mkdirSync(join(userDir, 'node_modules/@ssc-flows'), { recursive: true });
   symlinkSync(
     resolve(__dirname, '../..'),
@@ -35,35 +37,50 @@ function install(): void {
   mkdirSync(join(userDir, 'nodes'));
   writeFileSync(join(userDir, 'nodes/probe.js'), 'module.exports = (RED) => globalThis.registerProbe(RED);');
   writeFileSync(join(userDir, 'nodes/probe.html'), '');
-  Object.assign(globalThis, { registerProbe });
 }
 
+const flowsOf = (nodes: object[]) => [{ id: 'tab', type: 'tab' }, ...nodes];
 const flowsStarted = () => new Promise((started) => RED.events.once('flows:started', started));
 
 const commands = {
   ...probeCommands,
+  cpuMs,
 
-  async start(): Promise<string> {
+  /** Starts with these flows. `began` is when Node-RED had loaded itself and its nodes, and turned to them. */
+  async start(userDir: string, nodes: object[]) {
     confineToLoopback();
-    install();
+    install(userDir);
+    writeFileSync(join(userDir, 'flows.json'), JSON.stringify(flowsOf(nodes)));
     const settings = {
       userDir,
       flowFile: 'flows.json',
       credentialSecret: false,
       httpAdminRoot: false,
-      httpNodeRoot: false,
+      httpNodeRoot: '/',
       nodesExcludes: ['node-red-dashboard'],
       telemetry: { enabled: false },
     };
-    RED.init(createServer(), settings as unknown as Parameters<typeof RED.init>[1]);
+    const server = createServer();
+    RED.init(server, settings as unknown as Parameters<typeof RED.init>[1]);
+    await once(server.on('request', RED.httpNode).listen(0, '127.0.0.1'), 'listening');
+    let began = NaN;
+    RED.events.once('flows:starting', () => {
+      began = clock();
+      if (nodes.length > 0) commands.watchStalls();
+    });
     await Promise.all([flowsStarted(), RED.start()]);
-    return ((await RED.runtime.settings.getRuntimeSettings({})) as { version: string }).version;
+    const { version } = (await RED.runtime.settings.getRuntimeSettings({})) as { version: string };
+    return { version, began, httpPort: (server.address() as AddressInfo).port };
+  },
+
+  /** Closes the nodes, as Node-RED does at a signal. */
+  async stop(): Promise<void> {
+    await RED.stop();
   },
 
   /** Gives the time at which the deploy began. */
   async deploy(nodes: object[]): Promise<number> {
-    const flows = [{ id: 'tab', type: 'tab' }, ...nodes];
-    const request = { flows: { flows }, deploymentType: 'full' };
+    const request = { flows: { flows: flowsOf(nodes) }, deploymentType: 'full' };
     const began = clock();
     await Promise.all([flowsStarted(), RED.runtime.flows.setFlows(request as never)]);
     return began;
@@ -75,34 +92,23 @@ const commands = {
     return process.memoryUsage().heapUsed;
   },
 
-  cpuMs(): number {
-    const { user, system } = process.cpuUsage();
-    return (user + system) / 1000;
-  },
-
+  /** From now on, notes the longest time between two ticks of a timer. */
   watchStalls(): void {
-    stalls.reset();
-    stalls.enable();
+    let last = clock();
+    stalls.longestMs = 0;
+    clearInterval(stalls.timer);
+    stalls.timer = setInterval(() => {
+      stalls.longestMs = Math.max(stalls.longestMs, clock() - last);
+      last = clock();
+    }, STALL_TICK_MS);
   },
 
   longestStallMs(): number {
-    stalls.disable();
-    return stalls.max / 1e6;
+    clearInterval(stalls.timer);
+    return stalls.longestMs;
   },
 };
 
 export type HostCommands = typeof commands;
 
-async function obey({ name, args }: { name: keyof HostCommands; args: unknown[] }): Promise<void> {
-  try {
-    process.send?.({ result: await (commands[name] as (...args: unknown[]) => unknown)(...args) });
-  } catch (error) {
-    process.send?.({ error: messageOf(error) });
-  }
-}
-
-process.on('message', (command: Parameters<typeof obey>[0]) => void obey(command));
-process.on('disconnect', () => {
-  rmSync(userDir, { recursive: true, force: true });
-  process.exit();
-});
+serve(commands);

@@ -1,43 +1,77 @@
+import { spawnSync } from 'node:child_process';
 import { cpus, release, totalmem, type } from 'node:os';
+import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { messageOf } from '../../lib/protocol/errors';
-import { fleet } from './fleet';
 import { withNodeRed } from './node-red';
 import { commands, muteBehindReads, notifications } from './one-device';
 import { Results } from './results';
+import { campus, SIZES } from './site';
 
-const SCENARIOS: Record<string, (results: Results) => Promise<void>> = {
-  notifications,
-  commands,
-  queue: muteBehindReads,
-  'fleet-config': (results) => fleet(results, 'config nodes'),
-  'fleet-msg': (results) => fleet(results, 'by message'),
+const MOST_DEVICES = 4096;
+
+interface Options {
+  readonly rounds: number | undefined;
+  readonly sizes: readonly number[];
+}
+
+type Part = (results: Results, options: Options) => Promise<void> | void;
+
+function inRounds(scenario: (results: Results) => Promise<void>): Part {
+  return async (results, { rounds = 3 }) => {
+    for (let round = 0; round < rounds; round++) await scenario(results);
+  };
+}
+
+/** A benchmark that prints its own figures. */
+function program(folder: string): Part {
+  return () => {
+    const main = join(__dirname, '..', folder, 'main.ts');
+    const { status } = spawnSync(process.execPath, [...process.execArgv, main], { stdio: 'inherit' });
+    if (status !== 0) throw new Error(`The benchmark of ${folder} has failed.`);
+  };
+}
+
+const PARTS: Record<string, Part> = {
+  campus: (results, { sizes, rounds }) =>
+    campus(results, { sizes, rounds: rounds ?? 5, lastingRounds: rounds ?? 3 }),
+  alarm: (results, { sizes, rounds = 5 }) => campus(results, { sizes, rounds, lastingRounds: 0 }),
+  notifications: inRounds(notifications),
+  commands: inRounds(commands),
+  queue: inRounds(muteBehindReads),
 };
 
-const USAGE = `Usage: npm run bench -- [--rounds N] [${Object.keys(SCENARIOS).join(' ')}]`;
+const USAGE = `Usage: npm run bench -- [--rounds N] [--devices N,N] [${Object.keys(PARTS).join(' ')}]
+--devices takes even numbers up to ${MOST_DEVICES}. Without a part all are run; alarm is the quick half of campus.`;
 
-async function main(): Promise<void> {
+function readArguments(): { parts: string[]; options: Options } {
   const { values, positionals } = parseArgs({
-    options: { rounds: { type: 'string' } },
+    options: { rounds: { type: 'string' }, devices: { type: 'string' } },
     allowPositionals: true,
   });
-  const rounds = Number(values.rounds ?? 5);
-  const unknown = positionals.some((name) => !Object.hasOwn(SCENARIOS, name));
-  if (unknown || !Number.isInteger(rounds) || rounds < 1) throw new Error(USAGE);
+  const rounds = values.rounds === undefined ? undefined : Number(values.rounds);
+  const sizes = values.devices?.split(',').map(Number) ?? Object.values(SIZES);
+  const isCount = (count: number) => Number.isInteger(count) && count > 0;
+  const understood =
+    positionals.every((name) => Object.hasOwn(PARTS, name)) &&
+    isCount(rounds ?? 1) &&
+    sizes.every((size) => isCount(size / 2) && size <= MOST_DEVICES);
+  if (!understood) throw new Error(USAGE);
+  const parts = positionals.length > 0 ? positionals : Object.keys(PARTS).filter((name) => name !== 'alarm');
+  return { parts, options: { rounds, sizes } };
+}
 
+async function main(): Promise<void> {
+  const { parts, options } = readArguments();
   const results = new Results();
-  for (const [name, scenario] of Object.entries(SCENARIOS)) {
-    if (positionals.length > 0 && !positionals.includes(name)) continue;
-    for (let round = 0; round < rounds; round++) {
-      console.error(`${name}, round ${round + 1} of ${rounds}`);
-      await scenario(results);
-    }
+  for (const name of parts) {
+    console.error(name);
+    await PARTS[name]?.(results, options);
   }
   const version = await withNodeRed((_nodeRed, nodeRedVersion) => Promise.resolve(nodeRedVersion));
   const machine = `${cpus().length} cores (${cpus()[0]?.model ?? 'unknown'}), ${Math.round(totalmem() / 2 ** 30)} GiB`;
-  console.log(`\n${results.table()}\n`);
-  console.log(`Median (least–most) of ${rounds} rounds. ${machine}, ${type()} ${release()}.`);
-  console.log(`Node.js ${process.versions.node}, Node-RED ${version}.`);
+  if (!results.empty) console.log(`\n${results.table()}\n\nMedian (least–most) of the rounds.`);
+  console.log(`${machine}, ${type()} ${release()}. Node.js ${process.versions.node}, Node-RED ${version}.`);
 }
 
 main().catch((error: unknown) => {

@@ -1,39 +1,36 @@
-import { fork } from 'node:child_process';
-import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { withChild, type Child } from './child';
 import type { HostCommands } from './host';
 
-export type NodeRed = <Name extends keyof HostCommands>(
-  name: Name,
-  ...args: Parameters<HostCommands[Name]>
-) => Promise<Awaited<ReturnType<HostCommands[Name]>>>;
+export type NodeRed = Child<HostCommands>;
 
-/** Runs `work` against a fresh Node-RED in another process. */
-export async function withNodeRed<T>(work: (nodeRed: NodeRed, version: string) => Promise<T>): Promise<T> {
-  const profiling = process.env.BENCH_PROFILE
-    ? ['--cpu-prof', `--cpu-prof-dir=${process.env.BENCH_PROFILE}`]
-    : [];
-  const child = fork(join(__dirname, 'host.ts'), {
-    // Node-RED logs as it would in service, but not into the table.
-    stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
-    execArgv: ['--require', 'tsx/cjs', '--expose-gc', ...profiling],
-  });
-  const exited = once(child, 'exit');
-  const nodeRed: NodeRed = async (name, ...args) => {
-    child.send({ name, args });
-    const [reply] = (await Promise.race([once(child, 'message'), exited])) as [
-      { result: never; error?: string },
-    ];
-    if (!child.connected) throw new Error('Node-RED has stopped.');
-    if (reply.error !== undefined) throw new Error(reply.error);
-    return reply.result;
-  };
+/** Gives `work` an empty user directory, and removes it afterwards. */
+export async function withUserDir<T>(work: (userDir: string) => Promise<T>): Promise<T> {
+  const userDir = mkdtempSync(join(tmpdir(), 'speechline-bench-'));
   try {
-    return await work(nodeRed, await nodeRed('start'));
+    return await work(userDir);
   } finally {
-    if (child.connected) child.disconnect();
-    await exited;
+    rmSync(userDir, { recursive: true, force: true });
   }
+}
+
+/** Runs `work` against a process in which Node-RED has yet to be started. */
+export function withHost<T>(work: (nodeRed: NodeRed) => Promise<T>): Promise<T> {
+  const folder = process.env.BENCH_PROFILE;
+  return withChild<HostCommands, T>(
+    'host.ts',
+    work,
+    folder ? ['--cpu-prof', '--cpu-prof-interval=250', `--cpu-prof-dir=${folder}`] : [],
+  );
+}
+
+/** Runs `work` against a fresh Node-RED without flows, in another process. */
+export function withNodeRed<T>(work: (nodeRed: NodeRed, version: string) => Promise<T>): Promise<T> {
+  return withUserDir((userDir) =>
+    withHost(async (nodeRed) => work(nodeRed, (await nodeRed('start', userDir, [])).version)),
+  );
 }
 
 /** A node on the benchmark's tab. Each argument after the settings lists the targets of one output. */

@@ -8,8 +8,8 @@ import { check, median, type Results } from './results';
 
 const WARM_UP = 10_000;
 const BURST = 2000;
-const RATES = [5000, 10_000, 15_000, 20_000, 30_000, 40_000, 60_000, 80_000, 100_000];
-const RATE_SECONDS = 2;
+const RATES = [10_000, 20_000, 30_000, 40_000, 60_000, 80_000, 100_000];
+const RATE_SECONDS = 1;
 const HAND_WIRED = { baseline: 'hand-wired' };
 
 async function withDevice<T>(work: (nodeRed: NodeRed, device: Simulator) => Promise<T>): Promise<T> {
@@ -139,7 +139,7 @@ export function commands(results: Results): Promise<void> {
   return withBoth(async (entrants) => {
     for (const { contestant, nodeRed, device } of entrants) await contestant.command(nodeRed, device);
     await inTurns(entrants, 1, roundTripsUs(WARM_UP, 0));
-    const measure = { unit: 'µs', ...HAND_WIRED, target: { atMost: 1.25, relative: true } } as const;
+    const measure = { unit: 'µs', ...HAND_WIRED, target: { atMost: 1.1, relative: true } } as const;
     const backToBack = await inTurns(entrants, 20, roundTripsUs(500, 0));
     results.add({ title: '`ssc-set` to its output, back to back', ...measure }, ...backToBack);
     const paced = await inTurns(entrants, 20, roundTripsUs(50, 2));

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Node, NodeAPI, NodeDef } from 'node-red';
 import { isRecord } from '../../lib/protocol/value';
-import { clock } from './clock';
+import { clock, cpuMs } from './clock';
 
 export interface Arrivals {
   times: number[];
@@ -86,6 +86,17 @@ export const probeCommands = {
     const began = clock();
     for (const [id, msg] of messages) probeAt(id).node.send({ ...msg });
     return began;
+  },
+
+  /** Sends one message, and gives the answer, the time that it took, and the processor time that went by. */
+  async ask(from: string, to: string, msg: object) {
+    const answered = reach(probeAt(to), 1);
+    const [cpuBefore, began] = [cpuMs(), clock()];
+    probeAt(from).node.send({ ...msg });
+    await answered;
+    const { times, values } = take(to);
+    const endedAt = times[0] ?? NaN;
+    return { values, endedAt, ms: endedAt - began, cpuMs: cpuMs() - cpuBefore };
   },
 
   /** Sends each payload once the answer to the one before is in. The times are those of the round trips. */

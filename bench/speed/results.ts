@@ -6,7 +6,7 @@ export interface Measure {
   /** What the second column of figures is, if there is one. */
   baseline?: string;
   /** A bound on the median; with `relative`, on the median of each round's ratio to the baseline. */
-  target: { atMost: number; relative?: true } | { atLeast: number; relative?: true };
+  target?: { atMost: number; relative?: true } | { atLeast: number; relative?: true } | undefined;
   /** The bound is for every round. */
   strict?: true;
 }
@@ -34,6 +34,14 @@ function spread(values: readonly number[], unit: string): string {
   return `${figure(median(values))}${unit && ` ${unit}`}${least === most ? '' : ` (${least}–${most})`}`;
 }
 
+function verdictOn({ target, unit, strict }: Measure, judged: readonly number[]): [bound: string, string] {
+  if (!target) return ['', ''];
+  const meets = (value: number) => ('atMost' in target ? value <= target.atMost : value >= target.atLeast);
+  const bound = 'atMost' in target ? `≤ ${figure(target.atMost)}` : `≥ ${figure(target.atLeast)}`;
+  const met = strict ? judged.every(meets) : meets(median(judged));
+  return [`${bound} ${target.relative ? '×' : unit}`.trim(), met ? 'met' : 'MISSED'];
+}
+
 /** Gathers each round's figures, and lays them out as a Markdown table. */
 export class Results {
   private readonly rounds = new Map<string, { measure: Measure; ours: number[]; baseline: number[] }>();
@@ -47,23 +55,24 @@ export class Results {
     console.error(`  ${measure.title}: ${figure(ours)} ${measure.unit}${beside}`);
   }
 
+  get empty(): boolean {
+    return this.rounds.size === 0;
+  }
+
   table(): string {
     const rows = [...this.rounds.values()].map(({ measure, ours, baseline }) => {
-      const { title, unit, target } = measure;
-      const judged = target.relative ? ours.map((value, round) => value / (baseline[round] ?? NaN)) : ours;
-      const meets = (value: number) =>
-        'atMost' in target ? value <= target.atMost : value >= target.atLeast;
-      const bound = 'atMost' in target ? `≤ ${figure(target.atMost)}` : `≥ ${figure(target.atLeast)}`;
+      const ratios = baseline.map((value, round) => (ours[round] ?? NaN) / value);
+      const compared = baseline.length > 0;
       return [
-        title,
-        spread(ours, unit),
-        baseline.length > 0 ? `${measure.baseline ?? ''}: ${spread(baseline, unit)}` : '',
-        target.relative ? spread(judged, '×') : '',
-        `${bound} ${target.relative ? '×' : unit}`.trim(),
-        (measure.strict ? judged.every(meets) : meets(median(judged))) ? 'met' : 'MISSED',
+        measure.title,
+        String(ours.length),
+        spread(ours, measure.unit),
+        compared ? `${measure.baseline ?? ''}: ${spread(baseline, measure.unit)}` : '',
+        compared && ratios.every((ratio) => ratio > 0) ? spread(ratios, '×') : '',
+        ...verdictOn(measure, measure.target?.relative ? ratios : ours),
       ];
     });
-    const head = ['Measure', 'Ours', 'Compared with', 'Ratio', 'Target', 'Result'];
+    const head = ['Measure', 'Rounds', 'Ours', 'Compared with', 'Ratio', 'Target', 'Result'];
     const widths = head.map((title, column) =>
       Math.max(title.length, ...rows.map((row) => row[column]?.length ?? 0)),
     );
