@@ -1,5 +1,4 @@
 // What the Replace dialog and its routes say to each other. Both import it, so it stays free of Node.js.
-import type { Skipped } from '../../lib/site/settings/skipped';
 
 export interface Unit {
   readonly id: string;
@@ -9,7 +8,7 @@ export interface Unit {
   readonly serial: string | null;
   readonly address: string | null;
   readonly room: string | null;
-  readonly isReceiver: boolean;
+  readonly channels: number;
 }
 
 export interface Successor extends Unit {
@@ -49,7 +48,8 @@ export interface SettingRow {
 }
 
 export interface LeftRow extends SettingRow {
-  readonly reason: Skipped['reason'] | 'pending';
+  readonly reason:
+    'pending' | 'no-setting' | 'unread' | 'lacking' | 'unusable' | 'custom-curve' | 'read-only' | 'muted';
 }
 
 export interface PreviewReply {

@@ -52,7 +52,7 @@ function unitOf(view: DeviceView): Unit {
   const { id, name, serial, host, port, room, model } = view.device;
   const address = host === null || port === null ? null : formatEndpoint({ host, port });
   const label = model === null ? '' : catalogueOf(view).label;
-  return { id, name, label, serial, address, room, isReceiver: view.channels.length > 0 };
+  return { id, name, label, serial, address, room, channels: view.channels.length };
 }
 
 function shown(method: Method | undefined, value: Value | undefined): ShownValue | undefined {

@@ -2,6 +2,7 @@
 import { messageOf } from '../../lib/protocol/errors';
 import { siteRoute } from '../admin/api';
 import type {
+  LeftRow,
   PreviewReply,
   ReplaceReply,
   ReplaceRequest,
@@ -36,11 +37,23 @@ function saveOptions(saves: readonly string[]): HTMLOptionElement[] {
   return [...dated, new Option(t('replace.withoutSettings'), '')];
 }
 
-function remarksOn({ isReceiver }: Unit): JQuery[] {
+/** What stays behind. Channels that the new receiver lacks are named once, not with each of their settings. */
+function remainderView(old: Unit, { channels }: Unit, left: readonly LeftRow[]): JQuery[] {
   return [
-    ...(isReceiver ? [note('warning', t('replace.pairAgain'))] : []),
+    channels < old.channels
+      ? note('warning', t('replace.fewerChannels', { channels, before: old.channels }))
+      : [],
+    leftView(left.filter(({ channel }) => (channel ?? 0) <= channels)),
+    channels > 0 ? note('warning', t('replace.pairAgain')) : [],
     note('info', t('replace.network')),
-  ];
+  ].flat();
+}
+
+/** What the user has chosen. */
+interface Choice {
+  readonly old: Unit;
+  readonly successor: Successor;
+  readonly request: ReplaceRequest;
 }
 
 class ReplaceDialog {
@@ -81,7 +94,7 @@ class ReplaceDialog {
     else this.output.append(note('warning', t('replace.noSuccessor'), t('replace.noSuccessorAdvice')));
   }
 
-  private offer({ successors, saves }: SuccessorsReply): void {
+  private offer({ old, successors, saves }: SuccessorsReply): void {
     const options = successors.map((unit) => new Option(unitText(unit), unit.id));
     const device = labelled('ssc-replace-device', 'replace.newDevice', options);
     const save = labelled('ssc-replace-save', 'replace.settings', saveOptions(saves));
@@ -97,7 +110,7 @@ class ReplaceDialog {
       };
       const whyNone =
         saves.length === 0 ? 'replace.neverSaved' : canRestore ? 'replace.noneChosen' : 'replace.otherFamily';
-      void this.preview(request, successor, whyNone);
+      void this.preview({ old, successor, request }, whyNone);
     };
     this.body.append(device.row, save.row);
     device.select.add(save.select).on('change', chosen);
@@ -105,7 +118,8 @@ class ReplaceDialog {
     chosen();
   }
 
-  private async preview(request: ReplaceRequest, successor: Successor, whyNone: string): Promise<void> {
+  private async preview(choice: Choice, whyNone: string): Promise<void> {
+    const { old, successor, request } = choice;
     const reply = await this.ask(
       post<PreviewReply>(this.route('replace-preview'), request),
       'replace.comparing',
@@ -114,22 +128,24 @@ class ReplaceDialog {
     if (successor.inUse) this.output.append(note('warning', t('replace.inUse'), successor.room ?? ''));
     this.output.append(
       request.savedAt === '' ? note('warning', t(whyNone)) : differencesView(reply.differences),
-      leftView(reply.left),
-      remarksOn(successor),
+      remainderView(old, successor, reply.left),
       note('info', t('replace.consequence')),
     );
     this.confirm
       .prop('disabled', false)
       .off('click')
-      .on('click', () => void this.replace(request, successor));
+      .on('click', () => void this.replace(choice));
   }
 
-  private async replace(request: ReplaceRequest, successor: Successor): Promise<void> {
+  private async replace(choice: Choice): Promise<void> {
     const controls = this.body.find('select').add(this.close).add(this.again).prop('disabled', true);
-    const reply = await this.ask(post<ReplaceReply>(this.route('replace'), request), 'replace.replacing');
+    const reply = await this.ask(
+      post<ReplaceReply>(this.route('replace'), choice.request),
+      'replace.replacing',
+    );
     controls.prop('disabled', false);
     if (reply?.failures.length === 0) {
-      this.finish(reply, successor);
+      this.finish(reply, choice);
       return;
     }
     if (reply) {
@@ -141,13 +157,12 @@ class ReplaceDialog {
     this.confirm.prop('disabled', false);
   }
 
-  private finish({ written, left }: ReplaceReply, successor: Successor): void {
+  private finish({ written, left }: ReplaceReply, { old, successor }: Choice): void {
     this.body.find('.form-row').remove();
     this.confirm.add(this.again).remove();
     this.output.append(
       note('success', t('replace.done', { count: written }), unitText(successor)),
-      leftView(left),
-      remarksOn(successor),
+      remainderView(old, successor, left),
     );
     this.close.text(t('replace.close')).trigger('focus');
   }

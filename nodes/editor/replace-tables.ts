@@ -27,7 +27,8 @@ function valueText(value: ShownValue | undefined): string {
 /** The first cell of each row names the setting. */
 function table(headings: readonly string[], rows: readonly (readonly [SettingRow, ...string[]])[]): JQuery {
   const head = $('<tr>').append(headings.map((key) => $('<th scope="col">').text(t(key))));
-  const body = rows.map(([setting, ...cells]) =>
+  const byChannel = [...rows].sort(([a], [b]) => (a.channel ?? 0) - (b.channel ?? 0));
+  const body = byChannel.map(([setting, ...cells]) =>
     $('<tr>').append(
       $('<td>').text(settingText(setting)).attr('title', setting.address),
       cells.map((text) => $('<td>').text(text)),

@@ -13,4 +13,4 @@ export {
 export { describeComparison, describeRestore, describeSave } from './report';
 export { compareSettings, restore, type Restored } from './restore';
 export { saveSettings } from './save';
-export { SKIP_REASONS, type Skipped } from './skipped';
+export { SKIP_REASONS } from './skipped';

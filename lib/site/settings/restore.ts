@@ -32,7 +32,13 @@ export async function compareSettings(lease: Lease, source: Source, own: boolean
 /** Writes the differences. The mute mode comes last, because it may join a group by the location. */
 export async function restore(lease: Lease, comparison: Comparison): Promise<Restored> {
   const { differences, pending, skipped } = comparison;
-  const result = { ...comparison, pending: [...pending], skipped: [...skipped], written: 0, failures: [] };
+  const result: Restored = {
+    ...comparison,
+    pending: [...pending],
+    skipped: [...skipped],
+    written: 0,
+    failures: [],
+  };
   const controls = differences.filter(({ address }) => MUTE_CONTROL.test(address));
   await write(
     lease,
