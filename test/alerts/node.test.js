@@ -1,5 +1,7 @@
 const assert = require('node:assert/strict');
+const fs = require('node:fs');
 const sinon = require('sinon');
+const { PROBLEM_KINDS } = require('../../lib/site');
 const { hostOf, onSite, siteOf, useCampus } = require('../site/campus');
 
 const STEADY = { batteries: false };
@@ -88,6 +90,25 @@ describe('ssc-alert', () => {
     assert.deepEqual(both(flow), NOTHING);
   });
 
+  it('keeps every other kind open through a restart that the devices do not survive', async () => {
+    const hall = await room('Hall', { ...STEADY, taken: [] });
+    hall.setHealth(3, 50);
+    hall.charger.set('/bays/state', [
+      [0, 2, 0, 0],
+      [0, 0, 0, 0],
+    ]);
+    const nodes = [siteOf([hall], { returnHours: 0.001 }), alert({ gather: 10 })];
+    let flow = await start(nodes);
+    hall.take(1);
+    await next(flow, 1);
+    assert.deepEqual(both(flow), [['not-returned,bay-fault,battery-worn'], []]);
+    flow = await restart([nodes[0], alert({ gather: 0 })], () => hall.stop());
+    await hall.start();
+    await time.within(60_000, () => !flow.kinds().includes('offline'));
+    await time.advance(2000);
+    assert.deepEqual(both(flow), NOTHING);
+  });
+
   it('loses nothing to a deploy or restart while it gathers', async () => {
     const hall = await room('Hall', STEADY);
     const nodes = [siteOf([hall]), alert({ gather: 20 })];
@@ -146,6 +167,13 @@ describe('ssc-alert', () => {
       await time.advance(100);
     }
     assert.ok(looks.callCount <= 5, `${looks.callCount} looks`);
+  });
+
+  it('offers and accepts every kind in its form', () => {
+    for (const file of ['ssc-alert.html', 'editor/nodes/ssc-alert.ts']) {
+      const source = fs.readFileSync(require.resolve(`../../nodes/${file}`), 'utf8');
+      for (const kind of PROBLEM_KINDS) assert.match(source, new RegExp(`['"]${kind}['"]`));
+    }
   });
 
   it('names a bad setting', async () => {

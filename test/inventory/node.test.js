@@ -48,6 +48,18 @@ describe('ssc-inventory', () => {
     assert.equal(topic, '[Campus] 4 transmitters to check; 1 device does not answer');
   });
 
+  it('does not leave it at "all in a charger" while a bay has a fault', async () => {
+    const hall = await room('Hall', { taken: [] });
+    hall.charger.set('/bays/state', [
+      [0, 2, 0, 0],
+      [0, 0, 0, 0],
+    ]);
+    const flow = await start([siteOf([hall]), list('not-docked', { format: 'text' })]);
+    const { count, payload } = await flow.ask('not-docked');
+    assert.equal(count, 0);
+    assert.match(payload, /^All 4 transmitters are in a charger; 1 bay fault\..*Hall\n- .*bay 2/s);
+  });
+
   it('forgets a transmitter, and leaves its receiver', async () => {
     const hall = await room('Hall');
     const flow = await start([siteOf([hall]), list('transmitters')]);

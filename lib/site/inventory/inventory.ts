@@ -41,8 +41,9 @@ export function takeInventory(site: Source, list: ListName, format: ListFormat):
       return present(site.transmitters(), TRANSMITTER_COLUMNS, (writer, items) => writer.transmitters(items));
     case 'not-docked': {
       const all = site.transmitters();
+      const bayFaults = () => site.problems().filter(({ kind }) => kind === 'bay-fault');
       return present(notDocked(all, devices), TRANSMITTER_COLUMNS, (writer, items) =>
-        writer.notDocked(items, all.filter(fitsABay).length),
+        writer.notDocked(items, all.filter(fitsABay).length, bayFaults()),
       );
     }
     case 'problems':

@@ -45,12 +45,16 @@ export class ListWriter {
     return this.compose(this.headline(found, words.noTransmitters), this.transmitterParagraphs(items));
   }
 
-  /** `among` is how many transmitters fit a bay. */
-  notDocked(items: readonly TransmitterInfo[], among: number): ListText {
-    const { words } = this;
+  /** `among` is how many transmitters fit a bay. One in a bay with a fault is docked, but may not be charging. */
+  notDocked(items: readonly TransmitterInfo[], among: number, bayFaults: readonly Problem[]): ListText {
+    const { words, voice } = this;
     const found = items.length > 0 && words.notDocked(items.length);
     const headline = this.headline(found, among > 0 ? words.allDocked(among) : words.noneFits);
-    return this.compose(headline, this.transmitterParagraphs(items));
+    const paragraphs = this.transmitterParagraphs(items);
+    if (bayFaults.length === 0) return this.compose(headline, paragraphs);
+    const faults = ALERT_SENTENCES[voice.language].kinds['bay-fault'](bayFaults.length);
+    const places = roomParagraphs(bayFaults, voice, ({ text }) => text);
+    return this.compose(`${headline}; ${faults}`, [...paragraphs, `${faults}:`, ...places]);
   }
 
   problems(items: readonly Problem[]): ListText {
