@@ -11,7 +11,7 @@ const both = (flow) => [told(flow, 1), told(flow, 2)];
 const NOTHING = [[], []];
 
 describe('ssc-alert', () => {
-  const { time, room, start, restart } = useCampus();
+  const { time, room, start, restart, inUserDir } = useCampus();
   const alert = (settings) => onSite('alert', 'alert', { gather: 2, ...settings });
   const next = (flow, port, ms = 60_000) => time.within(ms, () => flow.output('alert', port).all[0]);
 
@@ -68,7 +68,6 @@ describe('ssc-alert', () => {
     await next(flow, 1);
     assert.equal(Math.round((Date.now() - Date.parse(since)) / 1000), 92);
 
-    // While the site is still asking, it has no problems. That must not pass for their end.
     flow = await restart([nodes[0], alert({ gather: 0 })]);
     await time.advance(5000);
     assert.deepEqual(both(flow), NOTHING);
@@ -107,6 +106,24 @@ describe('ssc-alert', () => {
     await time.within(60_000, () => !flow.kinds().includes('offline'));
     await time.advance(2000);
     assert.deepEqual(both(flow), NOTHING);
+  });
+
+  it('clears nothing until every device has answered or been found silent', async () => {
+    const [hall, foyer] = [await room('Hall', STEADY), await room('Foyer', STEADY)];
+    hall.setBattery(1, 10);
+    const nodes = [siteOf([hall, foyer]), alert({ gather: 0 })];
+    await next(await start(nodes), 1);
+    const meanwhile = () => Promise.all([hall.putBack(1), foyer.stop()]);
+    const flow = await restart(nodes, meanwhile, { wait: false });
+    await next(flow, 2);
+    assert.equal(flow.site().ready, true);
+  });
+
+  it('has on disk within a second what it has sent', async () => {
+    const { raised } = await reportedHall();
+    await time.advance(1000);
+    const { notes } = JSON.parse(fs.readFileSync(inUserDir('speechline', 'site', 'site.json'), 'utf8'));
+    assert.deepEqual(notes[0].value.reported[0].problem, raised.problems[0]);
   });
 
   it('loses nothing to a deploy or restart while it gathers', async () => {
