@@ -1,6 +1,6 @@
-const { SscError } = require('../../lib/protocol/errors');
-const { Course } = require('../../lib/site/holds/course');
-const { table } = require('./table');
+const { SscError } = require('../../../lib/protocol/errors');
+const { Course } = require('../../../lib/site/holds/course');
+const { table } = require('../table');
 
 const SEEN = {
   muted: ['muted', true],

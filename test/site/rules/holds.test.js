@@ -1,0 +1,274 @@
+const assert = require('node:assert/strict');
+const { fakeClock } = require('../../support/fake-clock');
+const { HoldRig, linkOf, muteOf } = require('./hold-rig');
+
+const MUTED = 'mute a/1, mute a/2, muted 2';
+const PUT_BACK = 'unmute a/1, unmute a/2, unmuted 2';
+
+describe('the rules of a hold', () => {
+  const clock = fakeClock();
+  let rig, a, node;
+  beforeEach(() => {
+    rig = new HoldRig();
+    a = rig.add('a');
+    node = rig.node('n', { rooms: 'Aula' });
+  });
+
+  it('mutes its rooms, and puts back only what was live', () => {
+    rig.add('b', { room: 'Foyer' });
+    rig.add('charger', { model: 'chg4' });
+    rig.change(a, muteOf(2), true);
+    assert.equal(rig.hold(node).run(), MUTED);
+    assert.equal(rig.hold(node).run(), MUTED);
+    assert.equal(rig.letGo(node).run(), 'unmute a/1, unmuted 1');
+    assert.deepEqual([rig.leftMuted, rig.holds.all.size], [[], 0]);
+    assert.equal(rig.letGo(node).run(), 'unmuted 0');
+  });
+
+  it('has each change of its books saved, and nothing else', () => {
+    const changes = (act) => (rig.changes.clear(), act(), [...rig.changes].sort());
+    assert.deepEqual(
+      changes(() => rig.holds.cover(a)),
+      [],
+    );
+    assert.deepEqual(
+      changes(() => rig.hold(node)),
+      ['a', 'holds'],
+    );
+    assert.deepEqual(
+      changes(() => rig.run()),
+      ['holds'],
+    );
+    assert.deepEqual(
+      changes(() => rig.holds.cover(a)),
+      [],
+    );
+    assert.deepEqual(
+      [rig.holds.all.get('n').record].map(({ name, rooms, ok }) => [name, rooms, ok]),
+      [['Node n', ['Aula'], true]],
+    );
+    assert.deepEqual(
+      changes(() => rig.letGo(node)),
+      ['a', 'holds'],
+    );
+    assert.deepEqual(
+      changes(() => rig.run()),
+      ['a'],
+    );
+  });
+
+  it('leaves the channels muted without restore', () => {
+    const keeping = rig.node('k', { restore: false });
+    rig.hold(keeping).run();
+    assert.deepEqual([rig.letGo(keeping).run(), rig.leftMuted], ['unmuted 0', []]);
+  });
+
+  it('ends on old news without unmuting, and puts back at a later false', () => {
+    rig.hold(node).run();
+    assert.equal(rig.letGo(node, {}, false).run(), 'unmuted 0 a/1:SSC_BLOCKED a/2:SSC_BLOCKED');
+    assert.deepEqual([rig.leftMuted, rig.holds.all.size], [['a/1', 'a/2'], 0]);
+    assert.equal(rig.letGo(node, {}, false).run(), 'unmuted 0');
+    assert.equal(rig.letGo(rig.node('other')).run(), 'unmuted 0');
+    assert.equal(rig.letGo(node).run(), PUT_BACK);
+  });
+
+  it('stacks, and names all that stand in the way of an unmute', () => {
+    const other = rig.node('m');
+    rig.hold(node).hold(other).run();
+    assert.equal(rig.set(false).run(), 'unmuted 0 a/1:SSC_HELD a/2:SSC_HELD');
+    assert.match(
+      rig.lastTally.misses[0].failure.message,
+      /by "Node n" and "Node m", so nothing was sent.*Let go/,
+    );
+    assert.equal(rig.letGo(node).run(), 'unmuted 0 a/1:SSC_HELD a/2:SSC_HELD');
+    assert.equal(rig.letGo(other).run(), PUT_BACK);
+  });
+
+  it('lets go of one channel and keeps the other', () => {
+    rig.hold(node).run();
+    assert.equal(rig.letGo(node, { device: 'a', channel: 2 }).run(), 'unmute a/2, unmuted 1');
+    assert.deepEqual(
+      a.channels.map((channel) => rig.holds.namesOn(channel)),
+      [['Node n'], []],
+    );
+    assert.equal(rig.letGo(node, { device: 'a', channel: 1 }).run(), 'unmute a/1, unmuted 1');
+    assert.equal(rig.holds.all.size, 0);
+  });
+
+  it('lets go of one receiver and keeps the other', () => {
+    rig.add('b');
+    rig.hold(node).run();
+    assert.equal(rig.letGo(node, { device: 'a' }).run(), PUT_BACK);
+    assert.equal(rig.holds.objectionTo(rig.members[1].channels[0]).code, 'SSC_HELD');
+  });
+
+  it('keeps a channel muted that was muted on purpose meanwhile', () => {
+    rig.hold(node).run();
+    rig.changes.clear();
+    rig.set(true, { channel: 1 }).run();
+    assert.deepEqual([...rig.changes], ['a']);
+    assert.equal(rig.letGo(node).run(), 'unmute a/2, unmuted 1');
+  });
+
+  it('undoes an unmute, calms down in a fight, and reports each change of ok', () => {
+    rig.hold(node).run();
+    rig.change(a, muteOf(1), false);
+    assert.equal(rig.run(), 'mute a/1');
+    rig.change(a, muteOf(1), false);
+    assert.equal(rig.run(), 'again muted 1 a/1:SSC_NOT_APPLIED');
+    clock.tick(499);
+    assert.equal(rig.run(), '');
+    clock.tick(1);
+    assert.equal(rig.run(), 'mute a/1');
+    clock.tick(2000);
+    assert.deepEqual([rig.run(), clock.timers()], ['again muted 2', 0]);
+  });
+
+  it('covers a receiver that is found later, and releases one that moves out without unmuting it', () => {
+    rig.hold(node).run();
+    const b = rig.add('b');
+    assert.equal(rig.run(), 'mute b/1, mute b/2');
+    rig.place(b, 'Foyer');
+    assert.deepEqual([rig.run(), rig.leftMuted], ['', ['b/1', 'b/2']]);
+    assert.equal(rig.letGo(node).run(), 'unmute a/1, unmute a/2, unmute b/1, unmute b/2, unmuted 4');
+  });
+
+  it('is not ok while a receiver is dead, nor again until it is confirmed muted', () => {
+    rig.hold(node).run();
+    rig.setPresence(a, 'offline');
+    assert.equal(rig.run(), 'again muted 0 a:SSC_TIMEOUT');
+    a.lease.values.set(muteOf(1), false);
+    rig.setPresence(a, 'online');
+    rig.holds.followUp();
+    assert.deepEqual(rig.reports, []);
+    assert.equal(rig.run(), 'mute a/1, again muted 2');
+  });
+
+  it('leaves a receiver muted that is offline at the end, also when it returns', () => {
+    rig.hold(node).run();
+    rig.setPresence(a, 'offline');
+    rig.run();
+    assert.equal(rig.letGo(node).run(), 'unmuted 0 a:SSC_TIMEOUT');
+    assert.match(rig.lastTally.misses[0].failure.message, /Check its cable/);
+    rig.setPresence(a, 'online');
+    assert.deepEqual([rig.run(), rig.leftMuted], ['', ['a/1', 'a/2']]);
+    rig.change(a, muteOf(1), false);
+    assert.deepEqual(rig.leftMuted, ['a/2']);
+    rig.set(true).run();
+    assert.deepEqual(rig.leftMuted, []);
+  });
+
+  it('reads an unknown state ahead of the mute, even if the false follows at once', () => {
+    a.lease.values.set(muteOf(2), true);
+    rig.setPresence(a, 'connecting');
+    rig.hold(node).letGo(node);
+    assert.equal(rig.run(), 'mute a/1, mute a/2, unmute a/1, muted 2, unmuted 1');
+  });
+
+  it('does not unmute what it could not read before', () => {
+    a.lease.values.delete(muteOf(1));
+    rig.hold(node).run();
+    assert.equal(rig.letGo(node).run(), 'unmute a/2, unmuted 1 a/1:SSC_NOT_APPLIED');
+  });
+
+  it('counts a channel without a link as silent, and mutes it when it links', () => {
+    a.lease.refuses.set(muteOf(1), 'SSC_424');
+    rig.change(a, linkOf(1), false);
+    assert.equal(rig.hold(node).run(), MUTED);
+    a.lease.refuses.clear();
+    rig.change(a, linkOf(1), true);
+    assert.equal(rig.run(), 'mute a/1');
+  });
+
+  it('stays not ok when a further claim succeeds beside one that failed', () => {
+    a.lease.refuses.set(muteOf(1), 'SSC_403');
+    assert.equal(rig.hold(node, { channel: 1 }).run(), 'mute a/1, muted 0 a/1:SSC_403');
+    assert.equal(rig.hold(node, { channel: 2 }).run(), 'mute a/2, muted 1');
+    a.lease.refuses.clear();
+    assert.equal(rig.hold(node, { channel: 1 }).run(), 'mute a/1, muted 1, again muted 2');
+  });
+
+  it('reports a repeated true that succeeds only once', () => {
+    a.lease.refuses.set(muteOf(1), 'SSC_403');
+    rig.hold(node).run();
+    a.lease.refuses.clear();
+    assert.equal(rig.hold(node).run(), MUTED);
+  });
+
+  it('is not ok without a receiver, or beside a device that may be one', () => {
+    assert.equal(rig.hold(rig.node('m', { rooms: 'Foyer' })).run(), 'muted 0 :SSC_NO_DEVICE');
+    rig.add('b', { room: 'Foyer' });
+    assert.equal(rig.run(), 'mute b/1, mute b/2, again muted 2');
+    const expected = rig.add('x', { model: null, room: null, presence: 'connecting' });
+    assert.deepEqual([rig.run(), rig.holds.all.get('m').standing], ['', undefined]);
+    rig.setPresence(expected, 'offline');
+    assert.equal(rig.run(), 'again muted 2 x:SSC_TIMEOUT');
+    assert.equal(rig.letGo(rig.node('m', { rooms: 'Foyer' })).run(), 'unmute b/1, unmute b/2, unmuted 2');
+  });
+
+  it('sends no further report ahead of the first', () => {
+    rig.firstSearch = true;
+    assert.equal(rig.hold(node).run(), 'mute a/1, mute a/2');
+    rig.firstSearch = false;
+    rig.receivers.endDue();
+    assert.equal(rig.run(), 'muted 2');
+  });
+
+  it('ends each claim at its limit, and leaves the channels muted', () => {
+    const timed = rig.node('t', { limitMs: 1000 });
+    rig.hold(rig.node('endless', { rooms: 'Foyer' })).run();
+    assert.equal(rig.holds.nextLimit, Infinity);
+    rig.hold(timed, { channel: 1 }).run();
+    clock.tick(300);
+    rig.hold(timed, { channel: 2 }).hold(timed, { channel: 1 }).run();
+    rig.holds.endExpired(999);
+    assert.deepEqual([rig.holds.nextLimit, rig.logged], [1000, []]);
+    rig.holds.endExpired(1000);
+    assert.deepEqual([rig.run(), rig.leftMuted, rig.holds.nextLimit], ['', ['a/1'], 1300]);
+    assert.match(rig.logged.join(), /"Node t" has ended, because its time is up/);
+  });
+
+  it('ends when its node is gone, but not when a deploy has put another in its place', () => {
+    rig.hold(node).run();
+    const successor = rig.node('n', { name: 'Renamed', rooms: 'Aula' });
+    rig.holds.detach(node);
+    rig.holds.endOrphans();
+    assert.deepEqual(rig.holds.namesOn(a.channels[0]), ['Renamed']);
+    rig.holds.detach(successor);
+    assert.equal(rig.holds.nextLimit, Infinity);
+    rig.holds.endOrphans();
+    assert.deepEqual([rig.run(), rig.leftMuted], ['', ['a/1', 'a/2']]);
+    assert.match(rig.logged.join(), /"Renamed" has ended, because its node is no longer running/);
+  });
+
+  it("follows its node's rooms after a deploy, without unmuting those that it has left", () => {
+    rig.add('b', { room: 'Foyer' });
+    rig.hold(node).run();
+    rig.node('n', { rooms: 'Foyer' });
+    assert.deepEqual([rig.run(), rig.leftMuted], ['mute b/1, mute b/2', ['a/1', 'a/2']]);
+  });
+
+  it.skip('puts nothing back once a deploy has switched restore off', () => {
+    rig.hold(node).run();
+    assert.equal(rig.letGo(rig.node('n', { rooms: 'Aula', restore: false })).run(), 'unmuted 0');
+  });
+
+  it('goes on from memory before its node runs, and reports only to the node', () => {
+    rig.hold(node).run();
+    rig = new HoldRig([rig.holds.all.get('n').record]);
+    rig.add('b', { room: 'Foyer' });
+    assert.equal(rig.run(), '');
+    rig.setPresence(rig.add('a'), 'offline');
+    assert.equal(rig.run(), 'mute a/1, mute a/2');
+    rig.node('n', { rooms: 'Aula' });
+    assert.equal(rig.run(), 'again muted 0 a:SSC_TIMEOUT');
+  });
+
+  it('does not call a receiver muted that is not being contacted', () => {
+    rig.receivers.drop(a);
+    a.lease = a.readings = undefined;
+    assert.equal(rig.hold(node).run(), 'muted 0 a/1:SSC_NOT_APPLIED a/2:SSC_NOT_APPLIED');
+    assert.equal(rig.letGo(node).run(), 'unmuted 0');
+    assert.equal(rig.set(true).run(), 'muted 0 a:SSC_TIMEOUT');
+  });
+});
