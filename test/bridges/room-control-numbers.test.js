@@ -128,6 +128,18 @@ describe("a room's channel numbers", () => {
       [mutes(fresh, 2), mutes(second, 1), (await panel.status())[0]],
       [[true, false], [true], 'ONLINE ON'],
     );
+    assert.equal(await panel.ask('MUTE ALL ON'), 'OK MUTE ALL ON');
+  });
+
+  it('pass to a new unit at the address of an unlisted one', async () => {
+    const old = await simulate('rack', { location: 'Aula' });
+    await start([siteOf([old]), inAula()]);
+    const panel = await connect();
+    const { port } = old;
+    await panel.hears(() => old.stop(), 'ONLINE OFF');
+    const fresh = await simulate('rack', { port, serial: '9999999999', location: 'Aula' });
+    await time.advance(60_000);
+    assert.deepEqual([await panel.ask('MUTE 1 ON'), mutes(fresh, 1)], ['OK MUTE 1 ON', [true]]);
   });
 
   it('follow the list when it is changed, with nothing left of the old receiver', async () => {

@@ -32,9 +32,14 @@ export function slotOf({ obstacle, slots, doubt }: RoomPlan, number: number): Sl
   );
 }
 
-function answerMute({ channel }: Mute, { payload }: MuteReport, done: Answered): void {
-  // A report on a room also names expected devices whose room is unknown. They have no number here.
-  const misses = payload.unconfirmed.filter(({ device }) => device?.room !== null);
+function answerMute(
+  { receivers }: RoomPlan,
+  { channel }: Mute,
+  { payload }: MuteReport,
+  done: Answered,
+): void {
+  // A report on a room also names devices that have no number in it, such as those whose room is unknown.
+  const misses = payload.unconfirmed.filter(({ device }) => device === null || receivers.includes(device.id));
   const timeouts = misses.filter(({ code }) => code === 'SSC_TIMEOUT');
   const miss = timeouts[0] ?? misses.find(({ code }) => code === 'SSC_HELD') ?? misses[0];
   const silent = timeouts.flatMap(({ device }) => device?.id ?? []);
@@ -53,7 +58,7 @@ export function mute(
   const [device, ...others] = plan.receivers;
   const target: Target =
     slot ?? (others.length === 0 && device !== undefined ? { device } : { room: plan.name });
-  site.mute(target, command.value, (report) => answerMute(command, report, done));
+  site.mute(target, command.value, (report) => answerMute(plan, command, report, done));
 }
 
 export function setGain(room: Room, command: Gain, { device, channel }: Slot, done: Answered): void {

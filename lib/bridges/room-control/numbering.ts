@@ -30,10 +30,12 @@ export function unserved(obstacle: string): Numbering {
   return { obstacle, receivers: [], slots: [], places: [] };
 }
 
-/** A unit that another has pushed off its listed address stays in the site until it is replaced or forgotten. */
+/** A unit that another has pushed off its address stays in the site until it is replaced or forgotten. */
 function isSuperseded({ device, line, state }: DeviceView, all: readonly DeviceView[]): boolean {
   const hasItsAddress = (other: DeviceView) =>
-    other.line !== null && other.device.host === device.host && other.device.port === device.port;
+    (other.line !== null || other.state === 'online') &&
+    other.device.host === device.host &&
+    other.device.port === device.port;
   return line === null && state !== 'online' && all.some(hasItsAddress);
 }
 

@@ -1,19 +1,30 @@
 import { defaultPrefix, parseBrokerUrl, parsePrefix } from '../../../lib/bridges/mqtt/settings';
 import { parsedBy } from '../checks';
-import { current, field, formHandlers, savedText } from '../form';
+import { current, field, formHandlers, savedText, shown, type Prepare } from '../form';
 import { scopeOf, unlessNamed } from '../labels';
 import { prepareSiteFields } from '../site-fields';
 import { t } from '../text';
 
-export const form = formHandlers(prepareSiteFields, (node) => {
-  const showDefaultPrefix = () => {
+const showDefaultPrefix: Prepare = (node) => {
+  const show = () => {
     const site = RED.nodes.node(current(node, 'site'));
     field(node, 'prefix').attr('placeholder', defaultPrefix(site ? savedText(site, 'name') : ''));
   };
-  field(node, 'site').on('change', showDefaultPrefix);
-  showDefaultPrefix();
+  field(node, 'site').on('change', show);
+  show();
   return undefined;
-});
+};
+
+/** Node-RED takes an empty field for a change to a credential that was never set, unless it cannot find the field. */
+const leaveUntouchedLogin: Prepare = (node) => {
+  const inputs = ['user', 'password'].map((name) => field(node, name));
+  const atFirst = inputs.map(shown).join('\n');
+  return () => {
+    if (inputs.map(shown).join('\n') === atFirst) for (const input of inputs) input.removeAttr('id');
+  };
+};
+
+export const form = formHandlers(prepareSiteFields, showDefaultPrefix, leaveUntouchedLogin);
 
 export const label = unlessNamed((node) => t('label.mqtt', { rooms: scopeOf(node) }));
 
