@@ -1,5 +1,6 @@
 // What a site says to people. The German is model-made.
 import { printable } from '../protocol/errors';
+import { DEFAULT_PORT } from '../protocol/osc';
 import type { Channel, Member } from './devices/member';
 import type { MemoryTrouble } from './memory/memory';
 import type { Transmitter } from './transmitters/transmitters';
@@ -7,38 +8,52 @@ import type { Transmitter } from './transmitters/transmitters';
 export const LANGUAGES = ['en', 'de'] as const;
 export type Language = (typeof LANGUAGES)[number];
 
-function deviceName({ name, record, address }: Member): string {
-  const where = record.port === 45 ? record.host : address;
-  if (where === null) return printable(name);
-  return name === record.host ? where : `${printable(name)} (${where})`;
+/** `nouns` are for a receiver, a charger, and a device that has never said which it is. */
+function deviceName(member: Member, nouns: readonly [string, string, string]): string {
+  const { name, record, address, channels, bays } = member;
+  const noun = nouns[channels.length > 0 ? 0 : bays.length > 0 ? 1 : 2];
+  const where = record.port === DEFAULT_PORT ? record.host : address;
+  if (where === null || name === record.host) return `${noun} ${where ?? printable(name)}`;
+  return `${noun} ${printable(name)} (${where})`;
 }
 
 /** A rack receiver has one channel, which goes by the device's name. */
-function channelName({ member, number, record }: Channel, noun: string): string {
-  if (member.channels.length === 1) return deviceName(member);
-  return `${record.name === null ? '' : `${printable(record.name)}, `}${noun} ${number}, ${deviceName(member)}`;
+function channelName(
+  { member, number, record }: Channel,
+  noun: string,
+  place: (number: number, device: string) => string,
+): string {
+  const device = printable(member.name);
+  if (member.channels.length === 1) return `${noun} ${device}`;
+  return `${noun} ${printable(record.name ?? String(number))} (${place(number, device)})`;
 }
 
-const english = {
-  device: deviceName,
-  channel: (channel: Channel) => channelName(channel, 'channel'),
-  transmitter: ({ channel, record }: Transmitter) =>
-    channel ? channelName(channel, 'channel') : `Unpaired transmitter ${record.ipei}`,
+const listed = (faults: readonly string[]) => (faults.length > 0 ? ` (${faults.join(', ')})` : '');
+const microphone = (channel: Channel) =>
+  channelName(channel, 'Microphone', (number, device) => `channel ${number} of ${device}`);
 
-  notMuted: (name: string) => `${name}: should be held muted, but that is not confirmed.`,
-  leftMuted: (name: string) => `${name}: was live before a hold, and is still muted.`,
-  offline: (name: string) => `${name}: does not answer.`,
-  missing: (name: string) => `${name}: is expected, but has never answered.`,
-  batteryLow: (name: string, level: number) => `${name}: battery at ${level} %.`,
-  batteryWorn: (name: string, health: number) => `${name}: the battery pack is worn (health ${health} %).`,
-  notReturned: (name: string) => `${name}: has not been put back in a charger.`,
+const english = {
+  device: (member: Member) => deviceName(member, ['Receiver', 'Charger', 'Device']),
+  channel: microphone,
+  transmitter: ({ channel, record }: Transmitter) =>
+    channel ? microphone(channel) : `Unpaired transmitter ${record.ipei}`,
+  inBay: (name: string, charger: string, bay: number) => `${name} in bay ${bay} of ${printable(charger)}`,
+
+  notMuted: (name: string) => `${name} should be held muted, but that is not confirmed.`,
+  leftMuted: (name: string) => `${name} was live before a hold, and has not been unmuted.`,
+  offline: (name: string) => `${name} does not answer.`,
+  missing: (name: string) => `${name} is expected, but has never answered.`,
+  batteryLow: (name: string, level: number) => `${name} has its battery at ${level} %.`,
+  batteryWasLow: (name: string, level: number) => `${name} was last seen with its battery at ${level} %.`,
+  batteryWorn: (name: string, health: number) => `${name} has a worn battery pack (health ${health} %).`,
+  notReturned: (name: string) => `${name} has not been put back in a charger.`,
   bayFault: (name: string, bay: number, faults: readonly string[]) =>
-    `${name}: bay ${bay} reports a fault${faults.length > 0 ? ` (${faults.join(', ')})` : ''}.`,
+    `${name} reports a fault in bay ${bay}${listed(faults)}.`,
   noDevices: 'The site has found no device. Check its hosts and devices, or whether mDNS reaches them.',
   tooManyDevices: (limit: number) =>
     `The site is full at ${limit} devices. Put further ones in another site.`,
   unknownProduct: (name: string, product: string) =>
-    `${name}: answers, but is no SpeechLine receiver or charger (${printable(product)}).`,
+    `${name} answers, but is no SpeechLine receiver or charger (${printable(product)}).`,
   badSetting: (reason: string) => reason,
   noSuchRoom: (node: string, room: string) =>
     `The room "${printable(room)}" of the node "${printable(node)}" matches no room of the site.`,
@@ -71,25 +86,36 @@ const english = {
 
 export type Sentences = typeof english;
 
-const german: Sentences = {
-  device: deviceName,
-  channel: (channel) => channelName(channel, 'Kanal'),
-  transmitter: ({ channel, record }) =>
-    channel ? channelName(channel, 'Kanal') : `Nicht gekoppelter Sender ${record.ipei}`,
+const GERMAN_FAULTS: Partial<Record<string, string>> = {
+  'communication fault': 'Kommunikationsfehler',
+  'update fault': 'Update-Fehler',
+  overcurrent: 'Überstrom',
+  'no 5 V charging supply': 'keine 5-V-Ladespannung',
+};
+const mikrofon = (channel: Channel) =>
+  channelName(channel, 'Mikrofon', (number, device) => `Kanal ${number} von ${device}`);
 
-  notMuted: (name) => `${name}: soll stumm gehalten werden, doch das ist nicht bestätigt.`,
-  leftMuted: (name) => `${name}: war vor einer Sperre offen und ist noch stumm.`,
-  offline: (name) => `${name}: antwortet nicht.`,
-  missing: (name) => `${name}: wird erwartet, hat aber noch nie geantwortet.`,
-  batteryLow: (name, level) => `${name}: Akku bei ${level} %.`,
-  batteryWorn: (name, health) => `${name}: Der Akku ist verschlissen (Zustand ${health} %).`,
-  notReturned: (name) => `${name}: wurde nicht in ein Ladegerät zurückgestellt.`,
+const german: Sentences = {
+  device: (member) => deviceName(member, ['Empfänger', 'Ladegerät', 'Gerät']),
+  channel: mikrofon,
+  transmitter: ({ channel, record }) =>
+    channel ? mikrofon(channel) : `Nicht gekoppelter Sender ${record.ipei}`,
+  inBay: (name, charger, bay) => `${name} in Schacht ${bay} von ${printable(charger)}`,
+
+  notMuted: (name) => `${name} soll stumm gehalten werden, doch das ist nicht bestätigt.`,
+  leftMuted: (name) => `${name} war vor einer Sperre offen und wurde nicht wieder geöffnet.`,
+  offline: (name) => `${name} antwortet nicht.`,
+  missing: (name) => `${name} wird erwartet, hat aber noch nie geantwortet.`,
+  batteryLow: (name, level) => `${name} hat noch ${level} % Akku.`,
+  batteryWasLow: (name, level) => `${name} hatte zuletzt ${level} % Akku.`,
+  batteryWorn: (name, health) => `${name} hat einen verschlissenen Akku (Zustand ${health} %).`,
+  notReturned: (name) => `${name} wurde nicht in ein Ladegerät zurückgestellt.`,
   bayFault: (name, bay, faults) =>
-    `${name}: Schacht ${bay} meldet einen Fehler${faults.length > 0 ? ` (${faults.join(', ')})` : ''}.`,
+    `${name} meldet einen Fehler in Schacht ${bay}${listed(faults.map((fault) => GERMAN_FAULTS[fault] ?? fault))}.`,
   noDevices: 'Der Standort hat kein Gerät gefunden. Prüfen Sie Hosts und Geräte, oder ob mDNS sie erreicht.',
   tooManyDevices: (limit) => `Der Standort ist mit ${limit} Geräten voll. Legen Sie einen weiteren an.`,
   unknownProduct: (name, product) =>
-    `${name}: antwortet, ist aber kein SpeechLine-Empfänger oder -Ladegerät (${printable(product)}).`,
+    `${name} antwortet, ist aber kein SpeechLine-Empfänger oder -Ladegerät (${printable(product)}).`,
   badSetting: (reason) => `Eine Einstellung des Standorts ist unbrauchbar: ${reason}`,
   noSuchRoom: (node, room) =>
     `Der Raum „${printable(room)}“ des Nodes „${printable(node)}“ passt zu keinem Raum des Standorts.`,

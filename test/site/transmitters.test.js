@@ -172,7 +172,7 @@ describe("a site's transmitters", () => {
         ['battery-worn', null],
       ],
     );
-    assert.match(flow.problems()[0].text, /bay 3 reports a fault \(overcurrent\)/);
+    assert.match(flow.problems()[0].text, /reports a fault in bay 3 \(overcurrent\)/);
     aula.charger.powerOff();
     await news(6000);
     assert.deepEqual(flow.kinds(), ['offline', 'bay-fault', 'battery-worn']);
