@@ -1,0 +1,43 @@
+// Paths are from the root of the project, where `npm run mutation` starts Stryker.
+const CLIENT_RULES = [
+  'directory.ts',
+  'write-guards.ts',
+  'connection/{gate,identity,occupant}.ts',
+  'operations/relative.ts',
+  'requests/{batch,job-queue,matcher,next-try,reply,request-limits}.ts',
+  'values/{entry,recent-writes,stale-values,subscription,value-store}.ts',
+];
+const SITE_RULES = [
+  '{ipei,plan,scope}.ts',
+  'devices/{rooms,roster}.ts',
+  '{alerts,holds,inventory,problems,transmitters}/*.ts',
+];
+
+export default {
+  mutate: [
+    ...CLIENT_RULES.map((file) => `lib/client/${file}`),
+    ...SITE_RULES.map((file) => `lib/site/${file}`),
+    '!**/sentences.ts',
+  ],
+  thresholds: { high: 95, low: 85, break: 85 },
+
+  testRunner: 'mocha',
+  mochaOptions: {
+    spec: ['test/client/*.test.js', 'test/site/rules/*.test.js', 'test/{alerts,inventory}/*.test.js'],
+    ignore: ['test/client/loop-guard.test.js', 'test/*/node.test.js'],
+    'no-config': true,
+    'no-package': true,
+  },
+  // A mutant in a constant needs a new process, which starts sooner if nothing is left to compile.
+  buildCommand: 'esbuild lib/**/*.ts --outdir=lib --format=cjs --target=node20 --log-level=error',
+  concurrency: 1,
+
+  ignorePatterns: ['/*', '!/lib', '!/test', '/test/fixtures'],
+  symlinkNodeModules: false,
+  tempDirName: 'coverage/mutation/sandbox',
+  cleanTempDir: 'always',
+  incrementalFile: 'coverage/mutation/incremental.json',
+  reporters: ['progress', 'clear-text', 'html'],
+  clearTextReporter: { reportMutants: false, reportTests: false },
+  htmlReporter: { fileName: 'coverage/mutation/index.html' },
+};
