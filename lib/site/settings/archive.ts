@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import type { Log } from '../../client';
 import { isRecord, sameValue } from '../../protocol/value';
 import { codeOf, readStored, replaceFile, setAside } from '../memory/files';
@@ -69,13 +69,17 @@ export class Archive {
     }
   }
 
+  /** The file is kept elsewhere: whoever corrects a dead device's line in `devices` forgets it without meaning to. */
   async remove(id: string): Promise<void> {
     const { saves, path } = this.load(id);
     this.unwritten.delete(id);
     try {
-      if (path !== undefined && saves.length > 0) await fs.promises.rm(path, { force: true });
+      if (path === undefined || saves.length === 0) return;
+      const folder = `${dirname(path)}-forgotten`;
+      await fs.promises.mkdir(folder, { recursive: true });
+      await fs.promises.rename(path, join(folder, fileName(id)));
     } catch (error) {
-      this.warnOnce(`The saved settings of a forgotten device cannot be deleted (${codeOf(error)})`, path);
+      this.warnOnce(`The saved settings of a forgotten device cannot be set aside (${codeOf(error)})`, path);
     }
   }
 

@@ -130,11 +130,12 @@ describe("a site's saved settings", () => {
     assert.ok(Math.max(...times) - Math.min(...times) >= 399);
   });
 
-  it('go with a forgotten device', async () => {
-    const { flow } = await saved();
+  it('are set aside when their device is forgotten', async () => {
+    const { device, flow } = await saved();
     await flow.deploy([siteOf([]), USER]);
     await time.advance(1000);
     assert.deepEqual(fs.readdirSync(folder()), []);
+    assert.deepEqual(fs.readdirSync(`${folder()}-forgotten`), [`${device.serial}.json`]);
   });
 
   it('leave no timer or socket behind when the site stops in the middle of a save', async () => {
