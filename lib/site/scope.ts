@@ -2,6 +2,7 @@ import { invalid, quote } from '../protocol/errors';
 
 const MAX_PATTERN_LENGTH = 200;
 const MAX_WILDCARDS = 4;
+const MAX_REMEMBERED = 10_000;
 const collator = new Intl.Collator('en', { numeric: true });
 
 /** Sorts "Room 9" before "Room 10". What has no name comes first. */
@@ -17,12 +18,23 @@ export function tidyName(name: string): string {
     .trim();
 }
 
-const folded = (name: string) => tidyName(name).normalize('NFKC').toUpperCase().toLowerCase();
+/** A command asks about the room of every device, so each answer is worked out once. */
+function remembering<Result>(compute: (name: string) => Result): (name: string) => Result {
+  const results = new Map<string, Result>();
+  return (name) => {
+    let result = results.get(name);
+    if (result === undefined) {
+      if (results.size >= MAX_REMEMBERED) results.clear();
+      results.set(name, (result = compute(name)));
+    }
+    return result;
+  };
+}
+
+const folded = remembering((name) => tidyName(name).normalize('NFKC').toUpperCase().toLowerCase());
 
 /** The same for names that differ only in letter case or spacing. */
-export function roomKey(name: string): string {
-  return folded(name).replaceAll(' ', '');
-}
+export const roomKey = remembering((name) => folded(name).replaceAll(' ', ''));
 
 /** Spacing counts only beside a `*`, so that "Hall 1 *" does not take in "Hall 12". */
 function matcherFor(pattern: string): RegExp {
@@ -45,7 +57,9 @@ function matcherFor(pattern: string): RegExp {
 export class Scope {
   readonly patterns: readonly string[];
   private readonly matchers: readonly RegExp[];
-  private readonly verdicts = new Map<string, boolean>();
+  private readonly matches = remembering((room) =>
+    this.matchers.some((matcher) => matcher.test(folded(room))),
+  );
 
   /** Takes an array, or text with a room to a line. */
   constructor(rooms: unknown = []) {
@@ -63,15 +77,7 @@ export class Scope {
   }
 
   includes(room: string): boolean {
-    if (this.isWholeSite) return true;
-    let verdict = this.verdicts.get(room);
-    if (verdict === undefined) {
-      const name = folded(room);
-      verdict = this.matchers.some((matcher) => matcher.test(name));
-      if (this.verdicts.size >= 10_000) this.verdicts.clear();
-      this.verdicts.set(room, verdict);
-    }
-    return verdict;
+    return this.isWholeSite || this.matches(room);
   }
 
   /** What has no room may be anywhere, so it concerns every scope. */

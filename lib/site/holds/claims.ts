@@ -19,8 +19,10 @@ export function selects(
   return scope.includes(member.room) && (room === null || roomKey(room) === roomKey(member.room));
 }
 
-function isCalled({ key, record, address }: Member, name: string): boolean {
-  return key === name || address === name || record.replaces.includes(name);
+function isCalled(member: Member, name: string): boolean {
+  if (member.key === name || member.record.replaces.includes(name)) return true;
+  // Writing out the address of every device is slow, and a serial cannot match one.
+  return name.includes(':') && member.address === name;
 }
 
 export function channelsIn({ channel }: Selection, { channels }: Member): readonly Channel[] {

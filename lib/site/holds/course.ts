@@ -45,7 +45,12 @@ export class Course {
 
   /** What we have asked for and is yet to take effect, if anything. */
   get intent(): boolean | undefined {
-    return this.unanswered > 0 || this.awaitsLink ? this.asked : undefined;
+    return this.underWay || this.awaitsLink ? this.asked : undefined;
+  }
+
+  /** Whether a command of ours has yet to be answered. */
+  get underWay(): boolean {
+    return this.unanswered > 0;
   }
 
   /** Without a link, a channel that reads as live may have ignored the unmute, or is still to be muted. */
@@ -95,7 +100,7 @@ export class Course {
   }
 
   next(seen: Seen, held: boolean, reachable: boolean, now: number): Step {
-    if (this.unanswered > 0) return undefined;
+    if (this.underWay) return undefined;
     if (this.linkHasCome(seen, now)) return { write: this.asked || held };
     if (!held) return undefined;
     if (reachable) return this.keepMuted(seen, now);

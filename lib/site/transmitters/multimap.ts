@@ -19,7 +19,7 @@ export class Multimap<Item> {
     if (key === null) this.keys.delete(item);
     else {
       this.keys.set(item, key);
-      this.items.set(key, [...this.get(key), item]);
+      this.items.set(key, this.get(key).concat([item]));
     }
     return [before, key].filter((each) => each !== null);
   }
