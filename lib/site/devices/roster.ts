@@ -93,6 +93,11 @@ export class Roster {
     return this.meant.get(name) ?? this.find(name);
   }
 
+  /** A device by its key or, once it has been replaced, the one that took its place. */
+  heirOf(key: string): Member | undefined {
+    return this.members.get(key) ?? this.meant.get(key);
+  }
+
   /** The entries that name a member, lines of `devices` first. */
   entriesOf({ key, record }: Member): Expectation[] {
     return [key, ...record.replaces, ...record.hosts]

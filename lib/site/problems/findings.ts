@@ -69,8 +69,9 @@ function namelessBatteries(member: Member, { thresholds, had }: Context): Findin
   return member.channels.flatMap((channel) => {
     const { ipei, battery } = channel.record;
     if (ipei !== null || battery === null || channel.told?.charging) return [];
+    const sentence = channel.linked ? 'batteryLow' : 'batteryWasLow';
     const finding = about(channel, 'battery-low', (words) =>
-      words.batteryLow(words.channel(channel), battery),
+      words[sentence](words.channel(channel), battery),
     );
     return isLow(battery, had(finding.id), thresholds) ? finding : [];
   });
@@ -113,16 +114,21 @@ export function examineTransmitter(
   const { ipei, battery, health, outSince } = record;
   const { thresholds, now } = context;
   const facts = settled ? record : { ...record, state: 'unknown' as const };
+  // A docked one is found in its bay, which may be in another room than its channel.
+  const bay = record.state === 'docked' ? transmitter.bay : undefined;
+  const place = bay ? { member: bay.member, bay: bay.number } : { member: home, channel: channel?.number };
   const kinds = transmitterProblems(facts, (kind) => context.had(idOf(kind, ipei)), thresholds, now);
   const findings = kinds.map((kind): Finding => {
     const say = (words: Sentences) => {
-      const name = words.transmitter(transmitter);
-      if (kind === 'battery-low') return words.batteryLow(name, battery ?? 0);
+      const called = words.transmitter(transmitter);
+      const name = bay ? words.inBay(called, bay.member.name, bay.number) : called;
+      if (kind === 'battery-low')
+        return words[facts.state === 'in-use' ? 'batteryLow' : 'batteryWasLow'](name, battery ?? 0);
       if (kind === 'battery-worn') return words.batteryWorn(name, health ?? 0);
       return words.notReturned(name);
     };
     const since = kind === 'not-returned' ? (outSince ?? now) : undefined;
-    return { id: idOf(kind, ipei), kind, member: home, channel: channel?.number, ipei, since, say };
+    return { id: idOf(kind, ipei), kind, ...place, ipei, since, say };
   });
   const due = dueBack(record, thresholds);
   return { findings, dueAt: due > now ? due : Infinity };

@@ -6,6 +6,12 @@ export interface OpenProblem {
   readonly since: number;
 }
 
+/** When a receiver falls silent, its `not-muted` takes the place of its channels' own, and back. */
+function continues(begun: Finding, ended: Finding): boolean {
+  const both = [begun, ended];
+  return both.every(({ kind }) => kind === 'not-muted') && both.some(({ channel }) => channel === undefined);
+}
+
 /** The problems that are open, and since when. Each subject, such as a device, is examined by itself. No I/O. */
 export class ProblemBook {
   private readonly bySubject = new Map<string, Examination>();
@@ -19,7 +25,7 @@ export class ProblemBook {
   get open(): OpenProblem[] {
     return [...this.bySubject.values()]
       .flatMap(({ findings }) => findings)
-      .map((finding) => ({ finding, since: this.since.get(finding.id) ?? 0 }));
+      .map((finding) => ({ finding, since: this.sinceOf(finding.id) }));
   }
 
   get records(): SiteMemory['problems'] {
@@ -51,8 +57,11 @@ export class ProblemBook {
     else this.bySubject.delete(subject);
     const ended = before.filter(({ id }) => !findings.some((finding) => finding.id === id));
     const begun = findings.filter(({ id }) => !this.since.has(id));
+    for (const finding of begun) {
+      const earlier = ended.filter((other) => continues(finding, other)).map(({ id }) => this.sinceOf(id));
+      this.since.set(finding.id, Math.min(finding.since ?? now, ...earlier));
+    }
     for (const { id } of ended) this.since.delete(id);
-    for (const { id, since } of begun) this.since.set(id, since ?? now);
     if (ended.length + begun.length > 0) return 'membership';
     return findings.length > 0 ? 'details' : undefined;
   }
@@ -61,5 +70,9 @@ export class ProblemBook {
   prune(): void {
     const open = new Set(this.open.map(({ finding }) => finding.id));
     for (const id of this.since.keys()) if (!open.has(id)) this.since.delete(id);
+  }
+
+  private sinceOf(id: string): number {
+    return this.since.get(id) ?? 0;
   }
 }

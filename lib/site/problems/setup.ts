@@ -14,16 +14,30 @@ export interface Setup {
   readonly searched: boolean;
 }
 
+/** As in "Line 3", "in line 2" and "lines are left out: 12, 14". */
+const LINE_NUMBERS = /(?<=\bline|left out:) \d+(, \d+)*/gi;
+
 const setupProblem = (subject: string, say: Finding['say']): Finding => ({
   id: `setup ${subject}`,
   kind: 'setup',
   say,
 });
 
+/** A bad line is the same problem when an edit above it changes its number. */
+function unusable(reasons: readonly string[]): Finding[] {
+  const subjects = new Set<string>();
+  return reasons.map((reason) => {
+    let subject = reason.replace(LINE_NUMBERS, '');
+    while (subjects.has(subject)) subject += '+';
+    subjects.add(subject);
+    return setupProblem(subject, (words) => words.badSetting(reason));
+  });
+}
+
 /** The problems of the site as a whole. No I/O. */
 export function examineSetup(setup: Setup, had: (id: string) => boolean): Finding[] {
   const { memory, badSettings, members, rooms, users, searched } = setup;
-  const certain = badSettings.map((reason) => setupProblem(reason, (words) => words.badSetting(reason)));
+  const certain = unusable(badSettings);
   if (members >= MAX_MEMBERS)
     certain.push(setupProblem('full', (words) => words.tooManyDevices(MAX_MEMBERS)));
   if (memory) certain.push({ id: 'memory', kind: 'memory', say: (words) => words.memory(memory) });

@@ -64,6 +64,8 @@ export class Transmitters {
   private readonly channelsByRfpi = new Multimap<Channel>();
   private readonly baysByIpei = new Multimap<ChargerBay>();
   private readonly baysByRfpi = new Multimap<ChargerBay>();
+  /** The keys of members whose transmitters are looked for, in one pass, at the next update. */
+  private readonly rehomed = new Set<string | null>();
   private changes = new Map<string, TransmitterChange>();
 
   constructor(
@@ -94,10 +96,8 @@ export class Transmitters {
 
   /** Has the transmitters whose room is that of a member, or all, looked at again. */
   reconsider(member?: Member): void {
-    for (const [ipei, { record }] of this.all) {
-      const concerned = !member || record.lastCharger === member.key || record.lastReceiver === member.key;
-      if (concerned) this.touch([ipei], false);
-    }
+    if (member) this.rehomed.add(member.key);
+    else this.touch([...this.all.keys()], false);
   }
 
   memberRemoved(member: Member): void {
@@ -118,6 +118,7 @@ export class Transmitters {
 
   /** Brings the records up to date, and gives those that may have changed. */
   update(): ReadonlyMap<string, TransmitterChange> {
+    if (this.rehomed.size > 0) this.touchRehomed();
     const { changes } = this;
     this.changes = new Map();
     for (const ipei of changes.keys()) this.locate(ipei);
@@ -130,6 +131,13 @@ export class Transmitters {
       if (change) change.late ||= !timely;
       else this.changes.set(ipei, { late: !timely, seenToLeave: false });
     }
+  }
+
+  private touchRehomed(): void {
+    const { rehomed } = this;
+    for (const [ipei, { record }] of this.all)
+      if (rehomed.has(record.lastCharger) || rehomed.has(record.lastReceiver)) this.touch([ipei], false);
+    rehomed.clear();
   }
 
   private fileChannel(channel: Channel, ipei: string | null, rfpi: string | null, timely: boolean): void {
@@ -183,6 +191,8 @@ export class Transmitters {
     if (!transmitter.settled) return;
     // It has been seen since, so it is no longer where a silent charger last had it.
     if (inSight) for (const silent of bays) if (!answers(silent)) this.vacate(silent);
+    // Nothing can be returned to a charger that has left the site.
+    transmitter.record.lastCharger = this.host.member(transmitter.record.lastCharger)?.key ?? null;
     describe(transmitter, state);
     transmitter.record.lastReceiver =
       (owner?.channel ?? channels[0])?.member.key ?? transmitter.record.lastReceiver;

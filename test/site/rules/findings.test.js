@@ -91,17 +91,17 @@ const told = ({ findings }) =>
 describe('a problem of a device', () => {
   const none = undefined;
   for (const [device, facts, text] of [
-    [{ presence: 'offline' }, ['offline', none, none, none], /^Rack: does not answer/],
+    [{ presence: 'offline' }, ['offline', none, none, none], /Rack does not answer/],
     [{ presence: 'offline', model: null }, ['offline', none, none, none], /never answered/],
     [
       { presence: 'offline', model: null, product: 'TCC2' },
       ['offline', none, none, none],
       /no SpeechLine.*TCC2/,
     ],
-    [held('SSC_TIMEOUT'), ['not-muted', none, none, none], /^Rack: should be held/],
-    [held('SSC_403'), ['not-muted', 1, null, none], /^channel 1, Rack: should be held/],
-    [{ channels: [{}, { ...LEFT, ipei: 'x' }] }, ['left-muted', 2, 'x', 1], /^channel 2, Rack: was live/],
-    [{ channels: [{ battery: 7 }] }, ['battery-low', 1, null, none], /^channel 1, Rack: battery at 7/],
+    [held('SSC_TIMEOUT'), ['not-muted', none, none, none], /^Receiver Rack should be held/],
+    [held('SSC_403'), ['not-muted', 1, null, none], /channel 1 .* should be held/],
+    [{ channels: [{}, { ...LEFT, ipei: 'x' }] }, ['left-muted', 2, 'x', 1], /channel 2 .* was live/],
+    [{ channels: [{ battery: 7 }] }, ['battery-low', 1, null, none], /channel 1 .* last seen .* 7 %/],
     [
       { model: 'chg2', bays: [{}, { faults: ['hot'], ipei: 'x' }] },
       ['bay-fault', 2, 'x', none],
@@ -128,19 +128,39 @@ describe('a problem of a transmitter', () => {
   const examined = (fields, had) =>
     examineTransmitter({ record, settled: true, ...fields }, undefined, contextOf(had));
 
+  const text = (found) => found.map((each) => each.pop()).join('\n');
+
   it('says what is wrong, and that it has been out since it left', () => {
-    assert.deepEqual(told(examined({})), [
-      ['battery-low', undefined, 'x', undefined, 'Unpaired transmitter x: battery at 5 %.'],
-      ['not-returned', undefined, 'x', HOUR, 'Unpaired transmitter x: has not been put back in a charger.'],
-      [
-        'battery-worn',
-        undefined,
-        'x',
-        undefined,
-        'Unpaired transmitter x: the battery pack is worn (health 60 %).',
-      ],
+    const found = told(examined({}));
+    assert.match(
+      text(found),
+      /^.* x was last seen .* 5 %.*\n.* x has not been put back.*\n.* x .*health 60 %/,
+    );
+    assert.deepEqual(found, [
+      ['battery-low', undefined, 'x', undefined],
+      ['not-returned', undefined, 'x', HOUR],
+      ['battery-worn', undefined, 'x', undefined],
     ]);
-    assert.equal(examined({ channel: memberOf('a').channels[1] }).findings[0].channel, 2);
+  });
+
+  it('is at its channel while it is in use, and at its bay while it is docked', () => {
+    const charger = memberOf('Charger', { model: 'chg4' });
+    const at = (state) =>
+      examined({
+        record: { ...record, state, outSince: null },
+        channel: memberOf('a').channels[1],
+        bay: charger.bays[2],
+      });
+    const place = ({ findings: [{ member, channel, bay }] }) => [member, channel, bay];
+    assert.deepEqual(
+      [place(at('in-use')), place(at('docked'))],
+      [
+        [undefined, 2, undefined],
+        [charger, undefined, 3],
+      ],
+    );
+    assert.match(text(told(at('in-use'))), /has its battery at 5 %/);
+    assert.match(text(told(at('docked'))), /in bay 3 of Charger has a worn/);
   });
 
   it('neither begins nor ends while its devices are being contacted', () => {

@@ -1,4 +1,5 @@
 const assert = require('node:assert/strict');
+const { planOf } = require('../../../lib/site/plan');
 const { ProblemBook } = require('../../../lib/site/problems/problem-book');
 const { transmitterProblems } = require('../../../lib/site/problems/rules');
 const { examineSetup } = require('../../../lib/site/problems/setup');
@@ -47,7 +48,7 @@ table('the problems of a whole site', setupOf, [
   [{ rooms: ['Foyer'] }, ['setup: setup n Aula']],
   [{ rooms: [], searched: false }, []],
   [{ rooms: [], searched: false }, ['setup n Aula'], ['setup: setup n Aula']],
-  [{ badSettings: ['Line 2'], searched: false }, ['setup: setup Line 2']],
+  [{ badSettings: ['Bad'], searched: false }, ['setup: setup Bad']],
   [{ memory: { reason: 'readOnly' } }, ['memory: memory']],
 ]);
 
@@ -74,6 +75,25 @@ describe('the book of problems', () => {
     assert.deepEqual([book.enter('x', found(), 50), book.records], [undefined, []]);
   });
 
+  for (const [before, after, since] of [
+    [['not-muted', 1], ['not-muted'], 10],
+    [['not-muted'], ['not-muted', 1], 10],
+    [['not-muted', 1], ['not-muted', 2], 20],
+    [['left-muted', 1], ['not-muted'], 20],
+    [['not-muted'], ['offline'], 20],
+  ]) {
+    it(`${since === 10 ? 'keeps' : 'does not keep'} the time when ${after} takes the place of ${before}`, () => {
+      const book = new ProblemBook([]);
+      const only = ([kind, channel]) => ({ findings: [{ id: `${kind} ${channel}`, kind, channel }] });
+      book.enter('x', only(before), 10);
+      book.enter('x', only(after), 20);
+      assert.deepEqual(
+        book.records.map((each) => each.since),
+        [since],
+      );
+    });
+  }
+
   it('tells which subjects time has made due', () => {
     const book = new ProblemBook([]);
     for (const dueAt of [10, 30, 20]) book.enter(`at ${dueAt}`, { findings: [], dueAt }, 0);
@@ -93,6 +113,14 @@ describe("a site's sentences", () => {
 });
 
 describe('a problem of a whole site', () => {
+  it('is one for each bad line, and stays the same when a line is inserted above', () => {
+    const lines = ['127.0.0.2, Aula', '127.0.0.2, Foyer', ...Array(12).fill('127.0.0.300, Aula')];
+    const idsOf = (devices) =>
+      setupOf({ badSettings: planOf({ hosts: '', ignore: '', devices: devices.join('\n') }).problems });
+    assert.equal(new Set(idsOf(lines)).size, 11);
+    assert.deepEqual(idsOf([...Array(10).fill(''), ...lines]), idsOf(lines));
+  });
+
   it('says what is wrong', () => {
     const users = new Map([['n', { name: 'Alarm', scope: new Scope('Aula') }]]);
     const said = (fields) =>

@@ -279,6 +279,10 @@ describe('the roster of a site', () => {
       assert.equal(roomOf(B), 'Aula');
       roster.replace(member(B), member(C));
       assert.deepEqual(
+        [A, C].map((key) => roster.heirOf(key).key),
+        [C, C],
+      );
+      assert.deepEqual(
         [A, B, H1].map((name) => roster.resolve(name).key),
         [C, C, C],
       );
@@ -295,6 +299,7 @@ describe('the roster of a site', () => {
         again();
         assert.deepEqual([roomOf(A), roomOf(B), roster.resolve(A).key], [null, 'Aula', B]);
       }
+      assert.equal(roster.heirOf(A).key, A);
       roster.forget(member(A));
       assert.equal(roster.resolve(A).key, B);
     });

@@ -178,6 +178,17 @@ describe('the records of transmitters', () => {
     assert.deepEqual([remove(bay), where()], [change(true, false), undefined]);
   });
 
+  it('is not due back at a charger that has left the site, but at its replacement', () => {
+    pair(channel, {});
+    dock(bay);
+    take(bay);
+    members.set('chg', otherBay.member);
+    pair(channel, {});
+    assert.deepEqual(facts('lastCharger', 'outSince'), ['chg2', 0]);
+    remove(otherBay);
+    assert.deepEqual([facts('lastCharger', 'outSince'), update()], [[null, null], {}]);
+  });
+
   it('stays forgotten while a channel merely names it, over a restart, and returns by linking or docking', () => {
     for (const comeBack of [() => pair(channel, { linked: true }), () => dock(bay)]) {
       pair(channel, { linked: false });
