@@ -17,7 +17,13 @@ describe('the forms of ssc-mqtt and ssc-room-control', function () {
     stopBroker = await startMosquitto(port, { login });
     observer = await Observer.connect(port, login);
     const flows = onTab([
-      { id: 'site', type: 'ssc-site', name: 'Library', mdns: false },
+      {
+        id: 'site',
+        type: 'ssc-site',
+        name: 'Library',
+        mdns: false,
+        hosts: `127.0.0.1:${await freeTcpPort()}`,
+      },
       { id: 'mqtt', type: 'ssc-mqtt', site: 'site', tls: '', url: `127.0.0.1:${port}` },
       { id: 'control', type: 'ssc-room-control', site: 'site', port: await freeTcpPort(), bind: '127.0.0.1' },
     ]);
