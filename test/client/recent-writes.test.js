@@ -106,7 +106,7 @@ describe('the memory of recent writes', () => {
     assert.equal(within(9000), 'read@250');
   });
 
-  it.skip('is as careful with an unmute that got a bare success in place of its value', () => {
+  it('is as careful with an unmute that got a bare success in place of its value', () => {
     found = true;
     wrote(MUTE, true);
     send(write(MUTE, false))(undefined, null);

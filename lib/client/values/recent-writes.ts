@@ -132,8 +132,9 @@ export class RecentWrites {
     const history = this.histories.get(address);
     if (history?.confirmedAt === undefined) return;
     const { call, confirmedAt, earlier } = history;
+    const written = call.value ?? call.argument;
     const askedAt = performance.now();
-    if (!mayRepeat(address, call.value, askedAt - confirmedAt)) return;
+    if (!mayRepeat(address, written, askedAt - confirmedAt)) return;
     const read = new Call('read', address);
     read.unhurried = true;
     yield [read];
@@ -142,7 +143,7 @@ export class RecentWrites {
     const undone = needsRepair({
       address,
       found: read.value,
-      written: call.value,
+      written,
       sinceWrite: performance.now() - confirmedAt,
       sinceFoundWasSent: askedAt - (earlier?.get(keyOf(read.value ?? null)) ?? -Infinity),
       lateReply,
