@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { printable } from './errors';
 import { MAX_NESTING, parseLeniently } from './lenient-json';
 import { OSC } from './osc';
+import { Place } from './place';
 import type { Status } from './status';
 import { flatten } from './tree';
 import { isTree, type Tree, type Value } from './value';
@@ -31,18 +32,18 @@ export function datagramText(datagram: Buffer): string {
  * Counts keys at every depth, and lists the leaves by address if given a place for them.
  * NaN marks what only the lenient parser may handle.
  */
-function survey(value: Value | undefined, depth: number, address = '', leaves?: Map<string, Value>): number {
+function survey(value: Value | undefined, depth: number, place?: Place, leaves?: Map<string, Value>): number {
   if (value === undefined || depth > MAX_NESTING) return NaN;
   let keys = typeof value === 'number' && !Number.isFinite(value) ? NaN : 0;
   if (Array.isArray(value)) {
     for (const item of value) keys += survey(item, depth + 1);
   } else if (typeof value === 'object' && value !== null) {
     for (const name in value) {
-      keys += name === '__proto__' ? NaN : 1 + survey(value[name], depth + 1, `${address}/${name}`, leaves);
+      keys += name === '__proto__' ? NaN : 1 + survey(value[name], depth + 1, place?.child(name), leaves);
     }
     if (keys !== 0 || depth === 0) return keys;
   }
-  leaves?.set(address, value);
+  if (place) leaves?.set(place.address, value);
   return keys;
 }
 
@@ -60,7 +61,9 @@ function parseStrictly(text: string, leaves?: Map<string, Value>): Tree | undefi
     return undefined;
   }
   // Each key has a colon, so equal counts prove that JSON.parse hid no repeated key.
-  return isTree(parsed) && survey(parsed, 0, '', leaves) === countColons(text) ? parsed : undefined;
+  return isTree(parsed) && survey(parsed, 0, leaves && Place.root, leaves) === countColons(text)
+    ? parsed
+    : undefined;
 }
 
 /** Parses a message, or gives undefined. */

@@ -1,6 +1,6 @@
 import { OSC } from './osc';
 import { pathOf } from './path';
-import { isTree, type Tree, type Value } from './value';
+import type { Tree, Value } from './value';
 
 /** An address with its argument already as JSON text. */
 export type Member = readonly [address: string, json: string];
@@ -55,8 +55,7 @@ export function encodeQuery(
 
 /** Size as small JSON parsers measure it: one token for each object, array, key and scalar. */
 export function countTokens(value: Value): number {
+  if (typeof value !== 'object' || value === null) return 1;
   if (Array.isArray(value)) return value.reduce<number>((sum, item) => sum + countTokens(item), 1);
-  if (isTree(value))
-    return Object.values(value).reduce<number>((sum, item) => sum + 1 + countTokens(item), 1);
-  return 1;
+  return Object.values(value).reduce<number>((sum, item) => sum + 1 + countTokens(item), 1);
 }

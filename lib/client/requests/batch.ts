@@ -1,10 +1,10 @@
 import { ROOT } from '../../protocol/address';
 import { countTokens, encodeQuery, encodeRequest } from '../../protocol/encode';
 import { OSC } from '../../protocol/osc';
-import { pathOf } from '../../protocol/path';
 import type { Tree, Value } from '../../protocol/value';
 import type { Call, CallKind } from './call';
 import type { AnyJob } from './job';
+import { Layout } from './layout';
 
 /** The kinds of call whose addresses travel as the argument of a protocol method. */
 export const QUERIES: Partial<Record<CallKind, string>> = {
@@ -24,6 +24,9 @@ const ENVELOPE_TOKENS: Record<CallKind, number> = {
   schema: 8,
 };
 
+/** Every request begins so, and its xid comes next. */
+const HEAD = '{"osc":{"xid":';
+
 export interface BatchLimits {
   maxTokens(kind: CallKind): number;
   mustGoAlone(call: Call): boolean;
@@ -36,8 +39,7 @@ export class Batch {
   /** What is sent for each address. Reads of the same address share one. */
   readonly arguments = new Map<string, Value>();
   tokens: number;
-  private readonly containers = new Set<string>();
-  private lastAddress = '';
+  private layout = Layout.empty;
 
   private constructor(
     readonly kind: CallKind,
@@ -68,26 +70,32 @@ export class Batch {
   }
 
   encode(xid: number): string {
-    const query = QUERIES[this.kind];
     if (this.arguments.has(ROOT)) return encodeRequest([[OSC.schema, null]], xid);
-    if (query) return encodeQuery(query, this.arguments.keys(), xid, this.options);
-    if (this.arguments.has(OSC.xid)) return encodeRequest([[OSC.xid, this.arguments.get(OSC.xid) ?? xid]]);
-    return encodeRequest(this.arguments, xid);
+    const query = QUERIES[this.kind];
+    if (!query && this.arguments.has(OSC.xid))
+      return encodeRequest([[OSC.xid, this.arguments.get(OSC.xid) ?? xid]]);
+    const rest = this.layout.text(this.variant, () => {
+      const text = query
+        ? encodeQuery(query, this.arguments.keys(), 0, this.options)
+        : encodeRequest(this.arguments, 0);
+      return text.slice(`${HEAD}0`.length);
+    });
+    return `${HEAD}${xid}${rest}`;
+  }
+
+  /** All that its text depends on besides the addresses and the xid. */
+  private get variant(): string {
+    if (this.kind === 'write') return JSON.stringify([...this.arguments.values()]);
+    return this.options ? this.kind + JSON.stringify(this.options) : this.kind;
   }
 
   private fits(call: Call, alone: boolean, limits: BatchLimits): boolean {
-    const { address } = call;
     if (call.kind !== this.kind) return false;
-    if (this.arguments.has(address)) return this.kind === 'read';
-    if (alone || this.containers.has(address)) return false;
-    let tokens = this.tokens + 1 + countTokens(call.argument);
-    for (const container of pathOf(address).containers) {
-      if (this.arguments.has(container)) return false;
-      if (!this.containers.has(container)) tokens += 2;
-      // JSON groups writes by container, so going back to an earlier container would change their order.
-      else if (this.kind === 'write' && !this.lastAddress.startsWith(`${container}/`)) return false;
-    }
-    return tokens <= limits.maxTokens(this.kind);
+    if (this.arguments.has(call.address)) return this.kind === 'read';
+    if (alone) return false;
+    const layout = this.layout.with(call.address);
+    if (layout.nested || (layout.reordered && this.kind === 'write')) return false;
+    return this.tokensWith(call, layout) <= limits.maxTokens(this.kind);
   }
 
   private add(call: Call, job: AnyJob): void {
@@ -95,9 +103,12 @@ export class Batch {
     if (this.jobs.at(-1) !== job) this.jobs.push(job);
     if (this.arguments.has(call.address)) return;
     this.arguments.set(call.address, call.argument);
-    this.lastAddress = call.address;
-    const known = this.containers.size;
-    for (const container of pathOf(call.address).containers) this.containers.add(container);
-    this.tokens += 2 * (this.containers.size - known) + 1 + countTokens(call.argument);
+    const layout = this.layout.with(call.address);
+    this.tokens = this.tokensWith(call, layout);
+    this.layout = layout;
+  }
+
+  private tokensWith({ argument }: Call, { containers }: Layout): number {
+    return this.tokens + 2 * (containers - this.layout.containers) + 1 + countTokens(argument);
   }
 }

@@ -42,7 +42,8 @@ export class ValueStore {
       this.updateGate(entry);
       this.workDue = true;
     }
-    entry.listeners = [...entry.listeners, listener];
+    // A spread would reserve room for sixteen more, and a campus has tens of thousands of entries.
+    entry.listeners = entry.listeners.concat(listener);
     return entry;
   }
 

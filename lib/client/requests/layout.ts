@@ -1,0 +1,61 @@
+import { pathOf } from '../../protocol/path';
+
+const MAX_REMEMBERED = 8192;
+const MAX_REMEMBERED_LENGTH = 1500;
+
+/**
+ * The addresses of a request, in order, and what follows from them. All devices are asked the same few things
+ * all year, so layouts are shared and each is worked out once.
+ */
+export class Layout {
+  private static root = new Layout([]);
+  private static remembered = 0;
+
+  /** How many containers the addresses lie in. */
+  readonly containers: number;
+  /** One address is a container of another, which no request can express. */
+  readonly nested: boolean;
+  /** The last address returns to an earlier container. JSON groups by container, so it would move forward. */
+  readonly reordered: boolean;
+  private readonly longer = new Map<string, Layout>();
+  private texts: Map<string, string> | undefined;
+
+  private constructor(private readonly addresses: readonly string[]) {
+    const earlier = new Set(addresses.slice(0, -1).flatMap((address) => pathOf(address).containers));
+    const [last = '', previous = ''] = addresses.toReversed();
+    const own = pathOf(last).containers;
+    const all = new Set([...earlier, ...own]);
+    this.containers = all.size;
+    this.nested = addresses.some((address) => all.has(address));
+    this.reordered = own.some((container) => earlier.has(container) && !previous.startsWith(`${container}/`));
+  }
+
+  static get empty(): Layout {
+    if (Layout.remembered > MAX_REMEMBERED) {
+      Layout.root = new Layout([]);
+      Layout.remembered = 0;
+    }
+    return Layout.root;
+  }
+
+  with(address: string): Layout {
+    let layout = this.longer.get(address);
+    if (!layout) {
+      layout = new Layout(this.addresses.concat(address));
+      this.longer.set(address, layout);
+      Layout.remembered++;
+    }
+    return layout;
+  }
+
+  /** What `encode` gave for this variant of the request before, or else gives now. */
+  text(variant: string, encode: () => string): string {
+    let text = this.texts?.get(variant);
+    if (text !== undefined) return text;
+    text = encode();
+    if (text.length > MAX_REMEMBERED_LENGTH) return text;
+    (this.texts ??= new Map()).set(variant, text);
+    Layout.remembered++;
+    return text;
+  }
+}
