@@ -85,7 +85,7 @@ class MuteController implements Controller {
     if (!target || value === undefined || (!this.holds && !timely && value !== true)) done();
     else if (!this.holds) this.site.mute(target, value, finish);
     else if (value === 'toggle')
-      throw invalid('A hold takes true or false. To toggle, untick "hold" in the node.');
+      throw invalid('An alarm takes true or false. To toggle, choose "Mute once" in the node.');
     else this.site.hold(target, value, timely, finish);
     this.status.later();
   }
@@ -103,7 +103,7 @@ class MuteController implements Controller {
   /** Without a hold nobody keeps a channel muted, so the status does not claim that it still is. */
   private computeStatus(): NodeStatus {
     const { RED, node } = this.context;
-    const hold = this.site.holds().find(({ id }) => id === node.id);
+    const hold = this.site.holdOf(node.id);
     this.showsHold = hold !== undefined;
     if (!hold) return this.trouble ?? this.restingStatus();
     if (hold.ok === null) return { fill: 'yellow', shape: 'dot', text: 'status.muting' };

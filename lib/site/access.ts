@@ -38,6 +38,8 @@ export interface SiteUser {
 
 export interface AccessHost {
   lease(member: Member): Lease;
+  /** Contacts the devices that a large site has not got to yet. */
+  hurry(): void;
   closed(): Promise<unknown>;
 }
 
@@ -98,6 +100,7 @@ export class SiteAccess extends SiteView {
 
   /** Mutes, unmutes or toggles once. The report's `muted` says which a toggle became. */
   mute(target: Target, value: MuteValue, done: Reported): void {
+    this.host.hurry();
     this.state.switching.set(this.scope, this.select(target), value, this.reporter(done));
   }
 
@@ -105,6 +108,7 @@ export class SiteAccess extends SiteView {
   hold(target: Target, muted: boolean, timely: boolean, done: Reported): void {
     const { holds, switching } = this.state;
     if (!this.holder) throw new Error('The node was not opened for holding.');
+    this.host.hurry();
     switching.hurry();
     if (muted) holds.hold(this.holder, this.select(target), this.reporter(done));
     else holds.letGo(this.holder, this.select(target), timely, this.reporter(done));
@@ -112,6 +116,7 @@ export class SiteAccess extends SiteView {
 
   /** Blinks a channel or bay, or all that the device has. */
   async identify(device: string, unit?: number): Promise<void> {
+    this.host.hurry();
     await identify(memberNamed(this.state, this.scope, device), unit);
   }
 

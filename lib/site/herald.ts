@@ -1,6 +1,7 @@
 import type { Log } from '../client';
 import { messageOf } from '../protocol/errors';
 import type { Member } from './devices/member';
+import { PatientTimer } from './patient-timer';
 import { examineDevice, examineTransmitter, type Context, type Examination } from './problems/findings';
 import { examineSetup, type Setup } from './problems/setup';
 import { News, type SiteState } from './state';
@@ -8,6 +9,8 @@ import type { TransmitterChange } from './transmitters/transmitters';
 
 /** Changes are gathered for this long, so that the datagrams of an alarm leave before anything is told. */
 const GATHER_MS = 10;
+/** While the answers to an alarm stream in, they go first for up to this long. */
+const PATIENCE_MS = 500;
 /** The wall clock may jump, as when a computer without a clock of its own gets the time. */
 const LONGEST_SLEEP_MS = 60_000;
 const TRANSMITTER = 'transmitter ';
@@ -37,7 +40,11 @@ export class Herald {
   readonly listeners = new Set<SiteListener>();
   private active = false;
   private everything = false;
-  private gathering: NodeJS.Timeout | undefined;
+  private readonly gathering = new PatientTimer(
+    () => this.tell(),
+    () => this.state.receivers.answering,
+    PATIENCE_MS,
+  );
   private alarm: NodeJS.Timeout | undefined;
   private alarmAt = Infinity;
   private problemsChanged = false;
@@ -56,25 +63,23 @@ export class Herald {
 
   stop(): void {
     this.active = this.ready = false;
-    clearTimeout(this.gathering);
+    this.gathering.stop();
     clearTimeout(this.alarm);
-    this.gathering = undefined;
     this.alarmAt = Infinity;
   }
 
   stirred(): void {
-    if (this.active) this.gathering ??= setTimeout(() => this.tell(), GATHER_MS);
+    if (this.active && !this.gathering.running) this.gathering.start(GATHER_MS);
   }
 
   /** Brings whereabouts and problems up to date at once. */
   catchUp(): void {
-    if (this.gathering) this.tell();
+    if (this.gathering.running) this.tell();
   }
 
   private tell(): void {
     const { state } = this;
-    clearTimeout(this.gathering);
-    this.gathering = undefined;
+    this.gathering.stop();
     state.switching.proceed();
     state.receivers.endDue();
     const { news } = state;

@@ -1,14 +1,16 @@
-import type { Member, Presence } from './devices/member';
+import type { Member } from './devices/member';
 import { PROBLEM_KINDS } from './memory/format';
 import { byName, type Scope } from './scope';
 import { SENTENCES, type Language } from './sentences';
 import type { SiteState } from './state';
 import type { Transmitter } from './transmitters/transmitters';
-import { isoTime, problemInfo, siteDevice, transmitterInfo } from './views';
+import { holdView, problemInfo, siteDevice, transmitterInfo } from './views';
 import type { DeviceView, HoldView, Problem, SiteDevice, TransmitterInfo } from './views';
 
 const byRoomAndName = (a: { room: string | null; name: string | null }, b: typeof a) =>
   byName(a.room, b.room) || byName(a.name, b.name);
+
+const stateOf = ({ record, presence }: Member) => (record.standby ? 'standby' : presence);
 
 /** Reads the part of a site that is within a scope. What has no room yet is within every scope. */
 export class SiteView {
@@ -39,10 +41,11 @@ export class SiteView {
   }
 
   /** How many devices, or how many that may be receivers, there are in each state. */
-  count(which: 'devices' | 'receivers' = 'devices'): Record<Presence, number> {
-    const counts = { connecting: 0, online: 0, offline: 0 };
-    for (const { room, presence, bays } of this.state.roster.members.values())
-      if (this.scope.concerns(room) && (which === 'devices' || bays.length === 0)) counts[presence]++;
+  count(which: 'devices' | 'receivers' = 'devices'): Record<DeviceView['state'], number> {
+    const counts = { connecting: 0, online: 0, offline: 0, standby: 0 };
+    for (const member of this.state.roster.members.values())
+      if (this.scope.concerns(member.room) && (which === 'devices' || member.bays.length === 0))
+        counts[stateOf(member)]++;
     return counts;
   }
 
@@ -88,14 +91,13 @@ export class SiteView {
 
   /** Every hold of the site, whatever the scope. */
   holds(): HoldView[] {
-    return Array.from(this.state.holds.all.values(), ({ record: { id, name, claims }, standing }) => ({
-      id,
-      name,
-      since: isoTime(claims.reduce((first, { since }) => Math.min(first, since), Date.now())),
-      ok: standing ? standing.misses.length === 0 : null,
-      confirmed: standing?.confirmed ?? 0,
-      unconfirmed: standing?.misses.length ?? 0,
-    }));
+    return Array.from(this.state.holds.all.values(), holdView);
+  }
+
+  /** The hold of one node, by its id. */
+  holdOf(id: string): HoldView | undefined {
+    const hold = this.state.holds.all.get(id);
+    return hold && holdView(hold);
   }
 
   private infoOf(transmitter: Transmitter): TransmitterInfo {
@@ -110,7 +112,7 @@ export class SiteView {
     };
     return {
       device: siteDevice(member),
-      state: member.record.standby ? 'standby' : member.presence,
+      state: stateOf(member),
       line: roster.entryOf(member)?.line ?? null,
       channels: member.channels.map((channel) => ({
         channel: channel.number,

@@ -116,6 +116,7 @@ export class Site {
     this.users.set(user.id, user);
     const access = new SiteAccess(this.state, this.herald, user, {
       lease: (member) => this.lease(member.key),
+      hurry: () => this.fleet?.hurry(),
       closed: () => {
         this.open.delete(user);
         if (this.open.size === 0) this.stop();
@@ -146,6 +147,7 @@ export class Site {
   }
 
   async identify(device: string, unit?: number): Promise<void> {
+    this.fleet?.hurry();
     await identify(this.member(device), unit);
   }
 
@@ -190,10 +192,13 @@ export class Site {
     const { state } = this;
     this.fleet = new Fleet(state.options, this.log, {
       answered: (device) => this.answered(device),
+      contacted: (member) => state.holds.cover(member),
       searchEnded: () => this.searchEnded(),
       changed: (member) => state.memberChanged(member),
-      switched: (member) => {
-        state.receivers.used(member)?.review();
+      switched: (member, only) => {
+        const receiver = state.receivers.used(member);
+        // The answer to a command is followed by a review of its own.
+        if (!only || !receiver?.courseOf(only).underWay) receiver?.review();
         state.mutesChanged(member, false);
       },
       unitChanged: (unit, timely) => {
@@ -203,10 +208,8 @@ export class Site {
       },
     });
     state.blank();
-    const members = [...state.roster.members.values()];
-    for (const member of members) this.contact(member);
-    for (const member of members) state.holds.cover(member);
-    this.fleet.search(state.plan, members);
+    this.fleet.start(state.plan, state.roster.members);
+    if (state.holds.all.size > 0) this.fleet.hurry();
     if (this.flowsRun) this.herald.start();
   }
 
@@ -251,9 +254,8 @@ export class Site {
 
   /** Every write of the process passes here, whichever node it comes from. */
   private objectionTo({ serial, endpoint, address, value }: GuardedWrite): SscError | undefined {
-    if (!address.toLowerCase().endsWith('/mute_state')) return undefined;
     const member = this.state.roster.members.get(serial ?? formatEndpoint(endpoint));
-    const channel = member?.channels.find(({ muteAddress }) => muteAddress === address.toLowerCase());
+    const channel = member?.channelAt(address.toLowerCase());
     if (!member || !channel) return undefined;
     const objection = value === true ? undefined : this.state.holds.objectionTo(channel);
     if (!objection)

@@ -51,6 +51,7 @@ export class SiteState {
   ) {
     this.memory = new Memory(place, {
       snapshot: () => this.snapshot(),
+      busy: () => this.receivers.answering,
       troubleChanged: () => this.layoutChanged(),
       warn: (text) => log.warn(text),
     });
@@ -69,7 +70,7 @@ export class SiteState {
       relisted: (member) => this.memberChanged(member, true),
     });
     this.transmitters = new Transmitters(remembered.transmitters, remembered.forgottenTransmitters, {
-      member: (key) => this.roster.members.get(key ?? ''),
+      member: (key) => this.roster.heirOf(key ?? ''),
       isIgnored: (ipei) => this.plan.ignored.has(ipei),
       membershipChanged: () => this.memory.saveSoon(),
     });

@@ -5,6 +5,7 @@ import type { Bay } from '../watch/bay';
 import type { Microphone } from '../watch/microphone';
 import type { Member } from './devices/member';
 import type { Miss, Tally } from './holds/command';
+import type { Hold } from './holds/holds';
 import type { ProblemKind } from './memory/format';
 import type { OpenProblem } from './problems/problem-book';
 import type { Sentences } from './sentences';
@@ -134,6 +135,17 @@ export function transmitterInfo(transmitter: Transmitter, home: Member | undefin
     firmware,
     receiver: channel ? { device: memberInfo(channel.member), channel: channel.number } : null,
     charger: bay ? { device: memberInfo(bay.member), bay: bay.number } : null,
+  };
+}
+
+export function holdView({ record: { id, name, claims }, standing }: Hold): HoldView {
+  return {
+    id,
+    name,
+    since: isoTime(claims.reduce((first, { since }) => Math.min(first, since), Date.now())),
+    ok: standing ? standing.misses.length === 0 : null,
+    confirmed: standing?.confirmed ?? 0,
+    unconfirmed: standing?.misses.length ?? 0,
   };
 }
 

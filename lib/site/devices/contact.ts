@@ -20,8 +20,8 @@ const PATIENCE_MS = 15_000;
 const MICROPHONES = microphones({ lowBattery: -1, rf: false });
 
 export interface ContactListener {
-  /** A mute or a link may have changed, or have become known or unknown. */
-  switched(member: Member): void;
+  /** A mute or a link may have changed, or have become known or unknown. With `only`, just that channel's mute. */
+  switched(member: Member, only?: Channel): void;
   /** Its presence, address, identity or own room has changed. */
   changed(member: Member): void;
   /** `timely` means that it was seen as it happened. */
@@ -33,6 +33,11 @@ const rfpiAddress = (channel: number) => `/rx${channel}/rfpi`;
 function furtherAddresses(catalogue: Catalogue): string[] {
   const rfpis = Array.from({ length: catalogue.channels }, (_, index) => rfpiAddress(index + 1));
   return [LOCATION, GROUP, BAY_RFPIS, ...rfpis].flatMap((address) => catalogue.find(address)?.address ?? []);
+}
+
+/** A mute comes without an event. */
+function tellMute(channel: Channel): void {
+  channel.told &&= { ...channel.told, muted: channel.muted };
 }
 
 /** Keeps a member up to date with its device, until closed. */
@@ -79,7 +84,9 @@ export class Contact implements MemberWatchListener<Microphone | Bay> {
   }
 
   value(address: string): void {
-    if (address.endsWith('/mute_state') || address.endsWith('/active')) this.listener.switched(this.member);
+    const channel = this.member.channelAt(address);
+    if (channel) tellMute(channel);
+    if (channel ?? address.endsWith('/active')) this.listener.switched(this.member, channel);
     else if (address.endsWith('rfpi')) this.readRfpis();
     else if (address.startsWith('/device/')) this.readIdentity();
   }
@@ -93,7 +100,10 @@ export class Contact implements MemberWatchListener<Microphone | Bay> {
     if (watch.current) this.setPresence('online');
     else if (lease.state === 'offline') this.setPresence('offline');
     else this.patience ??= setTimeout(() => this.setPresence('offline'), PATIENCE_MS);
-    if (watch.current) this.readRfpis();
+    if (watch.current) {
+      this.member.channels.forEach(tellMute);
+      this.readRfpis();
+    }
     this.readIdentity();
     this.listener.switched(this.member);
   }

@@ -5,7 +5,12 @@ import { memberInfo } from '../views';
 import { Contact, type ContactListener } from './contact';
 import type { Member } from './member';
 
+/** Remembered devices are contacted this many at a time, so that a start does not stall other flows. */
+const SLICE = 40;
+
 export interface FleetListener extends ContactListener {
+  /** A remembered device has been given its lease. */
+  contacted(member: Member): void;
   /** Something has answered at an address. */
   answered(device: DeviceInfo): void;
   searchEnded(): void;
@@ -18,6 +23,8 @@ export class Fleet {
   private readonly contacts = new Map<Member, Contact>();
   private readonly closing = new Set<Promise<void>>();
   private discovery: Discovery | undefined;
+  private starting: { readonly waiting: Set<Member>; readonly search: () => void } | undefined;
+  private nextSlice: NodeJS.Immediate | undefined;
 
   constructor(
     private readonly options: SiteOptions,
@@ -25,24 +32,16 @@ export class Fleet {
     private readonly listener: FleetListener,
   ) {}
 
-  search(plan: Plan, members: Iterable<Member>): void {
-    const { mdns } = this.options;
-    const hosts = [...plan.searched.values()].slice(0, MAX_HOSTS);
-    const known = Array.from(members, memberInfo).flatMap(({ host, port, ...rest }) =>
-      host === null || port === null || rest.model === null ? [] : { ...rest, host, port },
-    );
-    this.discovery = new Discovery(
-      { mdns, hosts, known, family: 'all', firstSearchMs: mdns || hosts.length > 0 ? undefined : 0 },
-      {
-        onAnswer: (device) => this.listener.answered(device),
-        onChange: () => {
-          if (this.searched || !this.discovery?.settled) return;
-          this.searched = true;
-          this.listener.searchEnded();
-        },
-        onProblem: (text) => this.log.warn(text),
-      },
-    );
+  /** Contacts the remembered devices. The search comes after that, so that it need not ask them too. */
+  start(plan: Plan, members: ReadonlyMap<string, Member>): void {
+    const waiting = new Set([...members.values()].filter((member) => !member.neverAnswered));
+    this.starting = { waiting, search: () => this.search(plan, members.values()) };
+    this.contactWaiting(SLICE);
+  }
+
+  /** Contacts all that are still waiting, for a command that cannot. */
+  hurry(): void {
+    this.contactWaiting(Infinity);
   }
 
   /** A further hold on a member's unit, which the caller must release. */
@@ -62,6 +61,7 @@ export class Fleet {
 
   /** Ends the contact, and lets the search find the unit anew. */
   dismiss(member: Member): void {
+    this.starting?.waiting.delete(member);
     const closed = this.contacts.get(member)?.close();
     if (!closed) return;
     this.contacts.delete(member);
@@ -71,8 +71,48 @@ export class Fleet {
   }
 
   close(): Promise<unknown> {
+    this.starting = undefined;
+    clearImmediate(this.nextSlice);
     const searchClosed = this.discovery?.close();
     const contacts = Array.from(this.contacts.values(), (contact) => contact.close());
     return Promise.all([searchClosed, ...contacts, ...this.closing]);
+  }
+
+  private contactWaiting(most: number): void {
+    if (!this.starting) return;
+    const { waiting, search } = this.starting;
+    clearImmediate(this.nextSlice);
+    let count = 0;
+    for (const member of waiting) {
+      if (count++ === most) {
+        this.nextSlice = setImmediate(() => this.contactWaiting(SLICE));
+        return;
+      }
+      waiting.delete(member);
+      this.contact(member);
+      this.listener.contacted(member);
+    }
+    this.starting = undefined;
+    search();
+  }
+
+  private search(plan: Plan, members: Iterable<Member>): void {
+    const { mdns } = this.options;
+    const hosts = [...plan.searched.values()].slice(0, MAX_HOSTS);
+    const known = Array.from(members, memberInfo).flatMap(({ host, port, ...rest }) =>
+      host === null || port === null || rest.model === null ? [] : { ...rest, host, port },
+    );
+    this.discovery = new Discovery(
+      { mdns, hosts, known, family: 'all', firstSearchMs: mdns || hosts.length > 0 ? undefined : 0 },
+      {
+        onAnswer: (device) => this.listener.answered(device),
+        onChange: () => {
+          if (this.searched || !this.discovery?.settled) return;
+          this.searched = true;
+          this.listener.searchEnded();
+        },
+        onProblem: (text) => this.log.warn(text),
+      },
+    );
   }
 }

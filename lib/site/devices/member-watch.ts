@@ -35,6 +35,7 @@ export class MemberWatch<State> extends UnitWatch<State> {
 
   protected override valueChanged(address: string, value: Value | undefined): void {
     this.hears.value(address);
-    super.valueChanged(address, value);
+    // The value says all there is to say of a mute, and an alarm would otherwise cause thousands of events.
+    if (!address.endsWith('/mute_state')) super.valueChanged(address, value);
   }
 }

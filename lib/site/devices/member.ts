@@ -121,6 +121,11 @@ export class Member {
   get name(): string {
     return this.record.name ?? this.record.host ?? this.key;
   }
+
+  /** The channel whose mute has this address. */
+  channelAt(address: string): Channel | undefined {
+    return this.channels[MUTE_ADDRESSES.indexOf(address)];
+  }
 }
 
 export function newDeviceRecord(key: string, known: Partial<DeviceRecord>): DeviceRecord {

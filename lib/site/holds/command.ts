@@ -52,9 +52,14 @@ export function countNothing(tally: Tally): void {
   tally.misses.push({ member: undefined, channel: null, failure: NO_RECEIVER });
 }
 
+/** Whether a device may be a receiver, and its channels or its room are not known. */
+export function isUnplaced(member: Member): boolean {
+  return member.bays.length === 0 && (member.neverAnswered || member.room === null);
+}
+
 /** Whether a device may be a receiver within a selection, without that being certain. */
 export function isUncertain(scope: Scope, selection: Selection, member: Member): boolean {
-  if (member.bays.length > 0 || !selects(scope, selection, member, true)) return false;
+  if (!isUnplaced(member) || !selects(scope, selection, member, true)) return false;
   return member.neverAnswered || !selects(scope, selection, member);
 }
 
@@ -69,6 +74,14 @@ export interface Order {
   done(tally: Tally): void;
 }
 
+/** How far all commands of a site have got. */
+export interface Progress {
+  /** Receivers that have yet to answer. */
+  unanswered: number;
+  /** When one was last asked or answered. */
+  at: number;
+}
+
 /** One message on its way to its receivers, each of which is served as soon as it is known. */
 export class Command {
   readonly startedAt = performance.now();
@@ -76,7 +89,10 @@ export class Command {
   private unanswered = 0;
   private uncertain: readonly Member[] | undefined;
 
-  constructor(private readonly order: Order) {}
+  constructor(
+    private readonly order: Order,
+    private readonly progress: Progress = { unanswered: 0, at: 0 },
+  ) {}
 
   get muted(): boolean {
     return this.order.muted;
@@ -89,9 +105,12 @@ export class Command {
     if (channels.length === 0) return;
     this.outcomes.set(member, undefined);
     this.unanswered++;
+    this.progress.unanswered++;
     this.order.act(member, channels, (outcomes) => {
       this.outcomes.set(member, outcomes);
       this.unanswered--;
+      this.progress.unanswered--;
+      this.progress.at = performance.now();
       this.reportIfDone();
     });
   }

@@ -7,7 +7,7 @@ import { channelsIn, covers, selects, withClaim, withoutClaim } from './claims';
 import type { Tally } from './command';
 import { silence, type Outcomes } from './receiver';
 import type { Receivers } from './receivers';
-import { standingOf } from './standing';
+import { membersByHold, standingOf } from './standing';
 
 /** A running node that can hold. */
 export interface Holder {
@@ -74,9 +74,16 @@ export class Holds {
     this.holders.set(holder.id, holder);
     const hold = this.all.get(holder.id);
     if (!hold) return;
+    const sameRooms = hold.record.rooms.join('\n') === holder.scope.patterns.join('\n');
+    if (hold.record.restore && !holder.restore) {
+      for (const { channels } of this.host.members())
+        for (const { record } of channels)
+          if (holdersOf(record).includes(holder.id)) take(record, holder, null);
+    }
     hold.scope = holder.scope;
     Object.assign(hold.record, { name: holder.name, rooms: holder.scope.patterns, restore: holder.restore });
-    this.coverAll();
+    if (sameRooms) this.host.changed();
+    else this.coverAll();
   }
 
   detach(holder: Holder): void {
@@ -87,13 +94,16 @@ export class Holds {
   endOrphans(): void {
     const orphans = [...this.all.values()].filter(({ record }) => !this.holders.has(record.id));
     for (const { record } of orphans) this.abandon(record, [], 'its node is no longer running');
+    if (orphans.length > 0) this.coverAll();
   }
 
   endExpired(now: number): void {
+    if (now < this.nextLimit) return;
     for (const { record } of [...this.all.values()]) {
       const lasting = record.claims.filter(({ since }) => now < since + this.limitOf(record));
       if (lasting.length < record.claims.length) this.abandon(record, lasting, 'its time is up');
     }
+    this.coverAll();
   }
 
   namesOn(channel: Channel): string[] {
@@ -182,9 +192,11 @@ export class Holds {
 
   /** Sends a report for each hold whose `ok` has changed. */
   followUp(): void {
-    for (const hold of this.all.values()) {
+    if (this.all.size === 0) return;
+    const members = membersByHold(this.all.keys(), this.host.members());
+    for (const hold of [...this.all.values()]) {
       const { record } = hold;
-      hold.standing = standingOf(hold, this.host.members(), this.receivers);
+      hold.standing = standingOf(hold, members.get(record.id) ?? [], this.receivers);
       const holder = this.holders.get(record.id);
       if (!hold.standing || !holder || hold.reporting > 0) continue;
       const ok = hold.standing.misses.length === 0;
@@ -208,7 +220,6 @@ export class Holds {
   private abandon(record: HoldRecord, lasting: HoldRecord['claims'], why: string): void {
     this.host.log(`The hold "${printable(record.name)}" has ended, because ${why}. Its channels stay muted.`);
     this.setClaims(record, lasting);
-    this.coverAll();
   }
 
   private coverAll(): void {

@@ -1,6 +1,9 @@
 import type { Member } from '../devices/member';
-import { Command, type Order } from './command';
+import { Command, type Order, type Progress } from './command';
 import { Receiver, type ReceiverHost } from './receiver';
+
+/** Answers that are further apart than this are no stream, so a dead receiver holds nothing back. */
+const STREAM_GAP_MS = 25;
 
 export interface ReceiversHost extends ReceiverHost {
   members(): Iterable<Member>;
@@ -15,8 +18,14 @@ export class Receivers {
   /** Commands that a device may still turn up for, oldest first. */
   private open: Command[] = [];
   private timer: NodeJS.Timeout | undefined;
+  private readonly progress: Progress = { unanswered: 0, at: -Infinity };
 
   constructor(private readonly host: ReceiversHost) {}
+
+  /** Whether the answers to a command are streaming in, so that other work should wait. */
+  get answering(): boolean {
+    return this.progress.unanswered > 0 && performance.now() - this.progress.at < STREAM_GAP_MS;
+  }
 
   /** Undefined for a charger, and for a device that is not being contacted. */
   of(member: Member): Receiver | undefined {
@@ -35,11 +44,12 @@ export class Receivers {
 
   /** `regardless` are reached even if they are outside the order's scope. */
   submit(order: Order, regardless: Iterable<Member> = []): void {
-    const command = new Command(order);
+    const command = new Command(order, this.progress);
     for (const member of regardless) command.reach(member, true);
     for (const member of this.host.members()) command.reach(member);
     this.open.push(command);
     this.endDue();
+    this.progress.at = performance.now();
   }
 
   /** A device has been found, or its room has become known. */

@@ -3,8 +3,18 @@ import type { Channel, Member } from '../devices/member';
 import type { HoldRecord } from '../memory/format';
 import type { Scope } from '../scope';
 import { holdersOf } from './channel-holds';
-import { count, countNothing, countUnknown, isUncertain, type Tally } from './command';
+import { count, countNothing, countUnknown, isUncertain, isUnplaced, type Tally } from './command';
 import type { Receivers } from './receivers';
+
+/** The members that matter to each of these holds. One pass serves all, because each room may have its own. */
+export function membersByHold(ids: Iterable<string>, members: Iterable<Member>): Map<string, Set<Member>> {
+  const byHold = new Map(Array.from(ids, (id) => [id, new Set<Member>()]));
+  for (const member of members) {
+    if (isUnplaced(member)) for (const concerned of byHold.values()) concerned.add(member);
+    for (const { record } of member.channels) for (const id of holdersOf(record)) byHold.get(id)?.add(member);
+  }
+  return byHold;
+}
 
 /** What a hold has confirmed now. Undefined while nothing has failed, but a first try is under way. */
 export function standingOf(

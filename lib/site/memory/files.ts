@@ -30,7 +30,7 @@ export function readStored<T>(path: string, format: number, check: Check<T>): St
 }
 
 /** Replaces a file so that a power cut leaves either the old content or the new. */
-export async function replaceFile(path: string, content: string): Promise<void> {
+export async function replaceFile(path: string, content: string | Buffer): Promise<void> {
   const draft = `${path}.tmp`;
   await fs.promises.mkdir(dirname(path), { recursive: true });
   try {

@@ -1,9 +1,12 @@
+import { createHash } from 'node:crypto';
 import { join } from 'node:path';
+import { PatientTimer } from '../patient-timer';
 import { codeOf, readStored, replaceFile, setAside } from './files';
 import { emptyMemory, FORMAT, isSiteMemory, type SiteMemory } from './format';
 
-/** Long enough for an alarm's mutes to leave first, and short enough to be on disk within a second. */
+/** Together these are long enough for an alarm to go first, and short enough to be on disk within a second. */
 const SOON_MS = 300;
+const PATIENCE_MS = 400;
 const QUIET_MS = 60_000;
 const RETRY_MS = 15_000;
 const LOSS_SHOWN_MS = 24 * 3_600_000;
@@ -22,6 +25,8 @@ export interface MemoryPlace {
 
 export interface MemoryHost {
   snapshot(): SiteMemory;
+  /** Whether there is more urgent work than saving. */
+  busy(): boolean;
   troubleChanged(): void;
   warn(text: string): void;
 }
@@ -32,9 +37,13 @@ export class Memory {
   private barred: MemoryTrouble | undefined;
   private writeFailure: MemoryTrouble | undefined;
   private lostAt = -Infinity;
-  private written = '';
+  private writtenHash = '';
   private writing = Promise.resolve();
-  private timer: NodeJS.Timeout | undefined;
+  private readonly timer = new PatientTimer(
+    () => void this.save(),
+    () => this.host.busy(),
+    PATIENCE_MS,
+  );
   private dueAt = Infinity;
 
   constructor(
@@ -84,7 +93,7 @@ export class Memory {
 
   /** Writes what has changed, and settles when that is on disk or has failed. */
   save(): Promise<void> {
-    clearTimeout(this.timer);
+    this.timer.stop();
     this.dueAt = Infinity;
     return (this.writing = this.writing.then(() => this.write()));
   }
@@ -92,7 +101,7 @@ export class Memory {
   /** Saves for the last time until something changes again. */
   async close(): Promise<void> {
     await this.save();
-    clearTimeout(this.timer);
+    this.timer.stop();
     this.dueAt = Infinity;
   }
 
@@ -125,19 +134,19 @@ export class Memory {
   private saveWithin(ms: number): void {
     const dueAt = performance.now() + ms;
     if (this.barred || dueAt >= this.dueAt) return;
-    clearTimeout(this.timer);
     this.dueAt = dueAt;
-    this.timer = setTimeout(() => void this.save(), ms).unref();
+    this.timer.start(ms);
   }
 
   private async write(): Promise<void> {
     if (this.barred) return;
     const failedBefore = this.writeFailure !== undefined;
     try {
-      const content = JSON.stringify({ format: FORMAT, ...this.host.snapshot() });
-      if (content === this.written && !failedBefore) return;
+      const content = Buffer.from(JSON.stringify({ format: FORMAT, ...this.host.snapshot() }));
+      const hash = createHash('sha256').update(content).digest('base64');
+      if (hash === this.writtenHash && !failedBefore) return;
       for (const path of this.paths()) await replaceFile(path, content);
-      this.written = content;
+      this.writtenHash = hash;
       this.writeFailure = undefined;
     } catch (error) {
       this.writeFailure = { reason: 'unwritable', detail: codeOf(error) };

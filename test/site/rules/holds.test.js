@@ -248,7 +248,7 @@ describe('the rules of a hold', () => {
     assert.deepEqual([rig.run(), rig.leftMuted], ['mute b/1, mute b/2', ['a/1', 'a/2']]);
   });
 
-  it.skip('puts nothing back once a deploy has switched restore off', () => {
+  it('puts nothing back once a deploy has switched restore off', () => {
     rig.hold(node).run();
     assert.equal(rig.letGo(rig.node('n', { rooms: 'Aula', restore: false })).run(), 'unmuted 0');
   });
