@@ -33,8 +33,9 @@ export function useSite(
 /** How many of a node's devices answer. It counts them, so ask only after a change of `layout` or `problems`. */
 export function siteStatus(RED: NodeAPI, site: SiteAccess, which?: 'receivers'): NodeStatus {
   if (!site.ready) return { fill: 'yellow', shape: 'ring', text: 'status.connecting' };
-  const { connecting, online, offline } = site.count(which);
+  const { connecting, online, offline, standby } = site.count(which);
   const total = connecting + online + offline;
+  if (total === 0 && standby > 0) return { fill: 'grey', shape: 'ring', text: 'status.standby' };
   return total === 0
     ? { fill: 'red', shape: 'ring', text: 'status.noneFound' }
     : fleetStatus(RED, online, total);

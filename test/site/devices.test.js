@@ -205,12 +205,13 @@ describe("a site's devices", () => {
       address: '/device/standby',
       allowDisruptive: true,
     };
-    const nodes = [siteOf([aula]), USER, set];
+    const nodes = [siteOf([aula]), onSite('alarm', 'mute'), set];
     let flow = await start(nodes);
     await flow.ask('set', { device: hostOf(aula.receiver), payload: true });
     await time.advance(10_000);
     flow = await restart(nodes);
     assert.deepEqual([flow.site().view.device(aula.receiver.serial).state, flow.kinds()], ['standby', []]);
+    await time.within(1000, () => flow.status('alarm').text === 'status.standby');
     aula.receiver.powerOn();
     await time.within(8000, () => flow.site().view.device(aula.receiver.serial).state === 'online');
   });

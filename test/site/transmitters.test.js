@@ -169,7 +169,7 @@ describe("a site's transmitters", () => {
       flow.problems().map(({ kind, bay }) => [kind, bay]),
       [
         ['bay-fault', 3],
-        ['battery-worn', null],
+        ['battery-worn', 2],
       ],
     );
     assert.match(flow.problems()[0].text, /reports a fault in bay 3 \(overcurrent\)/);
