@@ -2,21 +2,24 @@
 import { createServer, type Server } from 'node:http';
 import { join, resolve } from 'node:path';
 import RED from 'node-red';
-import { demoFlows, HOSTS_VARIABLE, ROOT, SIMULATORS } from './demo/flows';
-import { listen, LOOPBACK, parsePort, reserveUdpPort } from './demo/ports';
+import { BOARD_PATH, demoFlows, HOSTS_VARIABLE, ROOMS, ROOT } from './demo/flows';
+import { listen, LOOPBACK, parsePort, reserveRoomPorts } from './demo/ports';
+import { EDITOR_PATH, STAGE } from './demo/stage';
 import { FLOW_FILE, prepareUserDir } from './demo/user-dir';
 
-/** Tells the flows where their simulators go, and gives those addresses. */
+/** Tells the flows where their simulators go, and gives the first room's addresses. */
 async function placeSimulators(): Promise<string> {
   const hosts = [];
-  for (const { variable, preferredPort } of SIMULATORS) {
-    const reservation = await reserveUdpPort(preferredPort);
-    const { port } = reservation.address();
-    process.env[variable] = String(port);
-    hosts.push(`${LOOPBACK}:${port}`);
-    RED.events.once('flows:starting', () => reservation.close());
+  for (const { variable, preferredPort } of ROOMS) {
+    const reservations = await reserveRoomPorts(preferredPort);
+    process.env[variable] = String(reservations[0].address().port);
+    for (const reservation of reservations) {
+      hosts.push(`${LOOPBACK}:${reservation.address().port}`);
+      RED.events.once('flows:starting', () => reservation.close());
+    }
   }
-  return (process.env[HOSTS_VARIABLE] = hosts.join(', '));
+  process.env[HOSTS_VARIABLE] = hosts.join(', ');
+  return hosts.slice(0, 2).join(', ');
 }
 
 async function startNodeRed(server: Server, uiPort: number, userDir: string): Promise<void> {
@@ -26,9 +29,9 @@ async function startNodeRed(server: Server, uiPort: number, userDir: string): Pr
     userDir,
     flowFile: FLOW_FILE,
     flowFilePretty: true,
-    // This loads the package where it is. Node-RED finds the dashboard by itself, in node_modules.
+    // This loads the package where it is.
     nodesDir: ROOT,
-    httpAdminRoot: '/',
+    httpAdminRoot: EDITOR_PATH,
     httpNodeRoot: '/',
     credentialSecret: false as const,
     telemetry: { enabled: false, updateNotification: false },
@@ -36,7 +39,9 @@ async function startNodeRed(server: Server, uiPort: number, userDir: string): Pr
     logging: { console: { level: 'warn' as const, metrics: false, audit: false } },
   };
   RED.init(server, settings);
-  server.on('request', RED.httpAdmin.use(RED.httpNode));
+  RED.httpNode.use(EDITOR_PATH, RED.httpAdmin);
+  RED.httpNode.get('/', (_request, response) => void response.send(STAGE));
+  server.on('request', RED.httpNode);
   await RED.start();
 }
 
@@ -60,17 +65,18 @@ function stopOnSignals(): void {
 }
 
 function welcome(port: number, hosts: string, userDir: string, edited: boolean): string {
-  const url = `http://${LOOPBACK}:${port}/`;
+  const origin = `http://${LOOPBACK}:${port}`;
   return `
-The SpeechLine demo is ready, on simulated devices.
+The SpeechLine demo is ready, on ${ROOMS.length} simulated rooms.
 
-  Dashboard  ${url}dashboard/speechline
-  Editor     ${url}
-  Devices    ${hosts} (UDP: MCR 2, rack receiver, CHG 4N)
+  Open     ${origin}/
+  Board    ${origin}${BOARD_PATH} (without the demo's buttons)
+  Editor   ${origin}${EDITOR_PATH}
+  Devices  ${hosts} (UDP: the Aula's MCR 4 and CHG 4N)
 
-On the dashboard, press "Take out" beside Lectern: its channel goes live. "Put back" mutes it.
-In the editor, the tab "Mute in the charger" has the rule, and Inject buttons that do the same.
-More flows are in its menu, under Import > Examples.
+Press "Take out": the Aula's lectern microphone leaves its charger and goes live.
+"Sound the alarm" mutes every room and keeps it muted, until "All clear".
+More flows are in the editor's menu, under Import > Examples.
 
 ${edited ? 'These are the flows as you last deployed them.' : 'What you deploy is kept for the next run.'}
 To start afresh, stop the demo and delete ${userDir}

@@ -7,47 +7,46 @@ import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
 import { ROOT } from './demo/flows';
 
 type Open<Opened> = (browser: Browser, url: string, options: BrowserContextOptions) => Promise<Opened>;
-interface Dashboard {
-  page: Page;
-  play(row: string, button: string): Promise<void>;
-  shows(tile: string, text: RegExp): Promise<void>;
+interface Demo {
+  ready(): Promise<{ stage: string; board: string; editor: string }>;
+  stop(): Promise<unknown>;
 }
 
 // The test support is plain JavaScript, so its types are given here.
 const support = createRequire(join(ROOT, 'test', 'support', 'index.js'));
-const { launchBrowser, openEditor } = support('./browser') as {
+const { launchBrowser, openEditor, openPage } = support('./browser') as {
   launchBrowser: () => Promise<Browser>;
   openEditor: Open<{ page: Page }>;
+  openPage: Open<{ page: Page }>;
 };
-const { openDashboard } = support('./dashboard-page') as { openDashboard: Open<Dashboard> };
-const { runDemo } = support('./demo-process') as {
-  runDemo: (userDir: string) => { ready(): Promise<string>; stop(): Promise<unknown> };
-};
+const { runDemo } = support('./demo-process') as { runDemo: (userDir: string) => Demo };
 
 async function save(page: Page, name: string): Promise<void> {
   const path = join(ROOT, 'docs', 'images', `${name}.png`);
   await page.mouse.move(0, 0);
   await page.screenshot({ path, animations: 'disabled' });
+  await page.close();
   console.log(`Wrote ${relative(ROOT, path)}`);
 }
 
-async function photographDashboard(browser: Browser, url: string): Promise<void> {
-  const board = await openDashboard(browser, url, { viewport: { width: 1120, height: 690 } });
-  await board.shows('Studio', /Muted/);
-  await board.play('Studio', 'Flat battery');
-  await board.play('Lectern', 'Take out');
-  await board.shows('Studio', /Battery low.* Mute$/);
-  await board.shows('Lectern', /Live/);
-  await save(board.page, 'dashboard');
+async function photographBoard(browser: Browser, stage: string, url: string): Promise<void> {
+  const { page } = await openPage(browser, url, { viewport: { width: 1280, height: 770 }, locale: 'en-GB' });
+  const demo = await openPage(browser, stage, {});
+  await page.getByText('No link').waitFor();
+  for (const name of ['Take out', 'Unplug']) await demo.page.getByRole('button', { name }).click();
+  await page.getByRole('button', { name: 'Mute: Panel 2', exact: true }).click();
+  await page.getByText('2 problems').waitFor();
+  await page.getByText('5 live').waitFor();
+  await save(page, 'board');
 }
 
 async function photographFlow(browser: Browser, url: string): Promise<void> {
-  const { page } = await openEditor(browser, url, { viewport: { width: 1400, height: 910 } });
+  const { page } = await openEditor(browser, url, { viewport: { width: 1040, height: 440 } });
   await page.evaluate('RED.actions.invoke("core:toggle-sidebar", false)');
   await page.locator('#red-ui-palette-search input').pressSequentially('ssc-');
   await page.locator('.red-ui-palette-node[data-palette-type="inject"]').waitFor({ state: 'hidden' });
   await page.waitForFunction('$(":animated").length === 0');
-  await page.getByText('3 devices').waitFor();
+  await page.getByText('12 of 12 online').first().waitFor();
   await save(page, 'flow');
 }
 
@@ -56,9 +55,9 @@ async function main(): Promise<void> {
   const userDir = mkdtempSync(join(tmpdir(), 'speechline-screenshots-'));
   const demo = runDemo(userDir);
   try {
-    const url = await demo.ready();
-    await photographDashboard(browser, url);
-    await photographFlow(browser, url);
+    const { stage, board, editor } = await demo.ready();
+    await photographFlow(browser, editor);
+    await photographBoard(browser, stage, board);
   } finally {
     await Promise.all([browser.close(), demo.stop()]);
     rmSync(userDir, { recursive: true, force: true });

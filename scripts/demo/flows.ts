@@ -1,80 +1,147 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 export interface FlowNode {
   id: string;
   type: string;
-  name?: string;
-  x: number;
-  y: number;
-  wires?: string[][];
-  nodes?: string[];
   [setting: string]: unknown;
 }
 
 export const ROOT = join(__dirname, '..', '..');
-
-/** The flows name their ports by variable, so that saved edits survive a run on other ports. */
-export const SIMULATORS = [
-  { model: 'mcr2', variable: 'DEMO_MCR_PORT', preferredPort: 4555 },
-  { model: 'rack', variable: 'DEMO_RACK_PORT', preferredPort: 4556 },
-  { model: 'chg4', variable: 'DEMO_CHARGER_PORT', preferredPort: 4557 },
-];
+export const BOARD_PATH = '/microphones';
 export const HOSTS_VARIABLE = 'DEMO_HOSTS';
 
-function readExample(name: string): FlowNode[] {
-  return JSON.parse(readFileSync(join(ROOT, 'examples', `${name}.json`), 'utf8')) as FlowNode[];
+/** The flows name their ports by variable, so that saved edits survive a run on other ports. */
+export const ROOMS = [
+  { name: 'Aula', taken: '2' },
+  { name: 'Boardroom', taken: '' },
+  { name: 'Council chamber', taken: '1, 2, 3' },
+  { name: 'Lecture hall', taken: '1' },
+  { name: 'Library', taken: '1' },
+  { name: 'Studio', taken: '' },
+].map((room, index) => ({ ...room, variable: `DEMO_PORT_${index + 1}`, preferredPort: 4760 + 2 * index }));
+
+const CHANNEL_NAMES = ['Lectern', 'Panel 1', 'Panel 2', 'Audience'];
+
+type Message = Record<string, string | number | boolean>;
+
+/** The id of a named node. The demo's page presses the Inject nodes by it. */
+export const idOf = (name: string) => `demo-${name.toLowerCase().replace(/\W+/g, '-')}`;
+
+/** `wires` has the names of each output's targets. */
+function node(
+  type: string,
+  name: string,
+  [x, y]: number[],
+  settings: object,
+  ...wires: string[][]
+): FlowNode {
+  return { id: idOf(name), type, z: 'demo', name, ...settings, x, y, wires: wires.map((to) => to.map(idOf)) };
 }
 
-function simulatorIn(flow: FlowNode[], model: string): FlowNode {
-  const simulator = flow.find((node) => node.type === 'ssc-simulator' && node.model === model);
-  if (!simulator) throw new Error(`The demo needs a simulated ${model} in its examples.`);
-  return simulator;
+/** With `after`, it presses itself that many seconds after each deploy. */
+function inject(name: string, place: number[], message: Message, to: string[], after?: number): FlowNode {
+  const { payload, topic = '', ...others } = message;
+  const props = [
+    ...['payload', 'topic'].filter((p) => p in message).map((p) => ({ p, vt: 'str' })),
+    ...Object.entries(others).map(([p, value]) => ({ p, v: JSON.stringify(value), vt: 'json' })),
+  ];
+  const timing = { repeat: '', crontab: '', once: after !== undefined, onceDelay: after ?? 0.1 };
+  const value = { payload: JSON.stringify(payload ?? ''), payloadType: 'json', topic };
+  return node('inject', name, place, { props, ...timing, ...value }, to);
 }
 
-/** Takes the simulators out of an example, with what only served them. A link takes the charger's place. */
-function withoutSimulators(flow: FlowNode[], linkIn: string): FlowNode[] {
-  const charger = simulatorIn(flow, 'chg4');
-  const receivers = flow.filter((node) => node.type === 'ssc-simulator' && node !== charger);
-  const feedsReceiver = ({ wires }: FlowNode) => receivers.some(({ id }) => wires?.flat().includes(id));
-  const kept = flow.filter((node) => !receivers.includes(node) && !feedsReceiver(node));
-  return kept.map((node) => {
-    const { id, type, z, g, x, y, nodes } = node;
-    if (node === charger) {
-      const name = 'Charger, on the Dashboard tab';
-      return { id, type: 'link out', z, g, name, mode: 'link', links: [linkIn], l: true, x: x + 60, y };
-    }
-    if (nodes) return { ...node, nodes: nodes.filter((member) => kept.some((each) => each.id === member)) };
-    // The dashboard sets the room up. A deploy of this tab alone must not empty a bay.
-    return type === 'inject' ? { ...node, once: false } : node;
+function group(name: string, fill: string, [x, y, w, h]: number[], members: FlowNode[]): FlowNode[] {
+  const id = idOf(name);
+  const style = { label: true, color: '#444444', stroke: '#c8c8c8', fill, 'fill-opacity': '0.5' };
+  const nodes = members.map((member) => member.id);
+  return [
+    { id, type: 'group', z: 'demo', name, style, nodes, x, y, w, h },
+    ...members.map((each) => ({ ...each, g: id })),
+  ];
+}
+
+function building(): FlowNode[] {
+  const site = { site: 'demo-site', rooms: '' };
+  const mute = {
+    ...site,
+    value: 'payload',
+    valueType: 'msg',
+    target: 'rooms',
+    hold: true,
+    restore: true,
+    limit: 0,
+  };
+  const docking = { ...mute, value: 'payload.docked', target: 'msg', hold: false };
+  const debug = (complete: string) => ({ active: true, tosidebar: true, complete, targetType: 'msg' });
+  return [
+    node('ssc-board', 'Campus', [130, 80], { ...site, path: BOARD_PATH, control: true }, []),
+    node(
+      'ssc-alert',
+      'Something broke',
+      [420, 80],
+      { ...site, kinds: [], offlineMinutes: 0.25, gather: 2 },
+      ['Alerts'],
+      ['Alerts'],
+    ),
+    node('debug', 'Alerts', [690, 80], debug('payload')),
+    node(
+      'ssc-transmitter',
+      'Docked or taken',
+      [160, 160],
+      { ...site, events: ['initial', 'docked', 'taken', 'paired'] },
+      ['Mute in the charger'],
+    ),
+    node('ssc-mute', 'Mute in the charger', [430, 160], docking, [], []),
+    inject('Sound the alarm', [180, 230], { payload: true }, ['Fire alarm']),
+    inject('All clear', [150, 270], { payload: false }, ['Fire alarm']),
+    node('ssc-mute', 'Fire alarm', [400, 250], mute, ['Report'], ['Report']),
+    node('debug', 'Report', [690, 250], debug('text')),
+  ];
+}
+
+function simulation(): FlowNode[] {
+  const simulators = ROOMS.map(({ name, taken, variable }, index) => {
+    const settings = { model: 'room', port: `\${${variable}}`, bind: '127.0.0.1', location: name, taken };
+    return node('ssc-simulator', name, [460, 380 + 55 * index], settings, []);
   });
-}
-
-function addLinkIn(flow: FlowNode[], target: FlowNode, linkOut: string): string {
-  const { z, g, name, x, y } = target;
-  const id = `${target.id}-link`;
-  flow.push({
-    id,
-    type: 'link in',
-    z,
-    g,
-    name,
-    links: [linkOut],
-    x: x - 155,
-    y: y + 40,
-    wires: [[target.id]],
+  const naming = CHANNEL_NAMES.map((payload, index) => {
+    const message = { topic: `/rx${index + 1}/name`, payload };
+    return inject(`Name channel ${index + 1}`, [190, 740 + 40 * index], message, ['Names'], 0.1);
   });
-  flow.find((node) => node.id === g)?.nodes?.push(id);
-  return id;
+  const everyRoom = simulators.map(({ id }) => id);
+  return [
+    inject('Take out', [160, 380], { action: 'take', channel: 1 }, ['Aula']),
+    inject('Put back', [160, 420], { action: 'put-back', channel: 1 }, ['Aula']),
+    inject(
+      'Run a battery down',
+      [200, 540],
+      { action: 'battery', channel: 1, payload: 12 },
+      ['Library'],
+      0.1,
+    ),
+    inject('Leave it lying', [180, 580], { action: 'switch-off', channel: 1 }, ['Library'], 8),
+    inject('Unplug', [150, 635], { action: 'power-off', unit: 'receiver' }, ['Studio']),
+    inject('Plug in', [150, 675], { action: 'power-on', unit: 'receiver' }, ['Studio']),
+    ...simulators,
+    ...naming,
+    node('link out', 'Names', [375, 800], { mode: 'link', links: [idOf('Names to every room')] }),
+    { ...node('link in', 'Names to every room', [295, 480], { links: [idOf('Names')] }), wires: [everyRoom] },
+  ];
 }
 
-/** Two of the shipped examples, both working on the dashboard's simulators. */
+/** A small campus: the board, an alarm, alerts and "mute in the charger", on simulated rooms. */
 export function demoFlows(): FlowNode[] {
-  const rule = readExample('Mute in the charger');
-  const dashboard = readExample('Dashboard');
-  const linkIn = addLinkIn(dashboard, simulatorIn(dashboard, 'chg4'), simulatorIn(rule, 'chg4').id);
-  const flows = [...withoutSimulators(rule, linkIn), ...dashboard];
-  for (const { model, variable } of SIMULATORS) simulatorIn(flows, model).port = `\${${variable}}`;
-  for (const node of flows) if (node.type === 'ssc-discover') node.hosts = `\${${HOSTS_VARIABLE}}`;
-  return flows;
+  return [
+    { id: 'demo', type: 'tab', label: 'Demo' },
+    {
+      id: 'demo-site',
+      type: 'ssc-site',
+      z: 'demo',
+      name: 'Demo',
+      mdns: false,
+      hosts: `\${${HOSTS_VARIABLE}}`,
+    },
+    ...group('All that a campus needs', '#eef4fa', [34, 39, 772, 272], building()),
+    ...group('Simulated rooms', '#fbf6e9', [34, 339, 772, 562], simulation()),
+  ];
 }

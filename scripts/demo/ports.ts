@@ -36,15 +36,26 @@ export async function listen(server: Server, port: number): Promise<number> {
   return (server.address() as AddressInfo).port;
 }
 
-/** Holds the preferred UDP port, or any free one if that is taken, so that no other demo can choose it. */
-export async function reserveUdpPort(preferred: number): Promise<Socket> {
+async function hold(port: number): Promise<Socket> {
   const socket = createSocket('udp4');
   try {
-    await once(socket.bind(preferred, LOOPBACK), 'listening');
+    await once(socket.bind(port, LOOPBACK), 'listening');
     return socket;
   } catch (error) {
     socket.close();
-    if (preferred === 0) throw error;
-    return reserveUdpPort(0);
+    throw error;
+  }
+}
+
+/** Holds a room's two UDP ports, the preferred ones or any free pair, so that no other demo can choose them. */
+export async function reserveRoomPorts(preferred: number, triesLeft = 50): Promise<[Socket, Socket]> {
+  let first: Socket | undefined;
+  try {
+    first = await hold(preferred);
+    return [first, await hold(first.address().port + 1)];
+  } catch (error) {
+    first?.close();
+    if (triesLeft === 0) throw error;
+    return reserveRoomPorts(0, triesLeft - 1);
   }
 }

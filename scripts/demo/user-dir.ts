@@ -2,9 +2,9 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { FlowNode } from './flows';
 
-export const FLOW_FILE = 'flows.json';
+export const FLOW_FILE = 'campus.json';
 /** What the demo last wrote. A flow file that differs from it holds the user's edits. */
-const ORIGINAL_FILE = 'flows.original.json';
+const ORIGINAL_FILE = 'campus.original.json';
 
 const contentOf = (path: string) => (existsSync(path) ? readFileSync(path, 'utf8') : undefined);
 

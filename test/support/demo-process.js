@@ -6,7 +6,7 @@ const path = require('node:path');
 const ROOT = path.resolve(__dirname, '../..');
 
 /**
- * `ready` gives the editor's address, and `exited` the exit code. The package must have been built.
+ * `ready` gives the addresses `{ stage, board, editor }`, and `exited` the exit code. The package must have been built.
  *
  * @param {string} userDir
  * @param {string} [port] Any free one by default.
@@ -32,8 +32,9 @@ function runDemo(userDir, port = '0') {
     for (const stream of [child.stdout, child.stderr]) {
       stream.setEncoding('utf8').on('data', (text) => {
         demo.output += text;
-        const [, url] = /Editor +(\S+)[^]*Ctrl-C/.exec(demo.output) ?? [];
-        if (url) resolve(url);
+        const [, stage, board, editor] =
+          /Open +(\S+)\s+Board +(\S+)[^]*Editor +(\S+)[^]*Ctrl-C/.exec(demo.output) ?? [];
+        if (stage) resolve({ stage, board, editor });
       });
     }
   });

@@ -4,8 +4,8 @@ const fs = require('node:fs');
 const net = require('node:net');
 const os = require('node:os');
 const path = require('node:path');
-const { launchBrowser, openEditor } = require('../support/browser');
-const { openDashboard } = require('../support/dashboard-page');
+const { boardIn } = require('../support/board-page');
+const { launchBrowser, openEditor, openPage } = require('../support/browser');
 const { runDemo } = require('../support/demo-process');
 const { nodeNamed } = require('../support/examples');
 
@@ -24,27 +24,49 @@ describe('npm start', function () {
     return demos.at(-1);
   }
 
+  async function openStage(address) {
+    const { page, problems } = await openPage(browser, address);
+    const play = (name) => page.getByRole('button', { name }).click();
+    return { page, problems, play, ...boardIn(page.frameLocator('iframe')) };
+  }
+
   before(async () => {
     folder = fs.mkdtempSync(path.join(os.tmpdir(), 'speechline demo '));
     demo = run('first');
-    [browser, url] = [await launchBrowser(), await demo.ready()];
-    board = await openDashboard(browser, url);
+    browser = await launchBrowser();
+    const { stage, editor } = await demo.ready();
+    [url, board] = [editor, await openStage(stage)];
   });
   after(async () => {
     await Promise.all([browser?.close(), ...demos.map((each) => each.stop())]);
     fs.rmSync(folder, { recursive: true, force: true });
   });
 
-  it('unmutes a microphone that is taken out on the dashboard, and mutes it when it is put back', async () => {
-    assert.ok(demo.output.includes(`Dashboard  ${board.page.url()}\n`), demo.output);
-    for (const name of ['Lectern', 'Panel', 'Studio']) await board.shows(name, /Muted.*in charger/);
-    for (const name of ['Lectern', 'Studio']) {
-      await board.play(name, 'Take out');
-      await board.shows(name, /Live/);
-      await board.shows('Panel', /Muted/);
-      await board.play(name, 'Put back');
-      await board.shows(name, /Muted/);
-    }
+  it('opens on a board of several rooms, one with a problem, and uses no Dashboard node', async () => {
+    assert.equal(new URL(board.page.url()).pathname, '/');
+    await board.says(/^1 problem 6 rooms · 12 of 12 devices answering/);
+    await board.shows('Library', /Battery low.* Lectern No link/);
+    assert.deepEqual(
+      (await getJson(`${url}flows`)).filter(({ type }) => type.startsWith('ui-')),
+      [],
+    );
+  });
+
+  it('lets you play the presenter and the fire alarm', async () => {
+    await board.shows('Aula', /Lectern In charger, muted/);
+    await board.play('Take out');
+    await board.shows('Aula', /Lectern Live/);
+    await board.play('Sound the alarm');
+    await board.shows('Aula', /Lectern Muted · Held by Fire alarm/);
+    await board.says(/ 0 live/);
+    await board.play('All clear');
+    await board.shows('Aula', /Lectern Live/);
+    await board.play('Put back');
+    await board.shows('Aula', /Lectern In charger, muted/);
+    await board.play('Unplug');
+    await board.shows('Studio', /Receiver offline/);
+    await board.play('Plug in');
+    await board.shows('Studio', /Lectern In charger/);
     assert.deepEqual(board.problems, []);
   });
 
@@ -53,11 +75,10 @@ describe('npm start', function () {
     const { page, problems } = await openEditor(browser, url);
     const click = (name) =>
       page.locator(`[id="${nodeNamed(flows, name).id}"] .red-ui-flow-node-button-button`).click();
-    await click('Take microphone 1 from bay 1');
-    await board.shows('Lectern', /Live/);
-    await click('Put microphone 1 into bay 4');
-    await board.shows('Lectern', /Muted/);
-    await board.shows('Bay 4', /Lectern/);
+    await click('Take out');
+    await board.shows('Aula', /Lectern Live/);
+    await click('Put back');
+    await board.shows('Aula', /Lectern In charger, muted/);
     const invalid = await page.evaluate(() =>
       globalThis.RED.search.search('is:invalid').map(({ label }) => label),
     );
@@ -73,12 +94,12 @@ describe('npm start', function () {
 
   it('gives a second demo simulators of its own', async () => {
     const second = run('second');
-    const other = await openDashboard(browser, await second.ready());
-    assert.equal(new Set([...simulatorsOf(demo), ...simulatorsOf(second)]).size, 6);
-    await other.shows('Panel', /Muted/);
-    await other.play('Panel', 'Take out');
-    await other.shows('Panel', /Live/);
-    await board.shows('Panel', /Muted/);
+    const other = await openStage((await second.ready()).stage);
+    assert.equal(new Set([...simulatorsOf(demo), ...simulatorsOf(second)]).size, 4);
+    await other.shows('Aula', /Lectern In charger/);
+    await other.play('Take out');
+    await other.shows('Aula', /Lectern Live/);
+    await board.shows('Aula', /Lectern In charger/);
     await other.page.close();
     await second.stop();
   });
@@ -97,18 +118,18 @@ describe('npm start', function () {
   });
 
   it('stops cleanly on Ctrl-C, keeps what was deployed, and starts afresh once that is deleted', async () => {
-    const firstTab = async (editor) => (await getJson(`${editor}flows`))[0].label;
+    const firstTab = async ({ editor }) => (await getJson(`${editor}flows`))[0].label;
     const flows = await getJson(`${url}flows`);
     flows[0].label = 'Mine';
     const headers = { 'Content-Type': 'application/json' };
     await fetch(`${url}flows`, { method: 'POST', headers, body: JSON.stringify(flows) });
     assert.equal(await demo.stop(), 0);
-    assert.doesNotMatch(demo.output, /\[error\]|\[warn\] \[/);
+    assert.doesNotMatch(demo.output, /\[error\]|\[warn\] \[(?!ssc-site.* is not answering)/);
 
     const again = run('first');
     assert.equal(await firstTab(await again.ready()), 'Mine');
     await again.stop();
     fs.rmSync(/stop the demo and delete (.*)/.exec(again.output)[1], { recursive: true });
-    assert.equal(await firstTab(await run('first').ready()), 'Mute in the charger');
+    assert.equal(await firstTab(await run('first').ready()), 'Demo');
   });
 });

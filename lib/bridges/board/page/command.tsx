@@ -38,7 +38,7 @@ export function useCommand(
   send: Send | undefined,
   target: Record<string, string | number>,
   name: string,
-  channel?: { muted: boolean | null; linked: boolean | null },
+  channel?: { muted: boolean | null; linked: boolean | null; held: boolean },
 ) {
   const [progress, setProgress] = useState<Progress>();
   const { step, action } = progress ?? {};
@@ -55,7 +55,10 @@ export function useCommand(
     return step === 'told' ? later(NOTICE_MS) : undefined;
   }, [progress, isShown]);
   // A reason is about the state in which it was given.
-  useEffect(() => setProgress((now) => (now?.step === 'failed' ? undefined : now)), [channel?.muted]);
+  useEffect(
+    () => setProgress((now) => (now?.step === 'failed' ? undefined : now)),
+    [channel?.muted, channel?.held],
+  );
 
   const busy = step === 'pending' || (step === 'confirmed' && !isShown);
   const armed = useArming(channel?.muted === true);

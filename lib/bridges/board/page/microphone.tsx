@@ -22,7 +22,7 @@ export function Microphone({ room, device, channel, current, send, children }: P
   const muted = state === 'unknown' || state === 'standby' ? null : channel.muted;
   const heldBy = current ? channel.heldBy : [];
   const target = { device: device.id, channel: channel.channel };
-  const command = useCommand(send, target, name, { muted, linked: channel.linked });
+  const command = useCommand(send, target, name, { muted, linked: channel.linked, held: heldBy.length > 0 });
   return (
     <li class="row">
       <Pip state={state} held={heldBy.length > 0} />
