@@ -30,7 +30,7 @@ describe('the board in Chromium', function () {
     [aula, hall] = rooms;
     aula.receiver.set('/rx1/name', 'Lectern');
     rooms[2].receiver.set('/rx1/name', '<b>x</b>');
-    const on = { z: 'tab', site: 'site' };
+    const on = { z: 'tab', x: 0, y: 0, site: 'site' };
     const inject = (id, payload) => {
       return {
         id,
