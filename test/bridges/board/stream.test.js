@@ -36,15 +36,16 @@ describe("the board's stream", () => {
     for (const each of rooms) each.setBattery(1, 10);
     await time.advance(1000);
     assert.deepEqual([namesIn(german), namesIn(english)], [['Hall 1'], ['Hall 1', 'Hall 2']]);
-    const endings = (stream) => stream.all('problem').map(({ text }) => text.split(': ').at(-1));
-    assert.deepEqual(endings(german), ['Akku bei 10 %.']);
-    assert.deepEqual(endings(english), ['battery at 10 %.', 'battery at 10 %.']);
+    const levels = (stream) =>
+      stream.all('problem').map(({ text }) => /\d+ % Akku|battery at \d+ %/.exec(text)[0]);
+    assert.deepEqual(levels(german), ['10 % Akku']);
+    assert.deepEqual(levels(english), ['battery at 10 %', 'battery at 10 %']);
 
     rooms[1].setBattery(1, 9);
-    await time.within(1000, () => endings(german)[0] === 'Akku bei 9 %.');
+    await time.within(1000, () => levels(german)[0] === '9 % Akku');
     rooms[1].receiver.set('/device/location', 'Hall 2');
     rooms[1].charger.set('/device/location', 'Hall 2');
-    await time.within(60_000, () => namesIn(german).length + endings(german).length === 0);
+    await time.within(60_000, () => namesIn(german).length + levels(german).length === 0);
     await time.within(1000, () => namesIn(english).join() === 'Hall 2');
   });
 

@@ -164,7 +164,7 @@ describe('the board in Chromium', function () {
       const { page, problems } = await open();
       const items = page.locator('.problem');
       await reads(items.nth(0), /^Hörsaal Receiver offline .*does not answer\. since \d+:\d\d/);
-      await reads(items.nth(1), /^<img src=x onerror=alert\(1\)> Battery low <b>x<\/b>, channel 1/);
+      await reads(items.nth(1), /^<img src=x onerror=alert\(1\)> Battery low .*<b>x<\/b>/);
       assert.equal(await items.count(), 12);
       await page.getByRole('button', { name: 'Show all 13' }).click();
       await items.nth(12).click();

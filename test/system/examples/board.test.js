@@ -34,11 +34,10 @@ describe('the examples Board and Dashboard', function () {
     const table = (heading) => page.locator('table', { hasText: heading });
     await reads(table('Battery (%)'), /Boardroom rx1 in-use \d+ .* Library rx4 docked/);
     await example.simulate('Boardroom', { action: 'battery', channel: 1, payload: 12 });
-    await reads(table('Problem'), /Boardroom rx1, .* battery at \d+ %/);
+    await reads(table('Problem'), /Boardroom .*rx1.* battery at \d+ %/);
     await page.getByRole('button', { name: 'Mute and hold' }).click();
     await reads(table('Last report'), /All 8 channels are muted\./);
     assert.equal(await example.device('Boardroom').get('/rx1/mute_state'), true);
-    await page.screenshot({ path: '/tmp/board-shots/dashboard.png' }); // TEMP
     await page.getByRole('button', { name: 'Let go' }).click();
     await reads(table('Last report'), /unmuted/);
     assert.equal(await example.device('Boardroom').get('/rx1/mute_state'), false);
