@@ -99,10 +99,15 @@ export class Gate {
     this.checkUnit(command);
     if (!this.occupant.confirmed) yield* this.confirm(command);
     if (command.serial !== undefined && calls.some(isUnmute)) yield* this.checkSerial(command);
-    if (!guarded) return;
-    const unit = { endpoint: this.device.endpoint, serial: this.occupant.serial };
-    for (const { address, argument } of calls.filter(isOpenWrite)) {
-      const objection = objectionTo({ ...unit, address, value: argument });
+    if (guarded) this.askGuards(calls);
+  }
+
+  private askGuards(calls: readonly Call[]): void {
+    const { endpoint } = this.device;
+    const { serial } = this.occupant;
+    for (const call of calls) {
+      const objection =
+        isOpenWrite(call) && objectionTo({ endpoint, serial, address: call.address, value: call.argument });
       if (objection) throw objection;
     }
   }

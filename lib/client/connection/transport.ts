@@ -44,6 +44,8 @@ export class Transport {
   private socket: dgram.Socket | undefined;
   private connected = false;
   private closed = false;
+  /** Whether a datagram has come since the last one was sent. */
+  private heard = false;
   private cancelLookUp: (() => void) | undefined;
   private repairs = 0;
   private erredAt = 0;
@@ -65,7 +67,9 @@ export class Transport {
   /** False if there is no socket to send from. */
   send(text: string): boolean {
     if (!this.connected) return false;
-    this.socket?.send(text, this.noteError);
+    // Hearing how a send went costs time, and matters only if the device then stays silent.
+    this.socket?.send(text, this.heard ? undefined : this.noteError);
+    this.heard = false;
     return true;
   }
 
@@ -137,6 +141,7 @@ export class Transport {
     socket.on('message', (datagram) => {
       if (!this.connected) return;
       this.problem = undefined;
+      this.heard = true;
       this.listener.received(datagram);
     });
     socket.bind({ port: this.localPort, exclusive: true }, () => {

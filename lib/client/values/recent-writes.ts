@@ -43,6 +43,10 @@ export class RecentWrites {
     private readonly run: (task: Task<void>) => void,
   ) {}
 
+  get empty(): boolean {
+    return this.histories.size === 0;
+  }
+
   departed({ batch, xid, lastSentAt }: Flight): void {
     const flight = { xid, lastSentAt };
     for (const call of batch.calls) {

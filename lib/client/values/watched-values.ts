@@ -78,7 +78,7 @@ export class WatchedValues {
   accepts(call: Call, flight: Flight): boolean {
     if (call.refusal) return true;
     if (call.kind === 'write') this.recentWrites.confirmed(call, flight);
-    if (call.kind !== 'read') return true;
+    if (call.kind !== 'read' || this.recentWrites.empty) return true;
     const wait = this.recentWrites.rereadDelay(call, this.store.entries.get(call.address)?.value);
     if (wait > 0) {
       call.reopen();
