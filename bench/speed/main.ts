@@ -3,6 +3,7 @@ import { cpus, release, totalmem, type } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { messageOf } from '../../lib/protocol/errors';
+import { roomControl } from '../room-control/main';
 import { withNodeRed } from './node-red';
 import { commands, muteBehindReads, notifications } from './one-device';
 import { Results } from './results';
@@ -25,9 +26,11 @@ function inRounds(scenario: (results: Results) => Promise<void>): Part {
 
 /** A benchmark that prints its own figures. */
 function program(folder: string): Part {
-  return () => {
+  return (_results, { rounds = 3 }) => {
     const main = join(__dirname, '..', folder, 'main.ts');
-    const { status } = spawnSync(process.execPath, [...process.execArgv, main], { stdio: 'inherit' });
+    const { status } = spawnSync(process.execPath, [...process.execArgv, main, `--rounds=${rounds}`], {
+      stdio: 'inherit',
+    });
     if (status !== 0) throw new Error(`The benchmark of ${folder} has failed.`);
   };
 }
@@ -39,6 +42,8 @@ const PARTS: Record<string, Part> = {
   notifications: inRounds(notifications),
   commands: inRounds(commands),
   queue: inRounds(muteBehindReads),
+  'room-control': inRounds(roomControl),
+  board: program('board'),
 };
 
 const USAGE = `Usage: npm run bench -- [--rounds N] [--devices N,N] [${Object.keys(PARTS).join(' ')}]
