@@ -38,7 +38,7 @@ export class Settings {
   flag(key: string, fallback = false): boolean {
     const value = this.saved[key];
     if (value === undefined || value === null) return fallback;
-    return typeof value !== 'object' && this.text(key) === 'true';
+    return typeof value !== 'object' && /^(true|yes|on|1)$/i.test(this.text(key));
   }
 
   number(key: string, fallback: number, min: number, max: number): number {
