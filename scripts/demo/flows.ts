@@ -74,7 +74,7 @@ function building(): FlowNode[] {
   const docking = { ...mute, value: 'payload.docked', target: 'msg', hold: false };
   const debug = (complete: string) => ({ active: true, tosidebar: true, complete, targetType: 'msg' });
   return [
-    node('ssc-board', 'Campus', [130, 80], { ...site, path: BOARD_PATH, control: true }, []),
+    node('ssc-board', 'Campus board', [150, 80], { ...site, path: BOARD_PATH, control: true }, []),
     node(
       'ssc-alert',
       'Something broke',

@@ -21,7 +21,8 @@ export class Feed {
   private readonly entries = new Map<string, Entry>();
   private stale = { everything: true, problems: true, rooms: new Set<string>() };
   private round: Generator<void> | undefined;
-  private anotherRound = false;
+  /** Finite if work was asked for during the round. */
+  private nextRoundIn = Infinity;
   private timer: NodeJS.Timeout | undefined;
   private heartbeat: NodeJS.Timeout | undefined;
 
@@ -74,7 +75,7 @@ export class Feed {
   }
 
   private workIn(ms: number): void {
-    if (this.round) this.anotherRound = true;
+    if (this.round) this.nextRoundIn = Math.min(this.nextRoundIn, ms);
     else if (this.viewers.size > 0) this.timer ??= setTimeout(() => this.work(), ms);
   }
 
@@ -93,8 +94,8 @@ export class Feed {
       this.source.failed(error);
     }
     this.round = undefined;
-    if (this.anotherRound) this.workIn(0);
-    this.anotherRound = false;
+    if (this.nextRoundIn < Infinity) this.workIn(this.nextRoundIn);
+    this.nextRoundIn = Infinity;
   }
 
   /** Readiness is read before the problems, so that no page is told "ready" with a list from before. */

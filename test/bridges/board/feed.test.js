@@ -66,6 +66,14 @@ describe("the board's feed, at a thousand rooms", () => {
     }
   });
 
+  it('does not lose a change that comes in the middle of its work', async () => {
+    const stream = browser();
+    while (reads < 500) await clock.nextAsync();
+    changeAll('second');
+    await clock.tickAsync(1000);
+    assert.equal(stream.text.match(/second/g).length, 1000);
+  });
+
   it('keeps one event at most for a browser that stops reading, drops it, and serves the others', async () => {
     const [stalled, other] = [browser(), browser()];
     stalled.reading = false;

@@ -6,8 +6,9 @@ import { Holds } from './holds';
 import { Icon } from './icon';
 import { totalsOf, type Model } from './model';
 import { Problems } from './problems';
-import { Legend, RoomItem } from './rooms';
+import { Card, Legend } from './rooms';
 import { matcherFor } from './search';
+import { Tiles } from './tiles';
 import { verdictOf } from './verdict';
 import { words } from './words';
 
@@ -83,7 +84,10 @@ export function App({ model, link, heardAt, send: sendAny }: Props) {
             autocomplete="off"
             spellcheck={false}
             value={typed}
-            onInput={({ currentTarget }) => setTyped(currentTarget.value)}
+            onInput={({ currentTarget }) => {
+              scrollTo(0, 0);
+              setTyped(currentTarget.value);
+            }}
           />
         </label>
       </header>
@@ -99,11 +103,15 @@ export function App({ model, link, heardAt, send: sendAny }: Props) {
               <p aria-live="polite">{rooms.length < length && words.matching(rooms.length, length)}</p>
               {small && <Legend />}
             </div>
-            <ul class={small ? 'tiles' : 'cards'}>
-              {rooms.map((room) => (
-                <RoomItem key={room.facts.name} {...{ room, current, send, open, small }} />
-              ))}
-            </ul>
+            {small ? (
+              <Tiles {...{ rooms, current, send, open }} />
+            ) : (
+              <ul class="cards">
+                {rooms.map((room) => (
+                  <Card key={room.facts.name} {...{ room, current, send, open }} />
+                ))}
+              </ul>
+            )}
           </section>
         )}
       </main>

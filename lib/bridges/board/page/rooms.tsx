@@ -1,4 +1,3 @@
-import { Component } from 'preact';
 import type { DeviceFacts } from '../wire';
 import type { Send } from './command';
 import { Icon } from './icon';
@@ -7,7 +6,7 @@ import { isMutedUnheard, severityOf, stateOf, type Room } from './model';
 import { chargerSummary, isLow, kindOf, nameOf, Pip, tellsBattery } from './parts';
 import { words } from './words';
 
-interface Props {
+export interface RoomProps {
   room: Room;
   current: boolean;
   send: Send | undefined;
@@ -24,7 +23,7 @@ const presenceOf = ({ state }: DeviceFacts, current: boolean) => words.presence[
 const kindsOf = ({ problems }: Room) => [...new Set(problems.map(kindOf))].join(', ');
 
 /** A room in two lines: its name, and a sign for each microphone and charger. */
-function Tile({ room, current, open }: Props) {
+export function Tile({ room, current, open, signs }: RoomProps & { signs: boolean }) {
   const { name } = room.facts;
   const severity = severityOf(room.problems[0]);
   const told = severity ? [kindsOf(room)] : [];
@@ -74,18 +73,20 @@ function Tile({ room, current, open }: Props) {
           <bdi class="name">{name}</bdi>
           {severity && <Icon name={severity} />}
         </span>
-        <span class="signs" aria-hidden="true">
-          {microphones}
-          {strangers}
-          {chargers}
-        </span>
+        {signs && (
+          <span class="signs" aria-hidden="true">
+            {microphones}
+            {strangers}
+            {chargers}
+          </span>
+        )}
       </button>
     </li>
   );
 }
 
 /** A room with a line for each microphone and charger. */
-function Card({ room, current, send, open }: Props) {
+export function Card({ room, current, send, open }: RoomProps) {
   const { name } = room.facts;
   const severity = severityOf(room.problems[0]);
   return (
@@ -125,18 +126,6 @@ function Card({ room, current, send, open }: Props) {
       </ul>
     </li>
   );
-}
-
-/** Draws a room again only when it has changed, which keeps a thousand of them smooth. */
-export class RoomItem extends Component<Props & { small: boolean }> {
-  override shouldComponentUpdate({ room, current, send, small }: Props & { small: boolean }): boolean {
-    const was = this.props;
-    return room !== was.room || current !== was.current || send !== was.send || small !== was.small;
-  }
-
-  override render() {
-    return this.props.small ? <Tile {...this.props} /> : <Card {...this.props} />;
-  }
 }
 
 export function Legend() {
