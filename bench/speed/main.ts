@@ -3,7 +3,7 @@ import { cpus, release, totalmem, type } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { messageOf } from '../../lib/protocol/errors';
-import { roomControl } from '../room-control/main';
+import { roomControl } from '../room-control/commands';
 import { withNodeRed } from './node-red';
 import { commands, muteBehindReads, notifications } from './one-device';
 import { Results } from './results';

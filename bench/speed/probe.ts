@@ -1,4 +1,6 @@
 // A node that starts and ends each measured flow. It is the same for both contestants.
+import { once } from 'node:events';
+import { createServer, type AddressInfo } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Node, NodeAPI, NodeDef } from 'node-red';
 import { isRecord } from '../../lib/protocol/value';
@@ -97,6 +99,18 @@ export const probeCommands = {
     const { times, values } = take(to);
     const endedAt = times[0] ?? NaN;
     return { values, endedAt, ms: endedAt - began, cpuMs: cpuMs() - cpuBefore };
+  },
+
+  /** Puts a bare TCP socket before a flow that writes a mute, and gives its port. */
+  async serveMutes(from: string, to: string): Promise<number> {
+    const server = createServer({ noDelay: true }, (socket) => {
+      socket.on('data', (line) => {
+        probeAt(to).arrived = () => socket.write(`OK MUTE 1 ${take(to).values[0] ? 'ON' : 'OFF'}\r\n`);
+        probeAt(from).node.send({ payload: line.includes('ON') });
+      });
+    });
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    return (server.address() as AddressInfo).port;
   },
 
   /** Sends each payload once the answer to the one before is in. The times are those of the round trips. */

@@ -1,5 +1,6 @@
 // All that the rest of the code may use of a site.
 export type { Reported, SiteAccess, SiteUser, Target } from './access';
+export { ownRoomIn, ROOM_ADDRESSES } from './devices/own-room';
 export type { SiteChange } from './herald';
 export type { MuteValue } from './holds/switching';
 export { dectIdentity } from './ipei';

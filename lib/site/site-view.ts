@@ -51,8 +51,20 @@ export class SiteView {
 
   /** A device by its `id`. */
   device(id: string): DeviceView | undefined {
-    const member = this.state.roster.members.get(id);
-    return member && this.scope.concerns(member.room) ? this.viewOf(member) : undefined;
+    const member = this.memberAt(id);
+    return member && this.viewOf(member);
+  }
+
+  /** Only its `state`, which is much quicker. */
+  stateOf(id: string): DeviceView['state'] | undefined {
+    const member = this.memberAt(id);
+    return member && stateOf(member);
+  }
+
+  /** Only whether one of its channels is muted, or was when that was last known. */
+  lastMute(id: string, number: number): boolean | null {
+    const channel = this.memberAt(id)?.channels[number - 1];
+    return channel?.muted ?? channel?.told?.muted ?? null;
   }
 
   /** The `id` of the device that a serial, a replaced serial or `host:port` means now. */
@@ -98,6 +110,11 @@ export class SiteView {
   holdOf(id: string): HoldView | undefined {
     const hold = this.state.holds.all.get(id);
     return hold && holdView(hold);
+  }
+
+  private memberAt(id: string): Member | undefined {
+    const member = this.state.roster.members.get(id);
+    return member && this.scope.concerns(member.room) ? member : undefined;
   }
 
   private infoOf(transmitter: Transmitter): TransmitterInfo {

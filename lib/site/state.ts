@@ -89,8 +89,8 @@ export class SiteState {
   }
 
   configure(options: SiteOptions): void {
+    if (options !== this.options) this.plan = planOf(options);
     this.options = options;
-    this.plan = planOf(options);
     // A room keeps its first spelling, so a corrected one takes effect only if all are placed afresh.
     for (const member of this.roster.members.values()) this.rooms.place(member, null);
     this.roster.apply(this.plan);

@@ -1,21 +1,18 @@
 // The device form's Search. A building has many devices of one name, so each is also asked where it is.
 import type { DeviceInfo } from '../../lib/client';
 import { search } from '../../lib/discovery';
+import { ownRoomIn, ROOM_ADDRESSES } from '../../lib/site';
 import type { SearchedDevice, SearchReply } from './api';
 import { foundDevice, liveValues } from './probe';
 import type { RequestBody } from './request-body';
 
-const LOCATION = '/device/location';
-const GROUP = '/device/group';
-const FACTORY_GROUP = 'room';
 const ASKED_AT_ONCE = 32;
 const TIMEOUT_MS = 1000;
 
 async function withRoom(device: DeviceInfo): Promise<SearchedDevice> {
   const endpoint = { host: device.host, port: device.port };
-  const { values } = await liveValues({ endpoint, timeout: TIMEOUT_MS, gap: 0 }, [LOCATION, GROUP]);
-  const [location = '', group = ''] = [values[LOCATION]?.trim(), values[GROUP]?.trim()];
-  const room = location || (group === FACTORY_GROUP ? '' : group);
+  const { values } = await liveValues({ endpoint, timeout: TIMEOUT_MS, gap: 0 }, ROOM_ADDRESSES);
+  const room = ownRoomIn(ROOM_ADDRESSES.map((address) => values[address]));
   return { ...foundDevice(device), room };
 }
 

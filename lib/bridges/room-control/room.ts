@@ -99,6 +99,18 @@ export class Room {
     for (const waiter of [...this.waiters]) waiter();
   }
 
+  /** The same for the mutes alone, whose lines go ahead of the answer to a mute. */
+  refreshMutes(): void {
+    if (!this.open) return;
+    this.plan.slots.forEach((slot, index) => {
+      const name = `MUTE ${index + 1}`;
+      const value = onOff(slot ? this.host.site.lastMute(slot.device, slot.channel) : null);
+      if (this.values.get(name) === value) return;
+      this.values.set(name, value);
+      this.tell(name, value);
+    });
+  }
+
   close(): void {
     this.open = false;
     clearTimeout(this.timer);

@@ -143,7 +143,8 @@ export class Session implements Listener {
     const slot = command.channel === 'ALL' ? undefined : slotOf(plan, command.channel);
     const mayUnmute = command.name === 'MUTE' && command.value !== true;
     const confirmed: Answered = (...outcome) => {
-      room.refresh();
+      if (command.name === 'MUTE') room.refreshMutes();
+      else room.refresh();
       done(...outcome);
     };
     if (typeof slot === 'string') done(slot);

@@ -1,19 +1,15 @@
 import type { Catalogue } from '../../catalogue/types';
 import type { Lease } from '../../client';
+import { IDENTITY } from '../../protocol/osc';
 import { bays, type Bay } from '../../watch/bay';
 import { microphones, type Microphone } from '../../watch/microphone';
-import { asText } from '../../watch/unit';
 import type { UnitEvent } from '../../watch/unit-watch';
 import { dectIdentity } from '../ipei';
-import { roomKey, tidyName } from '../scope';
 import type { Channel, ChargerBay, Member, Presence } from './member';
 import { MemberWatch, type MemberWatchListener } from './member-watch';
+import { ownRoomIn, ROOM_ADDRESSES } from './own-room';
 
-const LOCATION = '/device/location';
-const GROUP = '/device/group';
 const BAY_RFPIS = '/bays/last_paired_rfpi';
-const FACTORY_GROUP = 'room';
-const MAX_ROOM_LENGTH = 100;
 /** A device that answers, but has not told its values by now, is of no more use than a silent one. */
 const PATIENCE_MS = 15_000;
 /** The site judges batteries by itself, so the watch's own threshold is never reached. */
@@ -32,7 +28,9 @@ const rfpiAddress = (channel: number) => `/rx${channel}/rfpi`;
 
 function furtherAddresses(catalogue: Catalogue): string[] {
   const rfpis = Array.from({ length: catalogue.channels }, (_, index) => rfpiAddress(index + 1));
-  return [LOCATION, GROUP, BAY_RFPIS, ...rfpis].flatMap((address) => catalogue.find(address)?.address ?? []);
+  return [IDENTITY.name, ...ROOM_ADDRESSES, BAY_RFPIS, ...rfpis].flatMap(
+    (address) => catalogue.find(address)?.address ?? [],
+  );
 }
 
 /** A mute comes without an event. */
@@ -145,12 +143,10 @@ export class Contact implements MemberWatchListener<Microphone | Bay> {
 
   /** A device that refuses to say where it is has not thereby moved. */
   private ownRoom(): string {
-    const [location, group] = [LOCATION, GROUP].map((address) => this.watch.value(address));
-    if (location === undefined && group === undefined) return this.member.record.ownRoom ?? '';
-    const [place = '', label = ''] = [location, group].map((value) =>
-      tidyName((asText(value) ?? '').slice(0, MAX_ROOM_LENGTH)),
-    );
-    return place || (roomKey(label) === FACTORY_GROUP ? '' : label);
+    const values = ROOM_ADDRESSES.map((address) => this.watch.value(address));
+    return values.every((value) => value === undefined)
+      ? (this.member.record.ownRoom ?? '')
+      : ownRoomIn(values);
   }
 
   private readRfpis(): void {

@@ -62,17 +62,21 @@ class Keeper {
   }
 
   private look(id: string, known: Schedule | undefined): void {
-    const view = this.site.view.device(id);
-    if (!view) {
+    const state = this.site.view.stateOf(id);
+    if (!state) {
       this.schedules.delete(id);
       this.enqueue(() => this.archive.remove(id));
       return;
     }
     const schedule = known ?? { dueAt: Infinity, fileWillDo: true, awaitsLink: false, calmUntil: 0 };
     this.schedules.set(id, schedule);
-    if (view.state !== 'online') return;
+    if (state !== 'online') return;
     if (schedule.dueAt === Infinity) this.readBy(schedule, performance.now() + FIRST_SIGHT_MS);
-    if (schedule.awaitsLink && view.channels.some(({ linked }) => linked)) this.readSoon(schedule);
+    if (schedule.awaitsLink && this.isLinked(id)) this.readSoon(schedule);
+  }
+
+  private isLinked(id: string): boolean {
+    return this.site.view.device(id)?.channels.some(({ linked }) => linked) === true;
   }
 
   /** It never objects: the guards are simply where every write of the process can be seen. */
@@ -133,7 +137,7 @@ class Keeper {
   private async visit(id: string, schedule: Schedule): Promise<void> {
     const isRecent = schedule.fileWillDo && (await this.archive.isRecent(id));
     if (!this.site.running) return;
-    if (this.site.view.device(id)?.state !== 'online') {
+    if (this.site.view.stateOf(id) !== 'online') {
       schedule.dueAt = Infinity;
       return;
     }
@@ -150,8 +154,7 @@ class Keeper {
     this.reading = { lease, schedule };
     try {
       const reading = await readSettings(lease);
-      const isLinked = this.site.view.device(id)?.channels.some(({ linked }) => linked) === true;
-      schedule.awaitsLink = reading.unlinked.length > 0 && !isLinked;
+      schedule.awaitsLink = reading.unlinked.length > 0 && !this.isLinked(id);
       if (reading.values.size > 0)
         await this.archive.update(id, (latest) => savedFrom(reading, lease.info(), latest));
       return reading.failures.every(isFinal);

@@ -1,14 +1,11 @@
-// Times a mute over TCP with 500 clients connected, against `ssc-set` alone in a Node-RED of its own.
-import { once } from 'node:events';
-import { createServer, type AddressInfo } from 'node:net';
-import { cpus } from 'node:os';
+// Times a mute over TCP with 500 clients connected, against `ssc-set` in a Node-RED of its own: alone, and
+// behind a bare TCP socket, which any control system needs.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { parseArgs } from 'node:util';
-import { messageOf } from '../../lib/protocol/errors';
 import { Simulator } from '../../lib/simulator';
 import { clock } from '../speed/clock';
 import { deviceNode, node, withNodeRed, type NodeRed } from '../speed/node-red';
-import { check, median, Results } from '../speed/results';
+import { freeTcpPort } from '../speed/onlookers';
+import { check, median, type Results } from '../speed/results';
 import { Panel } from './panel';
 
 const CLIENTS = 500;
@@ -16,8 +13,8 @@ const WARM_UP = 3000;
 const TURNS = 10;
 /** The simulator answers at once unless told otherwise, which no receiver does. */
 const PACES = [
-  { title: 'a receiver that answers at once', answerMs: 0, count: 300 },
-  { title: 'a receiver that takes 2 ms', answerMs: 2, count: 50 },
+  { title: 'instant receiver', answerMs: 0, count: 300 },
+  { title: '2 ms receiver', answerMs: 2, count: 50 },
 ];
 
 /** Gives the microseconds that each of this many commands took. The count is even, so each one is a change. */
@@ -25,15 +22,7 @@ type Sample = (count: number) => Promise<number[]>;
 
 const statesFor = (count: number) => Array.from({ length: count }, (_, index) => index % 2 === 0);
 
-async function freePort(): Promise<number> {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
-  await new Promise((resolve) => server.close(resolve));
-  return port;
-}
-
-async function setAlone(nodeRed: NodeRed, device: Simulator): Promise<Sample> {
+async function deploySet(nodeRed: NodeRed, device: Simulator): Promise<Sample> {
   await nodeRed('deploy', [
     deviceNode('device', device.port),
     node('source', 'probe', { pick: [] }, ['set']),
@@ -49,7 +38,7 @@ async function setAlone(nodeRed: NodeRed, device: Simulator): Promise<Sample> {
 
 /** Gives the clients of the first room. */
 async function connectAll(nodeRed: NodeRed, receivers: readonly Simulator[]): Promise<Panel[]> {
-  const port = await freePort();
+  const port = await freeTcpPort();
   const devices = receivers.map((each, room) => `127.0.0.1:${each.port}, Room ${room}`).join('\n');
   await nodeRed('deploy', [
     { id: 'site', type: 'ssc-site', mdns: false, devices },
@@ -67,33 +56,33 @@ async function connectAll(nodeRed: NodeRed, receivers: readonly Simulator[]): Pr
   return panels;
 }
 
-function overTcp(panels: readonly Panel[]): Sample {
+function overTcp(sender: Panel | undefined, listeners: readonly Panel[]): Sample {
   return async (count) => {
     const times: number[] = [];
     for (const muted of statesFor(count)) {
       const command = `MUTE 1 ${muted ? 'ON' : 'OFF'}`;
       const began = clock();
-      const answer = await panels[0]?.ask(command);
+      const answer = await sender?.ask(command);
       times.push(1000 * (clock() - began));
       check('The answer', [answer], [`OK ${command}`]);
     }
-    await sleep(200);
+    if (listeners.length > 0) await sleep(200);
     check(
       'Feedback',
-      panels.map(({ lastMute }) => lastMute),
-      panels.map(() => 'MUTE 1 OFF'),
+      listeners.map(({ lastMute }) => lastMute),
+      listeners.map(() => 'MUTE 1 OFF'),
     );
     return times;
   };
 }
 
-/** The two take short turns, so that a machine whose speed drifts treats both alike. */
-async function inTurns(ours: Sample, baseline: Sample, count: number): Promise<[number, number]> {
-  const times = new Map([ours, baseline].map((sample) => [sample, [] as number[]]));
+/** Gives each one's median. They take short turns, so that a machine whose speed drifts treats all alike. */
+async function inTurns(samples: readonly Sample[], count: number): Promise<number[]> {
+  const times = new Map(samples.map((sample) => [sample, [] as number[]]));
   for (let turn = 0; turn < TURNS; turn++)
-    for (const sample of turn % 2 === 0 ? [ours, baseline] : [baseline, ours])
+    for (const sample of turn % 2 === 0 ? samples : samples.toReversed())
       times.get(sample)?.push(...(await sample(count)));
-  return [median(times.get(ours) ?? []), median(times.get(baseline) ?? [])];
+  return [...times.values()].map(median);
 }
 
 async function measure(results: Results, rooms: number): Promise<void> {
@@ -102,19 +91,21 @@ async function measure(results: Results, rooms: number): Promise<void> {
   const all = [alone, ...receivers];
   await Promise.all(all.map((each) => each.start()));
   const compare = async (withControl: NodeRed, withSet: NodeRed) => {
-    const ours = overTcp(await connectAll(withControl, receivers));
-    const baseline = await setAlone(withSet, alone);
-    for (const sample of [ours, baseline]) await sample(WARM_UP);
+    const panels = await connectAll(withControl, receivers);
+    const setAlone = await deploySet(withSet, alone);
+    const setBehindTcp = overTcp(await Panel.connect(await withSet('serveMutes', 'source', 'sink')), []);
+    const samples = [overTcp(panels[0], panels), setAlone, setBehindTcp];
+    for (const sample of samples) await sample(WARM_UP);
     for (const { title, answerMs, count } of PACES) {
       for (const each of all) each.network.answerMs = answerMs;
+      const [ours = NaN, set, setWithTcp] = await inTurns(samples, count);
+      const what = `\`MUTE\` to \`OK\`, ${CLIENTS} clients in ${rooms === 1 ? 'one room' : `${rooms} rooms`}, ${title}`;
+      const target = { atMost: 1.5, relative: true } as const;
+      results.add({ title: what, unit: 'µs', baseline: '`ssc-set` alone', target }, ours, set);
       results.add(
-        {
-          title: `\`MUTE\` to its \`OK\`, ${CLIENTS} clients in ${rooms === 1 ? 'one room' : `${rooms} rooms`}, ${title}`,
-          unit: 'µs',
-          baseline: '`ssc-set` alone',
-          target: { atMost: 1.5, relative: true },
-        },
-        ...(await inTurns(ours, baseline, count)),
+        { title: `${what}, like for like`, unit: 'µs', baseline: '`ssc-set` behind TCP' },
+        ours,
+        setWithTcp,
       );
     }
   };
@@ -125,29 +116,6 @@ async function measure(results: Results, rooms: number): Promise<void> {
   }
 }
 
-/** One round, for a benchmark that prints the results itself. */
 export async function roomControl(results: Results): Promise<void> {
   for (const rooms of [125, 1]) await measure(results, rooms);
-}
-
-async function main(): Promise<void> {
-  const rounds = Number(parseArgs({ options: { rounds: { type: 'string' } } }).values.rounds ?? 5);
-  if (!Number.isInteger(rounds) || rounds < 1)
-    throw new Error('Usage: tsx bench/room-control/main.ts [--rounds N]');
-  const results = new Results();
-  for (let round = 1; round <= rounds; round++) {
-    console.error(`room-control, round ${round} of ${rounds}`);
-    await roomControl(results);
-  }
-  console.log(`\n${results.table()}\n`);
-  console.log(
-    `Median (least–most) of ${rounds} rounds. ${cpus().length} cores, Node.js ${process.versions.node}.`,
-  );
-}
-
-if (require.main === module) {
-  main().catch((error: unknown) => {
-    console.error(messageOf(error));
-    process.exitCode = 1;
-  });
 }
