@@ -5,7 +5,7 @@ import { Roster } from './devices/roster';
 import { Holds } from './holds/holds';
 import { Receivers } from './holds/receivers';
 import { Switching } from './holds/switching';
-import type { SiteMemory } from './memory/format';
+import type { Selection, SiteMemory } from './memory/format';
 import { Memory, type MemoryPlace } from './memory/memory';
 import { planOf, type Plan, type SiteOptions } from './plan';
 import { ProblemBook } from './problems/problem-book';
@@ -56,7 +56,7 @@ export class SiteState {
       warn: (text) => log.warn(text),
     });
     const remembered = this.memory.load();
-    const members = () => this.roster.members.values();
+    const members = (selection?: Selection) => this.candidates(selection?.device ?? null);
     const timeout = () => this.options.timeout;
     const firstSearch = () => !this.everSearched;
     const changed = (member?: Member) => this.mutesChanged(member, true);
@@ -132,6 +132,14 @@ export class SiteState {
   layoutChanged(): void {
     this.news.layout = this.news.holds = true;
     this.host.stirred();
+  }
+
+  /** The members that a command may mean. One for a serial need not look at thousands of others. */
+  private candidates(device: string | null): Iterable<Member> {
+    const { roster } = this;
+    const unit = device === null ? undefined : roster.members.get(device);
+    if (!unit || unit.record.serial === null) return roster.members.values();
+    return new Set([unit, roster.resolve(unit.key) ?? unit]);
   }
 
   private added(member: Member): void {

@@ -98,6 +98,10 @@ export class Command {
     return this.order.muted;
   }
 
+  get selection(): Selection {
+    return this.order.selection;
+  }
+
   reach(member: Member, regardless = false): void {
     const { scope, selection } = this.order;
     if (this.outcomes.has(member) || !(regardless || selects(scope, selection, member))) return;

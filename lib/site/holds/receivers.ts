@@ -1,4 +1,5 @@
 import type { Member } from '../devices/member';
+import type { Selection } from '../memory/format';
 import { Command, type Order, type Progress } from './command';
 import { Receiver, type ReceiverHost } from './receiver';
 
@@ -6,7 +7,8 @@ import { Receiver, type ReceiverHost } from './receiver';
 const STREAM_GAP_MS = 25;
 
 export interface ReceiversHost extends ReceiverHost {
-  members(): Iterable<Member>;
+  /** With a selection, it may leave out members that cannot be meant. */
+  members(selection?: Selection): Iterable<Member>;
   /** Whether the site's very first search is under way. */
   firstSearch(): boolean;
   timeout(): number;
@@ -46,7 +48,7 @@ export class Receivers {
   submit(order: Order, regardless: Iterable<Member> = []): void {
     const command = new Command(order, this.progress);
     for (const member of regardless) command.reach(member, true);
-    for (const member of this.host.members()) command.reach(member);
+    for (const member of this.host.members(order.selection)) command.reach(member);
     this.open.push(command);
     this.endDue();
     this.progress.at = performance.now();
@@ -63,7 +65,9 @@ export class Receivers {
     const timeLeft = ({ startedAt }: Command) => startedAt + this.host.timeout() - performance.now();
     const waits = (command: Command) =>
       timeLeft(command) > 0 &&
-      command.uncertainAmong(this.host.members()).some(({ presence }) => presence === 'connecting');
+      command
+        .uncertainAmong(this.host.members(command.selection))
+        .some(({ presence }) => presence === 'connecting');
     // A later command stays open behind an earlier one, or a device found now would get the earlier one alone.
     const firstWaiting = this.open.find(waits);
     this.end(this.open.splice(0, firstWaiting ? this.open.indexOf(firstWaiting) : Infinity));
@@ -91,6 +95,6 @@ export class Receivers {
   }
 
   private end(commands: readonly Command[]): void {
-    for (const command of commands) command.end(this.host.members());
+    for (const command of commands) command.end(this.host.members(command.selection));
   }
 }
