@@ -76,7 +76,8 @@ export const campus120: Scenario = async (results, campus, browser) => {
   await page.close();
 
   const [alone, watched] = [[], []] as [number[], number[]];
-  for (let pair = 0; pair < 5; pair++) {
+  for (let pair = 0; pair < 11; pair++) {
+    await sleep(200);
     alone.push(await alarmTime(campus));
     const streams = await watchers(campus);
     await sleep(200);
