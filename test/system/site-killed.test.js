@@ -3,7 +3,6 @@ const { once } = require('node:events');
 const fs = require('node:fs');
 const path = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
-const { inspect } = require('node:util');
 const fc = require('fast-check');
 const { isSiteMemory } = require('../../lib/site/memory/format');
 const { eventually } = require('../support/examples');
@@ -41,11 +40,6 @@ describe(`a site in real Node-RED that is killed ${KILLS} times`, function () {
       .filter(({ address, value }) => address.endsWith('/mute_state') && value !== true)
       .map(({ address }) => address);
 
-  const lastUnmutes = () =>
-    inspect(
-      rooms.map(({ receiver }) => receiver.received.filter(({ text }) => text.includes('false')).slice(-6)),
-    );
-
   /** Checks both files, and gives the one that will be used. */
   function readMemory() {
     assert.deepEqual(
@@ -71,8 +65,7 @@ describe(`a site in real Node-RED that is killed ${KILLS} times`, function () {
   }
 
   before(async () => {
-    // On an address of their own, the rooms get no stray write from other tests on this machine.
-    rooms = await startRooms(6, { record: true, bind: '127.0.9.1' });
+    rooms = await startRooms(6, { record: true });
     for (const { receiver } of rooms) receiver.set(PRIVATE, true);
     site = new SiteProcess(rooms);
   });
@@ -103,7 +96,7 @@ describe(`a site in real Node-RED that is killed ${KILLS} times`, function () {
       if (promised !== undefined) assert.equal(wasHeld, promised, where);
       assert.ok(!problems.some(({ kind }) => kind === 'memory'), where);
       if (wasHeld) await eventually(() => PUBLIC.every(isMuted));
-      assert.deepEqual(takeUnmutes(), [], `${where}\n${lastUnmutes()}`);
+      assert.deepEqual(takeUnmutes(), [], where);
 
       const clears = round.switches && wasHeld;
       const isHeld = round.switches !== wasHeld;
@@ -117,6 +110,8 @@ describe(`a site in real Node-RED that is killed ${KILLS} times`, function () {
       await waitFor(round);
       const killedAt = Date.now();
       await site.kill();
+      // Another test's simulator may get the dead process's port, and would echo each notification as a write.
+      for (const { receiver } of rooms) receiver.forgetSubscriptions();
 
       promised = !round.switches || killedAt - switchedAt > PROMISE_MS ? isHeld : undefined;
       if (killedAt - Math.max(seenAt, switchedAt) > PROMISE_MS)

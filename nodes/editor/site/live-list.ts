@@ -1,4 +1,5 @@
 // A list that follows the site. Its rows keep their elements, so that a refresh takes no focus and no open question.
+import { matching } from '../found-list';
 import { element, t } from '../text';
 import { fold } from '../vocabulary';
 
@@ -18,13 +19,6 @@ interface Drawn {
   readonly cells: JQuery;
   readonly below: JQuery;
   facts?: string;
-}
-
-/** What is typed is sought as it stands, so that "room 2" does not find every address with a 2. Else by words. */
-function matching<Row extends { text: string }>(rows: readonly Row[], typed: string): Row[] {
-  const words = fold(typed).trim().split(/\s+/);
-  const whole = rows.filter(({ text }) => text.includes(words.join(' ')));
-  return whole.length > 0 ? whole : rows.filter(({ text }) => words.every((word) => text.includes(word)));
 }
 
 export class LiveList {
