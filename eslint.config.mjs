@@ -52,4 +52,8 @@ export default defineConfig(
   { files: ['test/**/*.js'], languageOptions: { sourceType: 'commonjs', globals: globals.mocha } },
   layerRules,
   { files: ['nodes/**/*.ts'], rules: restricted(insideOf(SEALED)) },
+  {
+    files: ['nodes/editor/**/*.ts'],
+    rules: restricted({ ...insideOf(SEALED), regex: 'lib/(client/|site/(?!browser$))' }),
+  },
 );

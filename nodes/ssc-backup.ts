@@ -104,6 +104,6 @@ class BackupController extends CommandController {
 export = (RED: NodeAPI): void => {
   registerNode(RED, 'ssc-backup', (context) => {
     const { settings } = context;
-    return new BackupController(context, settings.choice('operation', OPERATIONS), settings.flag('own'));
+    return new BackupController(context, settings.choice('operation', OPERATIONS), settings.yesOrNo('own'));
   });
 };

@@ -25,7 +25,7 @@ class BoardController implements Controller {
     const { RED, node, settings } = context;
     const title = settings.text('name');
     const path = parsePath(settings.text('path', DEFAULT_PATH));
-    const control = settings.flag('control');
+    const control = settings.yesOrNo('control');
     checkReachable(RED, path);
     this.site = useSite(context, {
       onChange: (change) => {

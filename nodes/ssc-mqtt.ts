@@ -47,8 +47,8 @@ class MqttController implements Controller {
       user: user || undefined,
       password: password || undefined,
       prefix: prefix === '' ? undefined : parsePrefix(prefix),
-      control: settings.flag('control'),
-      homeAssistant: settings.flag('homeAssistant'),
+      control: settings.yesOrNo('control'),
+      homeAssistant: settings.yesOrNo('homeAssistant'),
     };
     this.site = useSite(context, {
       onChange: (change) => {

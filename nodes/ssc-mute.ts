@@ -31,9 +31,9 @@ class MuteController implements Controller {
     const { settings, node } = context;
     this.evaluate = valueSetting(context);
     this.byMessage = settings.choice('target', ['rooms', 'msg']) === 'msg';
-    this.holds = settings.flag('hold', true);
+    this.holds = settings.yesOrNo('hold', true);
     const holding = {
-      restore: settings.flag('restore', true),
+      restore: settings.yesOrNo('restore', true),
       limitMs: settings.number('limit', 0, 0, MAX_LIMIT_MINUTES) * MINUTE_MS,
       onReport: (report: MuteReport) => node.send(this.reported({}, report)),
     };

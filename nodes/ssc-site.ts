@@ -19,7 +19,7 @@ function linesOf(settings: Settings, key: string): string {
 function optionsOf(settings: Settings): SiteOptions {
   return {
     name: settings.text('name'),
-    mdns: settings.flag('mdns', true),
+    mdns: settings.yesOrNo('mdns', true),
     hosts: settings.raw('hosts'),
     devices: linesOf(settings, 'devices'),
     ignore: linesOf(settings, 'ignore'),

@@ -42,7 +42,9 @@ const commands = {
   },
 
   /** Keeps this process's own housekeeping out of the measurement that follows. */
-  collectGarbage: () => void gc?.(),
+  collectGarbage(): void {
+    gc?.();
+  },
 
   /** Gives the time. */
   power(on: boolean): number {

@@ -68,6 +68,19 @@ export class Herald {
     this.alarmAt = Infinity;
   }
 
+  /** A node in a subflow can outlive its site, and must then stop showing what it last heard. */
+  tellOfStop(): void {
+    const { roster, rooms } = this.state;
+    this.pass({
+      everything: true,
+      layout: true,
+      devices: new Set(roster.members.keys()),
+      rooms: new Set(rooms.names),
+      transmitters: new Map(),
+      problems: true,
+    });
+  }
+
   stirred(): void {
     if (this.active && !this.gathering.running) this.gathering.start(GATHER_MS);
   }
@@ -96,9 +109,13 @@ export class Herald {
     const devices = new Set(Array.from(news.members, ({ key }) => key));
     const { everything, problemsChanged: problems } = this;
     this.everything = this.problemsChanged = false;
+    this.pass({ everything, layout: news.layout, devices, rooms: news.rooms, transmitters, problems });
+  }
+
+  private pass(change: SiteChange): void {
     for (const listener of [...this.listeners]) {
       try {
-        listener({ everything, layout: news.layout, devices, rooms: news.rooms, transmitters, problems });
+        listener(change);
       } catch (error) {
         this.log.warn(`A change could not be passed on: ${messageOf(error)}`);
       }

@@ -109,6 +109,7 @@ export class Site {
     receivers.deployed();
     holds.endOrphans();
     if (this.fleet) this.herald.start();
+    else this.herald.tellOfStop();
   }
 
   use(user: SiteUser): SiteAccess {

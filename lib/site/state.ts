@@ -103,6 +103,7 @@ export class SiteState {
       this.news.members.add(member);
       for (const unit of [...member.channels, ...member.bays]) this.transmitters.unitChanged(unit, false);
     }
+    for (const hold of this.holds.all.values()) hold.standing = undefined;
     this.transmitters.reconsider();
     this.layoutChanged();
   }

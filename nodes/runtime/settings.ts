@@ -38,7 +38,15 @@ export class Settings {
   flag(key: string, fallback = false): boolean {
     const value = this.saved[key];
     if (value === undefined || value === null) return fallback;
-    return typeof value !== 'object' && /^(true|yes|on|1)$/i.test(this.text(key));
+    return typeof value !== 'object' && this.text(key) === 'true';
+  }
+
+  /** A flag that is refused if it is unclear, because its being off is no safe guess. */
+  yesOrNo(key: string, fallback = false): boolean {
+    const text = this.text(key, String(fallback));
+    if (/^(true|yes|on|1)$/i.test(text)) return true;
+    if (/^(false|no|off|0)$/i.test(text)) return false;
+    throw invalid(`The setting "${key}" must be true or false, not ${quote(text)}.`);
   }
 
   number(key: string, fallback: number, min: number, max: number): number {

@@ -151,7 +151,7 @@ function stillSilent(outcomes: Outcomes): Outcomes {
   const checked = new Map<Channel, SscError | undefined>();
   for (const [channel, failure] of outcomes) {
     const { member, muted, linked } = channel;
-    const lapse = member.lease?.state === 'offline' ? silence(member) : LIVE_AGAIN;
+    const lapse = member.lease && member.lease.state !== 'offline' ? LIVE_AGAIN : silence(member);
     checked.set(channel, failure ?? (muted === true || linked === false ? undefined : lapse));
   }
   return checked;

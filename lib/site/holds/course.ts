@@ -31,6 +31,8 @@ export class Course {
   private asked = true;
   private askedAt = -Infinity;
   private unanswered = 0;
+  /** The last command is not to be given again, whatever its answer. */
+  private forgotten = false;
   /** Why the last command was not confirmed. */
   private failure: SscError | undefined;
   /**
@@ -70,6 +72,7 @@ export class Course {
     this.asked = muted;
     this.askedAt = now;
     this.awaitsLink = this.undoneAt = undefined;
+    this.forgotten = false;
     this.unanswered++;
   }
 
@@ -83,7 +86,8 @@ export class Course {
     const failure = inForce || unlinked ? undefined : refusal;
     if (--this.unanswered > 0 || this.asked !== muted) return failure;
     this.failure = failure;
-    if (unlinked) this.awaitsLink = inForce ? 'in-force' : refusal ? 'refused' : 'accepted';
+    if (unlinked && !this.forgotten)
+      this.awaitsLink = inForce ? 'in-force' : refusal ? 'refused' : 'accepted';
     return failure;
   }
 
@@ -95,6 +99,7 @@ export class Course {
 
   /** Nothing is to happen when a link comes. */
   forget(): void {
+    this.forgotten = true;
     this.awaitsLink = undefined;
     this.askedAt = -Infinity;
   }

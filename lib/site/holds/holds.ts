@@ -120,6 +120,8 @@ export class Holds {
 
   hold(holder: Holder, selection: Selection, done: (tally: Tally) => void): void {
     const { id, name, scope, restore } = holder;
+    // A hold whose time is up must not pass its end on to the new one.
+    if (this.all.has(id)) this.endExpired(Date.now());
     const hold = this.all.get(id) ?? {
       record: { id, name, rooms: [...scope.patterns], restore, ok: null, claims: [] },
       scope,

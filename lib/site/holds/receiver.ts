@@ -12,7 +12,9 @@ export interface ReceiverHost {
   changed(member: Member, holdsToo: boolean): void;
 }
 
-export function silence({ lease }: Member): SscError {
+export function silence({ lease, neverAnswered }: Member): SscError {
+  if (!lease && !neverAnswered)
+    return new SscError('SSC_CLOSED', 'Its site is not running. Check the site, and make a full deploy.');
   const advice =
     lease?.adviceOnSilence ?? 'It is expected, but has never answered. Check that it is connected.';
   return new SscError('SSC_TIMEOUT', `No answer. ${advice}`);
@@ -27,8 +29,9 @@ function failureAt({ muteAddress }: Channel, result: Result<Written>): SscError 
 /** Carries out mutes on one receiver, and whatever each channel's course calls for afterwards. */
 export class Receiver {
   private readonly courses: Course[] = [];
-  /** Those who wait for the earlier states that are being read. */
-  private waitingForRead: (() => void)[] | undefined;
+  /** The channels whose earlier states are being read, and those who wait for them. */
+  private readonly beingRead = new Set<Channel>();
+  private readonly waitingForRead: (() => void)[] = [];
   private timer: NodeJS.Timeout | undefined;
   private closed = false;
 
@@ -53,7 +56,7 @@ export class Receiver {
   }
 
   write(channels: readonly Channel[], muted: boolean, done?: (outcomes: Outcomes) => void): void {
-    if (muted) this.readAhead(channels.filter(({ record }) => record.held?.before === null));
+    if (muted) this.readAhead(channels);
     const now = performance.now();
     for (const channel of channels) this.courseOf(channel).sent(muted, now);
     const assignments = channels.map(({ muteAddress }) => [muteAddress, muted] as const);
@@ -81,7 +84,7 @@ export class Receiver {
 
   /** Calls back when no earlier state is being read. */
   afterReading(callback: () => void): void {
-    if (this.waitingForRead) this.waitingForRead.push(callback);
+    if (this.beingRead.size > 0) this.waitingForRead.push(callback);
     else callback();
   }
 
@@ -124,17 +127,18 @@ export class Receiver {
   }
 
   /** A write does not overtake a read of its own address, so this finds the state before the mute. */
-  private readAhead(channels: readonly Channel[]): void {
-    if (channels.length === 0 || this.waitingForRead) return;
-    const waiting: (() => void)[] = (this.waitingForRead = []);
+  private readAhead(toMute: readonly Channel[]): void {
+    const channels = toMute.filter((each) => each.record.held?.before === null && !this.beingRead.has(each));
+    if (channels.length === 0) return;
+    for (const channel of channels) this.beingRead.add(channel);
     const addresses = channels.map(({ muteAddress }) => muteAddress);
     this.lease.read(addresses, 'read', (result) => {
       const values = result.error ? undefined : result.value.values;
       for (const { record, muteAddress } of channels)
         if (record.held) record.held.before ??= asBoolean(values?.get(muteAddress));
-      this.waitingForRead = undefined;
+      for (const channel of channels) this.beingRead.delete(channel);
       this.host.changed(this.member, true);
-      for (const callback of waiting) callback();
+      if (this.beingRead.size === 0) for (const callback of this.waitingForRead.splice(0)) callback();
     });
   }
 

@@ -1,6 +1,6 @@
 // Version 1 of a site's memory, as docs/site-memory.md describes it. A released version must always open.
 import { KNOWN_MODELS } from '../../catalogue/types';
-import { fields, flag, listOf, number, oneOf, orNull, text, time, type Checked } from './shape';
+import { fields, flag, listOf, number, oneOf, orNull, port, text, time, type Checked } from './shape';
 
 export const FORMAT = 1;
 export const TRANSMITTER_STATES = ['docked', 'in-use', 'unknown', 'away'] as const;
@@ -44,7 +44,7 @@ const device = fields({
   /** The serial, else `host:port`. */
   key: text,
   host: orNull(text),
-  port: orNull(number),
+  port: orNull(port),
   /** Null for an expected device that has never answered. */
   model: orNull(oneOf(KNOWN_MODELS)),
   product: orNull(text),

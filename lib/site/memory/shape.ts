@@ -10,6 +10,9 @@ export const flag = (value: unknown) => typeof value === 'boolean';
 /** Milliseconds since 1970, within what a date can hold. */
 export const time = (value: unknown): value is number => number(value) && Math.abs(value) <= 8.64e15;
 
+export const port = (value: unknown): value is number =>
+  number(value) && Number.isInteger(value) && value >= 1 && value <= 65_535;
+
 export function oneOf<const T>(choices: readonly T[]): Check<T> {
   return (value): value is T => choices.includes(value as T);
 }

@@ -207,6 +207,9 @@ export class Transmitters {
 /** Takes over what its bay or channel says now. The rest keeps its last known value. */
 function describe({ record, channel, bay }: Transmitter, state: TransmitterRecord['state']): void {
   const now = Date.now();
+  // A bay may blank its figures before it says that it is empty.
+  const staysDocked = state === 'docked' && record.state === 'docked';
+  const unlessBlank = (figure?: number | null) => (staysDocked && figure === 0 ? null : figure);
   if (record.state !== state) record.since = now;
   record.state = state;
   record.lastCharger = bay?.member.key ?? record.lastCharger;
@@ -215,10 +218,10 @@ function describe({ record, channel, bay }: Transmitter, state: TransmitterRecor
   const told = inBay ?? (state === 'in-use' ? channel?.told : undefined);
   if (state !== 'unknown') record.charging = told?.charging === true;
   record.type = told?.type ?? record.type;
-  record.battery = told?.battery ?? record.battery;
+  record.battery = unlessBlank(told?.battery) ?? record.battery;
   // Disposable batteries have no health, and read 0.
   record.health = (told?.health === 0 ? null : told?.health) ?? record.health;
-  record.cycles = inBay?.cycles ?? record.cycles;
+  record.cycles = unlessBlank(inBay?.cycles) ?? record.cycles;
   record.serial = inBay?.serial ?? record.serial;
   record.firmware = inBay?.firmware ?? record.firmware;
   record.rfpi = bay?.rfpi ?? record.rfpi;

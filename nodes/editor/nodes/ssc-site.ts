@@ -1,4 +1,4 @@
-import { readDeviceList } from '../../../lib/site/pasted/table';
+import { readDeviceList } from '../../../lib/site/browser';
 import { number, oneOf, validator } from '../checks';
 import { current, formHandlers, linesText, listText } from '../form';
 import { unlessNamed } from '../labels';

@@ -1,10 +1,8 @@
 // Shows under each list of a site's form what the runtime will make of it, while it is typed.
 import { formatEndpoint } from '../../../lib/protocol/endpoint';
 import { printable } from '../../../lib/protocol/errors';
-import { parseIgnoreList } from '../../../lib/site/ignore-list';
-import { MAX_LISTED, readDeviceList } from '../../../lib/site/pasted/table';
-import type { FaultReason, LineFault, ListedDevice } from '../../../lib/site/pasted/table';
-import { roomKey } from '../../../lib/site/scope';
+import { MAX_LISTED, parseIgnoreList, readDeviceList, roomKey } from '../../../lib/site/browser';
+import type { FaultReason, LineFault, ListedDevice } from '../../../lib/site/browser';
 import { hasVariable } from '../../runtime/variable-syntax';
 import { current, field, shown } from '../form';
 import { element, note, t } from '../text';

@@ -267,7 +267,7 @@ describe('the rules of a hold', () => {
   it('does not call a receiver muted that is not being contacted', () => {
     rig.receivers.drop(a);
     a.lease = a.readings = undefined;
-    assert.equal(rig.hold(node).run(), 'muted 0 a/1:SSC_NOT_APPLIED a/2:SSC_NOT_APPLIED');
+    assert.equal(rig.hold(node).run(), 'muted 0 a:SSC_CLOSED');
     assert.equal(rig.letGo(node).run(), 'unmuted 0');
     assert.equal(rig.set(true).run(), 'muted 0 a:SSC_TIMEOUT');
   });
