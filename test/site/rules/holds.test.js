@@ -269,6 +269,6 @@ describe('the rules of a hold', () => {
     a.lease = a.readings = undefined;
     assert.equal(rig.hold(node).run(), 'muted 0 a:SSC_CLOSED');
     assert.equal(rig.letGo(node).run(), 'unmuted 0');
-    assert.equal(rig.set(true).run(), 'muted 0 a:SSC_TIMEOUT');
+    assert.equal(rig.set(true).run(), 'muted 0 a:SSC_CLOSED');
   });
 });
