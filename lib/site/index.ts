@@ -4,6 +4,7 @@ export { ownRoomIn, ROOM_ADDRESSES } from './devices/own-room';
 export type { SiteChange } from './herald';
 export type { MuteValue } from './holds/switching';
 export { dectIdentity } from './ipei';
+export { safeName } from './memory/files';
 export { PROBLEM_KINDS, type ProblemKind } from './memory/format';
 export type { MemoryPlace } from './memory/memory';
 export type { SiteOptions } from './plan';

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Node, NodeAPI } from 'node-red';
 import type { Log } from '../../lib/client';
 import { isRecord } from '../../lib/protocol/value';
-import { Site, type SiteOptions } from '../../lib/site';
+import { safeName, Site, type SiteOptions } from '../../lib/site';
 
 interface Entry {
   readonly site: Site;
@@ -11,10 +11,6 @@ interface Entry {
   node: Node;
   suspended: Promise<void> | undefined;
 }
-
-/** An id or a project's name as one folder name, whatever it holds. */
-const folderName = (name: string) =>
-  name.replace(/[^\w-]/g, (character) => `%${character.charCodeAt(0).toString(16)}`);
 
 /** A node within a subflow has an id of its own, and the one that the flows know as its alias. */
 const savedId = (node: Node) => (node as Node & { _alias?: string })._alias ?? node.id;
@@ -39,10 +35,7 @@ export class Sites {
   /** The site of a node that has started. */
   open(node: Node, options: SiteOptions): Site {
     const project = this.activeProject();
-    const key = join(
-      ...(project === undefined ? [] : ['projects', folderName(project)]),
-      folderName(node.id),
-    );
+    const key = join(...(project === undefined ? [] : ['projects', safeName(project)]), safeName(node.id));
     const entry = this.entries.get(key) ?? this.create(key, node, project, options);
     entry.node = node;
     entry.suspended = undefined;

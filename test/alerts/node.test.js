@@ -186,11 +186,9 @@ describe('ssc-alert', () => {
     assert.ok(looks.callCount <= 5, `${looks.callCount} looks`);
   });
 
-  it('offers and accepts every kind in its form', () => {
-    for (const file of ['ssc-alert.html', 'editor/nodes/ssc-alert.ts']) {
-      const source = fs.readFileSync(require.resolve(`../../nodes/${file}`), 'utf8');
-      for (const kind of PROBLEM_KINDS) assert.match(source, new RegExp(`['"]${kind}['"]`));
-    }
+  it('offers every kind in its form', () => {
+    const form = fs.readFileSync(require.resolve('../../nodes/ssc-alert.html'), 'utf8');
+    for (const kind of PROBLEM_KINDS) assert.match(form, new RegExp(`['"]${kind}['"]`));
   });
 
   it('names a bad setting', async () => {

@@ -6,7 +6,7 @@ const { join } = require('node:path');
 
 const script = require.resolve('../../scripts/address-reference.ts');
 const generate = (...args) =>
-  spawnSync(process.execPath, ['--require', require.resolve('tsx/cjs'), script, ...args], {
+  spawnSync(process.execPath, ['--require', require.resolve('../support/typescript'), script, ...args], {
     encoding: 'utf8',
   });
 

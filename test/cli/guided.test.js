@@ -256,9 +256,9 @@ describe('speechline check --guided', () => {
 
   it('as a process, puts the mute back after two SIGINTs, prints its report and exits with 3', async () => {
     const room = await startRoom({ taken: [2], quirks: QUICK });
-    const main = ['-r', require.resolve('tsx/cjs'), require.resolve('../../lib/cli/main.ts')];
+    const main = require.resolve('../../dist/lib/cli/main.js');
     const args = ['check', `127.0.0.1:${room.port}`, '--guided', '--json', '--gap=0'];
-    const child = spawn(process.execPath, [...main, ...args]);
+    const child = spawn(process.execPath, [main, ...args]);
     opened.push({ stop: () => child.kill('SIGKILL') });
     room.receiver.network.drop = (text, direction) => {
       if (direction === 'in' && text.includes('"mute_state":false')) child.kill('SIGINT');

@@ -5,15 +5,10 @@ const { once } = require('node:events');
 const { play } = require('../../lib/cli/play');
 const { runSimulate } = require('../../lib/cli/simulate');
 const { SimulatedRoom, Simulator } = require('../../lib/simulator');
-const { version } = require('../../package.json');
+const { bin, version } = require('../../package.json');
 
 function speechline(...args) {
-  const child = spawn(process.execPath, [
-    '-r',
-    require.resolve('tsx/cjs'),
-    require.resolve('../../lib/cli/main.ts'),
-    ...args,
-  ]);
+  const child = spawn(process.execPath, [require.resolve(`../../${bin.speechline}`), ...args]);
   const output = { out: '', err: '' };
   child.stdout.on('data', (data) => (output.out += data));
   child.stderr.on('data', (data) => (output.err += data));

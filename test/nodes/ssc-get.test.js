@@ -99,10 +99,12 @@ describe('ssc-get', () => {
       const { flow, sim } = await start(model, node('get'));
       const failed = [];
       for (const { address, protocol } of methods.filter(({ access }) => access !== 'w')) {
+        const before = protocol ? undefined : sim.get(address);
         const msg = await flow.ask('get', { topic: address });
         if (msg.error) failed.push(msg.error.message);
         else if (protocol) assert.equal(msg.topic, address);
-        else assertHas(msg, { topic: address, payload: sim.get(address) });
+        // The device's clock may tick during the read.
+        else assertHas(msg, { topic: address, payload: msg.payload === before ? before : sim.get(address) });
       }
       assert.deepEqual([failed, sim.writes], [[], []]);
     });

@@ -118,15 +118,18 @@ class FakeTime {
   }
 
   #watchSockets() {
+    const peers = new WeakMap();
     const noteSent = (socket, port) => {
       this.#events++;
-      const to = typeof port === 'number' ? port : socket.remoteAddress().port;
+      if (typeof port !== 'number' && !peers.has(socket)) peers.set(socket, socket.remoteAddress().port);
+      const to = typeof port === 'number' ? port : peers.get(socket);
       if ([...this.sockets.values()].includes(to)) this.#undelivered++;
     };
     const noteEvent = (socket, event) => {
       this.#events++;
       if (event === 'message') this.#undelivered--;
       else if (event === 'listening') this.sockets.set(socket, socket.address().port);
+      else if (event === 'connect') peers.delete(socket);
       else if (event === 'close') this.sockets.delete(socket);
     };
     const observed = (note) => (original) =>

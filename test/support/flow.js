@@ -140,6 +140,13 @@ function withProbes(nodes) {
   ];
 }
 
+/** The helper's spies record each message with a stack, several times over. The probes see all that tests need. */
+function spareMessagesTheSpies() {
+  const node = Object.getPrototypeOf(Object.getPrototypeOf(helper.getNode('caught')));
+  node.metric = () => false;
+  for (const method of ['send', 'status']) node[method].restore();
+}
+
 function nodeTypes() {
   const ours = readdirSync(NODES).filter((file) => /^ssc-.*\.ts$/.test(file));
   return [
@@ -175,6 +182,7 @@ function useFlows() {
       const flow = new Flow();
       loaded = true;
       await helper.load([flow.probeType, ...nodeTypes()], withProbes(nodes));
+      spareMessagesTheSpies();
       return flow;
     },
   };

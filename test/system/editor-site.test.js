@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { adminAuth, logIn } = require('../admin/users');
+const { adminAuth, logIn } = require('./admin/users');
 const { Editor, MARKUP, onTab } = require('../editor/driver');
 const { launchBrowser } = require('../support/browser');
 const { eventually } = require('../support/examples');

@@ -14,6 +14,11 @@ export function codeOf(error: unknown): string {
   return error instanceof Error && 'code' in error ? String(error.code) : String(error);
 }
 
+/** An id, a serial or a project's name as the name of one file or folder, whatever it holds. */
+export function safeName(name: string): string {
+  return name.replace(/[^\w-]/g, (character) => `%${character.charCodeAt(0).toString(16)}`);
+}
+
 /** Reads a JSON file whose `format` is `format`, and says what is wrong with it otherwise. */
 export function readStored<T>(path: string, format: number, check: Check<T>): Stored<T> {
   let content: unknown;

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Log } from '../../client';
 import { isRecord, sameValue } from '../../protocol/value';
-import { codeOf, readStored, replaceFile, setAside } from '../memory/files';
+import { codeOf, readStored, replaceFile, safeName, setAside } from '../memory/files';
 import type { MemoryPlace } from '../memory/memory';
 import { fields, listOf, oneOf, text } from '../memory/shape';
 import { FORMAT, type Saved } from './save';
@@ -15,9 +15,7 @@ const isDeviceFile = fields({
   saves: listOf(fields({ format: oneOf([FORMAT]), device: isRecord, savedAt: text, settings: isRecord })),
 });
 
-/** A serial comes from the device, so it may hold anything. */
-const fileName = (id: string) =>
-  `${id.replace(/[^\w-]/g, (character) => `%${character.charCodeAt(0).toString(16)}`)}.json`;
+const fileName = (id: string) => `${safeName(id)}.json`;
 
 /** Whether `part` has no value that `whole` lacks. */
 const includes = (whole: Saved, part: Saved) =>

@@ -1,21 +1,10 @@
+import { PROBLEM_KINDS } from '../../../lib/site/browser';
 import { number, someOf } from '../checks';
 import { prepareEventsField } from '../events-field';
 import { formHandlers } from '../form';
 import { scopeOf, unlessNamed } from '../labels';
 import { prepareSiteFields } from '../site-fields';
 import { t } from '../text';
-
-const PROBLEM_KINDS = [
-  'not-muted',
-  'left-muted',
-  'offline',
-  'battery-low',
-  'not-returned',
-  'bay-fault',
-  'battery-worn',
-  'setup',
-  'memory',
-];
 
 export const form = formHandlers(prepareSiteFields, (node) => prepareEventsField(node, 'kinds'));
 

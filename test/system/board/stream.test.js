@@ -103,8 +103,10 @@ describe("the board's page, on a scripted stream", function () {
     await greet({ site: SITE });
     await board.says(/^No room to show/);
     assert.equal(loads, 1);
+    const reloaded = board.page.waitForEvent('load');
     write({ site: { ...SITE, version: '2' } });
-    await eventually(() => loads === 2);
+    await reloaded;
+    assert.equal(loads, 2);
   });
 
   it('draws the last of 500 rooms when it is reached', async () => {

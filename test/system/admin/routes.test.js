@@ -1,8 +1,8 @@
 const assert = require('node:assert/strict');
-const { Simulator } = require('../../lib/simulator');
-const { MAX_LIVE_VALUES, ROUTES } = require('../../nodes/admin/api');
-const { until } = require('../support/flow');
-const { startNodeRed } = require('../support/node-red-process');
+const { Simulator } = require('../../../lib/simulator');
+const { MAX_LIVE_VALUES, ROUTES } = require('../../../nodes/admin/api');
+const { until } = require('../../support/flow');
+const { startNodeRed } = require('../../support/node-red-process');
 
 describe('admin routes, under an httpAdminRoot', function () {
   this.timeout(120_000);

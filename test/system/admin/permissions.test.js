@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
-const { Simulator } = require('../../lib/simulator');
-const { ROUTES } = require('../../nodes/admin/api');
-const { startNodeRed } = require('../support/node-red-process');
+const { Simulator } = require('../../../lib/simulator');
+const { ROUTES } = require('../../../nodes/admin/api');
+const { startNodeRed } = require('../../support/node-red-process');
 const { adminAuth, logIn } = require('./users');
 
 const { methods: CATALOGUE, ...TRAFFIC } = ROUTES;
