@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { bareAlarm, hold, recordingOf } from './alarm';
 import { withCampus, type Campus, type Running } from './campus';
 import { clock } from './clock';
-import { withNodeRed } from './node-red';
+import { withNodeRed, type NodeRed } from './node-red';
 import { check, type Measure, type Results } from './results';
 
 export const SIZES = { small: 400, usual: 1000, large: 4000 };
@@ -103,18 +103,25 @@ class Survey {
     const offAt = await campus.simulators('power', false);
     const noticedAt = await board.shows('offline', ({ state }) => state === 'offline');
     await control.hears('ONLINE OFF');
+    await this.alerted(nodeRed, 'raised');
     await sleep(AFTERMATH_MS);
     const onAt = await campus.simulators('power', true);
     const backAt = await board.shows('online', ({ state }) => state === 'online');
+    await this.alerted(nodeRed, 'cleared');
     await sleep(AFTERMATH_MS);
     const stallMs = await nodeRed('longestStallMs');
-    for (const output of ['raised', 'cleared']) {
-      const counts = (await nodeRed('take', output)).values as number[];
-      check(`Alerts ${output}`, [counts.reduce((sum, count) => sum + count, 0)], [campus.devices]);
-    }
+    check('Alerts after the power was back', (await nodeRed('take', 'raised')).values, []);
     this.note('Power cut to the last shown offline', 'ms', noticedAt - offAt, 5000, { strict: true });
     this.note('Power back to the last shown online', 'ms', backAt - onAt);
     this.note('Longest stall in an alarm, saving and a power cut', 'ms', stallMs, 100);
+  }
+
+  /** Waits until an output of the alert node has told of every device, once. */
+  private async alerted(nodeRed: NodeRed, output: string): Promise<void> {
+    let told = 0;
+    while (told < this.campus.devices)
+      for (const count of (await nodeRed('expect', output, 1)).values) told += Number(count);
+    check(`Alerts ${output}`, [told], [this.campus.devices]);
   }
 }
 
