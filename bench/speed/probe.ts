@@ -3,7 +3,6 @@ import { once } from 'node:events';
 import { createServer, type AddressInfo } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Node, NodeAPI, NodeDef } from 'node-red';
-import { isRecord } from '../../lib/protocol/value';
 import { clock, cpuMs } from './clock';
 
 export interface Arrivals {
@@ -29,7 +28,7 @@ export function registerProbe(RED: NodeAPI): void {
     this.on('input', (msg) => {
       probe.times.push(clock());
       const picked = paths.map((path) =>
-        path.reduce<unknown>((at, key) => (isRecord(at) ? at[key] : undefined), msg),
+        path.reduce<unknown>((at, key) => (at as Record<string, unknown> | undefined)?.[key], msg),
       );
       probe.values.push(picked.length === 1 ? picked[0] : JSON.stringify(picked));
       probe.arrived?.();
