@@ -37,6 +37,8 @@ export class Entry {
   /** The device has answered, if only to refuse, since somebody last asked for the value. */
   fresh = false;
   read: 'no' | 'routine' | 'now' = 'no';
+  /** Heartbeats since the device last said anything about it. */
+  beatsUnheard = 0;
   readonly subscription = new Subscription();
 
   notifiedAt = -Infinity;
@@ -108,6 +110,7 @@ export class Entry {
   private settle(answer: Answer, value: Value | undefined): void {
     if (!this.fresh) this.read = 'no';
     this.fresh = true;
+    this.beatsUnheard = 0;
     this.answer = answer;
     this.value = value;
   }

@@ -4,7 +4,8 @@ import type { Entry } from './entry';
 import type { ValueStore } from './value-store';
 
 const BEATS_PER_POLL = 2;
-const BEATS_PER_AUDIT = 10;
+/** A value that has not been heard for so long is read. A renewal that brings the values comes sooner. */
+const BEATS_UNHEARD = { least: 10, most: 12 };
 
 function readOf(address: string, routine: boolean, alone = false): Call {
   const call = new Call('read', address);
@@ -15,8 +16,10 @@ function readOf(address: string, routine: boolean, alone = false): Call {
 
 /** Reads what subscriptions cannot be trusted to deliver. Its heartbeat also shows that the device is alive. */
 export class Poller {
-  // A random start keeps a fleet's audits apart.
-  private beats = Math.floor(Math.random() * BEATS_PER_AUDIT);
+  // Chance keeps a fleet's reads apart.
+  private readonly patience =
+    BEATS_UNHEARD.least + Math.floor(Math.random() * (BEATS_UNHEARD.most - BEATS_UNHEARD.least + 1));
+  private beats = this.patience;
   private heartbeatDue = false;
 
   constructor(
@@ -34,6 +37,7 @@ export class Poller {
     this.beats++;
     this.heartbeatDue = true;
     for (const entry of this.store.entries.values()) {
+      entry.beatsUnheard++;
       if (entry.read === 'no' && entry.gate === 'open' && this.isDue(entry)) entry.read = 'routine';
     }
   }
@@ -54,9 +58,9 @@ export class Poller {
     yield calls;
   }
 
-  private isDue({ method, value, answer, subscription }: Entry): boolean {
+  private isDue({ method, value, answer, subscription, beatsUnheard }: Entry): boolean {
     if (method?.constant && value !== undefined) return false;
-    if (this.beats % BEATS_PER_AUDIT === 0) return true;
+    if (beatsUnheard >= this.patience) return true;
     if (answer === 'missing') return false;
     const served = subscription.state === 'live' && answer !== 'refused';
     return method?.critical === true || (!served && this.beats % BEATS_PER_POLL === 0);

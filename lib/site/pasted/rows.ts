@@ -33,6 +33,8 @@ function delimiterOf(line: string): string {
 }
 
 function parse(text: string, delimiter: string): { cells: string[]; unclosed: boolean } {
+  // Starting the parser for each of thousands of plain lines would stall a deploy.
+  if (!text.includes('"')) return { cells: text.split(delimiter), unclosed: false };
   const opened = text.replace(new RegExp(`(^|${delimiter}) "`, 'g'), '$1"').replace(/" $/, '"');
   const { data, errors } = Papa.parse<string[]>(opened, { delimiter, newline: '\n' });
   return { cells: data[0] ?? [], unclosed: errors.length > 0 || data.length > 1 };
