@@ -1,12 +1,17 @@
 // A campus under test: its simulated rooms, its flow, and a Node-RED that can be started on it again and again.
-import { readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { SiteDevice } from '../../lib/site';
 import { withChild, type Child } from './child';
+import { clock } from './clock';
 import { node, withHost, withUserDir, type NodeRed } from './node-red';
 import { freeTcpPort, openBoard, openRoomControl } from './onlookers';
 import { check } from './results';
 import type { RoomCommands } from './rooms';
+
+const SITE_FOLDER = 'speechline/site';
+const SAVE_PATIENCE_MS = 1000;
 
 type Room = Awaited<ReturnType<RoomCommands['open']>>[number];
 
@@ -57,8 +62,18 @@ export class Campus {
 
   /** The size of the file in which the site remembers. */
   get memoryBytes(): number {
-    const folder = join(this.userDir, 'speechline');
-    return statSync(join(folder, readdirSync(folder)[0] ?? '', 'site.json')).size;
+    return statSync(join(this.userDir, SITE_FOLDER, 'site.json')).size;
+  }
+
+  /** A new site reads the settings of ten devices a second, and is not idle until it has them all. */
+  saveSettings(): Promise<void> {
+    const folder = join(this.userDir, SITE_FOLDER, 'settings');
+    const saved = () => (existsSync(folder) ? readdirSync(folder).length : 0);
+    const deadline = clock() + this.devices * SAVE_PATIENCE_MS;
+    return this.run(async () => {
+      while (saved() < this.devices && clock() < deadline) await sleep(1000);
+      check('Devices with saved settings', [saved()], [this.devices]);
+    });
   }
 
   /** Starts Node-RED in a fresh process, with what the site remembers, and stops it after `work`. */

@@ -9,7 +9,7 @@ import { check, type Measure, type Results } from './results';
 export const SIZES = { small: 400, usual: 1000, large: 4000 };
 /** Between the start and the alarm, so that the start's own work and its saving are over. */
 const SETTLE_MS = 1500;
-/** Ten heartbeats, in which every device has a renewal and a full read. */
+/** Ten heartbeats, in which every device has a renewal. */
 const IDLE_MS = 22_000;
 /** Long enough for the site to save, and for a false report of an outage to show. */
 const AFTERMATH_MS = 3000;
@@ -154,6 +154,7 @@ export async function campus(results: Results, { sizes, rounds, lastingRounds }:
     await withCampus(size, async (campus) => {
       const survey = new Survey(results, campus, emptyHeapBytes);
       surveys.set(size, survey);
+      if (lastingRounds > 0) await campus.saveSettings();
       await survey.warmUp();
       for (let round = 0; round < rounds; round++) {
         console.error(`${counted(size, 'devices')}, round ${round + 1} of ${rounds}`);

@@ -4,8 +4,8 @@ import { byName, type Scope } from './scope';
 import { SENTENCES, type Language } from './sentences';
 import type { SiteState } from './state';
 import type { Transmitter } from './transmitters/transmitters';
-import { holdView, problemInfo, siteDevice, transmitterInfo } from './views';
-import type { DeviceView, HoldView, Problem, SiteDevice, TransmitterInfo } from './views';
+import { holdView, memberInfo, problemInfo, siteDevice, transmitterInfo } from './views';
+import type { DeviceOutline, DeviceView, HoldView, Problem, SiteDevice, TransmitterInfo } from './views';
 
 const byRoomAndName = (a: { room: string | null; name: string | null }, b: typeof a) =>
   byName(a.room, b.room) || byName(a.name, b.name);
@@ -26,12 +26,18 @@ export class SiteView {
 
   /** A room by its name in any letter case and spacing. Its devices are in the order of `devices`, then by name. */
   room(name: string): { name: string; devices: DeviceView[] } | undefined {
-    const room = this.state.rooms.find(name);
-    if (!room || !this.scope.includes(room.name)) return undefined;
-    const devices = Array.from(room.members, (member) => this.viewOf(member));
-    const position = ({ line }: DeviceView) => line ?? Number.MAX_SAFE_INTEGER;
-    devices.sort((a, b) => position(a) - position(b) || byName(a.device.name, b.device.name));
-    return { name: room.name, devices };
+    return this.roomOf(name, (member) => this.viewOf(member));
+  }
+
+  /** The same in outline, which is much quicker. */
+  outline(name: string): { name: string; devices: DeviceOutline[] } | undefined {
+    return this.roomOf(name, (member) => ({
+      device: memberInfo(member),
+      state: stateOf(member),
+      line: this.state.roster.entryOf(member)?.line ?? null,
+      channelCount: member.channels.length,
+      bayCount: member.bays.length,
+    }));
   }
 
   /** Sorted by room. */
@@ -110,6 +116,18 @@ export class SiteView {
   holdOf(id: string): HoldView | undefined {
     const hold = this.state.holds.all.get(id);
     return hold && holdView(hold);
+  }
+
+  private roomOf<Device extends Pick<DeviceOutline, 'device' | 'line'>>(
+    name: string,
+    describe: (member: Member) => Device,
+  ): { name: string; devices: Device[] } | undefined {
+    const room = this.state.rooms.find(name);
+    if (!room || !this.scope.includes(room.name)) return undefined;
+    const devices = Array.from(room.members, describe);
+    const position = ({ line }: Device) => line ?? Number.MAX_SAFE_INTEGER;
+    devices.sort((a, b) => position(a) - position(b) || byName(a.device.name, b.device.name));
+    return { name: room.name, devices };
   }
 
   private memberAt(id: string): Member | undefined {

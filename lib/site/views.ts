@@ -84,6 +84,13 @@ export interface DeviceView {
   bays: BayView[];
 }
 
+/** What a device is and where it is listed, without its state of the moment, which is slow to describe. */
+export interface DeviceOutline extends Pick<DeviceView, 'state' | 'line'> {
+  device: MemberInfo;
+  channelCount: number;
+  bayCount: number;
+}
+
 export interface HoldView {
   /** The id of its node. */
   id: string;

@@ -137,6 +137,19 @@ describe('a network that loses, doubles and reorders datagrams', () => {
     assert.deepEqual(events(flow.output('mic')), ['initial', 'muted', 'unmuted', 'muted', 'unmuted']);
   });
 
+  for (const [renewalWithoutValues, reads] of [
+    [false, [0]],
+    [true, [4, 5]],
+  ]) {
+    it(`reads a quiet value ${reads.join(' or ')} times in two minutes if renewals bring ${renewalWithoutValues ? 'nothing' : 'it'}`, async () => {
+      const { device } = await room('mcr2', [watching(LOCATION)], { quirks: { renewalWithoutValues } });
+      device.received.length = 0;
+      await time.advance(120_000);
+      const count = requests(device).filter(({ values }) => values.has(LOCATION)).length;
+      assert.ok(reads.includes(count), `${count} reads`);
+    });
+  }
+
   describe('a lost notification', () => {
     const cases = [
       ['a mute on a rack', 'rack', MIC, 5000, (device) => device.set(MUTE, true), 'muted'],

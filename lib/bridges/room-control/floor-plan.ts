@@ -58,7 +58,7 @@ export class FloorPlan {
   private number(name: string): void {
     const { plans } = this;
     const key = roomKey(name);
-    const room = this.site.room(name);
+    const room = this.site.outline(name);
     if (!room) {
       plans.delete(key);
       return;

@@ -1,6 +1,6 @@
 // Which number of a room means which channel of which receiver. No I/O.
 import { printable } from '../../protocol/errors';
-import type { DeviceView } from '../../site';
+import type { DeviceOutline } from '../../site';
 
 /** A receiver's place in its room, and how many numbers go with it. */
 export type Place = readonly [id: string, numbers: number];
@@ -23,16 +23,16 @@ export interface Numbering {
   readonly places: readonly Place[];
 }
 
-const nameOf = ({ device }: DeviceView) => printable(device.name);
-const hasAnswered = ({ device }: DeviceView) => device.model !== null;
+const nameOf = ({ device }: DeviceOutline) => printable(device.name);
+const hasAnswered = ({ device }: DeviceOutline) => device.model !== null;
 
 export function unserved(obstacle: string): Numbering {
   return { obstacle, receivers: [], slots: [], places: [] };
 }
 
 /** A unit that another has pushed off its address stays in the site until it is replaced or forgotten. */
-function isSuperseded({ device, line, state }: DeviceView, all: readonly DeviceView[]): boolean {
-  const hasItsAddress = (other: DeviceView) =>
+function isSuperseded({ device, line, state }: DeviceOutline, all: readonly DeviceOutline[]): boolean {
+  const hasItsAddress = (other: DeviceOutline) =>
     (other.line !== null || other.state === 'online') &&
     other.device.host === device.host &&
     other.device.port === device.port;
@@ -47,8 +47,8 @@ function keepsPlaces(ids: readonly string[], before: readonly Place[]): boolean 
 }
 
 /** `devices` are in the order of the site's list. `before` are the places as last worked out. */
-export function numberRoom(devices: readonly DeviceView[], before: readonly Place[]): Numbering {
-  const units = devices.filter((each) => each.bays.length === 0 && !isSuperseded(each, devices));
+export function numberRoom(devices: readonly DeviceOutline[], before: readonly Place[]): Numbering {
+  const units = devices.filter((each) => each.bayCount === 0 && !isSuperseded(each, devices));
   if (units.length === 0) return unserved('The room has no receiver.');
   const unlisted = units.find(({ line }) => line === null);
   if (unlisted && units.length > 1) {
@@ -62,15 +62,15 @@ export function numberRoom(devices: readonly DeviceView[], before: readonly Plac
   const slots: (Slot | undefined)[] = [];
   const places: Place[] = [];
   for (const [index, unit] of units.entries()) {
-    const { device, channels } = unit;
+    const { device, channelCount } = unit;
     if (!hasAnswered(unit)) {
       const doubt = `${nameOf(unit)} has never answered, so the numbers from ${slots.length + 1} on are not known. Connect it, or take it out of the site's devices.`;
       return { receivers, slots, doubt, places: before };
     }
     // The last receiver has nobody to displace, so it always has a number for each channel.
-    const numbers = (index < units.length - 1 ? inherited[index]?.[1] : undefined) ?? channels.length;
+    const numbers = (index < units.length - 1 ? inherited[index]?.[1] : undefined) ?? channelCount;
     for (let channel = 1; channel <= numbers; channel++)
-      slots.push(channel <= channels.length ? { device: device.id, channel } : undefined);
+      slots.push(channel <= channelCount ? { device: device.id, channel } : undefined);
     places.push([device.id, numbers]);
   }
   return { receivers, slots, places };
