@@ -7,6 +7,10 @@ import type { Member } from './member';
 
 /** Remembered devices are contacted this many at a time, so that a start does not stall other flows. */
 const SLICE = 40;
+/** A turn of the event loop that takes longer is busy with answers, and further devices would only queue up. */
+const BUSY_TURN_MS = 10;
+/** A process that other work keeps busy still gets on with the start. */
+const LONGEST_PAUSE_MS = 250;
 
 export interface FleetListener extends ContactListener {
   /** A remembered device has been given its lease. */
@@ -85,7 +89,7 @@ export class Fleet {
     let count = 0;
     for (const member of waiting) {
       if (count++ === most) {
-        this.nextSlice = setImmediate(() => this.contactWaiting(SLICE));
+        this.goOnWhenCalm(performance.now() + LONGEST_PAUSE_MS);
         return;
       }
       waiting.delete(member);
@@ -94,6 +98,15 @@ export class Fleet {
     }
     this.starting = undefined;
     search();
+  }
+
+  private goOnWhenCalm(latest: number): void {
+    const turnBegan = performance.now();
+    this.nextSlice = setImmediate(() => {
+      const now = performance.now();
+      if (now - turnBegan > BUSY_TURN_MS && now < latest) this.goOnWhenCalm(latest);
+      else this.contactWaiting(SLICE);
+    });
   }
 
   private search(plan: Plan, members: Iterable<Member>): void {
