@@ -64,7 +64,6 @@ function notOneMethod(address: string): SscError {
 function* resolvePlan(device: Device, plan: Plan): Task<Map<string, Value>> {
   const reads = new Map<Call, Relative>();
   for (const [address, value] of plan) if (isRelative(value)) reads.set(new Call('read', address), value);
-  if (reads.size === 0) return plan as Map<string, Value>;
   yield [...reads.keys()];
   const readings = [...reads].map(([call, relative]): Reading => {
     const failure = failureOf(device, call);
@@ -136,6 +135,7 @@ export function* write(
 
   const plan: Plan = new Map();
   let expanded = false;
+  let hasRelative = false;
   for (const [pattern, value] of assignments) {
     const several = isPattern(device, pattern);
     expanded ||= several;
@@ -144,11 +144,13 @@ export function* write(
         throw notOneMethod(pattern);
       if (several) checkPermission(address, allowDisruptive);
       const method = device.catalogue.find(address);
-      plan.set(address, relativeIn(value, method, address) ?? convertValue(method, address, value));
+      const relative = relativeIn(value, method, address);
+      hasRelative ||= relative !== undefined;
+      plan.set(address, relative ?? convertValue(method, address, value));
     }
   }
 
-  const requested = yield* resolvePlan(device, plan);
+  const requested = hasRelative ? yield* resolvePlan(device, plan) : (plan as Map<string, Value>);
   const calls = [...requested].map(([address, value]) => writeCall(device, address, value));
   yield calls;
 
