@@ -80,6 +80,8 @@ describe('the board under httpNodeRoot, httpNodeAuth, httpNodeMiddleware and htt
   it('links to the page from its form', async () => {
     const { page, problems } = await openEditor(browser, nodeRed.url, { httpCredentials: LOGIN });
     await page.evaluate('RED.editor.edit(RED.nodes.node("board"))');
+    // Node-RED moves the focus once the tray has slid in.
+    await page.waitForSelector('.red-ui-tray :focus');
     assert.equal(await page.getAttribute('#ssc-board-address a', 'href'), url);
     await page.fill('#node-input-path', 'http://host/mics');
     await page.locator('#ssc-board-address').getByText('Give a path such as').waitFor();
