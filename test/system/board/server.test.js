@@ -19,7 +19,11 @@ describe('the board under httpNodeRoot, httpNodeAuth, httpNodeMiddleware and htt
     aula = new SimulatedRoom({ location: 'Aula', taken: [1], record: true });
     await aula.start();
     const node = { id: 'board', z: 'tab', type: 'ssc-board', site: 'site', path: 'mics/', control: true };
-    flows = [{ id: 'tab', type: 'tab' }, siteOf([aula]), { ...node, x: 200, y: 100, wires: [[]] }];
+    flows = [
+      { id: 'tab', type: 'tab', label: 'Flow' },
+      siteOf([aula]),
+      { ...node, x: 200, y: 100, wires: [[]] },
+    ];
     nodeRed = await startNodeRed({
       flows,
       nodeArgs: ['--require', require.resolve('../../support/board-middleware')],
