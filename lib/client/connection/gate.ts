@@ -19,7 +19,6 @@ export interface Command {
 }
 
 const isOpenWrite = (call: Call) => call.kind === 'write' && !call.done;
-const isGuarded = (calls: readonly Call[]) => writesAreGuarded() && calls.some(isOpenWrite);
 const isUnmute = (call: Call) =>
   isOpenWrite(call) && call.argument !== true && /\/mute_state$/i.test(call.address);
 
@@ -82,20 +81,20 @@ export class Gate {
 
   private *escort<T>(task: Task<T>, command: Command): Task<T> {
     // What an address means depends on the model, so the unit is checked before the task plans anything.
-    if (command.serial !== undefined) yield* this.admit(MY_TURN, command);
+    if (command.serial !== undefined) yield* this.admit(MY_TURN, command, false);
     for (let next = task.next(); ; next = task.next()) {
       if (next.done) return next.value;
       const calls = next.value;
       do {
-        if (command.serial !== undefined || isGuarded(calls)) yield* this.admit(calls, command);
+        const guarded = writesAreGuarded() && calls.some(isOpenWrite);
+        if (command.serial !== undefined || guarded) yield* this.admit(calls, command, guarded);
         yield calls;
       } while (calls.some((call) => !call.done));
       this.checkUnit(command);
     }
   }
 
-  private *admit(calls: readonly Call[], command: Command): Task<void> {
-    const guarded = isGuarded(calls);
+  private *admit(calls: readonly Call[], command: Command, guarded: boolean): Task<void> {
     this.checkUnit(command);
     if (!this.occupant.confirmed) yield* this.confirm(command);
     if (command.serial !== undefined && calls.some(isUnmute)) yield* this.checkSerial(command);
