@@ -186,7 +186,7 @@ describe('both lists, given any text', () => {
   it('come to an end with long runs of one character', function () {
     this.timeout(30_000);
     for (const run of ['"', ' ', '\t', ',', '1', '1.', '1 ', '-', '"\n', ', "', '(', '\n']) {
-      const text = `${run.repeat(100_000 / run.length)}x`;
+      const text = `${run.repeat(100_000)}x`;
       assert.ok(parseDeviceList(text).devices.length <= 1, run);
       assert.ok(parseIgnoreList(text).names.size <= 2, run);
     }

@@ -12,5 +12,6 @@ describe('a checkbox of a site node that a variable sets', () => {
   it('never turns a hold into a plain switch by a guess', () => {
     assert.equal(hold(''), true);
     assert.throws(() => hold('ture'), /"hold" must be true or false, not "ture"/);
+    assert.throws(() => hold('10'), /must be true or false/);
   });
 });

@@ -3,9 +3,10 @@ const { createHash } = require('node:crypto');
 const { once } = require('node:events');
 const http = require('node:http');
 const { SimulatedRoom } = require('../../../lib/simulator');
+const { Editor } = require('../../editor/driver');
 const { LIVE, mutesOf, siteOf } = require('../../site/campus');
 const { openBoard, violationsIn } = require('../../support/board-page');
-const { launchBrowser, openEditor, openPage } = require('../../support/browser');
+const { launchBrowser, openPage } = require('../../support/browser');
 const { startNodeRed } = require('../../support/node-red-process');
 
 const LOGIN = { username: 'av', password: 'test' };
@@ -82,10 +83,9 @@ describe('the board under httpNodeRoot, httpNodeAuth, httpNodeMiddleware and htt
   });
 
   it('links to the page from its form', async () => {
-    const { page, problems } = await openEditor(browser, nodeRed.url, { httpCredentials: LOGIN });
-    await page.evaluate('RED.editor.edit(RED.nodes.node("board"))');
-    // Node-RED moves the focus once the tray has slid in.
-    await page.waitForSelector('.red-ui-tray :focus');
+    const editor = await Editor.open(browser, nodeRed.url, { httpCredentials: LOGIN });
+    const { page, problems } = editor;
+    await editor.edit('board');
     assert.equal(await page.getAttribute('#ssc-board-address a', 'href'), url);
     await page.fill('#node-input-path', 'http://host/mics');
     await page.locator('#ssc-board-address').getByText('Give a path such as').waitFor();
