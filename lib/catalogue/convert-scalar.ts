@@ -52,8 +52,13 @@ function listOptions(options: readonly Option[]): string {
   return options.map(({ value, label }) => `${JSON.stringify(value)} (${label})`).join(', ');
 }
 
+/** True or false as people spell them, in any letter case. Undefined for any other word. */
+export function booleanIn(word: string): boolean | undefined {
+  return BOOLEANS.get(word.toLowerCase());
+}
+
 function toBoolean(address: string, input: Scalar): boolean {
-  const value = BOOLEANS.get(String(input).toLowerCase());
+  const value = booleanIn(String(input));
   if (value !== undefined) return value;
   throw invalid(`${quote(input)} is neither true nor false. Use true or false, on or off, 1 or 0.`, address);
 }

@@ -1,3 +1,4 @@
+import { booleanIn } from '../../lib/catalogue/convert-scalar';
 import { SscError } from '../../lib/protocol/errors';
 import type { Value } from '../../lib/protocol/value';
 
@@ -25,7 +26,7 @@ interface Device {
 const isFromWatcher = (msg: object) => 'previous' in msg && 'late' in msg;
 
 const meansOn = (value: unknown) =>
-  value === true || value === 1 || (typeof value === 'string' && /^\s*(true|on|yes|1)\s*$/i.test(value));
+  value === true || value === 1 || (typeof value === 'string' && booleanIn(value.trim()) === true);
 
 const explanation = (address: string) =>
   `${address} has gone back and forth ${SWINGS} times without a pause. That looks like a loop, such as ssc-subscribe wired to a write of the same address.`;

@@ -1,3 +1,4 @@
+import { booleanIn } from '../../lib/catalogue/convert-scalar';
 import { invalid, quote } from '../../lib/protocol/errors';
 import { fillIn, type Variables } from './variables';
 
@@ -44,8 +45,8 @@ export class Settings {
   /** A flag that is refused if it is unclear, because its being off is no safe guess. */
   yesOrNo(key: string, fallback = false): boolean {
     const text = this.text(key, String(fallback));
-    if (/^(true|yes|on|1)$/i.test(text)) return true;
-    if (/^(false|no|off|0)$/i.test(text)) return false;
+    const value = booleanIn(text);
+    if (value !== undefined) return value;
     throw invalid(`The setting "${key}" must be true or false, not ${quote(text)}.`);
   }
 
