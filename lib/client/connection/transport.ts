@@ -1,6 +1,7 @@
 import dgram from 'node:dgram';
 import { isIPv4 } from 'node:net';
 import { isAddress, type Endpoint } from '../../protocol/endpoint';
+import { backlog } from '../backlog';
 import { resolver } from './resolver';
 import { literalLookup, scopeTrouble } from './scope';
 
@@ -26,6 +27,8 @@ export interface TransportListener {
 
 /** Room for some thousands of notifications. The system grants what it allows, and uses it only in a burst. */
 const RECEIVE_BUFFER_BYTES = 4 * 1024 * 1024;
+/** A device that sends more than can be handled fills the system's buffer, not ours. */
+const MAX_UNREAD = 32;
 const REPAIRS_PER_LOOKUP = 2;
 /** A closed port answers every probe with an error, unless its host has gone too. */
 const REPAIRS_PER_ERROR = 3;
@@ -46,6 +49,7 @@ export class Transport {
   private closed = false;
   /** Whether a datagram has come since the last one was sent. */
   private heard = false;
+  private readonly unread: Buffer[] = [];
   private cancelLookUp: (() => void) | undefined;
   private repairs = 0;
   private erredAt = 0;
@@ -96,6 +100,14 @@ export class Transport {
     this.erredAt = this.repairs;
   };
 
+  private readonly readNext = (): void => {
+    const datagram = this.unread.shift();
+    if (!datagram) return;
+    this.problem = undefined;
+    this.heard = true;
+    this.listener.received(datagram);
+  };
+
   private lookUp(): void {
     // Until the first answer, the name server is the reason for any silence.
     if (this.address === undefined) this.problem = 'unresolved';
@@ -113,6 +125,7 @@ export class Transport {
     const { socket } = this;
     this.socket = undefined;
     this.connected = false;
+    this.unread.length = 0;
     if (!socket) return;
     const earlier = this.portFree;
     this.portFree = new Promise<void>((resolve) => socket.close(resolve)).then(() => earlier);
@@ -140,9 +153,8 @@ export class Transport {
     });
     socket.on('message', (datagram) => {
       if (!this.connected) return;
-      this.problem = undefined;
-      this.heard = true;
-      this.listener.received(datagram);
+      if (this.unread.push(datagram) > MAX_UNREAD) this.readNext();
+      else backlog.run(this.readNext);
     });
     socket.bind({ port: this.localPort, exclusive: true }, () => {
       if (this.socket === socket) this.connect(socket, address);

@@ -1,3 +1,5 @@
+import { backlog } from '../backlog';
+
 /** One timer that is always set to the earliest time asked for. */
 export class Alarm {
   private timer: NodeJS.Timeout | undefined;
@@ -22,9 +24,13 @@ export class Alarm {
 
   // Timers run before sockets are read. After a stall the answer may be waiting, so it is let in first.
   private readonly fired = (): void => {
-    this.check = setImmediate(() => {
-      this.stop();
-      this.ring();
-    });
+    const check = setImmediate(() => backlog.run(() => this.ringUnlessStopped(check)));
+    this.check = check;
   };
+
+  private ringUnlessStopped(check: NodeJS.Immediate): void {
+    if (check !== this.check) return;
+    this.stop();
+    this.ring();
+  }
 }
