@@ -8,7 +8,7 @@ import type { Problem } from './connection/transport';
 import type { DeviceInfo } from './device-info';
 import type { LeaseOptions } from './lease-options';
 import { read, readSchema, resolveWatched, type Readings, type Targets } from './operations/read';
-import { write, type Assignment, type Written } from './operations/write';
+import { write, writeChecked, type Assignment, type Written } from './operations/write';
 import type { Result } from './requests/job';
 import type { Request, Route } from './route';
 import type { ValueListener } from './values/entry';
@@ -155,6 +155,13 @@ export class Lease {
       return needsMac ? afterReadingMac(writing) : writing;
     };
     this.run('writes', assignments[0]?.[0], task, callback);
+  }
+
+  /** A write to channels' mutes, spared the checks that a flow's own addresses and values need. */
+  writeMutes(addresses: readonly string[], muted: boolean, callback: Callback<Written>): void {
+    const requested = new Map<string, boolean>();
+    for (const address of addresses) requested.set(address, muted);
+    this.run('writes', addresses[0], (device) => writeChecked(device, requested), callback);
   }
 
   /** The values at the present address, whoever has it. Close it before releasing the lease. */

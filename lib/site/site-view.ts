@@ -70,7 +70,7 @@ export class SiteView {
   /** Only whether one of its channels is muted, or was when that was last known. */
   lastMute(id: string, number: number): boolean | null {
     const channel = this.memberAt(id)?.channels[number - 1];
-    return channel?.muted ?? channel?.told?.muted ?? null;
+    return channel?.muted ?? channel?.toldMuted ?? null;
   }
 
   /** The `id` of the device that a serial, a replaced serial or `host:port` means now. */
@@ -155,7 +155,9 @@ export class SiteView {
         muted: channel.muted,
         linked: channel.linked,
         heldBy: holds.namesOn(channel),
-        microphone: channel.told ? { ...channel.told, warnings: [...channel.told.warnings] } : null,
+        microphone: channel.told
+          ? { ...channel.told, muted: channel.toldMuted, warnings: [...channel.told.warnings] }
+          : null,
         transmitter: infoAt(channel),
       })),
       bays: member.bays.map((bay) => ({

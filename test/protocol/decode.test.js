@@ -23,6 +23,21 @@ describe('decoding a datagram', () => {
     assert.equal(decodeText('{"osc":{"xid":"a"}}').xid, 'a');
   });
 
+  it('decodes the notification of one switch once, and keeps only so many', () => {
+    const mute = '{"rx1":{"mute_state":true}}';
+    const first = decodeText(mute);
+    assert.equal(decodeText(mute), first);
+    assert.deepEqual(valuesOf('{"rx1":{"mute_state":false}}'), { '/rx1/mute_state': false });
+    for (let name = 0; name < 256; name++) decodeText(`{"${name}":true}`);
+    assert.notEqual(decodeText(mute), first);
+    assert.deepEqual(decodeText(mute), first);
+  });
+
+  it('never gives the same array twice, since a flow may change it', () => {
+    const [first, second] = [1, 2].map(() => valuesOf('{"bays":{"active":[true]}}')['/bays/active']);
+    assert.notEqual(first, second);
+  });
+
   describe('with repeated keys', () => {
     it('loses neither the xid nor the acknowledgement', () => {
       const message = decodeText('{"osc":{"xid":3},"osc":{"state":{"subscribe":[{"a":null}]}}}');

@@ -81,24 +81,26 @@ export class Gate {
 
   private *escort<T>(task: Task<T>, command: Command): Task<T> {
     // What an address means depends on the model, so the unit is checked before the task plans anything.
-    if (command.serial !== undefined) yield* this.admit(MY_TURN, command, false);
+    const named = command.serial !== undefined;
+    if (named && !this.isSure(command)) yield* this.confirm(command);
     for (let next = task.next(); ; next = task.next()) {
       if (next.done) return next.value;
       const calls = next.value;
       do {
         const guarded = writesAreGuarded() && calls.some(isOpenWrite);
-        if (command.serial !== undefined || guarded) yield* this.admit(calls, command, guarded);
+        if ((named || guarded) && !this.isSure(command)) yield* this.confirm(command);
+        if (named && calls.some(isUnmute)) yield* this.checkSerial(command);
+        if (guarded) this.askGuards(calls);
         yield calls;
       } while (calls.some((call) => !call.done));
       this.checkUnit(command);
     }
   }
 
-  private *admit(calls: readonly Call[], command: Command, guarded: boolean): Task<void> {
+  /** Whether it is known which unit is here. Throws if that is the wrong one. */
+  private isSure(command: Command): boolean {
     this.checkUnit(command);
-    if (!this.occupant.confirmed) yield* this.confirm(command);
-    if (command.serial !== undefined && calls.some(isUnmute)) yield* this.checkSerial(command);
-    if (guarded) this.askGuards(calls);
+    return this.occupant.confirmed;
   }
 
   private askGuards(calls: readonly Call[]): void {

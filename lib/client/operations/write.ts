@@ -151,7 +151,17 @@ export function* write(
   }
 
   const requested = hasRelative ? yield* resolvePlan(device, plan) : (plan as Map<string, Value>);
-  const calls = [...requested].map(([address, value]) => writeCall(device, address, value));
+  return yield* writeChecked(device, requested, expanded);
+}
+
+/** Writes values that are known to be valid and allowed, to single methods. */
+export function* writeChecked(
+  device: Device,
+  requested: Map<string, Value>,
+  expanded = false,
+): Task<Written> {
+  const calls: Call[] = [];
+  requested.forEach((value, address) => calls.push(writeCall(device, address, value)));
   yield calls;
 
   const written: Written = { values: new Map(), requested, adapted: false, expanded, failures: [] };

@@ -148,12 +148,11 @@ export class WatchedValues {
       return;
     }
     const asked = flight?.batch.kind === 'subscribe' ? undefined : flight?.batch.arguments;
-    for (const [address, value] of values) {
-      if (asked?.has(address) && address !== OSC.close) continue;
-      this.host.told(address, value, message);
-      if (asked?.has(address)) continue;
-      this.store.notified(address, value);
-    }
+    values.forEach((value, address) => {
+      const unasked = !asked?.has(address);
+      if (unasked || address === OSC.close) this.host.told(address, value, message);
+      if (unasked) this.store.notified(address, value);
+    });
     for (const status of statuses) this.subscriber.announced(status, flight !== undefined);
   }
 

@@ -33,9 +33,8 @@ function furtherAddresses(catalogue: Catalogue): string[] {
   );
 }
 
-/** A mute comes without an event. */
 function tellMute(channel: Channel): void {
-  channel.told &&= { ...channel.told, muted: channel.muted };
+  channel.toldMuted = channel.muted;
 }
 
 /** Keeps a member up to date with its device, until closed. */
@@ -177,6 +176,7 @@ export class Contact implements MemberWatchListener<Microphone | Bay> {
     if (linked && (!record.linked || record.linkedAt === null)) record.linkedAt = Date.now();
     Object.assign(record, { name: told.name, ipei, linked, battery: told.battery ?? record.battery });
     channel.told = told;
+    channel.toldMuted = told.muted;
     this.listener.unitChanged(channel, timely);
   }
 

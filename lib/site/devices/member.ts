@@ -21,6 +21,8 @@ const MUTE_ADDRESSES = [1, 2, 3, 4].map((channel) => `/rx${channel}/mute_state`)
 export class Channel {
   /** Its last known state, or undefined if it has not answered since the site was opened. */
   told: Microphone | undefined;
+  /** Its last known mute, which may be newer than the one in `told`, because a mute comes without an event. */
+  toldMuted: boolean | null = null;
   /** What our own requests have found, which stands in until the readings are current. */
   answeredMuted: boolean | null = null;
   answeredLinked: boolean | null = null;

@@ -239,8 +239,8 @@ export class Holds {
         leave(channel.record, id);
         changed = true;
       }
-      for (const [id, hold] of this.all) {
-        if (holders.includes(id) || !this.claims(hold, channel)) continue;
+      for (const hold of this.all.values()) {
+        if (holders.includes(hold.record.id) || !this.claims(hold, channel)) continue;
         take(channel.record, hold.record, this.receivers.of(member)?.expected(channel) ?? null);
         changed = true;
       }

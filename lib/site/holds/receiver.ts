@@ -59,8 +59,8 @@ export class Receiver {
     if (muted) this.readAhead(channels);
     const now = performance.now();
     for (const channel of channels) this.courseOf(channel).sent(muted, now);
-    const assignments = channels.map(({ muteAddress }) => [muteAddress, muted] as const);
-    this.lease.write(assignments, false, (result) => {
+    const addresses = channels.map(({ muteAddress }) => muteAddress);
+    this.lease.writeMutes(addresses, muted, (result) => {
       // The link is asked about afresh, because an excuse must not rest on old news.
       const doubtful = channels.filter((channel) => {
         const failure = failureAt(channel, result);

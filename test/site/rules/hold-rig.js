@@ -41,11 +41,11 @@ class FakeLease {
     }));
   }
 
-  write(assignments, _, done) {
-    for (const [address, muted] of assignments)
+  writeMutes(addresses, muted, done) {
+    for (const address of addresses)
       this.rig.written.push(`${muted ? 'mute' : 'unmute'} ${this.key}/${address[3]}`);
     this.#ask(done, () => ({
-      failures: assignments.flatMap(([address, muted]) => {
+      failures: addresses.flatMap((address) => {
         if (this.refuses.has(address)) return new SscError(this.refuses.get(address), 'Refused.', address);
         this.values.set(address, muted);
         return [];
