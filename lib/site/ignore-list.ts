@@ -27,8 +27,8 @@ function entriesOf(line: string): string[] {
     .split(COMPOUND)
     .flatMap((part, index) => {
       if (index % 2 === 1) return part;
-      const items = part.split(/[,;\t]/).map((item) => item.trim());
-      return items.flatMap((item) =>
+      const items = new Set(part.split(/[,;\t]/).map((item) => item.trim()));
+      return [...items].flatMap((item) =>
         dectIdentity(item) ? item : item.replace(/(?<=\d) ?[-–] ?(?=\d)/g, '-').split(' '),
       );
     })
@@ -61,7 +61,7 @@ export function parseIgnoreList(text: string): IgnoreList {
   const names = new Set<string>();
   const unused: string[] = [];
   let read = 0;
-  for (const entry of new Set(linesOf(text).flatMap(entriesOf))) {
+  for (const entry of new Set([...new Set(linesOf(text))].flatMap(entriesOf))) {
     if (read > MAX_NAMES) {
       const problem = `The ignore list is too long, and is not used from ${quote(entry)} on.`;
       return { names, unused: [entry], problems: [problem] };

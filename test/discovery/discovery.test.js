@@ -335,15 +335,19 @@ describe('discovery by hosts', () => {
   });
 
   it('sweeps 4,096 addresses at 200 a second from one socket, then far more slowly', async () => {
-    const send = sinon.stub(dgram.Socket.prototype, 'send');
+    const senders = [];
+    // A stub would take seconds to record so many calls.
+    sinon.replace(dgram.Socket.prototype, 'send', function () {
+      senders.push(this);
+    });
     discover('127.1.0.0-127.1.15.255');
     clock.tick(10_000);
-    assert.ok(Math.abs(send.callCount - 2000) <= 10, `${send.callCount} probes`);
-    assert.equal(new Set(send.thisValues).size, 1);
+    assert.ok(Math.abs(senders.length - 2000) <= 10, `${senders.length} probes`);
+    assert.equal(new Set(senders).size, 1);
     clock.tick(60_000);
-    send.resetHistory();
+    senders.length = 0;
     clock.tick(420_000);
-    assert.equal(send.callCount, 4096);
+    assert.equal(senders.length, 4096);
   });
 
   it('pauses the sweep while probes to absent neighbours fill the send buffer', () => {

@@ -10,6 +10,8 @@ const QUIET_TURNS = 3;
 const DELIVERY_PATIENCE_MS = 50;
 const MAX_TURNS = 20_000;
 const NANOSECOND = 1e-6;
+/** By seed. Hundreds of tests draw the same numbers, each of which costs a hash. */
+const draws = new Map();
 
 class FakeTime {
   /** The UDP sockets that are bound, with their ports. */
@@ -38,7 +40,10 @@ class FakeTime {
 
   /** Fixes the client's jitter. */
   seed(seed) {
-    this.replace(Math, 'random', () => new Random(seed).next);
+    if (!draws.has(seed)) draws.set(seed, { random: new Random(seed), known: [] });
+    const { random, known } = draws.get(seed);
+    let drawn = 0;
+    this.replace(Math, 'random', () => () => (known[drawn++] ??= random.next()));
   }
 
   /** Swaps a method until the test ends. Unlike a stub it keeps no record, which would be slow. */

@@ -6,6 +6,8 @@ const helper = require('node-red-node-test-helper');
 const { Simulator } = require('../../lib/simulator');
 
 helper.init(require.resolve('node-red'));
+// No test reads these lines, and the helper's spy would take a stack for each.
+Object.assign(require('@node-red/util').log, { trace() {}, debug() {} });
 
 const NODES = join(__dirname, '../../nodes');
 const CORE = ['common/24-complete', 'common/25-catch', 'common/25-status', 'sequence/17-split'];
@@ -144,7 +146,7 @@ function withProbes(nodes) {
 function spareMessagesTheSpies() {
   const node = Object.getPrototypeOf(Object.getPrototypeOf(helper.getNode('caught')));
   node.metric = () => false;
-  for (const method of ['send', 'status']) node[method].restore();
+  for (const method of ['send', 'status', 'log', 'warn', 'error']) node[method].restore();
 }
 
 function nodeTypes() {

@@ -15,7 +15,7 @@ describe("the board's feed, at a thousand rooms", () => {
     clock = sinon.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'setInterval', 'clearInterval'] });
     [reads, firmware, failures] = [0, 'first', []];
     // Reading a room takes a tenth of a millisecond.
-    sinon.stub(performance, 'now').callsFake(() => reads / 10);
+    sinon.stub(performance, 'now').value(() => reads / 10);
     const device = () => ({ device: { firmware, host: null }, state: 'online', channels: [], bays: [] });
     site = {
       rooms: () => NAMES,
