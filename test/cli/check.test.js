@@ -4,10 +4,14 @@ const sinon = require('sinon');
 const { runCheck } = require('../../lib/cli/check');
 const { createMask } = require('../../lib/cli/check/mask');
 const { Simulator } = require('../../lib/simulator');
+const { FakeTime } = require('../support/fake-time');
+
+const time = new FakeTime();
 
 async function run(...args) {
   const [out, err] = [[], []];
-  const code = await runCheck(args, { out: (text) => out.push(text), err: (text) => err.push(text) });
+  const io = { out: (text) => out.push(text), err: (text) => err.push(text) };
+  const code = await time.during(runCheck(args, io), 120_000);
   return { code, out: out.join('\n'), err: err.join('\n') };
 }
 
@@ -36,7 +40,11 @@ function forgeLimits(device, limits) {
 }
 
 describe('speechline check', () => {
-  afterEach(() => sinon.restore());
+  beforeEach(() => time.install());
+  afterEach(() => {
+    time.uninstall();
+    sinon.restore();
+  });
 
   it('finds no difference on any simulated model, writes nothing and leaves no subscription', async () => {
     const models = ['rack', 'mcr2', 'mcr4', 'chg2', 'chg4'];

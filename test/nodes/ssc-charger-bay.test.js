@@ -31,7 +31,7 @@ const BODYPACK_IN_BAY = {
 const eventsOf = (messages) => messages.map(({ event }) => event);
 
 describe('ssc-charger-bay', () => {
-  const { simulate, start, startFlow } = useDevice();
+  const { simulate, start, startFlow } = useDevice({ fakeTime: true });
 
   it('tells the first state of each bay, with nulls for an empty one', async () => {
     const prepare = (sim) => [sim.insert(1, BODYPACK), sim.remove(2)];

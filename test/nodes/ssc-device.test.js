@@ -21,7 +21,7 @@ function losing(count, part) {
 }
 
 describe('ssc-device', () => {
-  const { start } = useDevice();
+  const { start } = useDevice({ fakeTime: true });
 
   it('finds the model by pattern', async () => {
     const { flow } = await start('mcr4', node('get'), { quirks: { product: 'SLDW4CH-EU Dante' } });

@@ -11,7 +11,7 @@ function discover(simulators, settings = {}) {
 }
 
 describe('ssc-discover', () => {
-  const { simulate, startFlow, stopFlow } = useFlows();
+  const { simulate, startFlow, stopFlow } = useFlows({ fakeTime: true });
 
   /** The announcements so far. A trigger ends only after the first search, and so behind them all. */
   async function announcements(flow) {

@@ -31,7 +31,7 @@ const SWITCHED_OFF = {
 const eventsOf = (messages) => messages.map(({ event }) => event);
 
 describe('ssc-microphone', () => {
-  const { simulate, start, startFlow } = useDevice();
+  const { simulate, start, startFlow } = useDevice({ fakeTime: true });
 
   /** Plays a story on a rack and an MCR at once, each with both ways of answering for a missing transmitter. */
   async function onEveryReceiver(story, { settings, prepare } = {}) {

@@ -7,7 +7,7 @@ const { SimulatedRoom } = require('../../lib/simulator');
 const { until, useFlows } = require('../support/flow');
 
 describe('ssc-simulator', () => {
-  const { simulate, startFlow, stopFlow } = useFlows();
+  const { simulate, startFlow, stopFlow } = useFlows({ fakeTime: true });
   const node = (settings) => ({ id: 'sim', type: 'ssc-simulator', ...settings });
   const shows = (flow, text) => until(() => flow.status('sim').text === text, `the status ${text}`);
   let socket;

@@ -7,7 +7,7 @@ const MUTE = '/rx1/mute_state';
 const GAIN = '/audio/out1/gain_db';
 
 describe('ssc-subscribe', () => {
-  const { start } = useDevice();
+  const { start } = useDevice({ fakeTime: true });
 
   it('sends the current value, then each change and no repeat', async () => {
     const { flow, sim } = await start('rack', [

@@ -19,7 +19,7 @@ const WATCHERS = [
 ];
 
 describe('watching nodes', () => {
-  const { simulate, start, startFlow } = useDevice();
+  const { simulate, start, startFlow } = useDevice({ fakeTime: true });
 
   for (const { id, settings, model, wrong, change } of WATCHERS) {
     describe(`ssc-${id}`, () => {

@@ -20,6 +20,8 @@ class FakeTime {
   #restores = [];
   #events = 0;
   #undelivered = 0;
+  #settling;
+  #steps = 0;
 
   install() {
     this.#clock = sinon.useFakeTimers({
@@ -58,8 +60,12 @@ class FakeTime {
     return this.#clock.countTimers();
   }
 
-  /** Lets all that is under way arrive, without moving the clock. */
-  async settle() {
+  /** Lets all that is under way arrive, without moving the clock. Those who wait at once share the wait. */
+  settle() {
+    return (this.#settling ??= this.#settle().finally(() => (this.#settling = undefined)));
+  }
+
+  async #settle() {
     for (let quiet = 0, waited = 0, turns = 0; quiet < QUIET_TURNS; turns++) {
       if (turns > MAX_TURNS) throw new Error('The traffic never ends: something is in a loop.');
       const before = this.#events;
@@ -85,9 +91,9 @@ class FakeTime {
   }
 
   /** Moves on until `check` gives something truthy, and gives that. Fails if it takes longer than `ms`. */
-  async within(ms, check) {
+  async within(ms, check, what = check) {
     const result = await this.#run(check, ms);
-    if (!result) throw new Error(`Not within ${ms} ms: ${check}`);
+    if (!result) throw new Error(`Not within ${ms} ms: ${what}`);
     return result;
   }
 
@@ -105,9 +111,13 @@ class FakeTime {
     const deadline = setTimeout(() => (due = true), ms);
     try {
       for (;;) {
+        const steps = this.#steps;
         await this.settle();
         const result = check();
         if (result || due) return result;
+        // Another who waits may have moved the clock already.
+        if (steps !== this.#steps) continue;
+        this.#steps++;
         this.#clock.next();
       }
     } finally {

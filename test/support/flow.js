@@ -4,6 +4,7 @@ const { join } = require('node:path');
 const { setTimeout: realDelay } = require('node:timers/promises');
 const helper = require('node-red-node-test-helper');
 const { Simulator } = require('../../lib/simulator');
+const { FakeTime } = require('./fake-time');
 
 helper.init(require.resolve('node-red'));
 // No test reads these lines, and the helper's spy would take a stack for each.
@@ -13,10 +14,15 @@ const NODES = join(__dirname, '../../nodes');
 const CORE = ['common/24-complete', 'common/25-catch', 'common/25-status', 'sequence/17-split'];
 // Taken now, so that waiting still works while a test fakes the clock.
 const realNow = Date.now;
-const delay = realDelay;
+/** The fake clock of the present test, if waiting is to move it. */
+let driven;
+
+const delay = (ms) => driven?.advance(ms) ?? realDelay(ms);
+const during = (promise) => driven?.during(promise) ?? promise;
 
 /** Waits until `check` gives something truthy, and gives that. */
 async function until(check, what = String(check), timeout = 8000) {
+  if (driven) return driven.within(timeout, check, what);
   const deadline = realNow() + timeout;
   for (;;) {
     const result = check();
@@ -102,7 +108,7 @@ class Flow {
 
   /** Deploys again: `full`, `flows` or `nodes`. */
   deploy(nodes, mode = 'full') {
-    return helper.setFlows(withProbes(nodes), mode);
+    return during(helper.setFlows(withProbes(nodes), mode));
   }
 
   /** The node type that does the recording. */
@@ -157,19 +163,23 @@ function nodeTypes() {
   ];
 }
 
-/** Call it in a `describe`. Everything that it starts is stopped after each test. */
-function useFlows() {
+/** Call it in a `describe`. Everything that it starts is stopped after each test. With `fakeTime`, waiting takes none. */
+function useFlows({ fakeTime = false } = {}) {
   const simulators = [];
   let loaded = false;
 
+  if (fakeTime) beforeEach(() => (driven = new FakeTime()).install());
+
   async function stopFlow() {
-    if (loaded) await helper.unload();
+    if (loaded) await during(helper.unload());
     loaded = false;
   }
 
   afterEach(async () => {
     await stopFlow();
     await Promise.all(simulators.splice(0).map((simulator) => simulator.stop()));
+    driven?.uninstall();
+    driven = undefined;
   });
 
   return {

@@ -6,10 +6,10 @@ const { delay, deviceFor, until, useFlows } = require('./flow');
 const SETTLED_MS = 300;
 
 /** Like `useFlows`, with `start`: a simulator, its config node, and nodes that use it unless they say otherwise. */
-function useDevice() {
-  const flows = useFlows();
-  async function start(model, nodes, { device, prepare, ...options } = {}) {
-    const sim = await flows.simulate(model, options);
+function useDevice(options) {
+  const flows = useFlows(options);
+  async function start(model, nodes, { device, prepare, ...simulated } = {}) {
+    const sim = await flows.simulate(model, simulated);
     prepare?.(sim);
     const own = [nodes].flat().map((node) => ({ device: 'device', ...node }));
     return { sim, flow: await flows.startFlow([deviceFor(sim, device), ...own]) };
