@@ -1,5 +1,6 @@
 // Paths are from the root of the project, where `npm run mutation` starts Stryker.
 const CLIENT_RULES = [
+  'backlog.ts',
   'directory.ts',
   'write-guards.ts',
   'connection/{gate,identity,occupant}.ts',
