@@ -42,8 +42,8 @@ export class Directory {
   }
 
   /** Every address at which the unit answers, oldest first. */
-  addressesOf(serial: string): readonly Sighting[] {
-    return this.bySerial.get(serial) ?? [];
+  addressesOf(serial: string | null): readonly Sighting[] {
+    return this.entriesOf(serial);
   }
 
   /** Where to reach a unit: at `preferred` if it answers there, else where a connection is open already. */
@@ -68,7 +68,7 @@ export class Directory {
     if (before) this.remove(before);
     const entry = { key, endpoint, serial, witnesses: [witness], heardAt: performance.now() };
     this.byAddress.set(key, entry);
-    if (serial !== null) this.bySerial.set(serial, (this.bySerial.get(serial) ?? []).concat(entry));
+    if (serial !== null) this.bySerial.set(serial, this.entriesOf(serial).concat(entry));
     this.tell({ kind: 'answered', key, endpoint, serial, previous: before?.serial ?? null });
   }
 
@@ -77,7 +77,7 @@ export class Directory {
     const entry = this.byAddress.get(key);
     if (!entry) return;
     this.end(entry, 'lost');
-    for (const other of entry.serial === null ? [] : (this.bySerial.get(entry.serial) ?? [])) {
+    for (const other of this.entriesOf(entry.serial)) {
       const isStale = performance.now() - other.heardAt > NOTICE_MS && !this.connectedAt(other.key);
       if (isStale) this.end(other, 'withdrawn');
     }
@@ -96,6 +96,10 @@ export class Directory {
     return () => void this.listeners.delete(listener);
   }
 
+  private entriesOf(serial: string | null): readonly Entry[] {
+    return (serial === null ? undefined : this.bySerial.get(serial)) ?? [];
+  }
+
   private end(entry: Entry, kind: 'lost' | 'withdrawn'): void {
     this.remove(entry);
     this.tell({ kind, key: entry.key, endpoint: entry.endpoint, serial: null, previous: entry.serial });
@@ -104,7 +108,7 @@ export class Directory {
   private remove(entry: Entry): void {
     this.byAddress.delete(entry.key);
     if (entry.serial === null) return;
-    const rest = (this.bySerial.get(entry.serial) ?? []).filter((other) => other !== entry);
+    const rest = this.entriesOf(entry.serial).filter((other) => other !== entry);
     if (rest.length > 0) this.bySerial.set(entry.serial, rest);
     else this.bySerial.delete(entry.serial);
   }

@@ -110,7 +110,7 @@ export class Pool {
   private directoryChanged({ kind, key, serial, previous }: DirectoryChange): void {
     if (kind === 'answered') this.open.get(key)?.connection.heardOf();
     // The unit may have two addresses, or may have left the older one unnoticed.
-    for (const other of serial === null ? [] : directory.addressesOf(serial)) {
+    for (const other of directory.addressesOf(serial)) {
       if (other.key === key) break;
       this.open.get(other.key)?.connection.doubt();
     }

@@ -87,7 +87,6 @@ export class Scope {
 
   /** The patterns that match none of these rooms. */
   unmatched(rooms: readonly string[]): string[] {
-    if (this.isWholeSite) return [];
     const names = rooms.filter((room) => this.includes(room)).map(folded);
     return this.patterns.filter((_, index) => !names.some((name) => this.matchers[index]?.test(name)));
   }

@@ -91,7 +91,7 @@ export class Command {
 
   constructor(
     private readonly order: Order,
-    private readonly progress: Progress = { unanswered: 0, at: 0 },
+    private readonly progress: Progress,
   ) {}
 
   get muted(): boolean {

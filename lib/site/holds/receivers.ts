@@ -61,7 +61,7 @@ export class Receivers {
 
   /** Ends the commands that have nothing more to wait for. */
   endDue(): void {
-    if (this.open.length === 0 || this.host.firstSearch()) return;
+    if (this.host.firstSearch()) return;
     const timeLeft = ({ startedAt }: Command) => startedAt + this.host.timeout() - performance.now();
     const waits = (command: Command) =>
       timeLeft(command) > 0 &&
