@@ -31,7 +31,7 @@ export default {
   },
   // A mutant in a constant needs a new process, which starts sooner if nothing is left to compile.
   buildCommand: 'esbuild lib/**/*.ts --outdir=lib --format=cjs --target=node20 --log-level=error',
-  concurrency: 1,
+  concurrency: 2,
 
   ignorePatterns: ['/*', '!/lib', '!/test', '/test/fixtures'],
   symlinkNodeModules: false,

@@ -9,6 +9,8 @@ const PROBLEMS = {
   channel: problem('not-muted', 'channel', { device: { id: 'rx' }, channel: 1 }),
   other: problem('not-muted', 'other', { device: { id: 'rx' }, channel: 2 }),
   receiver: problem('not-muted', 'receiver', { device: { id: 'rx' } }),
+  silent: problem('offline', 'silent', { device: { id: 'rx' } }),
+  flat: problem('battery-low', 'flat', { device: { id: 'rx' }, channel: 1 }),
 };
 const RULES = { wants: () => true, offlineMs: 300_000, gatherMs: 10_000 };
 const NONE = { wants: () => false };
@@ -92,6 +94,16 @@ describe('the ledger of alerts', () => {
       '10 raised channel, 30 raised receiver, 70 cleared channel receiver',
     ],
     [
+      'does not take another kind of problem on a receiver for its unmuted channel',
+      { 0: 'channel', 20: 'silent', 40: '' },
+      '10 raised channel, 30 cleared channel',
+    ],
+    [
+      'does not keep another kind of problem open for an unmuted receiver',
+      { 0: 'flat', 20: 'receiver' },
+      '10 raised flat, 30 raised receiver, 30 cleared flat',
+    ],
+    [
       'clears one unmuted channel of two',
       { 0: 'channel other', 20: 'other' },
       '10 raised channel other, 30 cleared channel',
@@ -132,7 +144,8 @@ describe('the ledger of alerts', () => {
       gatheringSince: null,
       reported: [{ id: 'low', problem: { ...PROBLEMS.low, since: 'x' } }],
     };
-    for (const note of [null, 'text', { reported: 1 }, broken]) {
+    const nameless = { ...broken, reported: [{ id: 'low', problem: { ...PROBLEMS.low, device: {} } }] };
+    for (const note of [null, 'text', { reported: 1 }, broken, nameless]) {
       const ledger = new Ledger({ ...RULES, gatherMs: 0 }, note);
       assert.deepEqual(ledger.step(new Map([['low', PROBLEMS.low]]), 0).raised, [PROBLEMS.low]);
     }

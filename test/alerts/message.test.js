@@ -13,6 +13,16 @@ describe('the text of an alert', () => {
   for (const [problems, subject, devices = SOME] of [
     [[low('A')], 'Hall: A: battery-low'],
     [[problem('setup', 'A', { room: null })], 'A: setup'],
+    [[low('No. 1')], 'Hall: No. 1: battery-low'],
+    [[low('A', 'x'.repeat(60))], `${'x'.repeat(60)}: A: battery-low`],
+    [[low('A', 'x'.repeat(61))], `${'x'.repeat(59)}…: A: battery-low`],
+    [
+      [...kinds, 'battery-worn'].map((kind) => problem(kind, 'A')),
+      'Hall: 1 mute NOT CONFIRMED, 1 device offline, 1 low battery, 3 other problems',
+    ],
+    [outage(1), 'Room 1: 2 devices offline', { ...NONE, offline: 2 }],
+    [[low('A'), low('B'), low('C')], 'Hall: 3 low batteries', { ...NONE, offline: 3 }],
+    [outage(2), 'Room 1, Room 2: 4 devices offline', NONE],
     [[low('A'), low('B', 'Foyer')], 'Foyer, Hall: 2 low batteries'],
     [[low('A'), problem('setup', 'B', { room: null })], '1 low battery, 1 set-up problem'],
     [
@@ -81,5 +91,32 @@ describe('the text of an alert', () => {
     const { topic, payload } = raisedMessage(outage(120), { ...CAMPUS, language: 'de' }, NONE);
     assert.equal(topic, '[Campus] Alle 240 Geräte offline: Netzwerk und Strom prüfen');
     assert.match(payload, /^Kein Gerät antwortet\..*240 Geräte offline\. Seit /s);
+  });
+
+  it('says no more than what was put right, if that is all', () => {
+    const { topic, payload } = clearedMessage(
+      [low('A'), low('B', null)],
+      { siteName: '', language: 'en' },
+      0,
+    );
+    assert.equal(topic, 'Cleared: 2 low batteries');
+    assert.match(withoutTimes(payload), /^No room\n- Cleared: B: [^\n]*\n\nHall\n- Cleared: A: [^\n]* T\.$/);
+    assert.match(
+      raisedMessage([low('B', null)], { ...CAMPUS, language: 'de' }, SOME).payload,
+      /^Ohne Raum\n/,
+    );
+  });
+
+  it('lists a dozen of one kind, and counts more, since the earliest of them', () => {
+    const DAY = 24 * 3_600_000;
+    const lows = (count) =>
+      Array.from({ length: count }, (_, index) =>
+        problem('battery-low', 'A', { since: (index === 5 ? 45 : 75) * DAY }),
+      );
+    assert.equal(raisedMessage(lows(12), CAMPUS, SOME).payload.split('\n').length, 13);
+    assert.match(
+      raisedMessage(lows(13), CAMPUS, SOME).payload,
+      /^13 low batteries\. Since \d+ Feb.*\nHall \(13\)$/,
+    );
   });
 });

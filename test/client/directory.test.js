@@ -63,4 +63,11 @@ describe('the directory of serials', () => {
     assert.deepEqual(await told(), ['lost lost:45 A>null', 'withdrawn old:45 A>null']);
     assert.deepEqual(keysOf('A'), ['again:45', 'connected:45']);
   });
+
+  it('keeps nothing of a witness that answers again, or of a unit that has gone', () => {
+    for (let times = 0; times < 3; times++) directory.answered(search, at('x'), 'A');
+    assert.equal(directory.at('x:45').witnesses.length, 1);
+    directory.lost('x:45');
+    assert.equal(directory.bySerial.size, 0);
+  });
 });

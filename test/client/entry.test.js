@@ -31,9 +31,12 @@ describe('a watched address', () => {
 
   it('knows the link that it depends on, and whether it is one', () => {
     assert.deepEqual(
-      [GAUGE, LINK, MUTE].map(entryFor).map(({ linkAddress, isLink }) => [linkAddress, isLink]),
+      [GAUGE, LINK, '/mates/tx2/active', MUTE]
+        .map(entryFor)
+        .map(({ linkAddress, isLink }) => [linkAddress, isLink]),
       [
         [LINK, false],
+        [undefined, true],
         [undefined, true],
         [undefined, false],
       ],
@@ -129,4 +132,24 @@ describe('a subscription', () => {
       assert.deepEqual([subscription.state, subscription.due], [state, state === 'none']);
     });
   }
+
+  it('is short-lived from its first ending at once, until one lasts', () => {
+    const subscription = new Subscription();
+    const endedAfter = (ms, lastChangeAt = 0) => {
+      subscription.granted(5000);
+      subscription.ended(5000 + ms, lastChangeAt);
+      return subscription.shortLived;
+    };
+    assert.deepEqual(
+      [subscription.shortLived, endedAfter(99), endedAfter(100), endedAfter(0, 5000)],
+      [false, true, false, false],
+    );
+  });
+
+  it('is not due again while its request is on the way', () => {
+    const subscription = new Subscription();
+    subscription.reset(true);
+    subscription.sent();
+    assert.deepEqual([subscription.state, subscription.due], ['none', false]);
+  });
 });

@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const { Gate } = require('../../lib/client/connection/gate');
 const { Occupant } = require('../../lib/client/connection/occupant');
 const { directory } = require('../../lib/client/directory');
-const { guardWrites } = require('../../lib/client/write-guards');
+const { guardWrites, objectionTo, writesAreGuarded } = require('../../lib/client/write-guards');
 const { SscError } = require('../../lib/protocol/errors');
 const { IDENTITY } = require('../../lib/protocol/osc');
 const { fakeClock } = require('../support/fake-clock');
@@ -109,6 +109,28 @@ describe('the gate that commands pass', () => {
     });
   }
 
+  for (const [before, text] of [
+    [() => (presence.refusal = { code: 503 }), /does not say which unit it is: 503/],
+    [
+      () => (confirmed(), (unit.refusal = { code: 500 })),
+      /Nothing was sent, .* did not confirm its serial.* 500/,
+    ],
+  ]) {
+    it(`says ${text}`, () => {
+      before();
+      submit('A', unmute());
+      finish();
+      assert.match(result.error.message, text);
+    });
+  }
+
+  it('does not ask a unit that is known to be another who it is', () => {
+    confirmed();
+    occupant.doubted = true;
+    submit('B', read('/a'));
+    assert.deepEqual([job.advance(), job.calls, result.error.code], [false, [], 'SSC_WRONG_DEVICE']);
+  });
+
   it('checks the serial for an unmute among other writes', () => {
     confirmed();
     submit('A', write('/a'), unmute());
@@ -167,6 +189,16 @@ describe('the gate that commands pass', () => {
       submit(undefined, read('/a'), unmute());
       assert.equal(finish(), 'plan identity SSC_HELD');
       assert.deepEqual(seen, [{ endpoint: ENDPOINT, serial: 'A', address: MUTE, value: false }]);
+    });
+
+    it('asks a further guard if the first has no objection, and none that has been withdrawn', () => {
+      const objection = new SscError('SSC_HELD', 'Also held.');
+      const withdraw = guardWrites(() => objection);
+      const answers = [objectionTo({})];
+      withdraw();
+      answers.push(objectionTo({}));
+      unguard();
+      assert.deepEqual([answers, writesAreGuarded()], [[objection, undefined], false]);
     });
 
     it('does not hold up a read', () => {

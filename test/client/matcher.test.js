@@ -42,6 +42,13 @@ describe('matching a datagram to the request in flight', () => {
     assert.equal(hear({ a: 1 }, flight.xid), false);
   });
 
+  it('passes over an error about another address, and a value in place of an echo', () => {
+    send([read('/a')]);
+    assert.equal(hear(error({ b: [404] })), false);
+    send([new Call('subscribe', '/a')]);
+    assert.equal(hear({ a: 1 }, flight.xid), false);
+  });
+
   it('takes values without an xid for notifications once xids have been echoed, unless every copy of a read gets one', () => {
     network.echoesXid = true;
     const copies = (tree) => [1, 2, 3].map((sends) => ((flight.sends = sends), hear(tree)));
@@ -122,6 +129,23 @@ describe('matching a datagram to the request in flight', () => {
       ['an adapted value', () => [write('/a', 1)], { a: 2 }, true, '2'],
       ['another value, which may be a notification', () => [write('/a', 1)], { a: 2 }, false, '2?'],
       ['a bare success of one write', two('write'), error({ a: { x: [200] } }), true, 'null? open'],
+      [
+        'the same beside an interim status',
+        two('write'),
+        error({ a: { x: [200], y: [100] } }),
+        true,
+        'null? open',
+      ],
+      ['a redirection, which is no success', two('write'), error({ a: { x: [310] } }), true, 'open open'],
+      ['no value for a known method', () => [read('/rx1/mute_state')], { a: 1 }, true, 'open'],
+      [
+        'an empty echo beside an error about one',
+        two('subscribe'),
+        subscribed({}, [{ a: { x: [403] } }]),
+        true,
+        '403 open',
+      ],
+      ['too large beside another error', two('read'), error([414], [400]), true, 'open open'],
       ['a bare success of a read', two('read'), error({ a: { x: [200] } }), true, 'open open'],
       ['a mere interim status', two('write'), error({ a: { x: [100] } }), true, 'open open'],
       [

@@ -166,4 +166,20 @@ describe('the memory of recent writes', () => {
       assert.equal(clock.timers(), timers);
     });
   }
+
+  it('is empty until a write, and again once that is forgotten', () => {
+    const seen = [writes.empty];
+    wrote(GAIN, 6);
+    seen.push(writes.empty);
+    clock.tick(10_000);
+    writes.prune();
+    assert.deepEqual([...seen, writes.empty], [true, false, true]);
+  });
+
+  it('knows an earlier write by the value that the device made of it', () => {
+    found = 12;
+    send(write(GAIN, 99))(undefined, 12);
+    wrote(GAIN, 6);
+    assert.equal(within(250), 'read@250 6@250');
+  });
 });

@@ -1,6 +1,12 @@
 const assert = require('node:assert/strict');
 const { catalogueFor } = require('../../lib/catalogue');
-const { nextStep, relativeIn, resolveRelative, TOGGLE } = require('../../lib/client/operations/relative');
+const {
+  isRelative,
+  nextStep,
+  relativeIn,
+  resolveRelative,
+  TOGGLE,
+} = require('../../lib/client/operations/relative');
 
 const [GAIN, MUTE] = ['/audio/rx1/gain', '/rx1/mute_state'];
 const find = (address) => catalogueFor('mcr2').find(address);
@@ -44,6 +50,9 @@ describe('a value that depends on the one in force', () => {
       [MUTE, 'up'],
       [GAIN, 'toggle'],
       [GAIN, 'upper'],
+      [GAIN, 6],
+      [GAIN, ['up']],
+      [GAIN, Buffer.from('up'.padEnd(100))],
       ['/rx1/pair/enable', 'toggle'],
       ['/fog/level', 'up'],
     ]) {
@@ -62,5 +71,16 @@ describe('a value that depends on the one in force', () => {
     assert.throws(() => reading(GAIN, TOGGLE, 0), /Only an on\/off setting/);
     assert.throws(() => resolved(reading(GAIN, 'up', 'loud')), /not a number/);
     assert.throws(() => resolved(reading('/fog/level', TOGGLE, 3)), /not on or off/);
+  });
+
+  it('is told from a value of any type', () => {
+    assert.deepEqual([TOGGLE, 'toggle', true, null].map(isRelative), [true, false, false, false]);
+  });
+
+  it('needs both ends of a range', () => {
+    for (const range of [{ min: 0 }, { max: 9 }]) {
+      const method = { type: 'number', dimensions: 0, ...range };
+      assert.throws(() => relativeIn('down', method, GAIN), /cannot go down/);
+    }
   });
 });

@@ -89,6 +89,7 @@ describe('the store of values', () => {
     ['a read that meets a passing fault', () => reply(GAIN, undefined, { refusal: { code: 503 } }), 0, []],
     ['a late reply with another value', () => store.heardInDoubt(GAIN, 6), 0, ['wake']],
     ['a late reply with the same', () => store.heardInDoubt(GAIN, 0), 0, []],
+    ['a late reply without a value', () => (notify(6), store.heardInDoubt(GAIN, null)), 6, [6, 'wake']],
   ]) {
     it(`holds ${value} and tells [${heard}] after ${what}`, () => {
       act();
@@ -181,5 +182,19 @@ describe('the store of values', () => {
     news();
     store.notified(GAUGE, 4);
     assert.deepEqual(news(), []);
+  });
+
+  it('counts a read that finds the same value as an answer', () => {
+    gain.fresh = false;
+    reply(GAIN, 0, { doubtful: true });
+    assert.deepEqual([gain.fresh, gain.read], [true, 'no']);
+    Object.assign(gain, { beatsUnheard: 5 });
+    reply(GAIN, 0, { routine: true });
+    assert.deepEqual([gain.beatsUnheard, news()], [0, []]);
+  });
+
+  it('knows the link while it is being read again', () => {
+    watched(LINK, true).fresh = false;
+    assert.equal(store.add(GAUGE, listener).gate, 'open');
   });
 });

@@ -67,6 +67,7 @@ describe("a node's alerts, by the clock", () => {
     clock.tick(100);
     have();
     have(problem('bay-fault', 'b'));
+    assert.equal(clock.timers(), 1);
     clock.tick(9000);
     assert.deepEqual([told(), looks], [['0 raised 1', '500 cleared 1', '500 raised 1'], 2]);
   });

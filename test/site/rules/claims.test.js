@@ -138,3 +138,27 @@ table('the claims of a hold', claimsAfter, [
   [[true, { device: 'not found yet' }], [false, A], '0: '],
   [[true, { device: 'not found yet' }], [false], ': '],
 ]);
+
+table(
+  'a receiver at rack:45 being meant by a name',
+  (device) => selects(new Scope(), { ...EVERYTHING, device }, memberOf('a', { host: 'rack' })),
+  [
+    ['rack:45', true],
+    ['rack:46', false],
+  ],
+);
+
+table(
+  'the books of a channel that one hold takes twice, and then leaves',
+  (leaves) => {
+    const channel = { held: null, leftMuted: null };
+    for (const muted of [false, true]) take(channel, { id: 'a', restore: true }, muted);
+    if (leaves) leave(channel, 'a');
+    settle(channel, 5);
+    return channel;
+  },
+  [
+    [false, { held: { by: ['a'], ever: ['a'], before: false, restore: true }, leftMuted: null }],
+    [true, { held: null, leftMuted: { by: ['a'], since: 5 } }],
+  ],
+);

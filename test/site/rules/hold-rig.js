@@ -1,4 +1,5 @@
 // Holds and plain mutes, wired as in a site, on receivers that answer when the test lets them.
+const assert = require('node:assert/strict');
 const { SscError } = require('../../../lib/protocol/errors');
 const { EVERYTHING } = require('../../../lib/site/holds/claims');
 const { Holds } = require('../../../lib/site/holds/holds');
@@ -35,7 +36,8 @@ class FakeLease {
     Object.assign(this, { rig, key });
   }
 
-  read(addresses, _, done) {
+  read(addresses, kind, done) {
+    assert.equal(kind, 'read');
     this.#ask(done, () => ({
       values: new Map(addresses.map((address) => [address, this.values.get(address)])),
     }));

@@ -271,4 +271,146 @@ describe('the rules of a hold', () => {
     assert.equal(rig.letGo(node).run(), 'unmuted 0');
     assert.equal(rig.set(true).run(), 'muted 0 a:SSC_CLOSED');
   });
+
+  const muteAnd = (act) => () => (rig.hold(node).run(), act());
+  for (const [what, act, advice] of [
+    ['no receiver', () => rig.set(true, { channel: 3 }), /no such receiver or channel/],
+    ['old news', muteAnd(() => rig.letGo(node, {}, false)), /Send false again/],
+    [
+      'an unknown earlier state',
+      () => (a.lease.values.delete(muteOf(1)), muteAnd(() => rig.letGo(node))()),
+      /could not be read before the hold/,
+    ],
+    ['a stopped site', () => ((a.lease = undefined), rig.set(true)), /site is not running/],
+    [
+      'a device that never answered',
+      () => ((rig.add('x', { model: null, presence: 'offline' }).lease = undefined), rig.set(true)),
+      /expected, but has never answered/,
+    ],
+    [
+      'an unmute while the report waited',
+      () => {
+        rig.firstSearch = true;
+        rig.set(true).run();
+        rig.change(a, muteOf(1), false);
+        rig.firstSearch = false;
+        rig.receivers.endDue();
+      },
+      /not muted any more/,
+    ],
+  ]) {
+    it(`explains ${what}`, () => {
+      act();
+      rig.run();
+      assert.match(rig.lastTally.misses[0].failure.message, advice);
+    });
+  }
+
+  it('still puts back after a deploy that changes nothing, or switches restore off for another hold', () => {
+    rig.add('b', { room: 'Foyer' });
+    rig
+      .hold(node)
+      .hold(rig.node('m', { rooms: 'Foyer' }))
+      .run();
+    rig.node('m', { rooms: 'Foyer', restore: false });
+    assert.equal(rig.letGo(rig.node('n', { rooms: 'Aula' })).run(), PUT_BACK);
+  });
+
+  it('does not take two rooms for one whose name joins them', () => {
+    rig.hold(rig.node('n', { rooms: ['Au', 'la'] })).run();
+    rig.node('n', { rooms: 'Aula' });
+    assert.equal(rig.run(), 'mute a/1, mute a/2, again muted 2');
+  });
+
+  it('looks at no device while nothing calls for it', () => {
+    rig.hold(rig.node('t', { limitMs: 1000 })).run();
+    const { members } = rig;
+    rig.members = undefined;
+    rig.node('t', { limitMs: 1000 });
+    rig.holds.endOrphans();
+    rig.holds.endExpired(999);
+    rig.members = members;
+    assert.equal(rig.letGo(rig.node('t')).run(), PUT_BACK);
+    rig.members = undefined;
+    assert.equal(rig.run(), '');
+  });
+
+  it('gives a true that comes after the limit a time of its own, and leaves other holds alone', () => {
+    const timed = rig.node('t', { limitMs: 1000 });
+    rig.hold(timed).hold(node).run();
+    clock.tick(1500);
+    rig.hold(timed).run();
+    assert.deepEqual([rig.holds.nextLimit, rig.logged.length], [2500, 1]);
+  });
+
+  it('is ok without a further report when a second claim succeeds too', () => {
+    rig.hold(node, { channel: 1 }).run();
+    assert.equal(rig.hold(node, { channel: 2 }).run(), 'mute a/2, muted 1');
+  });
+
+  it("is not troubled by another hold's channel on the same receiver", () => {
+    a.lease.refuses.set(muteOf(2), 'SSC_403');
+    rig.hold(node, { channel: 1 }).hold(rig.node('m'), { channel: 2 });
+    assert.equal(rig.run(), 'mute a/1, mute a/2, muted 1, muted 0 a/2:SSC_403');
+  });
+
+  it('reports a failure without waiting for a first try elsewhere, which it does not count', () => {
+    rig.hold(node).run();
+    rig.setPresence(a, 'offline');
+    rig.add('b');
+    rig.holds.followUp();
+    assert.deepEqual(rig.reports, ['again muted 0 a:SSC_TIMEOUT']);
+  });
+
+  it('is not ok beside a device that only one of its claims may mean', () => {
+    rig.hold(node, { device: 'a' }).hold(node, { room: 'Aula' }).run();
+    rig.add('x', { model: null, room: null, presence: 'offline' });
+    assert.equal(rig.run(), 'again muted 2 x:SSC_TIMEOUT');
+  });
+
+  it('mutes the one held channel of a receiver that is found later', () => {
+    rig.hold(node, { channel: 2 }).run();
+    rig.add('b');
+    assert.equal(rig.run(), 'mute b/2');
+  });
+
+  it('needs no read for an earlier state that it knows, and has one that it reads saved', () => {
+    rig.change(a, muteOf(1), true);
+    rig.hold(node, { channel: 1 });
+    assert.equal(rig.requests.length, 1);
+    rig.run();
+    a.lease.values.delete(muteOf(2));
+    rig.hold(node, { channel: 2 });
+    rig.changes.clear();
+    rig.requests.shift()();
+    assert.deepEqual([...rig.changes], ['a']);
+  });
+
+  it('waits for the reads of both channels before it puts them back', () => {
+    rig.setPresence(a, 'connecting');
+    rig.hold(node, { channel: 1 }).hold(node, { channel: 2 }).letGo(node);
+    assert.match(rig.run(), /unmute a\/1, unmute a\/2, .*unmuted 2$/);
+  });
+
+  it('reports a receiver that is silent when its earlier state is read', () => {
+    rig.setPresence(a, 'offline');
+    assert.equal(rig.hold(node).run(), 'mute a/1, mute a/2, muted 0 a:SSC_TIMEOUT');
+  });
+
+  it('mutes a held channel at its link, although a deploy came between', () => {
+    rig.change(a, linkOf(1), false);
+    a.lease.refuses.set(muteOf(1), 'SSC_424');
+    rig.hold(node).run();
+    rig.receivers.deployed();
+    assert.equal(rig.run(), '');
+    a.lease.refuses.clear();
+    rig.change(a, linkOf(1), true);
+    assert.equal(rig.run(), 'mute a/1');
+  });
+
+  it('has nothing saved for a live channel that it never held', () => {
+    rig.set(false).run();
+    rig.change(a, muteOf(1), false);
+    assert.deepEqual([...rig.changes], []);
+  });
 });

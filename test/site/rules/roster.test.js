@@ -246,6 +246,19 @@ describe('the roster of a site', () => {
     assert.deepEqual(news, [`+${A}`]);
   });
 
+  it('gives no listed host to a unit that it forgets, and notes a host once', () => {
+    open({ hosts: RANGE });
+    answer(A, H1);
+    deploy({ hosts: H1, ignore: A });
+    assert.deepEqual([keys(), roster.resolve(H1).neverAnswered], [[H1], true]);
+    open({ hosts: H1 });
+    answer(A, H1);
+    answer(B, H1);
+    answer(A, H1, 'mcr4');
+    roster.forget(member(A));
+    assert.deepEqual([roster.resolve(H1).key, member(B).record.hosts], [B, [H1]]);
+  });
+
   describe('with a replaced unit', () => {
     for (const [what, entry, answered] of [
       ['serial', A, true],

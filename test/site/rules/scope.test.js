@@ -22,6 +22,7 @@ table('two room names being one', (a, b) => roomKey(a) === roomKey(b), [
   ['Großer Saal', 'GROSSER SAAL', true],
   ['Bu\u0308ro', '\u200bBüro', true],
   ['Büro', 'Buro', false],
+  ['Ｈａｌｌ ²', 'Hall 2', true],
   ['Hall 1', 'Hall 10', false],
 ]);
 
@@ -52,9 +53,27 @@ describe('a scope', () => {
   });
 
   it('refuses what is no text, and patterns that would be slow to match', () => {
-    for (const rooms of [{}, [null], 'a*b*c*d*e*f', 'x'.repeat(201)])
-      assert.throws(() => new Scope(rooms), { code: 'SSC_INVALID' });
-    for (const rooms of ['a*b*c*d*e', 'x'.repeat(200)]) assert.equal(new Scope(rooms).patterns.length, 1);
+    for (const rooms of [{}, [null]])
+      assert.throws(() => new Scope(rooms), { code: 'SSC_INVALID', message: /must hold text/ });
+    for (const rooms of ['a*b*c*d*e*f', 'x'.repeat(201)])
+      assert.throws(() => new Scope(rooms), {
+        code: 'SSC_INVALID',
+        message: /200 characters, or over 4 stars/,
+      });
+    for (const rooms of ['a*b*c*d*e', 'a*****b', 'x'.repeat(200)])
+      assert.equal(new Scope(rooms).patterns.length, 1);
+  });
+
+  it('matches each room once, and remembers 10,000 of them', () => {
+    const scope = new Scope('Hall');
+    let asked = 0;
+    scope.matchers[0].test = (name) => name === 'hall' && ++asked > 0;
+    const askedAfter = (others) => {
+      for (let room = 0; room < others; room++) scope.includes(`${room}`);
+      scope.includes('Hall');
+      return asked;
+    };
+    assert.deepEqual([0, 9999, 10_000].map(askedAfter), [1, 1, 2]);
   });
 
   it('sorts rooms as people count', () => {
@@ -107,5 +126,7 @@ table(
     [{ hosts: '127.0.0.300' }, [false, 1]],
     [{ devices: '127.0.0.2, Aula\n127.0.0.300, Foyer' }, [false, 1]],
     [{ ignore: '127.0.0.300' }, [true, 1]],
+    [{ hosts: '127.1.0.0-127.1.15.255' }, [true, 0]],
+    [{ hosts: '127.1.0.0-127.1.15.255', devices: '127.0.0.2, Aula' }, [false, 1]],
   ],
 );

@@ -130,6 +130,46 @@ describe('the rules of a plain mute', () => {
     });
   });
 
+  it('counts as answering from a command to its last answer, unless the answers pause for 25 ms', () => {
+    rig.add('b');
+    const seen = [rig.receivers.answering];
+    const look = (ms) => (clock.tick(ms), seen.push(rig.receivers.answering));
+    clock.tick(1000);
+    rig.set(true);
+    look(24);
+    look(1);
+    rig.requests.shift()();
+    look(24);
+    rig.run();
+    look(0);
+    assert.deepEqual(seen, [false, true, false, true, false]);
+  });
+
+  it('keeps nothing for a charger', () => {
+    assert.equal(rig.receivers.of(rig.add('charger', { model: 'chg4' })), undefined);
+  });
+
+  it('confirms a receiver whose room is not known yet, if the whole site is meant', () => {
+    rig.place(a, null);
+    assert.equal(rig.hold(rig.node('n')).run(), MUTED);
+  });
+
+  it('drops an unmute that waits for a link once somebody has muted', () => {
+    rig.change(a, linkOf(1), false);
+    assert.equal(rig.set(false, { channel: 1 }).run(), 'unmute a/1, unmuted 1');
+    rig.change(a, muteOf(1), true);
+    clock.tick(251);
+    rig.change(a, linkOf(1), true);
+    assert.equal(rig.run(), '');
+  });
+
+  it('gives a mute again at the link of a channel that accepted it without one', () => {
+    rig.change(a, linkOf(1), false);
+    rig.set(true, { channel: 1 }).run();
+    rig.change(a, linkOf(1), true);
+    assert.equal(rig.run(), 'mute a/1');
+  });
+
   it('does nothing more once the site has stopped', () => {
     rig.hold(rig.node('n'));
     rig.receivers.stop();

@@ -1,4 +1,5 @@
 const assert = require('node:assert/strict');
+const { Multimap } = require('../../../lib/site/transmitters/multimap');
 const { Transmitters } = require('../../../lib/site/transmitters/transmitters');
 const { fakeClock } = require('../../support/fake-clock');
 const { memberOf } = require('./fakes');
@@ -235,5 +236,49 @@ describe('the records of transmitters', () => {
     channel.member.presence = 'connecting';
     pair(channel, { linked: true });
     assert.deepEqual(facts('state', 'charging'), ['unknown', false]);
+  });
+
+  it('takes no blank figures from a bay that it is still in, but a flat battery as it is docked', () => {
+    const figures = () => facts('battery', 'cycles');
+    pair(channel, { linked: true }, { battery: 30 });
+    pair(channel, { linked: true }, { battery: 0 });
+    assert.deepEqual(figures(), [0, null]);
+    pair(channel, { linked: true }, { battery: 30 });
+    pair(channel, { linked: false });
+    dock(bay, { battery: 0, cycles: 0 });
+    assert.deepEqual(figures(), [0, 0]);
+    dock(bay, { battery: 5, cycles: 7 });
+    dock(bay, { battery: 0, cycles: 0 });
+    assert.deepEqual(figures(), [5, 7]);
+    bay.told = { occupied: false, ipei: null };
+    transmitters.unitChanged(bay, true);
+    pair(channel, { linked: true }, { battery: 0 });
+    assert.deepEqual(figures(), [0, 7]);
+  });
+
+  it('stays in the silent charger that last had it while it is not seen elsewhere', () => {
+    pair(channel, {});
+    dock(bay);
+    setPresence(bay, 'offline');
+    pair(channel, {});
+    assert.deepEqual([where(), bay.record.ipei], ['unknown rx/1 chg', X]);
+  });
+
+  it('keeps 32,768 at most', () => {
+    open(Array.from({ length: 32_767 }, (_, ipei) => ({ ipei })));
+    pair(channel, {});
+    pair(otherChannel, { ipei: Y });
+    assert.deepEqual(
+      [X, Y].map((ipei) => transmitters.all.has(ipei)),
+      [true, false],
+    );
+  });
+});
+
+describe('an index of channels or bays', () => {
+  it('keeps nothing of an item that has been taken out', () => {
+    const index = new Multimap();
+    for (const key of [X, Y, null]) index.file('item', key);
+    assert.deepEqual([index.items.size, index.keys.size], [0, 0]);
   });
 });
