@@ -31,7 +31,10 @@ function remembering<Result>(compute: (name: string) => Result): (name: string) 
   };
 }
 
-const folded = remembering((name) => tidyName(name).normalize('NFKC').toUpperCase().toLowerCase());
+/** By way of both cases, so that ẞ, ß and SS are one. */
+const folded = remembering((name) =>
+  tidyName(name).normalize('NFKC').toLowerCase().toUpperCase().toLowerCase(),
+);
 
 /** The same for names that differ only in letter case or spacing. */
 export const roomKey = remembering((name) => folded(name).replaceAll(' ', ''));

@@ -20,6 +20,7 @@ table('two room names being one', (a, b) => roomKey(a) === roomKey(b), [
   ['Hall 1', ' hall\u00a0 1\t', true],
   ['Hall 1', 'HALL1', true],
   ['Großer Saal', 'GROSSER SAAL', true],
+  ['Großer Saal', 'GROẞER SAAL', true],
   ['Bu\u0308ro', '\u200bBüro', true],
   ['Büro', 'Buro', false],
   ['Ｈａｌｌ ²', 'Hall 2', true],
@@ -130,3 +131,10 @@ table(
     [{ hosts: '127.1.0.0-127.1.15.255', devices: '127.0.0.2, Aula' }, [false, 1]],
   ],
 );
+
+describe('a plan with more addresses than a site searches', () => {
+  it('says how many there are', () => {
+    const { problems } = planOf({ hosts: '127.1.0.0-127.1.15.255', devices: '127.0.0.2, Aula', ignore: '' });
+    assert.match(problems.join(), /4097 addresses together, and only the first 4096/);
+  });
+});

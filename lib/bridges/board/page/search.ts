@@ -6,6 +6,7 @@ const haystacks = new WeakMap<RoomFacts | ProblemFacts, string>();
 function folded(text: string): string {
   return text
     .normalize('NFKD')
+    .toLowerCase()
     .toUpperCase()
     .replace(/[\p{M}\p{Cf}\p{Zs}\t]/gu, '');
 }
