@@ -43,6 +43,13 @@ describe('a batch', () => {
     );
   });
 
+  it('gives each request its xid, unless a flow writes one', () => {
+    const address = `/never/asked${process.hrtime.bigint()}`;
+    const xidOf = (call) => JSON.parse(batchOf([call]).encode(8)).osc.xid;
+    assert.deepEqual([read(address), read('/osc/xid'), write('/osc/xid', 5)].map(xidOf), [8, 8, 5]);
+    assert.equal(batchOf([write('/osc/xid', 5)]).encode(8), '{"osc":{"xid":5}}');
+  });
+
   it('leaves out an address that has spoilt a batch before', () => {
     const limits = { ...NO_LIMITS, mustGoAlone: ({ address }) => address === '/b' };
     assert.equal(Batch.pack([jobOf([read('/a'), read('/b')])], limits).calls.length, 1);

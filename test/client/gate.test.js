@@ -131,6 +131,13 @@ describe('the gate that commands pass', () => {
     assert.deepEqual([job.advance(), job.calls, result.error.code], [false, [], 'SSC_WRONG_DEVICE']);
   });
 
+  it('lets a command for a confirmed unit plan at once, without waiting for its turn', () => {
+    confirmed();
+    submit('A', read('/a'));
+    job.step();
+    assert.deepEqual([sent, job.calls.length], [['plan'], 1]);
+  });
+
   it('checks the serial for an unmute among other writes', () => {
     confirmed();
     submit('A', write('/a'), unmute());

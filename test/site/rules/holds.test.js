@@ -413,4 +413,36 @@ describe('the rules of a hold', () => {
     rig.change(a, muteOf(1), false);
     assert.deepEqual([...rig.changes], []);
   });
+
+  it('does not mute a receiver that the first search finds after the false', () => {
+    rig.firstSearch = true;
+    rig.hold(node).letGo(node).run();
+    rig.add('b');
+    assert.equal(rig.run(), '');
+  });
+
+  it('says at a false too that its rooms have no receiver', () => {
+    assert.equal(rig.letGo(rig.node('m', { rooms: 'Foyer' })).run(), 'unmuted 0 :SSC_NO_DEVICE');
+  });
+
+  it('has it saved when one of two holds leaves a receiver', () => {
+    rig.hold(node).hold(rig.node('m')).run();
+    rig.changes.clear();
+    rig.letGo(node).run();
+    assert.ok(rig.changes.has('a'));
+  });
+
+  it('names another controller as the likely cause of a fight', () => {
+    rig.hold(node).run();
+    for (let round = 0; round < 2; round++) (rig.change(a, muteOf(1), false), rig.run());
+    assert.match(rig.holds.all.get('n').standing.misses[0].failure.message, /another controller/);
+  });
+
+  it('takes a toggle for a mute on a held receiver that is no longer being contacted', () => {
+    rig.hold(node).run();
+    rig.receivers.drop(a);
+    a.lease = a.readings = undefined;
+    rig.holds.cover(a);
+    assert.equal(rig.set('toggle').run(), 'muted 0 a:SSC_CLOSED');
+  });
 });

@@ -284,6 +284,14 @@ describe('the roster of a site', () => {
       });
     }
 
+    it('hands over no room of its own if one of its entries gives one', () => {
+      open({ hosts: H1, devices: `${A}, Aula` });
+      answer(A, H1);
+      answer(B, H2);
+      roster.replace(Object.assign(member(A), { room: 'Aula' }), member(B));
+      assert.deepEqual([roomOf(B), member(B).record.inheritedRoom], ['Aula', null]);
+    });
+
     it('hands over a room that no line gives, and follows a second replacement', () => {
       open({ hosts: H1 });
       [A, B, C].forEach((serial, index) => answer(serial, [H1, H2, H3][index]));
