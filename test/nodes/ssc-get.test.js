@@ -4,7 +4,7 @@ const { until } = require('../support/flow');
 const { answer, assertHas, failure, node, useDevice } = require('../support/one-device');
 
 describe('ssc-get', () => {
-  const { start } = useDevice();
+  const { start } = useDevice({ fakeTime: true });
 
   for (const [model, topic, payload, text] of [
     ['rack', '/audio/out1/gain_db', 5, '+6 dB'],
