@@ -9,9 +9,7 @@ import RED from 'node-red';
 import { serve } from './child';
 import { clock, cpuMs } from './clock';
 import { probeCommands, registerProbe } from './probe';
-
-const STALL_TICK_MS = 5;
-const stalls = { timer: undefined as NodeJS.Timeout | undefined, longestMs: 0 };
+import { stallCommands } from './stalls';
 
 /** The core `udp in` node has no address setting, and would listen on every interface. */
 function confineToLoopback(): void {
@@ -44,6 +42,7 @@ const flowsStarted = () => new Promise((started) => RED.events.once('flows:start
 
 const commands = {
   ...probeCommands,
+  ...stallCommands,
   cpuMs,
 
   /** Starts with these flows. `began` is when Node-RED had loaded itself and its nodes, and turned to them. */
@@ -90,22 +89,6 @@ const commands = {
     gc?.();
     gc?.();
     return process.memoryUsage().heapUsed;
-  },
-
-  /** From now on, notes the longest time between two ticks of a timer. */
-  watchStalls(): void {
-    let last = clock();
-    stalls.longestMs = 0;
-    clearInterval(stalls.timer);
-    stalls.timer = setInterval(() => {
-      stalls.longestMs = Math.max(stalls.longestMs, clock() - last);
-      last = clock();
-    }, STALL_TICK_MS);
-  },
-
-  longestStallMs(): number {
-    clearInterval(stalls.timer);
-    return stalls.longestMs;
   },
 };
 

@@ -2,6 +2,7 @@
 import { SimulatedRoom } from '../../lib/simulator';
 import { serve } from './child';
 import { clock } from './clock';
+import { stallCommands } from './stalls';
 
 const CHANNELS = [1, 2, 3, 4];
 const rooms: SimulatedRoom[] = [];
@@ -16,6 +17,8 @@ function record(text: string, direction: string): boolean {
 }
 
 const commands = {
+  ...stallCommands,
+
   async open(count: number) {
     for (let number = 1; number <= count; number++) {
       const receiver = number === 1 ? { network: { drop: record } } : {};

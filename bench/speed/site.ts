@@ -13,6 +13,8 @@ const SETTLE_MS = 1500;
 const IDLE_MS = 22_000;
 /** Long enough for the site to save, and for a false report of an outage to show. */
 const AFTERMATH_MS = 3000;
+/** A device that is silent for so long is rightly reported. */
+const OFFLINE_AFTER_MS = 2000;
 
 const UNITS = { start: 'ms', alarm: 'ms', idle: '% of a core', heap: 'kB', 'memory file': 'kB' };
 type Cost = keyof typeof UNITS;
@@ -42,6 +44,7 @@ class Survey {
   async round(lasting: boolean): Promise<void> {
     const { campus } = this;
     await campus.simulators('takeReceived');
+    await campus.simulators('watchStalls');
     const { ours, recording } = await campus.run(async (running) => {
       this.noteStart(running);
       await campus.simulators('collectGarbage');
@@ -83,7 +86,12 @@ class Survey {
     const percent = (100 * ((await nodeRed('cpuMs')) - cpuBefore)) / (clock() - began);
     const heap = ((await nodeRed('heapBytes')) - this.emptyHeapBytes) / 1000;
     const file = campus.memoryBytes / 1000;
-    check('Alerts while all was well', (await nodeRed('take', 'raised')).values, []);
+    const silentMs = await campus.simulators('longestStallMs');
+    const alerts = (await nodeRed('take', 'raised')).values;
+    if (silentMs < OFFLINE_AFTER_MS)
+      check(`Alerts, with the simulators ${Math.round(silentMs)} ms behind`, alerts, []);
+    else console.error(`  The simulators were overloaded, and so silent. Alerts: [${alerts.join()}]`);
+    this.note("Longest stall of the simulators' process", 'ms', silentMs);
     this.note('Idle', '% of a core', percent, 6);
     this.note('Heap for each device', 'kB', heap / campus.devices, 50);
     this.note('Memory file', 'kB', file);
