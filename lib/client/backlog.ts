@@ -5,7 +5,9 @@ const SLICE_MS = 15;
  * every socket in one go, so a campus that answers all at once would otherwise stall all other flows.
  */
 export class Backlog {
+  /** The newest is last. `due` holds older work, the oldest last, since shifting a long array is slow. */
   private readonly waiting: (() => void)[] = [];
+  private due: (() => void)[] = [];
   private spentMs = 0;
 
   /** At once, unless this slice is used up. */
@@ -24,7 +26,8 @@ export class Backlog {
   private nextSlice(): void {
     this.spentMs = 0;
     while (this.spentMs < SLICE_MS) {
-      const work = this.waiting.shift();
+      if (this.due.length === 0) this.due = this.waiting.splice(0).reverse();
+      const work = this.due.pop();
       if (!work) return;
       this.spend(work);
     }
