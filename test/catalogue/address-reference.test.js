@@ -17,7 +17,11 @@ describe('the address reference', () => {
     try {
       generate('--file', file);
       const page = readFileSync(file, 'utf8');
-      assert.equal(page, readFileSync(join(__dirname, '../../docs/addresses.md'), 'utf8'), 'Run "npm run docs".');
+      assert.equal(
+        page,
+        readFileSync(join(__dirname, '../../docs/addresses.md'), 'utf8'),
+        'Run "npm run docs".',
+      );
       assert.equal(page.match(/^\| `\//gm).length, 80 + 109 + 59);
       assert.match(page, /^\| `\/rx1\/autolock` .*unconfirmed/m);
       appendFileSync(file, 'An edit\n');
