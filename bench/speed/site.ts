@@ -13,8 +13,6 @@ const SETTLE_MS = 1500;
 const IDLE_MS = 22_000;
 /** Long enough for the site to save, and for a false report of an outage to show. */
 const AFTERMATH_MS = 3000;
-/** A device that is silent for so long is rightly reported. */
-const OFFLINE_AFTER_MS = 2000;
 
 const UNITS = { start: 'ms', alarm: 'ms', idle: '% of a core', heap: 'kB', 'memory file': 'kB' };
 type Cost = keyof typeof UNITS;
@@ -88,9 +86,7 @@ class Survey {
     const file = campus.memoryBytes / 1000;
     const silentMs = await campus.simulators('longestStallMs');
     const alerts = (await nodeRed('take', 'raised')).values;
-    if (silentMs < OFFLINE_AFTER_MS)
-      check(`Alerts, with the simulators ${Math.round(silentMs)} ms behind`, alerts, []);
-    else console.error(`  The simulators were overloaded, and so silent. Alerts: [${alerts.join()}]`);
+    check(`Alerts while all was well, with the simulators ${Math.round(silentMs)} ms behind`, alerts, []);
     this.note("Longest stall of the simulators' process", 'ms', silentMs);
     this.note('Idle', '% of a core', percent, 6);
     this.note('Heap for each device', 'kB', heap / campus.devices, 50);

@@ -11,17 +11,17 @@ const generate = (...args) =>
   });
 
 describe('the address reference', () => {
-  it('is up to date, has one row for each method of each family, and fails the check once it is edited', () => {
+  it('is up to date', () => {
+    const { status, stderr } = generate('--check');
+    assert.deepEqual([status, stderr], [0, '']);
+  });
+
+  it('has one row for each method of each family, and fails the check once it is edited', () => {
     const folder = mkdtempSync(join(tmpdir(), 'addresses-'));
     const file = join(folder, 'addresses.md');
     try {
       generate('--file', file);
       const page = readFileSync(file, 'utf8');
-      assert.equal(
-        page,
-        readFileSync(join(__dirname, '../../docs/addresses.md'), 'utf8'),
-        'Run "npm run docs".',
-      );
       assert.equal(page.match(/^\| `\//gm).length, 80 + 109 + 59);
       assert.match(page, /^\| `\/rx1\/autolock` .*unconfirmed/m);
       appendFileSync(file, 'An edit\n');
