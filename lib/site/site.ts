@@ -36,6 +36,7 @@ export class Site {
   private readonly stopListeners: (() => Promise<unknown>)[] = [];
   private fleet: Fleet | undefined;
   private unregister: (() => void)[] = [];
+  private configured = false;
   private flowsRun = false;
   private stopped: Promise<unknown> = Promise.resolve();
 
@@ -75,6 +76,7 @@ export class Site {
   /** Its node has started. */
   configure(options: SiteOptions): void {
     this.stop();
+    this.configured = true;
     this.state.configure(options);
     for (const problem of this.state.plan.problems) this.log.warn(problem);
     if (this.unregister.length === 0) {
@@ -86,15 +88,21 @@ export class Site {
 
   /** Its node has stopped. Settles when the sockets are free and the memory is on disk. */
   async suspend(): Promise<void> {
-    for (const undo of this.unregister.splice(0)) undo();
+    this.configured = false;
     this.flowsRun = false;
     this.stop();
     await this.stopped;
     await this.state.memory.close();
   }
 
+  /** Stops refusing unmutes. A suspended site still does, because its holds last through a deploy. */
+  close(): void {
+    for (const undo of this.unregister.splice(0)) undo();
+  }
+
   /** Its node has been deleted. */
   retire(): Promise<void> {
+    this.close();
     return this.state.memory.retire();
   }
 
@@ -189,7 +197,7 @@ export class Site {
   }
 
   private start(): void {
-    if (this.fleet || this.open.size === 0 || this.unregister.length === 0) return;
+    if (this.fleet || this.open.size === 0 || !this.configured) return;
     const { state } = this;
     this.fleet = new Fleet(state.options, this.log, {
       answered: (device) => this.answered(device),

@@ -29,7 +29,10 @@ export class Sites {
   ) {
     stopListening?.();
     RED.events.on('flows:started', this.flowsStarted);
-    stopListening = () => RED.events.removeListener('flows:started', this.flowsStarted);
+    stopListening = () => {
+      RED.events.removeListener('flows:started', this.flowsStarted);
+      for (const { site } of this.entries.values()) site.close();
+    };
   }
 
   /** The site of a node that has started. */
@@ -67,7 +70,10 @@ export class Sites {
     const exists = (id: string) => ids.has(id) || ids.has(id.slice(id.lastIndexOf('-') + 1));
     const project = this.activeProject();
     for (const [key, { site, node, suspended, ...entry }] of this.entries) {
-      if (entry.project !== project) continue;
+      if (entry.project !== project) {
+        site.close();
+        continue;
+      }
       site.flowsStarted(exists);
       if (!suspended || ids.has(savedId(node))) continue;
       this.entries.delete(key);

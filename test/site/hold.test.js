@@ -94,6 +94,25 @@ describe('a hold', () => {
     assert.equal((await flow.ask('set', { payload: false })).output, 1);
   });
 
+  it('refuses every unmute during a deploy that a slow receiver draws out', async () => {
+    const [aula, slow] = [await room('Aula'), await room('Foyer')];
+    const device = { id: 'device', type: 'ssc-device', host: hostOf(aula.receiver) };
+    const set = { id: 'set', type: 'ssc-set', device: 'device', address: '/rx1/mute_state' };
+    const others = [ALARM, device, set];
+    const flow = await start([siteOf([aula, slow]), ...others]);
+    await flow.ask('alarm', { payload: true });
+    slow.receiver.network.answerMs = 350;
+    const sending = setInterval(() => flow.send('set', { payload: false }), 50);
+    await flow.deploy([siteOf([aula, slow], { lowBattery: 30 }), ...others], 'nodes');
+    clearInterval(sending);
+    await time.advance(1000);
+    assert.ok(flow.caught.all.length > 3, 'Too few unmutes were tried during the deploy.');
+    assert.deepEqual(
+      muteWrites(aula).filter(({ value }) => value === false),
+      [],
+    );
+  });
+
   it('is not delayed by a dead receiver, lists it once, and mutes it when it returns', async () => {
     const [aula, foyer] = [await room('Aula'), await room('Foyer')];
     const flow = await start([siteOf([foyer, aula]), ALARM]);
