@@ -175,7 +175,7 @@ function sentenceFor({ muted, confirmed, misses }: Tally, words: Sentences): str
     return confirmed > 0 ? words.unmuted(confirmed) : words.nothingToUnmute;
   }
   const names = misses.slice(0, MAX_NAMED_MISSES).map((miss) => {
-    const room = miss.member?.room;
+    const room = miss.member?.room ?? miss.room;
     return room ? `${room}: ${nameOf(miss, words)}` : nameOf(miss, words);
   });
   if (misses.length > names.length) names.push(words.andMore(misses.length - names.length));

@@ -113,6 +113,18 @@ describe('a hold', () => {
     );
   });
 
+  it('is not ok if one of its rooms has no receiver, and stays so', async () => {
+    const { aula, flow, report } = await held([], { alarm: { rooms: 'Aula\nFoyer' } });
+    assert.deepEqual(
+      { output: report.output, codes: codes(report), mutes: mutesOf(aula) },
+      { output: 2, codes: ['SSC_NO_DEVICE'], mutes: MUTED },
+    );
+    assert.match(report.text, /^NOT MUTED: Foyer: no receiver/);
+    await time.advance(5000);
+    assert.deepEqual(flow.output('alarm').all, []);
+    assert.equal(flow.status('alarm').fill, 'red');
+  });
+
   it('is not delayed by a dead receiver, lists it once, and mutes it when it returns', async () => {
     const [aula, foyer] = [await room('Aula'), await room('Foyer')];
     const flow = await start([siteOf([foyer, aula]), ALARM]);

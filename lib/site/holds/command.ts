@@ -11,6 +11,8 @@ export interface Miss {
   /** Null where the whole device is meant. */
   readonly channel: number | null;
   readonly failure: SscError;
+  /** The line of the node's rooms that has no receiver. */
+  readonly room?: string;
 }
 
 /** What became of a command, or how a hold stands. */
@@ -51,6 +53,15 @@ export function countUnknown(tally: Tally, member: Member): void {
 export function countNothing(tally: Tally): void {
   tally.misses.push({ member: undefined, channel: null, failure: NO_RECEIVER });
 }
+
+/** Adds each line of a node's rooms that none of these receivers is in. */
+export function countEmptyRooms(tally: Tally, scope: Scope, receivers: Iterable<Member>): void {
+  const rooms = [...receivers].flatMap(({ room }) => room ?? []);
+  for (const room of scope.unmatched(rooms))
+    tally.misses.push({ member: undefined, channel: null, failure: NO_RECEIVER, room });
+}
+
+export const isEverything = ({ room, device }: Selection) => room === null && device === null;
 
 /** Whether a device may be a receiver, and its channels or its room are not known. */
 export function isUnplaced(member: Member): boolean {
@@ -141,6 +152,8 @@ export class Command {
     for (const [member, outcomes] of this.outcomes)
       if (outcomes) count(tally, member, muted ? stillSilent(outcomes) : outcomes);
     if (!lettingGo) for (const member of this.uncertain) countUnknown(tally, member);
+    if (muted && isEverything(this.selection))
+      countEmptyRooms(tally, this.order.scope, [...this.outcomes.keys(), ...this.uncertain]);
     if (this.outcomes.size === 0 && tally.misses.length === 0) countNothing(tally);
     this.order.done(tally);
   }

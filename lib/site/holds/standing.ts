@@ -3,7 +3,8 @@ import type { Channel, Member } from '../devices/member';
 import type { HoldRecord } from '../memory/format';
 import type { Scope } from '../scope';
 import { holdersOf } from './channel-holds';
-import { count, countNothing, countUnknown, isUncertain, isUnplaced, type Tally } from './command';
+import { count, countEmptyRooms, countNothing, countUnknown, type Tally } from './command';
+import { isEverything, isUncertain, isUnplaced } from './command';
 import type { Receivers } from './receivers';
 
 /** The members that matter to each of these holds. One pass serves all, because each room may have its own. */
@@ -38,6 +39,7 @@ export function standingOf(
     else countUnknown(tally, member);
   }
   if (pending && tally.misses.length === 0) return undefined;
+  if (record.claims.some(({ selection }) => isEverything(selection))) countEmptyRooms(tally, scope, members);
   if (tally.confirmed + tally.misses.length === 0) countNothing(tally);
   return tally;
 }
