@@ -12,7 +12,8 @@ const layers = {
   watch: ['client', 'catalogue', 'protocol'],
   discovery: ['client', 'catalogue', 'protocol'],
   site: ['watch', 'discovery', 'client', 'catalogue', 'protocol'],
-  bridges: ['site', 'watch', 'client', 'catalogue', 'protocol'],
+  backup: ['site', 'client', 'catalogue', 'protocol'],
+  bridges: ['backup', 'site', 'watch', 'client', 'catalogue', 'protocol'],
   simulator: ['catalogue', 'protocol'],
   cli: ['simulator', 'watch', 'discovery', 'client', 'catalogue', 'protocol'],
 };

@@ -1,6 +1,7 @@
 import type { NodeAPI, NodeStatus } from 'node-red';
 import { invalid, type SscError } from '../lib/protocol/errors';
-import { Alerts, PROBLEM_KINDS, type Site, type SiteAccess } from '../lib/site';
+import { Alerts } from '../lib/bridges/alerts/alerts';
+import { PROBLEM_KINDS, type Site, type SiteAccess } from '../lib/site';
 import { attachFailures, type Done, type Message } from './runtime/messages';
 import { registerNode, type Controller, type NodeContext } from './runtime/register';
 import { siteById, siteStatus, useSite } from './runtime/site-source';

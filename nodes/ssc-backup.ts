@@ -11,7 +11,7 @@ import {
   saveSettings,
   SKIP_REASONS,
   type Comparison,
-} from '../lib/site';
+} from '../lib/backup';
 import { CommandController } from './runtime/command-controller';
 import { attachFailures, type Done, type Message, type Send } from './runtime/messages';
 import { registerNode, type NodeContext } from './runtime/register';

@@ -6,8 +6,8 @@ import {
   takeInventory,
   type ListFormat,
   type ListName,
-  type SiteAccess,
-} from '../lib/site';
+} from '../lib/bridges/inventory/inventory';
+import { type SiteAccess } from '../lib/site';
 import { attachFailures, takeAction, type Done, type Message, type Send } from './runtime/messages';
 import { deviceNameIn } from './runtime/mute-message';
 import { registerNode, type Controller, type NodeContext } from './runtime/register';

@@ -1,7 +1,8 @@
 import type { NodeAPI, NodeDef } from 'node-red';
 import { DEFAULT_TIMEOUT_MS } from '../lib/client';
 import { asSscError, invalid, quote, SscError } from '../lib/protocol/errors';
-import { LANGUAGES, setUpSavedSettings, type SiteOptions } from '../lib/site';
+import { setUpSavedSettings } from '../lib/backup';
+import { LANGUAGES, type SiteOptions } from '../lib/site';
 import { addReplaceRoutes } from './admin/replace-routes';
 import { addSiteRoutes } from './admin/site-routes';
 import { Settings } from './runtime/settings';

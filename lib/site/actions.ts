@@ -3,8 +3,8 @@ import { invalid, printable, quote, SscError } from '../protocol/errors';
 import { bays } from '../watch/bay';
 import { microphones } from '../watch/microphone';
 import type { Member } from './devices/member';
-import { dectIdentity } from './ipei';
-import type { Scope } from './scope';
+import { dectIdentity } from './transmitters/ipei';
+import type { Scope } from './config/scope';
 import type { SiteState } from './state';
 
 const CHANNELS = microphones({ lowBattery: 0, rf: false });

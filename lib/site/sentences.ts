@@ -2,7 +2,7 @@
 import { printable } from '../protocol/errors';
 import { DEFAULT_PORT } from '../protocol/osc';
 import type { Channel, Member } from './devices/member';
-import type { MemoryTrouble } from './memory/memory';
+import type { MemoryTrouble } from './storage/memory';
 import type { Transmitter } from './transmitters/transmitters';
 
 export const LANGUAGES = ['en', 'de'] as const;

@@ -1,6 +1,6 @@
 import type { Member } from './devices/member';
-import { PROBLEM_KINDS } from './memory/format';
-import { byName, type Scope } from './scope';
+import { PROBLEM_KINDS } from './storage/format';
+import { byName, type Scope } from './config/scope';
 import { SENTENCES, type Language } from './sentences';
 import type { SiteState } from './state';
 import type { Transmitter } from './transmitters/transmitters';

@@ -13,10 +13,10 @@ import { checkReplacement, forgetDevice, forgetTransmitter, identify, memberName
 import { Fleet } from './devices/fleet';
 import type { Member } from './devices/member';
 import { Herald, type SiteListener } from './herald';
-import { EVERYTHING } from './holds/claims';
-import type { MemoryPlace } from './memory/memory';
-import type { SiteOptions } from './plan';
-import { Scope } from './scope';
+import { EVERYTHING } from './mute/claims';
+import type { MemoryPlace } from './storage/memory';
+import type { SiteOptions } from './config/site-config';
+import { Scope } from './config/scope';
 import { SENTENCES } from './sentences';
 import { SiteView } from './site-view';
 import { SiteState } from './state';

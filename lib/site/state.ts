@@ -2,12 +2,12 @@ import type { Log } from '../client';
 import type { Member } from './devices/member';
 import { roomNameOf, Rooms } from './devices/rooms';
 import { Roster } from './devices/roster';
-import { Holds } from './holds/holds';
-import { Receivers } from './holds/receivers';
-import { Switching } from './holds/switching';
-import type { Selection, SiteMemory } from './memory/format';
-import { Memory, type MemoryPlace } from './memory/memory';
-import { planOf, type Plan, type SiteOptions } from './plan';
+import { Holds } from './mute/holds';
+import { Receivers } from './mute/receivers';
+import { Switching } from './mute/switching';
+import type { Selection, SiteMemory } from './storage/format';
+import { Memory, type MemoryPlace } from './storage/memory';
+import { planOf, type Plan, type SiteOptions } from './config/site-config';
 import { ProblemBook } from './problems/problem-book';
 import { Transmitters } from './transmitters/transmitters';
 

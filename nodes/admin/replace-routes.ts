@@ -13,10 +13,9 @@ import {
   savesOf,
   successorsOf,
   type Comparison,
-  type DeviceView,
   type Replacement,
-  type Site,
-} from '../../lib/site';
+} from '../../lib/backup';
+import { type DeviceView, type Site } from '../../lib/site';
 import { siteById } from '../runtime/site-source';
 import { addRoute, type RouteRequest } from './add-route';
 import { siteRoute } from './api';

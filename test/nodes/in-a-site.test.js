@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
-const { MIC, MUTE, SET, node, payloads } = require('../faults/field');
-const { hostOf, siteOf, useCampus } = require('../site/campus');
+const { MIC, MUTE, SET, node, payloads } = require('../support/field');
+const { hostOf, siteOf, useCampus } = require('../support/campus');
 
 const MUTING = { topic: MUTE, payload: true };
 const HALL = { id: 'device', type: 'ssc-device', host: '', serial: 'A', site: 'site' };

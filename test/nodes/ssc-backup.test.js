@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const { catalogueFor } = require('../../lib/catalogue');
 const { KNOWN_MODELS } = require('../../lib/catalogue/types');
-const { node, useField } = require('../faults/field');
+const { node, useField } = require('../support/field');
 
 const FILE = fs.readFileSync(require.resolve('../fixtures/settings-1.json'), 'utf8');
 const GAIN = '/audio/rx1/gain';

@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { Editor, onTab } = require('../editor/driver');
+const { Editor, onTab } = require('../support/editor-driver');
 const { launchBrowser } = require('../support/browser');
 const { Observer, startMosquitto } = require('../support/mosquitto');
 const { startNodeRed } = require('../support/node-red-process');

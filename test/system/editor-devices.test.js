@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { Simulator } = require('../../lib/simulator');
 const { adminAuth, logIn } = require('./admin/users');
-const { Editor, MARKUP, onTab } = require('../editor/driver');
+const { Editor, MARKUP, onTab } = require('../support/editor-driver');
 const { launchBrowser } = require('../support/browser');
 const { startNodeRed } = require('../support/node-red-process');
 

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { Simulator } = require('../../lib/simulator');
-const { contractOf } = require('../editor/contracts');
-const { Editor, MARKUP, TYPES, onTab } = require('../editor/driver');
+const { contractOf } = require('../nodes/editor/contracts');
+const { Editor, MARKUP, TYPES, onTab } = require('../support/editor-driver');
 const { launchBrowser } = require('../support/browser');
 const { eventually } = require('../support/examples');
 const { startNodeRed } = require('../support/node-red-process');

@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { adminAuth, logIn } = require('./admin/users');
-const { Editor, MARKUP, onTab } = require('../editor/driver');
+const { Editor, MARKUP, onTab } = require('../support/editor-driver');
 const { launchBrowser } = require('../support/browser');
 const { eventually } = require('../support/examples');
 const { hostOf, rangeOf, startRooms, stopRooms } = require('../support/many-rooms');

@@ -4,7 +4,7 @@ import { messageOf, printable } from '../../protocol/errors';
 import type { SiteAccess, SiteChange } from '../../site';
 import { plainAddress, type Block } from './addresses';
 import { Client } from './client';
-import { Doorkeeper } from './doorkeeper';
+import { AllowList } from './allow-list';
 import { Rooms } from './rooms';
 import type { Report } from './session';
 
@@ -36,7 +36,7 @@ export type ServerState = 'starting' | 'listening' | 'port-in-use' | 'cannot-lis
 export class RoomControlServer {
   state: ServerState = 'starting';
   private readonly rooms: Rooms;
-  private readonly doorkeeper: Doorkeeper;
+  private readonly allowList: AllowList;
   private readonly server: Server;
   private readonly clients = new Set<Client>();
   private readonly warnedAt = new Map<string, number>();
@@ -49,7 +49,7 @@ export class RoomControlServer {
     private readonly host: ServerHost,
   ) {
     this.rooms = new Rooms(site);
-    this.doorkeeper = new Doorkeeper(options.allow);
+    this.allowList = new AllowList(options.allow);
     this.server = createServer(
       { allowHalfOpen: true, noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS },
       (socket) => this.accept(socket),
@@ -111,7 +111,7 @@ export class RoomControlServer {
     }
     const address = plainAddress(remoteAddress);
     const hungUp = (reason: string) => this.warnOnce(`Closed a connection from ${address}: ${reason}.`);
-    const refusal = this.doorkeeper.admit(address, plainAddress(localAddress));
+    const refusal = this.allowList.admit(address, plainAddress(localAddress));
     if (refusal !== undefined) {
       socket.destroy();
       hungUp(refusal);
@@ -123,7 +123,7 @@ export class RoomControlServer {
         gone: (reason) => {
           if (reason !== undefined) hungUp(reason);
           this.clients.delete(client);
-          this.doorkeeper.left(address);
+          this.allowList.left(address);
           this.host.changed();
         },
       });
@@ -131,7 +131,7 @@ export class RoomControlServer {
       this.host.changed();
     } catch (error) {
       socket.destroy();
-      this.doorkeeper.left(address);
+      this.allowList.left(address);
       hungUp(printable(messageOf(error), 200));
     }
   }

@@ -4,7 +4,7 @@ import { IDENTITY } from '../../protocol/osc';
 import { bays, type Bay } from '../../watch/bay';
 import { microphones, type Microphone } from '../../watch/microphone';
 import type { UnitEvent } from '../../watch/unit-watch';
-import { dectIdentity } from '../ipei';
+import { dectIdentity } from '../transmitters/ipei';
 import type { Channel, ChargerBay, Member, Presence } from './member';
 import { MemberWatch, type MemberWatchListener } from './member-watch';
 import { ownRoomIn, ROOM_ADDRESSES } from './own-room';

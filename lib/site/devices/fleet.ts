@@ -1,6 +1,6 @@
 import { pool, type DeviceInfo, type Lease, type Log } from '../../client';
 import { Discovery, MAX_HOSTS } from '../../discovery';
-import type { Plan, SiteOptions } from '../plan';
+import type { Plan, SiteOptions } from '../config/site-config';
 import { memberInfo } from '../views';
 import { Contact, type ContactListener } from './contact';
 import type { Member } from './member';

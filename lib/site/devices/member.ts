@@ -6,7 +6,7 @@ import type { Value } from '../../protocol/value';
 import type { Bay } from '../../watch/bay';
 import type { Microphone } from '../../watch/microphone';
 import { asBoolean } from '../../watch/unit';
-import type { BayRecord, ChannelRecord, DeviceRecord } from '../memory/format';
+import type { BayRecord, ChannelRecord, DeviceRecord } from '../storage/format';
 
 export type Presence = 'connecting' | 'online' | 'offline';
 

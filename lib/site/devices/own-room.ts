@@ -1,4 +1,4 @@
-import { roomKey, tidyName } from '../scope';
+import { roomKey, tidyName } from '../config/scope';
 
 const FACTORY_GROUP = 'room';
 const MAX_ROOM_LENGTH = 100;

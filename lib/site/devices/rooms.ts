@@ -1,5 +1,5 @@
-import type { Expectation } from '../plan';
-import { roomKey, tidyName } from '../scope';
+import type { Expectation } from '../config/site-config';
+import { roomKey, tidyName } from '../config/scope';
 import type { Member } from './member';
 
 interface Room {

@@ -1,8 +1,8 @@
 import type { KnownModel } from '../../catalogue/types';
 import type { DeviceInfo } from '../../client';
 import { formatEndpoint } from '../../protocol/endpoint';
-import type { DeviceRecord } from '../memory/format';
-import type { Expectation, Plan } from '../plan';
+import type { DeviceRecord } from '../storage/format';
+import type { Expectation, Plan } from '../config/site-config';
 import { Member, newDeviceRecord } from './member';
 
 export const MAX_MEMBERS = 4096;

@@ -1,8 +1,8 @@
 // Applies the rules to one device or transmitter.
 import type { Channel, Member } from '../devices/member';
-import { isHeld, LEFT_MUTED_MS } from '../holds/channel-holds';
-import type { Receiver } from '../holds/receiver';
-import type { ProblemKind } from '../memory/format';
+import { isHeld, LEFT_MUTED_MS } from '../mute/channel-holds';
+import type { Receiver } from '../mute/receiver';
+import type { ProblemKind } from '../storage/format';
 import type { Sentences } from '../sentences';
 import type { Transmitter } from '../transmitters/transmitters';
 import { dueBack, isLow, transmitterProblems, type Thresholds } from './rules';

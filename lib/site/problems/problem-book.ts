@@ -1,4 +1,4 @@
-import type { SiteMemory } from '../memory/format';
+import type { SiteMemory } from '../storage/format';
 import type { Examination, Finding } from './findings';
 
 export interface OpenProblem {

@@ -1,5 +1,5 @@
 // When something is a problem. No I/O.
-import type { TransmitterRecord } from '../memory/format';
+import type { TransmitterRecord } from '../storage/format';
 
 /** A gauge wobbles, so a low battery ends only this far above the threshold. */
 const RECOVERY_POINTS = 5;

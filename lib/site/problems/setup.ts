@@ -1,6 +1,6 @@
 import { MAX_MEMBERS } from '../devices/roster';
-import type { MemoryTrouble } from '../memory/memory';
-import type { Scope } from '../scope';
+import type { MemoryTrouble } from '../storage/memory';
+import type { Scope } from '../config/scope';
 import type { Finding } from './findings';
 
 export interface Setup {

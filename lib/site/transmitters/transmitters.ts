@@ -1,6 +1,6 @@
 import { Channel, type ChargerBay, type Member } from '../devices/member';
-import { dectIdentity } from '../ipei';
-import type { TransmitterRecord } from '../memory/format';
+import { dectIdentity } from './ipei';
+import type { TransmitterRecord } from '../storage/format';
 import { Multimap } from './multimap';
 import { matchByRfpi, ownerAmong, stateOf, type Claim } from './whereabouts';
 

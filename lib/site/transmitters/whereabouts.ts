@@ -1,5 +1,5 @@
 // The rules that say whose a transmitter is, and where. No I/O.
-import type { TransmitterRecord } from '../memory/format';
+import type { TransmitterRecord } from '../storage/format';
 
 export type TransmitterState = TransmitterRecord['state'];
 

@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { SimulatedRoom } = require('../../../lib/simulator');
-const { hostOf, mutesOf, siteOf } = require('../../site/campus');
+const { hostOf, mutesOf, siteOf } = require('../../support/campus');
 const { openBoard, reads, violationsIn } = require('../../support/board-page');
 const { launchBrowser } = require('../../support/browser');
 const { eventually } = require('../../support/examples');

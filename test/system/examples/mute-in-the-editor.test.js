@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
-const { Editor } = require('../../editor/driver');
+const { Editor } = require('../../support/editor-driver');
 const { launchBrowser } = require('../../support/browser');
 const { movePorts } = require('../../support/example-ports');
 const { eventually, readExample } = require('../../support/examples');

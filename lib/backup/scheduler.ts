@@ -1,0 +1,190 @@
+import { catalogueFor } from '../catalogue';
+import { guardWrites, type GuardedWrite, type Lease, type Log } from '../client';
+import { formatEndpoint } from '../protocol/endpoint';
+import { messageOf, SscError } from '../protocol/errors';
+import type { Site, SiteChange } from '../site';
+import { Archive } from './archive';
+import { isFinal, readSettings } from './read';
+import { savedFrom, type Saved } from './save';
+
+/** Leaves a device's first moments to its watch and to any hold. */
+const FIRST_SIGHT_MS = 300;
+/** The pause between two devices, so that a large site is read over minutes. */
+const PAUSE_MS = 100;
+/** Settings are also changed at the front panel and by other programs, which nothing announces. */
+const INTERVAL_MS = 3_600_000;
+const AFTER_WRITE_MS = 2000;
+/** A fader that is moved all day must not wear out an SD card. */
+const BETWEEN_WRITES_MS = 60_000;
+const RETRY_MS = 60_000;
+
+interface Schedule {
+  /** When to read the device next, by `performance.now()`. Infinity while it is not online. */
+  dueAt: number;
+  /** It has not been read since Node-RED started, and a recent file will do. */
+  fileWillDo: boolean;
+  /** Some settings could not be read for want of a link. */
+  awaitsLink: boolean;
+  /** The earliest time at which a write of ours may cause another reading. */
+  calmUntil: number;
+}
+
+/** Saves the settings of a site's devices in the background, one device at a time. */
+class BackupScheduler {
+  readonly archive: Archive;
+  private readonly schedules = new Map<string, Schedule>();
+  private timer: NodeJS.Timeout | undefined;
+  private timerAt = Infinity;
+  private busy = false;
+  /** All that touches the files, in order. */
+  private work = Promise.resolve();
+  private reading: { readonly lease: Lease; readonly schedule: Schedule } | undefined;
+  /** Set while the site runs. */
+  private stopGuarding: (() => void) | undefined;
+
+  constructor(
+    private readonly site: Site,
+    private readonly log: Log,
+  ) {
+    this.archive = new Archive(() => site.storage, log);
+    site.listen((change) => this.changed(change));
+    site.onStop(() => this.stop());
+  }
+
+  private changed({ devices, layout, everything }: SiteChange): void {
+    if (this.site.running) this.stopGuarding ??= guardWrites((write) => this.noteWrite(write));
+    for (const id of devices) {
+      const schedule = this.schedules.get(id);
+      if (layout || !schedule || schedule.dueAt === Infinity || schedule.awaitsLink) this.look(id, schedule);
+    }
+    if (everything) this.wakeBy(performance.now() + FIRST_SIGHT_MS);
+  }
+
+  private look(id: string, known: Schedule | undefined): void {
+    const state = this.site.view.stateOf(id);
+    if (!state) {
+      this.schedules.delete(id);
+      this.enqueue(() => this.archive.remove(id));
+      return;
+    }
+    const schedule = known ?? { dueAt: Infinity, fileWillDo: true, awaitsLink: false, calmUntil: 0 };
+    this.schedules.set(id, schedule);
+    if (state !== 'online') return;
+    if (schedule.dueAt === Infinity) this.readBy(schedule, performance.now() + FIRST_SIGHT_MS);
+    if (schedule.awaitsLink && this.isLinked(id)) this.readSoon(schedule);
+  }
+
+  private isLinked(id: string): boolean {
+    return this.site.view.device(id)?.channels.some(({ linked }) => linked) === true;
+  }
+
+  /** It never objects: the guards are simply where every write of the process can be seen. */
+  private noteWrite({ serial, endpoint, address }: GuardedWrite): undefined {
+    if (address.endsWith('/mute_state')) return;
+    const id = serial ?? formatEndpoint(endpoint);
+    const schedule = this.schedules.get(id);
+    if (!schedule) return;
+    const model = this.site.view.device(id)?.device.model ?? 'unknown';
+    if ((catalogueFor(model).find(address)?.setting ?? 'none') !== 'none') this.readSoon(schedule);
+  }
+
+  private readSoon(schedule: Schedule): void {
+    const time = Math.max(performance.now() + AFTER_WRITE_MS, schedule.calmUntil);
+    schedule.fileWillDo = schedule.awaitsLink = false;
+    if (schedule.dueAt <= time) return;
+    schedule.calmUntil = time + BETWEEN_WRITES_MS;
+    this.readBy(schedule, time);
+  }
+
+  private readBy(schedule: Schedule, time: number): void {
+    schedule.dueAt = Math.min(schedule.dueAt, time);
+    this.wakeBy(time);
+  }
+
+  private wakeBy(time: number): void {
+    if (this.busy || !this.stopGuarding || time >= this.timerAt) return;
+    clearTimeout(this.timer);
+    this.timerAt = time;
+    this.timer = setTimeout(() => this.next(), Math.max(PAUSE_MS, time - performance.now())).unref();
+  }
+
+  private next(): void {
+    this.timerAt = Infinity;
+    let first: [string, Schedule] | undefined;
+    for (const entry of this.schedules) if (entry[1].dueAt < (first?.[1].dueAt ?? Infinity)) first = entry;
+    if (!first) return;
+    const [id, schedule] = first;
+    if (schedule.dueAt > performance.now()) {
+      this.wakeBy(schedule.dueAt);
+      return;
+    }
+    this.busy = true;
+    this.enqueue(() =>
+      this.visit(id, schedule).finally(() => {
+        this.busy = false;
+        this.wakeBy(performance.now());
+      }),
+    );
+  }
+
+  private enqueue(task: () => Promise<void>): void {
+    this.work = this.work
+      .then(task)
+      .catch((error: unknown) => this.log.warn(`Settings could not be saved: ${messageOf(error)}`));
+  }
+
+  private async visit(id: string, schedule: Schedule): Promise<void> {
+    const isRecent = schedule.fileWillDo && (await this.archive.isRecent(id));
+    if (!this.site.running) return;
+    if (this.site.view.stateOf(id) !== 'online') {
+      schedule.dueAt = Infinity;
+      return;
+    }
+    schedule.dueAt = performance.now() + INTERVAL_MS;
+    if (isRecent && schedule.fileWillDo) schedule.fileWillDo = false;
+    else if (!(await this.save(id, schedule)) && schedule.dueAt !== Infinity)
+      this.readBy(schedule, performance.now() + RETRY_MS);
+  }
+
+  /** Tells whether the device has said all that it will. */
+  private async save(id: string, schedule: Schedule): Promise<boolean> {
+    schedule.fileWillDo = false;
+    const lease = this.site.lease(id);
+    this.reading = { lease, schedule };
+    try {
+      const reading = await readSettings(lease);
+      schedule.awaitsLink = reading.unlinked.length > 0 && !this.isLinked(id);
+      if (reading.values.size > 0)
+        await this.archive.update(id, (latest) => savedFrom(reading, lease.info(), latest));
+      return reading.failures.every(isFinal);
+    } catch (error) {
+      if (error instanceof SscError) return false;
+      throw error;
+    } finally {
+      this.reading = undefined;
+      await lease.release();
+    }
+  }
+
+  private stop(): Promise<unknown> {
+    this.stopGuarding?.();
+    this.stopGuarding = undefined;
+    clearTimeout(this.timer);
+    this.timerAt = Infinity;
+    // A reading that a deploy cuts short is made again as soon as the site runs.
+    if (this.reading) this.reading.schedule.dueAt = Infinity;
+    return Promise.all([this.reading?.lease.release(), this.work]);
+  }
+}
+
+const schedulers = new WeakMap<Site, BackupScheduler>();
+
+/** Makes a site save its devices' settings whenever it runs. Call it once for each site. */
+export function setUpSavedSettings(site: Site, log: Log): void {
+  schedulers.set(site, new BackupScheduler(site, log));
+}
+
+/** What the site has saved of a device, the newest first. */
+export function savesOf(site: Site, id: string): Saved[] {
+  return schedulers.get(site)?.archive.savesOf(id) ?? [];
+}

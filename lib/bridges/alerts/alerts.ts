@@ -1,0 +1,105 @@
+import type { Problem, ProblemKind, SiteAccess, SiteChange, SiteView } from '../../site';
+import { Ledger } from './ledger';
+import { clearedMessage, raisedMessage, type Alert } from './message';
+
+/** A look takes in every problem, so a busy site gets one in this time, however much changes. */
+const LOOK_EVERY_MS = 500;
+/** The wall clock may jump, as when a computer without a clock of its own gets the time. */
+const LONGEST_SLEEP_MS = 60_000;
+
+export interface AlertSettings {
+  readonly kinds: ReadonlySet<ProblemKind>;
+  readonly offlineMs: number;
+  readonly gatherMs: number;
+}
+
+export interface AlertsHost {
+  send(alert: Alert): void;
+  /** `count` or the number of devices that answer may have changed. */
+  looked(): void;
+}
+
+/** Runs one node's ledger on a site, by the clock. */
+export class Alerts {
+  private readonly ledger: Ledger;
+  /** Undefined when the site's problems may have changed. */
+  private open: ReadonlyMap<string, Problem> | undefined;
+  private wanted: number | undefined;
+  private dueAt = Infinity;
+  private lookedAt = -Infinity;
+  private soon: NodeJS.Timeout | undefined;
+  private alarm: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly site: SiteAccess,
+    /** All of the site, whatever the rooms of the node. */
+    private readonly whole: SiteView,
+    private readonly settings: AlertSettings,
+    private readonly host: AlertsHost,
+  ) {
+    this.ledger = new Ledger({ ...settings, wants: this.wants }, site.note);
+  }
+
+  /** The open problems of the node's kinds and rooms, reported or not. Undefined while that is not known. */
+  get count(): number | undefined {
+    return this.site.ready ? this.wanted : undefined;
+  }
+
+  changed({ everything, layout, problems }: SiteChange): void {
+    if (everything || layout || problems) this.open = undefined;
+    if (this.soon) return;
+    const wait = this.lookedAt + LOOK_EVERY_MS - performance.now();
+    if (wait > 0) this.soon = setTimeout(this.look, wait);
+    else this.look();
+  }
+
+  close(): void {
+    clearTimeout(this.soon);
+    clearTimeout(this.alarm);
+    this.soon = undefined;
+  }
+
+  private readonly wants = ({ kind, room }: Problem): boolean =>
+    this.settings.kinds.has(kind) && this.site.scope.concerns(room);
+
+  private readonly look = (): void => {
+    this.close();
+    if (this.site.ready) {
+      this.lookedAt = performance.now();
+      if (!this.open || Date.now() >= this.dueAt) this.step();
+      if (this.dueAt < Infinity) {
+        const wait = Math.min(Math.ceil(this.dueAt - Date.now()), LONGEST_SLEEP_MS);
+        this.alarm = setTimeout(this.wake, wait);
+      }
+    }
+    this.host.looked();
+  };
+
+  /** Hundreds of devices may fall due one after another, and that is no reason for a look at each. */
+  private readonly wake = (): void => {
+    this.dueAt = -Infinity;
+    this.soon ??= setTimeout(this.look, Math.max(0, this.lookedAt + LOOK_EVERY_MS - performance.now()));
+  };
+
+  private step(): void {
+    const { site, whole, host } = this;
+    this.open ??= whole.problemsById();
+    this.wanted = [...this.open.values()].filter(this.wants).length;
+    const { raised, cleared, changed, nextAt } = this.ledger.step(this.open, Date.now());
+    this.dueAt = nextAt;
+    if (changed) site.keep(this.ledger.note);
+    // The last word in a chat should be what is still wrong.
+    if (cleared.length > 0) {
+      const problems = cleared.map((problem) => ({ ...problem, forgotten: isForgotten(problem, whole) }));
+      host.send(clearedMessage(structuredClone(problems), site, this.wanted));
+    }
+    if (raised.length > 0) host.send(raisedMessage(structuredClone(raised), site, whole.count()));
+  }
+}
+
+/** Whether a problem has ended only because the site no longer has its device or transmitter. */
+function isForgotten({ kind, device, ipei }: Problem, site: SiteView): boolean {
+  if (ipei !== null && ['battery-low', 'battery-worn', 'not-returned'].includes(kind))
+    return site.transmitter(ipei) === undefined;
+  return device !== null && site.idOf(device.id) === undefined;
+}

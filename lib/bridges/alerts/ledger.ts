@@ -1,0 +1,126 @@
+// Which problems a node has reported, and when its next message is due. No I/O.
+import { fields, listOf, number, oneOf, orNull, PROBLEM_KINDS, text, time, type Problem } from '../../site';
+
+/** An outage is noticed device by device, so a message that is due waits for a pause this long in the news. */
+const PAUSE_MS = 5000;
+/** A stream of news that never pauses delays it by no more than this. */
+const LONGEST_EXTRA_MS = 60_000;
+
+export interface AlertRules {
+  /** Whether a problem is of the node's kinds and rooms. */
+  wants(problem: Problem): boolean;
+  readonly offlineMs: number;
+  readonly gatherMs: number;
+}
+
+/** What is kept in the site's memory. All that is not yet sent follows from this and the open problems. */
+export interface LedgerNote {
+  reported: { id: string; problem: Problem }[];
+  gatheringSince: number | null;
+}
+
+export interface Step {
+  readonly raised: Problem[];
+  /** As they were reported. */
+  readonly cleared: Problem[];
+  /** Whether the note must be stored again. */
+  readonly changed: boolean;
+  /** When time alone may call for another step. */
+  readonly nextAt: number;
+}
+
+const isNote = fields({
+  reported: listOf(
+    fields({
+      id: text,
+      problem: fields({
+        kind: oneOf(PROBLEM_KINDS),
+        text,
+        room: orNull(text),
+        since: (value): value is string => text(value) && !Number.isNaN(Date.parse(value)),
+        device: orNull(fields({ id: text })),
+        channel: orNull(number),
+        bay: orNull(number),
+        ipei: orNull(text),
+      }),
+    }),
+  ),
+  gatheringSince: orNull(time),
+});
+
+type Entry = [id: string, problem: Problem];
+
+export class Ledger {
+  private readonly reported: Map<string, Problem>;
+  private gatheringSince: number | null;
+  private gathered = new Set<string>();
+  private lastNewsAt = -Infinity;
+
+  /** Without a usable note, every open problem is news: better twice than never. */
+  constructor(
+    private readonly rules: AlertRules,
+    note?: unknown,
+  ) {
+    const kept = isNote(note) ? (note as LedgerNote) : undefined;
+    this.reported = new Map(kept?.reported.map(({ id, problem }) => [id, problem]));
+    this.gatheringSince = kept?.gatheringSince ?? null;
+  }
+
+  get note(): LedgerNote {
+    const reported = Array.from(this.reported, ([id, problem]) => ({ id, problem }));
+    return { reported, gatheringSince: this.gatheringSince };
+  }
+
+  /** `open` holds the problems of the whole site: one that has only left the node's rooms has not ended. */
+  step(open: ReadonlyMap<string, Problem>, now: number): Step {
+    const { begun, dueAt } = this.unreported(open, now);
+    const ended = this.ended(open);
+    const before = this.gatheringSince;
+    const sendAt = this.gather([...begun, ...ended], now);
+    if (now < sendAt) {
+      const changed = before !== this.gatheringSince;
+      return { raised: [], cleared: [], changed, nextAt: Math.min(sendAt, dueAt) };
+    }
+    for (const [id, problem] of begun) this.reported.set(id, problem);
+    for (const [id] of ended) this.reported.delete(id);
+    this.gather([], now);
+    const problemsOf = (entries: Entry[]) => entries.map(([, problem]) => problem);
+    return { raised: problemsOf(begun), cleared: problemsOf(ended), changed: true, nextAt: dueAt };
+  }
+
+  private unreported(open: ReadonlyMap<string, Problem>, now: number): { begun: Entry[]; dueAt: number } {
+    const begun: Entry[] = [];
+    let dueAt = Infinity;
+    for (const [id, problem] of open) {
+      if (this.reported.has(id) || !this.rules.wants(problem)) continue;
+      const at = problem.kind === 'offline' ? Date.parse(problem.since) + this.rules.offlineMs : now;
+      if (at <= now) begun.push([id, problem]);
+      else dueAt = Math.min(dueAt, at);
+    }
+    return { begun, dueAt };
+  }
+
+  /** When a receiver falls silent, one `not-muted` takes the place of its channels' own, and back. That is no end. */
+  private ended(open: ReadonlyMap<string, Problem>): Entry[] {
+    const partly = new Set<string | undefined>();
+    const wholly = new Set<string | undefined>();
+    for (const { kind, device, channel } of open.values())
+      if (kind === 'not-muted') (channel === null ? wholly : partly).add(device?.id);
+    const goesOn = ({ kind, device, channel }: Problem) =>
+      kind === 'not-muted' && (channel === null ? partly : wholly).has(device?.id);
+    return [...this.reported].filter(([id, problem]) => !open.has(id) && !goesOn(problem));
+  }
+
+  /** Notes what waits to be sent, and gives the time for it. */
+  private gather(news: readonly Entry[], now: number): number {
+    const { gatherMs } = this.rules;
+    // The wall clock may have been put back.
+    if (this.lastNewsAt > now || news.some(([id]) => !this.gathered.has(id))) this.lastNewsAt = now;
+    this.gathered = new Set(news.map(([id]) => id));
+    this.gatheringSince = news.length === 0 ? null : Math.min(this.gatheringSince ?? now, now);
+    if (this.gatheringSince === null) return Infinity;
+    const end = this.gatheringSince + gatherMs;
+    const pauseAt = this.lastNewsAt + Math.min(gatherMs, PAUSE_MS);
+    return Math.min(Math.max(end, pauseAt), end + LONGEST_EXTRA_MS);
+  }
+}

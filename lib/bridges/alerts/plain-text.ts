@@ -1,0 +1,60 @@
+// The layout of text for e-mail and chat, which alerts and lists share.
+import { byName, tidyName, type Language } from '../../site';
+
+const MAX_SUBJECT_LENGTH = 200;
+const MAX_NAME_LENGTH = 60;
+const NO_ROOM: Record<Language, string> = { en: 'No room', de: 'Ohne Raum' };
+const LOCALES: Record<Language, string> = { en: 'en-GB', de: 'de-DE' };
+
+/** Whose text it is. */
+export interface Voice {
+  readonly siteName: string;
+  readonly language: Language;
+}
+
+interface Placed {
+  readonly room: string | null;
+}
+
+/** On one line, and cut to a length in whole characters. */
+function shortened(text: string, length: number): string {
+  const characters = Array.from(tidyName(text));
+  return characters.length > length ? `${characters.slice(0, length - 1).join('')}…` : characters.join('');
+}
+
+export const shortName = (name: string) => shortened(name, MAX_NAME_LENGTH);
+
+export const roomName = (room: string | null, { language }: Voice) => shortName(room ?? NO_ROOM[language]);
+
+export function subjectLine(text: string, { siteName }: Voice): string {
+  return shortened(siteName === '' ? text : `[${shortName(siteName)}] ${text}`, MAX_SUBJECT_LENGTH);
+}
+
+/** Writes times in this computer's time zone. */
+export function clockFor({ language }: Voice): (time: string) => string {
+  const parts = { day: 'numeric', month: 'short', hour: '2-digit', minute: '2-digit' } as const;
+  const format = new Intl.DateTimeFormat(LOCALES[language], parts);
+  return (time) => format.format(new Date(time));
+}
+
+/** The rooms are sorted, and the items of each keep their order. */
+export function byRoom<Item extends Placed>(items: readonly Item[]): [string | null, Item[]][] {
+  const rooms = new Map<string | null, Item[]>();
+  for (const item of items) {
+    const others = rooms.get(item.room);
+    if (others) others.push(item);
+    else rooms.set(item.room, [item]);
+  }
+  return [...rooms].sort(([a], [b]) => byName(a, b));
+}
+
+/** A paragraph for each room, with a line for each item. No name can begin a line of its own. */
+export function roomParagraphs<Item extends Placed>(
+  items: readonly Item[],
+  voice: Voice,
+  line: (item: Item) => string,
+): string[] {
+  return byRoom(items).map(([room, here]) =>
+    [roomName(room, voice), ...here.map((item) => `- ${tidyName(line(item))}`)].join('\n'),
+  );
+}

@@ -1,0 +1,21 @@
+// What belongs on each list. No I/O.
+import type { SiteDevice, TransmitterInfo } from '../../site';
+
+export const LISTS = ['devices', 'transmitters', 'not-docked', 'problems'] as const;
+export type ListName = (typeof LISTS)[number];
+
+const FITS_NO_BAY: readonly unknown[] = ['table-stand', 'boundary'];
+
+export const fitsABay = ({ type }: TransmitterInfo) => !FITS_NO_BAY.includes(type);
+
+/** Those not confirmed to be in a bay, and those in another room's although their own has a charger. */
+export function notDocked(
+  transmitters: readonly TransmitterInfo[],
+  devices: readonly SiteDevice[],
+): TransmitterInfo[] {
+  const chargers = devices.filter(({ model }) => model === 'chg2' || model === 'chg4');
+  const roomsWithCharger = new Set(chargers.map(({ room }) => room));
+  const isAstray = ({ room, charger }: TransmitterInfo) =>
+    charger?.device.room !== room && roomsWithCharger.has(room);
+  return transmitters.filter((each) => fitsABay(each) && (!each.docked || isAstray(each)));
+}

@@ -1,0 +1,118 @@
+// The lists as text for people. No I/O.
+import { summaryOf } from '../alerts/message';
+import { clockFor, roomName, roomParagraphs, shortName, subjectLine, type Voice } from '../alerts/plain-text';
+import { ALERT_SENTENCES } from '../alerts/sentences';
+import { SENTENCES, type Problem, type SiteDevice, type TransmitterInfo } from '../../site';
+import { LIST_SENTENCES, type ListSentences } from './sentences';
+
+const MAX_NAMED_SILENT = 12;
+
+export interface ListText {
+  topic: string;
+  payload: string;
+}
+
+const joined = (...parts: (string | null | false)[]) => parts.filter(Boolean).join(', ');
+
+/** Writes about the rooms that hold these devices. */
+export class ListWriter {
+  private readonly words: ListSentences;
+  private readonly clock: (time: string) => string;
+
+  constructor(
+    private readonly voice: Voice,
+    private readonly all: readonly SiteDevice[],
+    private readonly silent: readonly SiteDevice[],
+  ) {
+    this.words = LIST_SENTENCES[voice.language];
+    this.clock = clockFor(voice);
+  }
+
+  devices(): ListText {
+    const { words, all, voice } = this;
+    const silent = new Set(this.silent);
+    const paragraphs = roomParagraphs(all, voice, (device) => this.deviceLine(device, silent.has(device)));
+    return this.compose(
+      this.headline(all.length > 0 && words.devices(all.length), words.noDevices),
+      paragraphs,
+    );
+  }
+
+  transmitters(items: readonly TransmitterInfo[]): ListText {
+    const { words } = this;
+    const found = items.length > 0 && words.transmitters(items.length);
+    return this.compose(this.headline(found, words.noTransmitters), this.transmitterParagraphs(items));
+  }
+
+  /** `among` is how many transmitters fit a bay. One in a bay with a fault is docked, but may not be charging. */
+  notDocked(items: readonly TransmitterInfo[], among: number, bayFaults: readonly Problem[]): ListText {
+    const { words, voice } = this;
+    const found = items.length > 0 && words.notDocked(items.length);
+    const headline = this.headline(found, among > 0 ? words.allDocked(among) : words.noneFits);
+    const paragraphs = this.transmitterParagraphs(items);
+    if (bayFaults.length === 0) return this.compose(headline, paragraphs);
+    const faults = ALERT_SENTENCES[voice.language].kinds['bay-fault'](bayFaults.length);
+    const places = roomParagraphs(bayFaults, voice, ({ text }) => text);
+    return this.compose(`${headline}; ${faults}`, [...paragraphs, `${faults}:`, ...places]);
+  }
+
+  problems(items: readonly Problem[]): ListText {
+    const { words, voice } = this;
+    const { since } = ALERT_SENTENCES[voice.language];
+    const line = (problem: Problem) => `${problem.text} ${since(this.clock(problem.since))}`;
+    const headline = items.length > 0 ? summaryOf(items, voice) : this.headline(false, words.noProblems);
+    return this.compose(headline, roomParagraphs(items, voice, line));
+  }
+
+  /** An empty list is good news only if every device has answered. */
+  private headline(found: string | false, whenEmpty: string): string {
+    const { words, silent, all } = this;
+    if (all.length === 0) return words.noDevices;
+    if (silent.length > 0)
+      return `${found ? `${found};` : `${words.unconfirmed}:`} ${words.silent(silent.length)}`;
+    return found || whenEmpty;
+  }
+
+  private compose(headline: string, paragraphs: readonly string[]): ListText {
+    const first = subjectLine(headline, { ...this.voice, siteName: '' });
+    return { topic: subjectLine(headline, this.voice), payload: [`${first}.`, ...paragraphs].join('\n\n') };
+  }
+
+  private transmitterParagraphs(items: readonly TransmitterInfo[]): string[] {
+    const { silent, voice, words } = this;
+    const paragraphs = roomParagraphs(items, voice, (each) => this.transmitterLine(each));
+    if (silent.length === 0) return paragraphs;
+    const names = silent
+      .slice(0, MAX_NAMED_SILENT)
+      .map(({ room, name }) => `- ${roomName(room, voice)}: ${shortName(name)}`);
+    if (silent.length > names.length)
+      names.push(SENTENCES[voice.language].andMore(silent.length - names.length));
+    return [...paragraphs, [words.incomplete, ...names].join('\n')];
+  }
+
+  private deviceLine({ name, product, serial, host, online, since }: SiteDevice, isSilent: boolean): string {
+    const { words } = this;
+    const details = joined(product, serial !== null && words.serial(serial), host !== name && host);
+    const state = isSilent ? words.offline(this.clock(since)) : online ? words.online : words.standby;
+    return `${shortName(name)}${details === '' ? '' : ` (${details})`}: ${state}.`;
+  }
+
+  private transmitterLine(transmitter: TransmitterInfo): string {
+    const { words } = this;
+    const { name, ipei, receiver, state, battery } = transmitter;
+    const title = receiver ? shortName(name ?? receiver.device.name) : words.unpaired;
+    const details = joined(receiver && words.channel(receiver.channel), `IPEI ${ipei}`);
+    const level = state === 'docked' || state === 'in-use' ? words.battery : words.lastBattery;
+    return `${title} (${details}): ${joined(this.whereabouts(transmitter), battery !== null && level(battery))}.`;
+  }
+
+  private whereabouts({ state, since, room, charger }: TransmitterInfo): string {
+    const { words } = this;
+    if (state === 'in-use') return words.inUse(this.clock(since));
+    if (state === 'away') return words.away(this.clock(since));
+    if (state === 'unknown' || !charger) return words.unknown;
+    const { device, bay } = charger;
+    const elsewhere = device.room !== room && words.otherRoom(roomName(device.room, this.voice));
+    return joined(words.docked(bay, shortName(device.name)), elsewhere);
+  }
+}

@@ -1,0 +1,96 @@
+import { invalid, quote } from '../../protocol/errors';
+
+const MAX_PATTERN_LENGTH = 200;
+const MAX_WILDCARDS = 4;
+const MAX_REMEMBERED = 10_000;
+const collator = new Intl.Collator('en', { numeric: true });
+
+/** Sorts "Room 9" before "Room 10". What has no name comes first. */
+export function byName(a: string | null, b: string | null): number {
+  return collator.compare(a ?? '', b ?? '');
+}
+
+/** A name as it is shown: on one line, with single spaces. */
+export function tidyName(name: string): string {
+  return name
+    .replace(/\p{Cf}/gu, '')
+    .replace(/[\s\p{Cc}]+/gu, ' ')
+    .trim();
+}
+
+/** A command asks about the room of every device, so each answer is worked out once. */
+function remembering<Result>(compute: (name: string) => Result): (name: string) => Result {
+  const results = new Map<string, Result>();
+  return (name) => {
+    let result = results.get(name);
+    if (result === undefined) {
+      if (results.size >= MAX_REMEMBERED) results.clear();
+      results.set(name, (result = compute(name)));
+    }
+    return result;
+  };
+}
+
+/** By way of both cases, so that ẞ, ß and SS are one. */
+const folded = remembering((name) =>
+  tidyName(name).normalize('NFKC').toLowerCase().toUpperCase().toLowerCase(),
+);
+
+/** The same for names that differ only in letter case or spacing. */
+export const roomKey = remembering((name) => folded(name).replaceAll(' ', ''));
+
+/** Spacing counts only beside a `*`, so that "Hall 1 *" does not take in "Hall 12". */
+function matcherFor(pattern: string): RegExp {
+  const escaped = (character: string) => `\\u{${(character.codePointAt(0) ?? 0).toString(16)}}`;
+  const pieces = folded(pattern)
+    .split(/\*+/)
+    .map((piece) => {
+      const letters = Array.from(piece.replaceAll(' ', ''), escaped).join(' ?');
+      return `${piece.startsWith(' ') ? ' ' : ''}${letters}${/\S $/.test(piece) ? ' ' : ''}`;
+    });
+  if (pattern.length > MAX_PATTERN_LENGTH || pieces.length > MAX_WILDCARDS + 1) {
+    throw invalid(
+      `The room ${quote(pattern)} has over ${MAX_PATTERN_LENGTH} characters, or over ${MAX_WILDCARDS} stars.`,
+    );
+  }
+  return new RegExp(`^${pieces.join('.*')}$`, 'u');
+}
+
+/** The rooms that a node works on. */
+export class Scope {
+  readonly patterns: readonly string[];
+  private readonly matchers: readonly RegExp[];
+  private readonly matches = remembering((room) =>
+    this.matchers.some((matcher) => matcher.test(folded(room))),
+  );
+
+  /** Takes an array, or text with a room to a line. */
+  constructor(rooms: unknown = []) {
+    const items: unknown[] = Array.isArray(rooms) ? rooms : [rooms ?? ''];
+    const lines = items.flatMap((item) => {
+      if (typeof item === 'string' || typeof item === 'number') return String(item).split(/[\r\n]/);
+      throw invalid(`The setting "rooms" must hold text, not ${quote(item)}.`);
+    });
+    this.patterns = [...new Set(lines.map(tidyName))].filter(Boolean);
+    this.matchers = this.patterns.map(matcherFor);
+  }
+
+  get isWholeSite(): boolean {
+    return this.patterns.length === 0;
+  }
+
+  includes(room: string): boolean {
+    return this.isWholeSite || this.matches(room);
+  }
+
+  /** What has no room may be anywhere, so it concerns every scope. */
+  concerns(room: string | null): boolean {
+    return room === null || this.includes(room);
+  }
+
+  /** The patterns that match none of these rooms. */
+  unmatched(rooms: readonly string[]): string[] {
+    const names = rooms.filter((room) => this.includes(room)).map(folded);
+    return this.patterns.filter((_, index) => !names.some((name) => this.matchers[index]?.test(name)));
+  }
+}

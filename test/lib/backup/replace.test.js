@@ -1,0 +1,108 @@
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const { carryOutReplacement, previewReplacement, savesOf, successorsOf } = require('../../../lib/backup');
+const { MUTED, hostOf, mutesOf, onSite, siteOf, useCampus } = require('../../support/campus');
+
+const [OLD, NEW] = ['1000000001', '1000000002'];
+const GAIN = '/audio/rx1/gain';
+const ALARM = onSite('alarm', 'mute');
+const FOLLOWER = [
+  { id: 'device', type: 'ssc-device', host: '', serial: OLD, site: 'site' },
+  { id: 'get', type: 'ssc-get', device: 'device', address: GAIN },
+];
+
+describe('replacing a device', () => {
+  const { time, simulate, start, restart, inUserDir } = useCampus();
+  const stateOf = (flow, id) => flow.site().view.device(id)?.state;
+  const latest = (flow) => ({ old: OLD, successor: NEW, savedAt: savesOf(flow.site(), OLD)[0].savedAt });
+  const replace = (flow, replacement = latest(flow)) =>
+    time.during(carryOutReplacement(flow.site(), replacement));
+
+  /** A receiver with changed settings has failed, and another has its address. */
+  async function swapped({ others = [], model = 'mcr4', quirks = {} } = {}) {
+    const old = await simulate('mcr4', { serial: OLD, name: 'Aula-rx', location: 'Aula' });
+    old.set(GAIN, -12);
+    old.set('/rx2/mute_mode', 'PUSH_TO_MUTE');
+    const nodes = [siteOf([old, ...others]), ALARM, ...FOLLOWER];
+    const flow = await start(nodes);
+    await time.advance(2000);
+    await old.stop();
+    const successor = await simulate(model, { serial: NEW, port: old.port, quirks });
+    await time.within(60_000, () => stateOf(flow, OLD) === 'offline' && stateOf(flow, NEW) === 'online');
+    return { flow, nodes, successor };
+  }
+
+  it('gives a unit at the old address the settings, the room and the followers, also after a restart', async () => {
+    const { flow, nodes, successor } = await swapped();
+    const { differences } = await time.during(previewReplacement(flow.site(), latest(flow)));
+    assert.deepEqual(
+      [differences.map(({ address }) => address), successor.writes],
+      [['/rx2/mute_mode', GAIN, '/device/name', '/device/location'], []],
+    );
+    assert.equal((await replace(flow)).written, 4);
+
+    async function check(running) {
+      await time.advance(5000);
+      const devices = running.site().view.devices();
+      assert.deepEqual(
+        devices.map(({ id, name, room }) => [id, name, room]),
+        [[NEW, 'Aula-rx', 'Aula']],
+      );
+      const { payload, device } = await running.ask('get');
+      assert.deepEqual([payload, device.serial, running.problems()], [-12, NEW, []]);
+      assert.deepEqual(fs.readdirSync(inUserDir('speechline', 'site', 'settings')), [`${NEW}.json`]);
+      assert.equal(savesOf(running.site(), NEW)[0].settings[GAIN], -12);
+    }
+    await check(flow);
+    await check(await restart(nodes));
+  });
+
+  it('offers the likeliest first, and no charger for a receiver', async () => {
+    const others = await Promise.all(['rack', 'chg4', 'mcr2'].map((model) => simulate(model)));
+    const { flow } = await swapped({ others });
+    assert.deepEqual(
+      successorsOf(flow.site(), OLD).map(({ device }) => device.model),
+      ['mcr4', 'mcr2', 'rack'],
+    );
+    assert.deepEqual(successorsOf(flow.site(), NEW), []);
+  });
+
+  it('forgets nothing if a setting does not take, and can then go on without the settings', async () => {
+    const { flow } = await swapped({ quirks: { stuck: [GAIN] } });
+    assert.deepEqual(
+      (await replace(flow)).failures.map(({ address }) => address),
+      [GAIN],
+    );
+    await time.advance(1000);
+    assert.deepEqual([stateOf(flow, OLD), savesOf(flow.site(), OLD).length], ['offline', 1]);
+    await replace(flow, { old: OLD, successor: NEW, savedAt: undefined });
+    assert.equal(flow.site().view.idOf(OLD), NEW);
+  });
+
+  it('writes nothing to another family, nor in place of a device that answers', async () => {
+    const other = await simulate('mcr4', { serial: '1000000003' });
+    const { flow, successor } = await swapped({ model: 'rack', others: [other] });
+    await assert.rejects(replace(flow), /do not suit/);
+    await time.advance(1000);
+    const [{ savedAt }] = savesOf(flow.site(), NEW);
+    await assert.rejects(replace(flow, { old: NEW, successor: '1000000003', savedAt }), /not offline/);
+    assert.deepEqual([successor.writes, other.writes, stateOf(flow, OLD)], [[], [], 'offline']);
+  });
+
+  it('keeps a held receiver muted, and tells of the mute mode that it therefore leaves', async () => {
+    const { flow, successor } = await swapped();
+    await flow.ask('alarm', { payload: true });
+    const { skipped } = await replace(flow);
+    await time.advance(2000);
+    assert.deepEqual(skipped, [{ address: '/rx2/mute_mode', saved: 'PUSH_TO_MUTE', reason: 'muted' }]);
+    assert.deepEqual([mutesOf(successor), successor.get('/rx2/mute_mode')], [MUTED, 'ON']);
+  });
+
+  it('works for an expected device that has never answered', async () => {
+    const spare = await simulate('mcr2', { serial: NEW });
+    const flow = await start([siteOf([], { hosts: hostOf(spare), devices: `${OLD}, Aula` }), ALARM]);
+    assert.deepEqual([savesOf(flow.site(), OLD), successorsOf(flow.site(), OLD).length], [[], 1]);
+    await replace(flow, { old: OLD, successor: NEW, savedAt: undefined });
+    assert.deepEqual([flow.site().view.device(NEW).device.room, spare.writes], ['Aula', []]);
+  });
+});
