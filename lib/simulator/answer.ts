@@ -65,7 +65,7 @@ function write(method: Method, written: Value, { device, client, reply, afterwar
   const stuck = isListed(state.quirks.stuck, address) || (device.power === 'standby' && !method.protocol);
   reply.values.push(state.report(method, stuck ? old : value));
   if (reply.listsStatuses) reply.status(address, fulfils(value, written) ? 200 : 202);
-  if (stuck || unlinkedMute === 'ignored') return;
+  if (stuck || unlinkedMute === 'ignored' || isListed(state.quirks.echoes, address)) return;
   if (address === PRETTYPRINT) client.prettyprint = value === true;
   else if (address !== OSC.close) {
     device.write(method, value);

@@ -73,6 +73,8 @@ export interface Quirks {
   notAllowed?: Addresses;
   /** Writes change nothing, and are answered with the old value. */
   stuck?: Addresses;
+  /** Writes change nothing, but are answered with the written value. */
+  echoes?: Addresses;
   /** For this long after a write, a read still gives the old value. */
   staleReadMs?: number;
   /**

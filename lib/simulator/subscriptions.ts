@@ -4,6 +4,7 @@ import type { Value } from '../protocol/value';
 import type { Client } from './port';
 import { Reply } from './reply';
 import type { State } from './state';
+import { Timers } from './timers';
 
 const CLIENT_SLOTS = 8;
 
@@ -18,7 +19,6 @@ export interface Subscription {
   readonly slot: Slot;
   readonly methods: Set<Method>;
   readonly xid: Value | undefined;
-  readonly timer: NodeJS.Timeout;
   remaining: number;
 }
 
@@ -31,6 +31,7 @@ interface Slot {
 /** Who is subscribed to what, and for how much longer. */
 export class Subscriptions {
   private readonly slots = new Map<string, Slot>();
+  private readonly lifetimes = new Timers();
 
   constructor(
     private readonly state: State,
@@ -61,8 +62,9 @@ export class Subscriptions {
       methods: new Set(methods),
       xid,
       remaining: count,
-      timer: setTimeout(() => this.end(subscription, this.notification(subscription)), lifetime * 1000),
     };
+    const expire = () => this.end(subscription, this.notification(subscription));
+    this.lifetimes.start(lifetime * 1000, expire, subscription);
     for (const method of subscription.methods) {
       this.detach(slot, method.address);
       slot.watched.set(method.address, { subscription, method, told: this.state.report(method)[1] });
@@ -133,6 +135,6 @@ export class Subscriptions {
     if (!entry) return;
     watched.delete(address);
     entry.subscription.methods.delete(entry.method);
-    if (entry.subscription.methods.size === 0) clearTimeout(entry.subscription.timer);
+    if (entry.subscription.methods.size === 0) this.lifetimes.cancel(entry.subscription);
   }
 }

@@ -146,6 +146,15 @@ describe('simulator: quirks', () => {
     assert.deepEqual(await wire.texts(), [at(gauge, '90')]);
   });
 
+  it('echoes a write that it does not apply, and tells no subscriber', async () => {
+    const { sim, wire } = await bench.start('rack', { echoes: ['/rx*/mute_state'] });
+    await wire.ask(subscribe(at(MUTE)));
+    assert.deepEqual(await wire.ask(at(MUTE, 'true')), [at(MUTE, 'true')]);
+    assert.deepEqual(await wire.ask(at(MUTE)), [at(MUTE, 'false')]);
+    await wire.ask(at('/brightness', '50'));
+    assert.deepEqual(sim.writes, [{ address: '/brightness', value: 50 }]);
+  });
+
   it('reads the old value straight after a write', async () => {
     const { wire } = await bench.start('rack', { staleReadMs: 100 });
     assert.deepEqual(await wire.ask(at(MUTE, 'true')), [at(MUTE, 'true')]);
