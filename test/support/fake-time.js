@@ -4,6 +4,7 @@ const { Socket } = require('node:dgram');
 const { setImmediate: turn, setTimeout: realDelay } = require('node:timers/promises');
 const sinon = require('sinon');
 const { Random } = require('../../bench/soak/random');
+const { Stall } = require('./stall');
 
 const QUIET_TURNS = 3;
 /** How long to wait, in real time, for a datagram that the system has neither delivered nor told of losing. */
@@ -22,6 +23,9 @@ class FakeTime {
   #undelivered = 0;
   #settling;
   #steps = 0;
+  #stall;
+  /** The wall time at which monotonic time was zero. */
+  #origin;
 
   install() {
     this.#clock = sinon.useFakeTimers({
@@ -32,6 +36,7 @@ class FakeTime {
     this.#undelivered = 0;
     this.seed(1);
     this.#fakePerformance();
+    this.#stall = new Stall(this);
     this.#watchSockets();
   }
 
@@ -90,6 +95,32 @@ class FakeTime {
     await this.#run(() => false, ms);
   }
 
+  /** Makes the wall clock jump, either way. `performance.now()` and the timers take no notice. */
+  stepClock(ms) {
+    this.#clock.setSystemTime(this.#clock.now + ms);
+    this.#origin += ms;
+  }
+
+  /**
+   * Lets `ms` pass while Node-RED stands still: its timers do not fire, and its datagrams wait. Simulators keep running,
+   * and do what `meanwhile` says, which may call `advance`. All that waited is then served at once, beginning with the
+   * `timers` or the `datagrams`: a real process may do either, depending on where it was stopped.
+   */
+  async stall(ms, meanwhile = () => undefined, { first = 'timers' } = {}) {
+    await this.settle();
+    const end = Date.now() - this.#origin + ms;
+    this.#stall.begin();
+    try {
+      await meanwhile();
+      const left = end - (Date.now() - this.#origin);
+      if (left < 0) throw new Error(`What happens during a stall of ${ms} ms took ${-left} ms longer.`);
+      await this.advance(left);
+    } finally {
+      await this.#stall.end(first);
+    }
+    await this.settle();
+  }
+
   /** Moves on until `check` gives something truthy, and gives that. Fails if it takes longer than `ms`. */
   async within(ms, check, what = check) {
     const result = await this.#run(check, ms);
@@ -108,7 +139,7 @@ class FakeTime {
 
   async #run(check, ms) {
     let due = false;
-    const deadline = setTimeout(() => (due = true), ms);
+    const deadline = this.#clock.setTimeout(() => (due = true), ms);
     try {
       for (;;) {
         const steps = this.#steps;
@@ -127,9 +158,13 @@ class FakeTime {
 
   // As in real life, no two readings are the same, so that the order of events can be told.
   #fakePerformance() {
-    const origin = this.#clock.now - 1000;
+    this.#origin = this.#clock.now - 1000;
     let last = 0;
-    this.replace(performance, 'now', () => () => (last = Math.max(last + NANOSECOND, Date.now() - origin)));
+    this.replace(
+      performance,
+      'now',
+      () => () => (last = Math.max(last + NANOSECOND, Date.now() - this.#origin)),
+    );
   }
 
   #watchSockets() {
