@@ -54,7 +54,7 @@ export default defineConfig(
   layerRules,
   { files: ['nodes/**/*.ts'], rules: restricted(insideOf(SEALED)) },
   {
-    files: ['nodes/editor/**/*.ts'],
+    files: ['nodes/*/editor/**/*.ts'],
     rules: restricted({ ...insideOf(SEALED), regex: 'lib/(client/|site/(?!browser$))' }),
   },
 );

@@ -16,23 +16,22 @@ function compileRuntime() {
   execFileSync(process.execPath, [tsc, '-p', 'tsconfig.build.json', '--noCheck'], { stdio: 'inherit' });
 }
 
-/** The bundle's entry: it hands `main.ts` each `nodes/editor/nodes/<type>.ts` and `<type>.css`. */
+/** The bundle's entry: it hands `main.ts` each node's `editor/index.ts` and `editor/style.css`. */
 function editorEntry() {
-  const files = existsSync('nodes/editor/nodes') ? readdirSync('nodes/editor/nodes') : [];
-  const typesWith = (ending) => types.filter((type) => files.includes(type + ending));
-  const modules = typesWith('.ts').map((type) => `'${type}': require('./nodes/${type}.ts')`);
-  const styles = typesWith('.css').map((type) => `require('./nodes/${type}.css')`);
-  return `import { install } from './main'; install({ ${modules.join()} }, [${styles.join()}]);`;
+  const typesWith = (file) => types.filter((type) => existsSync(`nodes/${type}/editor/${file}`));
+  const modules = typesWith('index.ts').map((type) => `'${type}': require('./${type}/editor/index.ts')`);
+  const styles = typesWith('style.css').map((type) => `require('./${type}/editor/style.css')`);
+  return `import { install } from './shared/editor/main'; install({ ${modules.join()} }, [${styles.join()}]);`;
 }
 
 function bundleEditor() {
   buildSync({
-    stdin: { contents: editorEntry(), resolveDir: 'nodes/editor' },
+    stdin: { contents: editorEntry(), resolveDir: 'nodes' },
     outfile: 'resources/editor.js',
     bundle: true,
     target: 'es2022',
     minify: true,
-    tsconfig: 'nodes/editor/tsconfig.json',
+    tsconfig: 'nodes/tsconfig.json',
     loader: { '.css': 'text' },
     logLevel: 'warning',
   });
@@ -75,20 +74,22 @@ function allTexts(folder) {
   return JSON.stringify(sections);
 }
 
-/** Node-RED looks for forms, icons and locales beside each node's built file. */
+/** Node-RED looks for a node's form, icon and texts beside its built file, and under that file's name. */
 function placeEditorFiles() {
-  cpSync('icons', 'dist/nodes/icons', { recursive: true });
   for (const type of types) {
-    writeFileSync(`dist/nodes/${type}.html`, assemble(`nodes/${type}.html`, 'nodes/editor/partials'));
+    const form = assemble(`nodes/${type}/form.html`, 'nodes/shared/editor/partials');
+    writeFileSync(`dist/nodes/${type}/node.html`, form);
+    const icon = `nodes/${type}/icon.svg`;
+    if (existsSync(icon)) cpSync(icon, `dist/nodes/${type}/icons/${type}.svg`);
   }
   for (const language of readdirSync('locales').filter((name) => !name.startsWith('.'))) {
     const source = `locales/${language}`;
-    const target = `dist/nodes/${source}`;
     const texts = allTexts(source);
-    mkdirSync(target, { recursive: true });
     for (const type of types) {
-      writeFileSync(`${target}/${type}.json`, texts);
-      writeFileSync(`${target}/${type}.html`, assemble(`${source}/${type}.html`, `${source}/partials`));
+      const target = `dist/nodes/${type}/${source}`;
+      mkdirSync(target, { recursive: true });
+      writeFileSync(`${target}/node.json`, texts);
+      writeFileSync(`${target}/node.html`, assemble(`${source}/${type}.html`, `${source}/partials`));
     }
   }
 }

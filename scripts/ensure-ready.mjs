@@ -23,5 +23,5 @@ if (modified('node_modules/.package-lock.json') < modified('package-lock.json'))
   run('npm ci --include=dev --ignore-scripts');
 }
 
-const sources = ['lib', 'nodes', 'locales', 'icons', 'scripts/build.mjs', 'tsconfig.json', 'package.json'];
+const sources = ['lib', 'nodes', 'locales', 'scripts/build.mjs', 'tsconfig.json', 'package.json'];
 if (modified('dist/.built') < Math.max(...sources.map(modified))) run('npm run build');

@@ -35,8 +35,9 @@ describe('the package', () => {
   });
 
   it('lists every node, under a prefixed type name', () => {
-    const sources = fs.readdirSync(inRoot('nodes')).filter((file) => file.endsWith('.html'));
-    assert.deepEqual(entries.map(([type]) => `${type}.html`).sort(), sources.sort());
+    const folders = fs.readdirSync(inRoot('nodes'));
+    const sources = folders.filter((name) => fs.existsSync(inRoot('nodes', name, 'form.html')));
+    assert.deepEqual(entries.map(([type]) => type).sort(), sources.sort());
     for (const [type] of entries) assert.match(type, /^ssc-/);
   });
 
@@ -44,10 +45,10 @@ describe('the package', () => {
     it(`builds ${type}, with its form and texts where Node-RED looks for them`, () => {
       const folder = path.dirname(file);
       assert.equal(typeof require(inRoot(file)), 'function');
-      assert.match(read(folder, `${type}.html`), new RegExp(`registerType\\(\\s*['"]${type}['"]`));
+      assert.match(read(folder, 'node.html'), new RegExp(`registerType\\(\\s*['"]${type}['"]`));
       for (const language of ['en-US', 'de']) {
-        assert.ok(read(folder, 'locales', language, `${type}.html`).includes(`data-help-name="${type}"`));
-        assert.notDeepEqual(JSON.parse(read(folder, 'locales', language, `${type}.json`)), {});
+        assert.ok(read(folder, 'locales', language, 'node.html').includes(`data-help-name="${type}"`));
+        assert.notDeepEqual(JSON.parse(read(folder, 'locales', language, 'node.json')), {});
       }
     });
   }

@@ -1,7 +1,7 @@
 // Works the Node-RED editor as a user would, for the browser tests.
 const assert = require('node:assert/strict');
 const { openEditor } = require('./browser');
-const { CONFIG_TYPES, TYPES } = require('../nodes/editor/contracts');
+const { CONFIG_TYPES, TYPES } = require('../nodes/shared/editor/contracts');
 
 const MARKUP = '<img src=x onerror=alert(1)>';
 

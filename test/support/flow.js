@@ -156,9 +156,9 @@ function spareMessagesTheSpies() {
 }
 
 function nodeTypes() {
-  const ours = readdirSync(NODES).filter((file) => /^ssc-.*\.ts$/.test(file));
+  const ours = readdirSync(NODES).filter((name) => name.startsWith('ssc-'));
   return [
-    ...ours.map((file) => require(join(NODES, file))),
+    ...ours.map((type) => require(join(NODES, type, 'node.ts'))),
     ...CORE.map((file) => require(`@node-red/nodes/core/${file}.js`)),
   ];
 }

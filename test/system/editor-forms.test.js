@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { Simulator } = require('../../lib/simulator');
-const { contractOf } = require('../nodes/editor/contracts');
+const { contractOf } = require('../nodes/shared/editor/contracts');
 const { Editor, MARKUP, TYPES, onTab } = require('../support/editor-driver');
 const { launchBrowser } = require('../support/browser');
 const { eventually } = require('../support/examples');

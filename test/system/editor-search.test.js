@@ -13,7 +13,7 @@ describe("the device form's Search", function () {
   // Search sends mDNS on every interface, so Node-RED and the browser both run where there is only loopback.
   it('lists devices by room, filters them, and fills in the form', async () => {
     const [command, ...args] = host.prefix;
-    const scenario = ['--require', 'tsx/cjs', require.resolve('../nodes/editor/search-scenario')];
+    const scenario = ['--require', 'tsx/cjs', require.resolve('../support/search-scenario')];
     const { stdout } = await promisify(execFile)(command, [...args, process.execPath, ...scenario]);
     assert.deepEqual(JSON.parse(stdout), {
       rows: [

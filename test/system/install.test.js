@@ -182,10 +182,14 @@ describe('installing the package', function () {
 
       it('serves the icons', async () => {
         // The address of a missing icon answers too, with a stand-in.
-        const icons = fs.readdirSync(path.join(source, 'icons'));
+        const types = TYPES.filter((type) => fs.existsSync(path.join(source, 'nodes', type, 'icon.svg')));
+        const icons = types.map((type) => `${type}.svg`);
         assert.deepEqual((await get('icons')).body[manifest.name].sort(), icons.sort());
-        for (const icon of icons) {
-          assert.equal((await get(`icons/${manifest.name}/${icon}`)).text, readSource('icons', icon));
+        for (const type of types) {
+          assert.equal(
+            (await get(`icons/${manifest.name}/${type}.svg`)).text,
+            readSource('nodes', type, 'icon.svg'),
+          );
         }
       });
 

@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { Settings } = require('../../../nodes/runtime/settings');
+const { Settings } = require('../../../nodes/shared/runtime/settings');
 
 describe('a checkbox of a site node that a variable sets', () => {
   const hold = (text) => new Settings({ hold: '${HOLD}' }, () => text).yesOrNo('hold', true);

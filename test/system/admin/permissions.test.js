@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { Simulator } = require('../../../lib/simulator');
-const { ROUTES } = require('../../../nodes/admin/api');
+const { ROUTES } = require('../../../nodes/shared/admin/api');
 const { startNodeRed } = require('../../support/node-red-process');
 const { adminAuth, logIn } = require('./users');
 

@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { Simulator } = require('../../../lib/simulator');
-const { MAX_LIVE_VALUES, ROUTES } = require('../../../nodes/admin/api');
+const { MAX_LIVE_VALUES, ROUTES } = require('../../../nodes/shared/admin/api');
 const { until } = require('../../support/flow');
 const { startNodeRed } = require('../../support/node-red-process');
 

@@ -1,0 +1,99 @@
+// What the editor and the admin routes say to each other. Both import it, so it stays free of Node.js.
+import type { Family, Method, Model, Option } from '../../../lib/catalogue/types';
+
+/** Relative to the editor, so that they work under any `httpAdminRoot`. */
+export const ROUTES = {
+  methods: 'ssc-speechline/methods',
+  test: 'ssc-speechline/test',
+  values: 'ssc-speechline/values',
+  search: 'ssc-speechline/search',
+} as const;
+
+/** A route of one site. The runtime registers it with `:id` for the id. */
+export function siteRoute(id: string, name: string): string {
+  return `ssc-speechline/sites/${id}/${name}`;
+}
+
+export const READ_PERMISSION = 'ssc-device.read';
+export const WRITE_PERMISSION = 'ssc-device.write';
+export const MAX_LIVE_VALUES = 24;
+
+export interface ListedOption extends Option {
+  /** The label in the user's language, which the editor adds. A flow may write only the English one. */
+  readonly shown?: string;
+}
+
+export interface ListedMethod extends Method {
+  readonly options?: readonly ListedOption[];
+  /** Who has the method. Given only where the model is not known. */
+  readonly families?: readonly Family[];
+  /** Its number is a step, not the decibels that the step stands for. */
+  readonly gainIndex: boolean;
+}
+
+/** Whether there is something to read or watch, as opposed to an action or a part of the protocol. */
+export function hasValue({ access, oneShot, protocol }: Method): boolean {
+  return access !== 'w' && !oneShot && !protocol;
+}
+
+export interface MethodsReply {
+  readonly methods: readonly ListedMethod[];
+}
+
+/** A device as its form has it, deployed or not. */
+export interface DeviceRequest {
+  /** The config node, whose flow may define the environment variables that the settings name. */
+  readonly id?: string;
+  readonly host: string;
+  readonly port?: string;
+  readonly timeout?: string;
+  readonly gap?: string;
+}
+
+export interface FoundDevice {
+  readonly name: string;
+  readonly host: string;
+  readonly port: number;
+  readonly model: Model;
+  /** The model's name for people, or else the product as the device gives it. */
+  readonly label: string;
+  readonly firmware: string | null;
+  readonly serial: string | null;
+}
+
+export type TestReply =
+  | { readonly answered: true; readonly device: FoundDevice; readonly roundTripMs: number }
+  | { readonly answered: false; readonly reason: string };
+
+export interface ValuesRequest extends DeviceRequest {
+  readonly addresses: readonly string[];
+}
+
+export interface ValuesReply {
+  /** Values for people, by address. What the device did not give is left out. */
+  readonly values: Readonly<Record<string, string>>;
+}
+
+export interface SearchRequest {
+  readonly mdns?: boolean;
+  readonly hosts?: string;
+}
+
+export interface SearchedDevice extends FoundDevice {
+  /** Where the device says it is; empty if it does not. */
+  readonly room: string;
+}
+
+export interface SearchReply {
+  readonly devices: readonly SearchedDevice[];
+  readonly problems: readonly string[];
+}
+
+export interface RoomsReply {
+  /** None for a site that is not running. */
+  readonly rooms: readonly string[];
+}
+
+export interface ErrorReply {
+  readonly message: string;
+}

@@ -1,0 +1,114 @@
+// Validators for the nodes' properties. They use the runtime's own parsers, and give the reason.
+import { KNOWN_MODELS } from '../../../lib/catalogue/types';
+import { parseEndpoint, parsePort } from '../../../lib/protocol/endpoint';
+import { parseMac } from '../../../lib/protocol/mac';
+import { parseHosts } from '../../../lib/discovery/hosts';
+import {
+  hasWildcard,
+  namesOf,
+  parseAddress,
+  parseAddresses,
+  ROOT,
+  usesChannel,
+} from '../../../lib/protocol/address';
+import { parseBind, parseListenPort, parseModel, SIMULATED_MODELS } from '../../../lib/simulator/options';
+import { BAY_EVENTS } from '../../../lib/watch/bay';
+import { MICROPHONE_EVENTS } from '../../../lib/watch/microphone';
+import { hasVariable } from '../runtime/variable-syntax';
+import { attempt, configProblem, notOneOf, number, oneOf, parsedBy, someOf, validator } from './checks';
+import { current, hasSite, isChosen, linesOf, linesText, listText } from './form';
+import { entriesOf } from './suggestions';
+import { t } from './text';
+
+/** One entry of an address field as a pattern over the catalogue; undefined if it is no address. */
+export function patternOf(entry: string): string | undefined {
+  if (hasVariable(entry)) return undefined;
+  const anyChannel = usesChannel(entry) ? entry.replace(/\{[^}]*\}/g, '*') : entry;
+  return attempt(() => parseAddress(anyChannel).toLowerCase());
+}
+
+function addressProblem(list: string, isWrite = false): string | undefined {
+  for (const entry of entriesOf(list)) {
+    const [address] = attempt(() => parseAddresses(entry, 1)) ?? [];
+    if (address === undefined) return t('invalid.address', { entry });
+    const isMany = address === ROOT || hasWildcard(namesOf(address).at(-1) ?? '');
+    if (isWrite && isMany) return t('invalid.writeAddress', { entry });
+  }
+  return undefined;
+}
+
+export function hostProblem(text: string): string | undefined {
+  if (text === '') return t('invalid.noHost');
+  return hasVariable(text) || attempt(() => parseEndpoint(text)) ? undefined : t('invalid.host');
+}
+
+export function hostsProblem(text: string): string | undefined {
+  const [detail] = hasVariable(text.trim()) ? [] : parseHosts(text).problems;
+  return detail === undefined ? undefined : t('invalid.hosts', { detail });
+}
+
+function deviceProblem(id: string, node: EditorNode): string | undefined {
+  const source = current(node, 'deviceFrom');
+  if (source.toLowerCase() === 'msg' || hasVariable(source)) return undefined;
+  return configProblem(id, 'invalid.noDevice', 'invalid.device');
+}
+
+function siteProblem(id: string): string | undefined {
+  return configProblem(id, 'invalid.noSite', 'invalid.site');
+}
+
+/** A tab is what a row of a spreadsheet brings along, and no room's name has one. */
+function roomsProblem(text: string): string | undefined {
+  return linesOf(text).some((line) => line.includes('\t')) ? t('invalid.rooms') : undefined;
+}
+
+function valueProblem(_text: string, node: EditorNode): string | undefined {
+  const type = current(node, 'valueType');
+  const text = current(node, 'value');
+  if (type !== 'jsonata' && hasVariable(text)) return undefined;
+  if (type === 'num' && ['', 'NaN'].includes(text)) return t('invalid.noNumber');
+  if (type === 'bool' && !/^(true|false)$/i.test(text)) {
+    return notOneOf('field.value', ['true', 'false']);
+  }
+  if (type === 'env' && text === '') return t('invalid.noVariable');
+  const verdict = RED.utils.validateTypedProperty(text, type, { label: t('field.value') });
+  return verdict === true ? undefined : verdict;
+}
+
+const MAX_SERIAL_LENGTH = 100;
+const SLOTS = ['all', '1', '2', '3', '4'];
+
+export const validate = {
+  host: validator((text, node) =>
+    text === '' && current(node, 'serial') !== '' ? undefined : hostProblem(text),
+  ),
+  serial: validator((text) => (text.length > MAX_SERIAL_LENGTH ? t('invalid.serial') : undefined)),
+  mac: parsedBy(parseMac, () => t('invalid.mac')),
+  port: parsedBy(parsePort, () => t('invalid.port', { min: 1 })),
+  model: oneOf('field.model', 'auto', ...KNOWN_MODELS),
+  timeout: number('field.timeout', 1, 600_000),
+  gap: number('field.gap', 0, 10_000),
+  device: validator(deviceProblem),
+  deviceFrom: oneOf('field.deviceFrom', 'config', 'msg'),
+  site: validator(siteProblem),
+  optionalSite: validator((id) => (isChosen(id) ? siteProblem(id) : undefined)),
+  rooms: validator(roomsProblem, linesText),
+  address: validator((list) => addressProblem(list), listText),
+  writeAddress: validator((list) => addressProblem(list, true), listText),
+  read: oneOf('field.read', 'value', 'limits', 'schema'),
+  value: validator(valueProblem),
+  interval: number('field.interval', 0, 86_400_000),
+  channel: oneOf('field.channel', ...SLOTS),
+  bay: oneOf('field.bay', ...SLOTS),
+  microphoneEvents: someOf('field.events', MICROPHONE_EVENTS, ['read']),
+  bayEvents: someOf('field.events', BAY_EVENTS, ['read']),
+  lowBattery: number('field.lowBattery', 0, 100),
+  hosts: validator((text, node) => {
+    if (hasSite(node)) return undefined;
+    return text === '' && current(node, 'mdns') === 'false' ? t('invalid.nowhereToLook') : hostsProblem(text);
+  }, listText),
+  family: oneOf('field.family', 'all', 'receivers', 'chargers'),
+  simulatedModel: parsedBy(parseModel, () => notOneOf('field.model', SIMULATED_MODELS)),
+  listenPort: parsedBy(parseListenPort, () => t('invalid.port', { min: 0 })),
+  bind: parsedBy(parseBind, () => t('invalid.bind')),
+};

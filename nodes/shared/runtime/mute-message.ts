@@ -1,0 +1,55 @@
+// What a message to `ssc-mute` asks for.
+import { catalogueFor } from '../../../lib/catalogue';
+import { convertValue } from '../../../lib/catalogue/convert';
+import { TOGGLE } from '../../../lib/client';
+import { formatEndpoint } from '../../../lib/protocol/endpoint';
+import { invalid, quote } from '../../../lib/protocol/errors';
+import { isRecord } from '../../../lib/protocol/value';
+import type { MuteValue, SiteView, Target } from '../../../lib/site';
+import { parseSerial, targetIn } from './device-source';
+import { unitIn, type Message } from './messages';
+import type { NodeContext } from './register';
+
+const MUTE = '/rx1/mute_state';
+const MUTE_METHOD = catalogueFor('mcr4').find(MUTE);
+const OLD_EVENTS: readonly unknown[] = ['initial', 'read', 'update'];
+const MAX_ROOM_LENGTH = 200;
+
+const asText = (given: unknown) => (Buffer.isBuffer(given) ? given.toString('utf8', 0, 1000) : given);
+
+/** Whether a message tells how things are, or were, rather than that something has happened just now. */
+export function isOldNews({ late, retain, event }: Message): boolean {
+  return [late, retain].some((flag) => Boolean(flag) && flag !== 'false') || OLD_EVENTS.includes(event);
+}
+
+export function muteValue(given: unknown): MuteValue {
+  const text = asText(given);
+  if (given === TOGGLE || (typeof text === 'string' && /^\s*toggle\s*$/i.test(text))) return 'toggle';
+  return convertValue(MUTE_METHOD, MUTE, given) === true;
+}
+
+/** A serial, else `host:port`. */
+export function deviceNameIn(msg: Message, context: NodeContext, site: SiteView): string {
+  const given = asText(msg.device);
+  const text = typeof given === 'string' || typeof given === 'number' ? String(given).trim() : '';
+  if (/^\d+$/.test(text) || site.device(text)) return text;
+  const { options, endpoint } = targetIn(msg, context);
+  const address = endpoint ? formatEndpoint(endpoint) : '';
+  // An `ssc-device` may know by name a host that the site knows by number.
+  const fallback =
+    site.idOf(address) === undefined && isRecord(given) ? parseSerial(given.serial) : undefined;
+  return options.serial ?? fallback ?? address;
+}
+
+/** The device and channel, or the room, that a message names. Undefined for an unpaired transmitter. */
+export function targetOf(msg: Message, context: NodeContext, site: SiteView): Target | undefined {
+  if (msg.device === null) return undefined;
+  if (msg.device !== undefined && msg.device !== '')
+    return { device: deviceNameIn(msg, context, site), channel: unitIn(msg, 'channel') };
+  const room = asText(msg.room) ?? '';
+  const name = typeof room === 'string' || typeof room === 'number' ? String(room).trim() : undefined;
+  if (name === '') throw invalid('The message names nothing to mute. Set msg.device, or msg.room.');
+  if (name === undefined || name.length > MAX_ROOM_LENGTH)
+    throw invalid(`msg.room must be the name of a room, not ${quote(room)}.`);
+  return { room: name };
+}

@@ -1,0 +1,75 @@
+import type { Node, NodeAPI, NodeDef } from 'node-red';
+import { asSscError, type SscError } from '../../../lib/protocol/errors';
+import { attachFailures, clearResults, type Done, type Message, type Send } from './messages';
+import { Settings } from './settings';
+import { BAD_SETTINGS, StatusLine, useWordsInSubflow } from './status';
+import { variablesOf } from './variables';
+
+export interface NodeContext {
+  readonly RED: NodeAPI;
+  readonly node: Node;
+  readonly settings: Settings;
+}
+
+export interface Controller {
+  /** What it throws is passed to `failed`. */
+  input(msg: Message, send: Send, done: Done): void;
+  failed(msg: Message, done: Done, failure: SscError): void;
+  close(): Promise<unknown>;
+}
+
+/** Stands in for a node whose settings are unusable, so that each message still gets an error. */
+function broken(node: Node, failure: SscError): Controller {
+  node.error(failure.message);
+  const status = new StatusLine(node, () => BAD_SETTINGS);
+  const fail = (msg: Message, done: Done) => done(attachFailures(msg, [failure]));
+  return {
+    input: (msg, _send, done) => fail(msg, done),
+    failed: fail,
+    close() {
+      status.close();
+      return Promise.resolve();
+    },
+  };
+}
+
+/** Registers a node type. `create` must read all settings before it opens anything, as that may throw. */
+export function registerNode(
+  RED: NodeAPI,
+  type: string,
+  create: (context: NodeContext) => Controller,
+  options?: Parameters<NodeAPI['nodes']['registerType']>[2],
+): void {
+  RED.nodes.registerType(
+    type,
+    function (this: Node, config: NodeDef) {
+      RED.nodes.createNode(this, config);
+      useWordsInSubflow(RED, this);
+      let controller: Controller;
+      try {
+        controller = create({ RED, node: this, settings: new Settings(config, variablesOf(RED, this)) });
+      } catch (error) {
+        controller = broken(this, asSscError(error));
+      }
+      this.on('input', (received, send, done) => {
+        const msg = received as Message;
+        clearResults(msg);
+        try {
+          controller.input(msg, send, done);
+        } catch (error) {
+          controller.failed(msg, done, asSscError(error));
+        }
+      });
+      this.on('close', (done: () => void) => {
+        controller.close().then(
+          () => done(),
+          (error: unknown) => {
+            this.error(asSscError(error).message);
+            done();
+          },
+        );
+      });
+    },
+    options,
+  );
+}

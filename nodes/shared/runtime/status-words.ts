@@ -1,0 +1,87 @@
+// What a status says of values, microphones and bays. The words are in the runtime's language.
+import type { NodeAPI } from 'node-red';
+import { describeValue } from '../../../lib/catalogue/describe';
+import type { Catalogue } from '../../../lib/catalogue/types';
+import type { Value } from '../../../lib/protocol/value';
+import type { Bay } from '../../../lib/watch/bay';
+import type { Microphone } from '../../../lib/watch/microphone';
+
+type Texts = Pick<NodeAPI, '_'>;
+
+const MAX_VALUES = 8;
+
+/** In the order of a count, with what may need attention first. */
+const STATES = [
+  'status.live',
+  'status.muteUnknown',
+  'status.unknown',
+  'status.bayFault',
+  'status.muted',
+  'status.linked',
+  'status.bayOccupied',
+  'status.unlinked',
+  'status.bayEmpty',
+] as const;
+type State = (typeof STATES)[number];
+
+/** The methods whose true and false mean more than on and off. */
+const MEANINGS: readonly (readonly [address: RegExp, ifTrue: State, ifFalse: State])[] = [
+  [/^\/rx\d+\/mute_state$/, 'status.muted', 'status.live'],
+  [/^\/mates\/tx\d+\/active$/, 'status.linked', 'status.unlinked'],
+  [/^\/bays\/active$/, 'status.bayOccupied', 'status.bayEmpty'],
+];
+
+/** One state by itself with its battery, or several as a count, such as "1 live, 3 muted". */
+function summarise(RED: Texts, states: readonly State[], battery: number | null = null): string {
+  const [only] = states;
+  if (only && states.length === 1) return battery === null ? RED._(only) : `${RED._(only)}, ${battery} %`;
+  return STATES.filter((state) => states.includes(state))
+    .map((state) => `${states.filter((each) => each === state).length} ${RED._(state)}`)
+    .join(', ');
+}
+
+function microphoneState({ linked, muted }: Microphone): State {
+  if (linked === null) return 'status.unknown';
+  if (!linked) return 'status.unlinked';
+  if (muted === null) return 'status.muteUnknown';
+  return muted ? 'status.muted' : 'status.live';
+}
+
+function bayState({ occupied, state }: Bay): State {
+  if (state === 'error') return 'status.bayFault';
+  if (occupied === null) return 'status.unknown';
+  return occupied ? 'status.bayOccupied' : 'status.bayEmpty';
+}
+
+export function microphonesInWords(RED: Texts, microphones: readonly Microphone[]): string {
+  return summarise(RED, microphones.map(microphoneState), microphones[0]?.battery);
+}
+
+export function baysInWords(RED: Texts, bays: readonly Bay[]): string {
+  return summarise(RED, bays.map(bayState), bays[0]?.battery);
+}
+
+function flagsIn(value: Value): boolean[] | undefined {
+  const items = Array.isArray(value) ? value : [value];
+  return items.every((item) => typeof item === 'boolean') ? items : undefined;
+}
+
+function statesIn(address: string, value: Value): State[] | undefined {
+  const meaning = MEANINGS.find(([pattern]) => pattern.test(address));
+  return meaning && flagsIn(value)?.map((flag) => (flag ? meaning[1] : meaning[2]));
+}
+
+export function valuesInWords(
+  RED: Texts,
+  catalogue: Catalogue,
+  values: Iterable<readonly [string, Value]>,
+): string {
+  const all = [...values];
+  const states = all.map(([address, value]) => statesIn(address, value));
+  if (states.every((each) => each !== undefined)) return summarise(RED, states.flat());
+  const words = all.slice(0, MAX_VALUES).flatMap(([address, value], index) => {
+    const keys = states[index] ?? flagsIn(value)?.map((flag) => (flag ? 'status.on' : 'status.off'));
+    return keys?.map((key) => RED._(key)) ?? describeValue(catalogue.find(address), value);
+  });
+  return words.join(', ');
+}

@@ -1,0 +1,68 @@
+import type { NodeAPI } from 'node-red';
+import { SscError } from '../../../lib/protocol/errors';
+import type { UnitKind } from '../../../lib/watch/unit';
+import { unitsOn, UnitWatch, type UnitEvent } from '../../../lib/watch/unit-watch';
+import { unitIn, type Message } from './messages';
+import type { NodeContext } from './register';
+import { nothingKnown, type Request, type WatchBehaviour } from './watch-controller';
+
+export interface UnitNode<State> {
+  kind: UnitKind<State>;
+  events: readonly string[];
+  /** Comes before the number in a topic. */
+  prefix: 'bay' | 'rx';
+  describe(RED: NodeAPI, states: readonly State[]): string;
+}
+
+/** The behaviour of a node that watches bays or channels. */
+export function unitBehaviour<State extends object>(
+  { RED, settings }: NodeContext,
+  { kind, prefix, ...unitNode }: UnitNode<State>,
+): WatchBehaviour<UnitEvent<State>, UnitWatch<State>> {
+  const choice = settings.choice(kind.noun, ['all', '1', '2', '3', '4']);
+  const chosen = choice === 'all' ? undefined : Number(choice);
+  const events = settings.choices('events', [...unitNode.events, 'read']);
+
+  const fields = (id: string, unit: number, payload: State, previous: State | null): Message => ({
+    topic: `${id}/${prefix}${unit}`,
+    [kind.noun]: unit,
+    payload: kind.copy(payload),
+    previous: previous && kind.copy(previous),
+  });
+
+  function read(watch: UnitWatch<State>, request: Request): void {
+    const known = watch.known();
+    const { id } = watch.lease.info();
+    if (known.length === 0) throw nothingKnown(watch.lease);
+    request.answer(known.map(([unit, state]) => fields(id, unit, state, null)));
+  }
+
+  function identify({ lease }: UnitWatch<State>, request: Request): void {
+    const wanted = chosen ?? unitIn(request.msg, kind.noun);
+    if (!lease.modelKnown) throw nothingKnown(lease);
+    const units = unitsOn(lease, kind, wanted);
+    if (units instanceof SscError) throw units;
+    lease.write(kind.identify(lease.catalogue, units), false, (result) => {
+      const failures = result.error ? [result.error] : result.value.failures;
+      if (failures.length > 0) request.fail(failures);
+      else request.answer([]);
+    });
+  }
+
+  return {
+    actions: ['read', 'subscribe', 'unsubscribe', 'identify'],
+    suits: (catalogue) => kind.count(catalogue) >= (chosen ?? 1),
+    create: (lease, listener) => new UnitWatch(lease, listener, kind, chosen),
+    message({ event, unit, payload, previous, late, warning }, lease) {
+      if (!events.has(event)) return undefined;
+      const msg = Object.assign(fields(lease.info().id, unit, payload, previous), { event, late });
+      return warning === undefined ? msg : Object.assign(msg, { warning });
+    },
+    summary: (_event, _lease, watch) =>
+      unitNode.describe(
+        RED,
+        watch.known().map(([, state]) => state),
+      ),
+    perform: (action, watch, request) => (action === 'identify' ? identify : read)(watch, request),
+  };
+}

@@ -1,0 +1,18 @@
+import type { NodeAPI } from 'node-red';
+import { BAY_EVENTS, bays } from '../../lib/watch/bay';
+import { registerNode } from '../shared/runtime/register';
+import { baysInWords } from '../shared/runtime/status-words';
+import { unitBehaviour } from '../shared/runtime/unit-behaviour';
+import { WatchController } from '../shared/runtime/watch-controller';
+
+export = (RED: NodeAPI): void => {
+  registerNode(RED, 'ssc-charger-bay', (context) => {
+    const behaviour = unitBehaviour(context, {
+      kind: bays,
+      events: BAY_EVENTS,
+      prefix: 'bay',
+      describe: baysInWords,
+    });
+    return new WatchController(context, behaviour);
+  });
+};

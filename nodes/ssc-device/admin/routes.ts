@@ -1,0 +1,21 @@
+import type { NodeAPI } from 'node-red';
+import { addRoute } from '../../shared/admin/add-route';
+import type { MethodsReply } from '../../shared/admin/api';
+import { ROUTES } from '../../shared/admin/api';
+import { listMethods } from './method-list';
+import { liveValues, testDevice } from './probe';
+import { RequestBody } from './request-body';
+import { searchDevices } from './search';
+
+/** Adds the routes that the editor's forms call. */
+export function registerAdminRoutes(RED: NodeAPI): void {
+  /** For whatever makes the runtime send a datagram. */
+  function trafficRoute(route: string, answer: (body: RequestBody) => Promise<object>): void {
+    addRoute(RED, 'post', route, ({ body }) => answer(new RequestBody(RED, body)));
+  }
+
+  addRoute(RED, 'get', ROUTES.methods, ({ query }): MethodsReply => ({ methods: listMethods(query.model) }));
+  trafficRoute(ROUTES.test, (body) => testDevice(body.target()));
+  trafficRoute(ROUTES.values, (body) => liveValues(body.target(), body.addresses()));
+  trafficRoute(ROUTES.search, searchDevices);
+}

@@ -1,0 +1,49 @@
+// Why a fixed value will not suit a method. It is only advice: the device has the last word. Needs no browser.
+import { convertScalar } from '../../../lib/catalogue/convert-scalar';
+import { describeValue } from '../../../lib/catalogue/describe';
+import { SscError } from '../../../lib/protocol/errors';
+import type { ListedMethod } from '../../shared/admin/api';
+
+/** A text's key, and its values. */
+export type Advice = readonly [key: string, values: Readonly<Record<string, string | number>>];
+
+export function canStep({ type, min, max }: ListedMethod): boolean {
+  return type === 'number' && min !== undefined && max !== undefined;
+}
+
+function converted(method: ListedMethod, text: string): boolean | number | string | undefined {
+  try {
+    return convertScalar(method, method.address, text);
+  } catch (error) {
+    if (error instanceof SscError) return undefined;
+    throw error;
+  }
+}
+
+function numberAdvice(method: ListedMethod, value: unknown): Advice | undefined {
+  const { min, max, step } = method;
+  const say = (number: number) => describeValue(method, number);
+  if (min === undefined || max === undefined) return value === undefined ? ['set.notNumber', {}] : undefined;
+  if (typeof value !== 'number' || value < min || value > max)
+    return ['set.range', { min: say(min), max: say(max) }];
+  if (step === undefined || Number.isInteger((value - min) / step)) return undefined;
+  const below = min + Math.floor((value - min) / step) * step;
+  return ['set.step', { step, below: say(below), above: say(below + step) }];
+}
+
+export function adviceOn(method: ListedMethod, text: string): Advice | undefined {
+  const { type, options, maxLength } = method;
+  if (method.dimensions > 0 || type === 'object' || type === 'unknown') return undefined;
+  const word = text.toLowerCase();
+  if (word === 'toggle' && type === 'boolean' && !method.oneShot) return undefined;
+  if (['up', 'down'].includes(word) && (canStep(method) || (type === 'number' && options))) return undefined;
+  const value = converted(method, text);
+  if (options) {
+    if (options.some((option) => option.value === value)) return undefined;
+    const listed = options.map(({ label, shown = label, value }) => `${value} (${shown})`);
+    return ['set.notOption', { options: listed.join(', ') }];
+  }
+  if (type === 'boolean') return value === undefined ? ['set.notBoolean', {}] : undefined;
+  if (type === 'number') return numberAdvice(method, value);
+  return maxLength !== undefined && text.length > maxLength ? ['set.tooLong', { maxLength }] : undefined;
+}

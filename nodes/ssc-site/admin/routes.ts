@@ -1,0 +1,67 @@
+import type { NodeAPI } from 'node-red';
+import { invalid, quote, SscError } from '../../../lib/protocol/errors';
+import { isRecord } from '../../../lib/protocol/value';
+import type { Site } from '../../../lib/site';
+import { siteById } from '../../shared/runtime/site-source';
+import { addRoute } from '../../shared/admin/add-route';
+import { siteRoute, type RoomsReply } from '../../shared/admin/api';
+import type { LetGoReply, SiteAction, SiteOverview } from './api';
+import { NOTHING, overviewOf } from './overview';
+
+type Body = Readonly<Record<string, unknown>>;
+
+function textIn(body: Body, key: string): string {
+  const value = body[key];
+  if (typeof value === 'string' && value !== '') return value;
+  throw invalid(`The request needs "${key}" as text, not ${quote(value)}.`);
+}
+
+async function identify(site: Site, body: Body): Promise<object> {
+  const { unit } = body;
+  if (unit !== undefined && typeof unit !== 'number')
+    throw invalid(`The "unit" must be the number of a channel or bay, not ${quote(unit)}.`);
+  await site.identify(textIn(body, 'device'), unit);
+  return {};
+}
+
+function forget(site: Site, body: Body): object {
+  if (body.ipei === undefined) site.forgetDevice(textIn(body, 'device'));
+  else site.forgetTransmitter(body.ipei);
+  return {};
+}
+
+async function letGo(site: Site, body: Body): Promise<LetGoReply> {
+  const { text, payload } = await site.letGo(textIn(body, 'hold'));
+  return { ok: payload.ok, confirmed: payload.confirmed, text };
+}
+
+/** Adds the routes that the forms of a site and its nodes call. */
+export function addSiteRoutes(RED: NodeAPI): void {
+  const isDeployed = (id: string) => (RED.nodes.getNode(id) as { type: string } | null)?.type === 'ssc-site';
+
+  function addAction(name: SiteAction, act: (site: Site, body: Body) => object | Promise<object>): void {
+    addRoute(RED, 'post', siteRoute(':id', name), ({ params, body }) => {
+      const id = String(params.id);
+      if (!isDeployed(id)) throw new SscError('SSC_NO_DEVICE', 'The site is not deployed.');
+      const site = siteById(RED, id);
+      if (site instanceof SscError) throw site;
+      if (!isRecord(body)) throw invalid('The request must be a JSON object.');
+      return act(site, body);
+    });
+  }
+
+  addRoute(RED, 'get', siteRoute(':id', 'rooms'), ({ params }): RoomsReply => {
+    const site = siteById(RED, String(params.id));
+    return { rooms: site instanceof SscError ? [] : site.view.rooms() };
+  });
+  addRoute(RED, 'get', siteRoute(':id', 'overview'), ({ params, query }): SiteOverview => {
+    const id = String(params.id);
+    if (!isDeployed(id)) return { state: 'absent', ...NOTHING };
+    const site = siteById(RED, id);
+    if (site instanceof SscError) return { state: 'invalid', reason: site.message, ...NOTHING };
+    return overviewOf(site, query.language === 'de' ? 'de' : 'en');
+  });
+  addAction('identify', identify);
+  addAction('forget', forget);
+  addAction('let-go', letGo);
+}

@@ -1,0 +1,90 @@
+// The buttons in a site's lists. They act on the deployed site at once.
+import { messageOf } from '../../../lib/protocol/errors';
+import { siteRoute } from '../../shared/admin/api';
+import type { HoldRow, LetGoReply, SiteAction } from '../admin/api';
+import { maySendTraffic, post } from '../../shared/editor/api';
+import { openReplace } from './replace-dialog';
+import { element, note, t } from '../../shared/editor/text';
+
+const smallButton = (text: string) =>
+  $('<button type="button" class="red-ui-button red-ui-button-small">').text(text);
+
+function button(text: string, subject: string, press: () => void): JQuery {
+  const made = smallButton(text).attr('aria-label', `${text}: ${subject}`).on('click', press);
+  return maySendTraffic() ? made : made.prop('disabled', true).attr('title', t('request.forbidden'));
+}
+
+/** The focus goes to Cancel, so that a second press of a key confirms nothing. */
+function ask(below: JQuery, question: string, answer: string, act: () => void): void {
+  const cancel = smallButton(t('site.cancel')).on('click', () => below.empty());
+  const confirm = smallButton(answer).addClass('ssc-confirm').on('click', act);
+  below.empty().append(note('warning', question), element('ssc-buttons').append(confirm, cancel));
+  cancel.trigger('focus');
+}
+
+export class Actions {
+  constructor(
+    private readonly siteId: string,
+    /** For the outcome of an action that removes its own row. */
+    private readonly outcome: JQuery,
+    private readonly refresh: () => void,
+  ) {}
+
+  identify(name: string, target: { device: string; unit?: number }, below: JQuery): JQuery {
+    return button(t('site.identify'), name, () =>
+      this.run('identify', target, below, t('site.notIdentified'), () =>
+        below.append(note('success', t('site.identified'))),
+      ),
+    );
+  }
+
+  forget(name: string, target: { device: string } | { ipei: string }, below: JQuery): JQuery {
+    const key = 'ipei' in target ? 'site.askForgetTransmitter' : 'site.askForgetDevice';
+    const question = t(key, { name });
+    const act = () =>
+      this.run('forget', target, below, t('site.notForgotten'), () =>
+        this.tell(note('success', t('site.forgotten', { name }))),
+      );
+    return button(t('site.forget'), name, () => ask(below, question, t('site.yesForget'), act));
+  }
+
+  /** The dialog takes the place of everything below the site's name. */
+  replace(name: string, device: string): JQuery {
+    const rest = $('#ssc-site-main');
+    return button(t('site.replace'), name, () => {
+      rest.prop('hidden', true);
+      openReplace(this.siteId, device, $('#ssc-site-replace'), () => {
+        rest.prop('hidden', false);
+        $('#ssc-site-filter').trigger('focus');
+        this.refresh();
+      });
+    });
+  }
+
+  letGo({ id, name }: HoldRow, below: JQuery): JQuery {
+    const ended = ({ ok, confirmed, text }: LetGoReply) => {
+      const summary = t('site.holdEnded', { name, count: confirmed });
+      this.tell(ok ? note('success', summary) : note('warning', summary, text));
+    };
+    const act = () => this.run('let-go', { hold: id }, this.outcome, t('site.notLetGo'), ended);
+    return button(t('site.letGo'), name, () => ask(below, t('site.askLetGo'), t('site.yesLetGo'), act));
+  }
+
+  private tell(outcome: JQuery): void {
+    this.outcome.empty().append(outcome);
+  }
+
+  private run(
+    action: SiteAction,
+    body: object,
+    place: JQuery,
+    failedText: string,
+    succeeded: (reply: LetGoReply) => unknown,
+  ): void {
+    place.empty().append(note('busy', t('site.busy')));
+    void post<LetGoReply>(siteRoute(encodeURIComponent(this.siteId), action), body)
+      .finally(() => place.empty())
+      .then(succeeded, (error: unknown) => place.append(note('error', failedText, messageOf(error))))
+      .then(this.refresh);
+  }
+}

@@ -1,0 +1,108 @@
+// Shows under each list of a site's form what the runtime will make of it, while it is typed.
+import { formatEndpoint } from '../../../lib/protocol/endpoint';
+import { printable } from '../../../lib/protocol/errors';
+import { MAX_LISTED, parseIgnoreList, readDeviceList, roomKey } from '../../../lib/site/browser';
+import type { FaultReason, LineFault, ListedDevice } from '../../../lib/site/browser';
+import { hasVariable } from '../../shared/runtime/variable-syntax';
+import { current, field, shown } from '../../shared/editor/form';
+import { element, note, t } from '../../shared/editor/text';
+import { hostsProblem } from '../../shared/editor/validators';
+
+const MAX_SHOWN = 500;
+const REASONS: Record<FaultReason, string> = {
+  variable: 'pasted.variable',
+  rounded: 'pasted.rounded',
+  digits: 'pasted.digits',
+  range: 'pasted.range',
+  noHost: 'pasted.noHost',
+  quote: 'pasted.quote',
+  noName: 'pasted.noName',
+  word: 'pasted.word',
+  columns: 'pasted.columns',
+  longRoom: 'pasted.longRoom',
+  conflict: 'pasted.conflict',
+};
+
+export const tooManyText = () => t('pasted.tooMany', { limit: MAX_LISTED.toLocaleString() });
+
+function selectLine(input: JQuery, line: number): void {
+  const [area] = input as JQuery<HTMLTextAreaElement>;
+  if (!area) return;
+  const lines = area.value.split('\n');
+  const start = lines.slice(0, line - 1).reduce((sum, { length }) => sum + length + 1, 0);
+  area.focus();
+  area.setSelectionRange(start, start + (lines[line - 1]?.length ?? 0));
+  area.scrollTop = ((line - 2) * area.scrollHeight) / lines.length;
+}
+
+/** A textarea has no line numbers, so the number is a button that selects the line. */
+function faultNote(input: JQuery, { line, reason, text, earlier = 0 }: LineFault): JQuery {
+  const why = t(REASONS[reason], { text: printable(text, 60), earlier });
+  const goThere = $('<button type="button" class="ssc-line-link">')
+    .text(t('pasted.line', { line }))
+    .on('click', () => selectLine(input, line));
+  const made = note(reason === 'variable' ? 'info' : 'error', why);
+  made.children('div').prepend(goThere, ' ');
+  return made;
+}
+
+function tableOf(devices: readonly ListedDevice[]): JQuery {
+  const rows = devices.slice(0, MAX_SHOWN).flatMap(({ line, serial, endpoint, room }) => {
+    const name = endpoint ? formatEndpoint(endpoint).replace(/:45$/, '') : `S/N ${serial ?? ''}`;
+    const place = room === null ? element('ssc-muted', t('pasted.ownRoom')) : element('', room);
+    return [element('ssc-muted', String(line)), element('ssc-address', name), place];
+  });
+  const count = devices.length - MAX_SHOWN;
+  if (count > 0) rows.push(element(''), element('ssc-muted', t('address.more', { count })));
+  return element('ssc-pasted-table').attr('tabindex', 0).append(rows);
+}
+
+function devicesReading(node: EditorNode, input: JQuery): JQuery[] {
+  const { devices, faults, headings, tooMany } = readDeviceList(shown(input));
+  if (tooMany) return [note('error', tooManyText())];
+  const rooms = new Set(devices.flatMap(({ room }) => (room === null ? [] : roomKey(room))));
+  const unusable = faults.filter(({ reason }) => reason !== 'variable').length;
+  const summary = [
+    t('pasted.devices', { count: devices.length }),
+    t('pasted.rooms', { count: rooms.size }),
+    ...(unusable > 0 ? [t('pasted.unusable', { count: unusable })] : []),
+  ].join(' · ');
+  const lines = headings.slice(0, 20).join(', ');
+  const skipped = lines && t('pasted.headings', { count: headings.length, lines });
+  const isSearched =
+    current(node, 'mdns') === 'true' ||
+    current(node, 'hosts') !== '' ||
+    devices.every(({ endpoint }) => endpoint);
+  const notes = faults.slice(0, MAX_SHOWN).map((fault) => faultNote(input, fault));
+  return [
+    devices.length + unusable + headings.length > 0 &&
+      note(unusable > 0 ? 'warning' : 'success', summary, skipped),
+    !isSearched && note('warning', t('pasted.unsearched')),
+    notes.length > 0 && element('ssc-pasted-faults').append(notes),
+    devices.length > 0 && tableOf(devices),
+  ].filter((part) => part !== false);
+}
+
+function hostsReading(text: string): JQuery[] {
+  const problem = hostsProblem(text);
+  return problem === undefined ? [] : [note('error', problem)];
+}
+
+function ignoreReading(text: string): JQuery[] {
+  const unused = parseIgnoreList(text).unused.filter((entry) => !hasVariable(entry));
+  return unused.map((entry) => note('error', t('pasted.notIgnored', { text: printable(entry, 60) })));
+}
+
+export function prepareReadings(node: EditorNode): undefined {
+  function follow(property: string, read: (input: JQuery) => JQuery[], others = $()): void {
+    const input = field(node, property);
+    const update = () => void $(`#ssc-${property}-read`).empty().append(read(input));
+    // Not on change: leaving the field would replace the button that is being clicked.
+    input.add(others).on('input', update);
+    update();
+  }
+
+  follow('hosts', (input) => hostsReading(shown(input)));
+  follow('devices', (input) => devicesReading(node, input), field(node, 'mdns').add(field(node, 'hosts')));
+  follow('ignore', (input) => ignoreReading(shown(input)));
+}

@@ -1,0 +1,89 @@
+import type { NodeAPI } from 'node-red';
+import { SscError } from '../../lib/protocol/errors';
+import {
+  TRANSMITTER_EVENTS,
+  TransmitterFeed,
+  type SiteAccess,
+  type SiteChange,
+  type TransmitterInfo,
+} from '../../lib/site';
+import {
+  attachFailures,
+  clonePart,
+  takeAction,
+  type Done,
+  type Message,
+  type Send,
+} from '../shared/runtime/messages';
+import { registerNode, type Controller, type NodeContext } from '../shared/runtime/register';
+import { siteStatus, useSite } from '../shared/runtime/site-source';
+import { StatusLine } from '../shared/runtime/status';
+
+function fieldsOf(transmitter: TransmitterInfo): Message {
+  const { ipei, receiver } = transmitter;
+  return {
+    topic: ipei,
+    payload: structuredClone(transmitter),
+    device: receiver && { ...receiver.device },
+    channel: receiver?.channel ?? null,
+  };
+}
+
+class TransmitterController implements Controller {
+  private readonly events: ReadonlySet<string>;
+  private readonly feed = new TransmitterFeed();
+  private readonly site: SiteAccess;
+  private readonly status: StatusLine;
+  private closed = false;
+
+  constructor(private readonly context: NodeContext) {
+    this.events = context.settings.choices('events', TRANSMITTER_EVENTS);
+    this.site = useSite(context, { onChange: (change) => this.changed(change) });
+    this.status = new StatusLine(context.node, () => siteStatus(context.RED, this.site));
+  }
+
+  input(msg: Message, send: Send, done: Done): void {
+    const { RED } = this.context;
+    takeAction(msg, ['read']);
+    this.site.whenReady(() => {
+      if (this.closed) {
+        this.failed(
+          msg,
+          done,
+          new SscError('SSC_CLOSED', 'The flow stopped before the devices had answered.'),
+        );
+        return;
+      }
+      const all = this.site.transmitters();
+      const sequence = RED.util.generateId();
+      all.forEach((transmitter, index) => {
+        const answer = { event: 'read', ...fieldsOf(transmitter), previous: null, late: false };
+        const online = transmitter.state !== 'unknown';
+        send(Object.assign(clonePart(RED, msg, sequence, index, all.length), answer, { online }));
+      });
+      done();
+    });
+  }
+
+  failed(msg: Message, done: Done, failure: SscError): void {
+    done(attachFailures(msg, [failure]));
+  }
+
+  close(): Promise<unknown> {
+    this.closed = true;
+    this.status.close();
+    return this.site.close();
+  }
+
+  private changed(change: SiteChange): void {
+    for (const { event, payload, previous, late } of this.feed.take(this.site, change)) {
+      if (!this.events.has(event)) continue;
+      this.context.node.send({ event, ...fieldsOf(payload), previous: structuredClone(previous), late });
+    }
+    if (change.everything || change.layout || change.problems) this.status.soon();
+  }
+}
+
+export = (RED: NodeAPI): void => {
+  registerNode(RED, 'ssc-transmitter', (context) => new TransmitterController(context));
+};

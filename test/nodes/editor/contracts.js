@@ -1,8 +1,0 @@
-// Saved flows depend on each node's property names and defaults, which `contracts/<type>.json` records:
-// `defaults`, `credentials` (their names), and `needs`, the settings without which the node is invalid.
-const TYPES = Object.keys(require('../../../package.json')['node-red'].nodes);
-const CONFIG_TYPES = ['ssc-device', 'ssc-site'];
-
-const contractOf = (type) => ({ credentials: [], needs: {}, ...require(`./contracts/${type}.json`) });
-
-module.exports = { CONFIG_TYPES, TYPES, contractOf };

@@ -1,0 +1,105 @@
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const path = require('node:path');
+const { KNOWN_MODELS } = require('../../../../lib/catalogue/types');
+const { listMethods } = require('../../../../nodes/ssc-device/admin/method-list');
+const { TYPES } = require('./contracts');
+
+const ROOT = path.resolve(__dirname, '../../../..');
+const read = (...parts) => fs.readFileSync(path.join(ROOT, ...parts), 'utf8');
+const found = (text, pattern) => [...text.matchAll(pattern)].map((match) => match[1]);
+const LANGUAGES = fs.readdirSync(path.join(ROOT, 'locales'));
+
+function textsOf(language) {
+  const texts = fs
+    .readdirSync(path.join(ROOT, 'locales', language))
+    .filter((file) => file.endsWith('.json') && !file.startsWith('method-'))
+    .flatMap((file) => Object.entries(JSON.parse(read('locales', language, file))))
+    .flatMap(([section, texts]) => Object.entries(texts).map(([key, text]) => [`${section}.${key}`, text]));
+  assert.deepEqual([...new Map(texts)], texts, 'A key stands in two files.');
+  return new Map(texts);
+}
+
+const english = textsOf('en-US');
+
+/** Keys are always written out in full, so the quoted ones are all there are. */
+function keysInCode() {
+  const sections = [...new Set([...english.keys()].map((key) => key.split('.')[0]))].join('|');
+  const source = fs
+    .readdirSync(path.join(ROOT, 'nodes'), { recursive: true })
+    .filter((file) => /\.(ts|html)$/.test(file))
+    .map((file) => read('nodes', file))
+    .join('\n');
+  return new Set([
+    ...found(source, new RegExp(`'((?:${sections})\\.[\\w-]+)'`, 'g')),
+    ...found(source, /\b(?:t|_)\('([^']+)'/g),
+    ...found(source, /data-i18n="(?:\[\w+\])?([^"]+)"/g),
+  ]);
+}
+
+describe('texts and help', () => {
+  it('come in English and German', () => assert.deepEqual(LANGUAGES, ['de', 'en-US']));
+
+  for (const language of LANGUAGES) {
+    const texts = textsOf(language);
+
+    it(`${language} has a text for every key in the code, and no other`, () => {
+      const keys = new Set([...texts.keys()].map((key) => key.replace(/_(one|other)$/, '')));
+      assert.deepEqual([...keys].sort(), [...keysInCode()].sort());
+    });
+
+    it(`${language} keeps fixed status texts under 20 characters`, () => {
+      const fixed = [...texts].filter(([key, text]) => key.startsWith('status.') && !text.includes('__'));
+      assert.ok(fixed.length > 0);
+      assert.deepEqual(
+        fixed.filter(([, text]) => text.length >= 20),
+        [],
+      );
+    });
+
+    it(`${language} has built help for every node, opening with a short paragraph`, () => {
+      for (const type of TYPES) {
+        const help = read('dist/nodes', type, 'locales', language, 'node.html');
+        assert.match(
+          help,
+          new RegExp(`^<script type="text/html" data-help-name="${type}">\\s*<p>[^<]{50,260}</p>`),
+        );
+        assert.doesNotMatch(help, /<!--|<(b|i|em|strong)>/);
+      }
+    });
+  }
+
+  it('German has the same placeholders as English', () => {
+    const placeholders = (texts) => [...texts].map(([key, text]) => [key, found(text, /__(\w+?)__/g).sort()]);
+    assert.deepEqual(new Map(placeholders(textsOf('de'))), new Map(placeholders(english)));
+  });
+
+  it('German translates no method description that the catalogue has dropped or reworded', () => {
+    const current = KNOWN_MODELS.flatMap(listMethods).map(({ description }) => description);
+    const translated = Object.keys(require('../../../../locales/de/method-descriptions.json').description);
+    assert.deepEqual(
+      translated.filter((description) => !current.includes(description)),
+      [],
+    );
+  });
+
+  it('German has a label for every option but levels and product names, and for no other', () => {
+    const labels = KNOWN_MODELS.flatMap(listMethods).flatMap(({ options = [] }) =>
+      options.map(({ label }) => label),
+    );
+    const inWords = new Set(labels.filter((label) => !/ dB$|^M[A-Z]+ \d/.test(label)));
+    const translated = Object.keys(require('../../../../locales/de/method-options.json').option);
+    assert.deepEqual(translated.sort(), [...inWords].sort());
+  });
+
+  it('German help names the same properties, events and codes as English help', () => {
+    for (const type of TYPES) {
+      const [de, en] = LANGUAGES.map((language) =>
+        found(read('dist/nodes', type, 'locales', language, 'node.html'), /<code\s*>([^<]+)</g)
+          .map((code) => code.toLowerCase())
+          .sort(),
+      );
+      assert.deepEqual(de, en, type);
+    }
+  });
+});
