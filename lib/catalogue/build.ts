@@ -1,13 +1,12 @@
 import { covers, hasWildcard, isWithin } from '../protocol/address';
-import type { Value } from '../protocol/value';
-import type { Entry, FamilyDefinition, ModelDefinition } from './define';
+import { isLinked } from './control-codecs';
+import { buildControls } from './controls';
+import { onChannel, type Entry, type FamilyDefinition, type ModelDefinition } from './define';
+import { ROOM_ADDRESSES } from './device';
+import { buildFaults } from './faults';
 import type { Catalogue, KnownModel, Method } from './types';
 
 const MAX_REMEMBERED_PATTERNS = 256;
-
-function onChannel(template: string, channel: number): string {
-  return template.replace('{n}', String(channel));
-}
 
 function evidenceFor(address: string, { evidence }: FamilyDefinition): Method['evidence'] {
   let best: Method['evidence'] = 'guide';
@@ -56,18 +55,12 @@ export function lookUp(methods: ReadonlyMap<string, Method>, address: string): M
   return methods.get(address) ?? methods.get(address.toLowerCase());
 }
 
-/** The MCR has a boolean per transmitter, the rack a list of the linked ones. */
-export function isLinked(value: Value | undefined): boolean | undefined {
-  if (typeof value === 'boolean') return value;
-  const names = Array.isArray(value) ? value : [value];
-  if (names.some((name) => typeof name === 'string' && /tx\d/i.test(name))) return true;
-  return names.every((name) => name === '') ? false : undefined;
-}
-
 export function buildCatalogue(model: KnownModel, source: ModelDefinition): Catalogue {
   const { label, channels, bays, definition } = source;
   const methods = buildMethods(source);
   const remembered = new Map<string, readonly Method[]>();
+  const { family } = definition;
+  const control = buildControls({ family, channels, bays, methods });
   const perChannel = (template: string | undefined) => {
     const addresses = Array.from(
       { length: channels },
@@ -77,7 +70,8 @@ export function buildCatalogue(model: KnownModel, source: ModelDefinition): Cata
   };
   return {
     model,
-    family: definition.family,
+    family,
+    kind: channels > 0 ? 'receiver' : 'charger',
     label,
     channels,
     bays,
@@ -92,7 +86,12 @@ export function buildCatalogue(model: KnownModel, source: ModelDefinition): Cata
       }
       return found;
     },
-    linkAddress: perChannel(definition.linkAddress),
+    control,
+    roomAddresses: ROOM_ADDRESSES.filter((address) => methods.has(address)),
+    rfpiAddress: perChannel(definition.rfpiAddress),
+    bayRfpisAddress: definition.bayRfpisAddress,
+    ...buildFaults(family, channels),
+    linkAddress: (channel) => control('linked', channel)?.address,
     identifyAddress: perChannel(definition.identifyAddress),
     isLinked,
   };

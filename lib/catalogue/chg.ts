@@ -21,6 +21,7 @@ const UNDESCRIBED: Details = { ...MAYBE_POLLED, caveat: 'The guide names it, but
 
 const definition: FamilyDefinition = {
   family: 'chg',
+  bayRfpisAddress: '/bays/last_paired_rfpi',
   methods: {
     ...under('/bays', {
       active: flags('r', 'Whether each bay holds a transmitter.', CRITICAL),

@@ -18,7 +18,7 @@ interface Quantity {
   readonly unit: string;
 }
 
-function parseQuantity(input: Scalar): Quantity | undefined {
+export function parseQuantity(input: Scalar): Quantity | undefined {
   if (typeof input === 'number') return { amount: input, signed: input < 0, unit: '' };
   const text = String(input)
     .toLowerCase()
@@ -35,13 +35,13 @@ function decibelsOf({ label }: Option): number | undefined {
   return label.endsWith(' dB') ? parseFloat(label) : undefined;
 }
 
-function fold(name: Scalar): string {
+export function fold(name: Scalar): string {
   return String(name)
     .toLowerCase()
     .replace(/[\s_-]+/g, '');
 }
 
-function findByName(options: readonly Option[], name: string): Option | undefined {
+export function findByName(options: readonly Option[], name: string): Option | undefined {
   const folded = fold(name);
   return options.find(({ value, label, alias }) =>
     [value, label, alias].some((spelling) => spelling !== undefined && fold(spelling) === folded),

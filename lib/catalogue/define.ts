@@ -14,7 +14,8 @@ export interface FamilyDefinition {
   readonly amendments: Readonly<Record<string, Details>>;
   /** Each method's best source. The longest pattern that covers it wins; with none, it is the guide. */
   readonly evidence: Readonly<Partial<Record<Method['evidence'], readonly string[]>>>;
-  readonly linkAddress?: string;
+  readonly rfpiAddress?: string;
+  readonly bayRfpisAddress?: string;
   readonly identifyAddress?: string;
 }
 
@@ -64,6 +65,10 @@ export function renumbered(choices: Choices, write: (index: number) => Option['v
   return {
     options: Object.entries(choices).map(([alias, label], index) => ({ value: write(index), label, alias })),
   };
+}
+
+export function onChannel(template: string, channel: number): string {
+  return template.replace('{n}', String(channel));
 }
 
 export function under(container: string, table: Table): Table {

@@ -3,6 +3,9 @@ import { ACTION, CONSTANT, LOOSELY_NESTED, NO_SETTING, OWN, POLLED } from './tra
 
 export const NAME_RULE = 'Letters, digits, - and _; begin with a letter and end with a letter or digit.';
 
+/** Where a device may name its room, the better source first. */
+export const ROOM_ADDRESSES: readonly string[] = ['/device/location', '/device/group'];
+
 /** Name and identity, on every family. */
 export const DEVICE_METHODS: Table = under('/device', {
   name: text('rw', 'Device name, also used for discovery.', OWN, {

@@ -1,11 +1,14 @@
 import { isWithin } from '../protocol/address';
 import { buildCatalogue } from './build';
 import { CHG2, CHG4 } from './chg';
+import { locateControl, type ControlLocation } from './controls';
 import type { ModelDefinition } from './define';
 import { MCR2, MCR4 } from './mcr';
 import { RACK } from './rack';
 import { KNOWN_MODELS, type Catalogue, type KnownModel, type Model } from './types';
 import { buildUnknownCatalogue } from './unknown';
+
+export type { Control, ControlName, Fault } from './types';
 
 const MODELS: Record<KnownModel, ModelDefinition> = {
   rack: RACK,
@@ -38,6 +41,14 @@ function reachesDisruptive(address: string): boolean {
 const disruptiveByAddress = new Map(everyMethod.map(({ address }) => [address, reachesDisruptive(address)]));
 const repeatable = new Set(disruptiveByAddress.keys());
 for (const { address, oneShot, reboots } of everyMethod) if (oneShot || reboots) repeatable.delete(address);
+
+const controlByAddress = new Map(everyMethod.map(({ address }) => [address, locateControl(address) ?? null]));
+
+/** The control that an address stands for on any family, in any letter case. */
+export function controlAt(address: string): ControlLocation | undefined {
+  const known = controlByAddress.get(address);
+  return known === undefined ? locateControl(address) : (known ?? undefined);
+}
 
 export function catalogueFor(model: Model): Catalogue {
   return known.find((catalogue) => catalogue.model === model) ?? unknown;

@@ -178,7 +178,7 @@ const device: Table = {
 
 const definition: FamilyDefinition = {
   family: 'mcr',
-  linkAddress: '/mates/tx{n}/active',
+  rfpiAddress: '/rx{n}/rfpi',
   identifyAddress: '/rx{n}/identification/visual',
   methods: {
     ...channels,

@@ -52,6 +52,8 @@ export function normaliseValue(method: Method | undefined, value: Value): Value 
   if (method.looselyNested && isTextAtAnyDepth(value)) return value;
   // Declared a boolean, shown as a list.
   if (typeof value === 'boolean' && method.address === '/mates/active') return value ? ['tx1'] : [];
+  // The charger's warnings are declared a boolean too.
+  if (typeof value === 'boolean' && method.address === '/device/warnings') return value;
   return normaliseShape(method, value, method.dimensions);
 }
 

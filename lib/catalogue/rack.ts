@@ -38,7 +38,7 @@ const GAINS = numbered('-24 dB', '-18 dB', '-12 dB', '-6 dB', '0 dB', '+6 dB', '
 
 const definition: FamilyDefinition = {
   family: 'rack',
-  linkAddress: '/mates/active',
+  rfpiAddress: '/rx{n}/rfpi',
   identifyAddress: '/rx{n}/identify',
   methods: {
     ...CHANNEL_METHODS,

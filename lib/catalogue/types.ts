@@ -57,9 +57,51 @@ export interface Method {
   readonly example?: Value;
 }
 
+export type ControlName =
+  | 'mute'
+  | 'gain'
+  | 'low-cut'
+  | 'equalizer'
+  | 'sensitivity'
+  | 'mute-mode'
+  | 'power-lock'
+  | 'pairing-lock'
+  | 'auto-power-off'
+  | 'led'
+  | 'linked'
+  | 'battery'
+  | 'minutes-left'
+  | 'rf'
+  | 'level'
+  | 'location'
+  | 'identify'
+  | 'standby';
+
+/** A setting or reading that has one name and one kind of value on every family. */
+export interface Control {
+  readonly name: ControlName;
+  /** Null for a control of the whole device. */
+  readonly channel: number | null;
+  readonly address: string;
+  readonly method: Method;
+  /** Gives decibels, per cent, minutes, an option's word, a text or a boolean. Null means unknown. */
+  decode(raw: Value | undefined): Value | null;
+  /** Gives the value to write. Throws `SSC_INVALID` if the value is out of range or the control is read-only. */
+  encode(value: unknown): Value;
+}
+
+export interface Fault {
+  /** Null for a fault of the whole device. */
+  readonly channel: number | null;
+  readonly kind: 'hardware' | 'update' | 'settings';
+  /** In English. A fault that two addresses report has the same label at both. */
+  readonly label: string;
+}
+
 export interface Catalogue {
   readonly model: Model;
   readonly family: Family | null;
+  readonly kind: 'receiver' | 'charger' | null;
   /** For people, such as "SL MCR 4 DW". */
   readonly label: string;
   readonly channels: number;
@@ -73,6 +115,18 @@ export interface Catalogue {
   find(address: string): Method | undefined;
   /** The methods that a container or wildcard stands for, in catalogue order. */
   covered(pattern: string): readonly Method[];
+  /** A channel's control, or without a channel the device's. Undefined if the model lacks it or that channel. */
+  control(name: ControlName, channel?: number | null): Control | undefined;
+  /** Where this model may name its room, the better source first. */
+  readonly roomAddresses: readonly string[];
+  /** Where a channel gives its DECT identity; undefined if there is no such channel. */
+  rfpiAddress(channel: number): string | undefined;
+  /** Where a charger lists the channel that each bay's transmitter was last paired with. */
+  readonly bayRfpisAddress: string | undefined;
+  /** The warnings and states that can report a fault of the device or of a channel. */
+  readonly faultAddresses: readonly string[];
+  /** The faults that a value reports. A missing or poor link and a running update are not faults. */
+  faultsIn(address: string, value: Value | undefined): Fault[];
   /** Where a channel's link state is found; undefined if there is no such channel. */
   linkAddress(channel: number): string | undefined;
   /** Reads the value at `linkAddress`. Undefined if it makes no sense. */

@@ -1,5 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import { isLinked, lookUp } from './build';
+import { lookUp } from './build';
+import { isLinked } from './control-codecs';
+import { ROOM_ADDRESSES } from './device';
 import type { Catalogue, Method } from './types';
 
 /** What can be said of an address without knowing the family: undefined if even its type is in doubt. */
@@ -38,12 +40,19 @@ export function buildUnknownCatalogue(known: readonly Catalogue[]): Catalogue {
   return {
     model: 'unknown',
     family: null,
+    kind: null,
     label: 'Unknown model',
     channels: 0,
     bays: 0,
     methods: new Map(),
     find: (address) => lookUp(common, address),
     covered: () => [],
+    control: () => undefined,
+    roomAddresses: ROOM_ADDRESSES,
+    rfpiAddress: () => undefined,
+    bayRfpisAddress: undefined,
+    faultAddresses: [],
+    faultsIn: () => [],
     linkAddress: () => undefined,
     identifyAddress: () => undefined,
     isLinked,
