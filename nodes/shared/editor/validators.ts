@@ -1,7 +1,5 @@
-// Validators for the nodes' properties. They use the runtime's own parsers, and give the reason.
-import { KNOWN_MODELS } from '../../../lib/catalogue/types';
+// Validators for properties that several nodes have. They use the runtime's own parsers, and give the reason.
 import { parseEndpoint, parsePort } from '../../../lib/protocol/endpoint';
-import { parseMac } from '../../../lib/protocol/mac';
 import { parseHosts } from '../../../lib/discovery/hosts';
 import {
   hasWildcard,
@@ -11,12 +9,9 @@ import {
   ROOT,
   usesChannel,
 } from '../../../lib/protocol/address';
-import { parseBind, parseListenPort, parseModel, SIMULATED_MODELS } from '../../../lib/simulator/options';
-import { BAY_EVENTS } from '../../../lib/watch/bay';
-import { MICROPHONE_EVENTS } from '../../../lib/watch/microphone';
 import { hasVariable } from '../runtime/variable-syntax';
-import { attempt, configProblem, notOneOf, number, oneOf, parsedBy, someOf, validator } from './checks';
-import { current, hasSite, isChosen, linesOf, linesText, listText } from './form';
+import { attempt, configProblem, notOneOf, number, oneOf, parsedBy, validator } from './checks';
+import { current, isChosen, linesOf, linesText, listText } from './form';
 import { entriesOf } from './suggestions';
 import { t } from './text';
 
@@ -27,7 +22,7 @@ export function patternOf(entry: string): string | undefined {
   return attempt(() => parseAddress(anyChannel).toLowerCase());
 }
 
-function addressProblem(list: string, isWrite = false): string | undefined {
+export function addressProblem(list: string, isWrite = false): string | undefined {
   for (const entry of entriesOf(list)) {
     const [address] = attempt(() => parseAddresses(entry, 1)) ?? [];
     if (address === undefined) return t('invalid.address', { entry });
@@ -75,17 +70,10 @@ function valueProblem(_text: string, node: EditorNode): string | undefined {
   return verdict === true ? undefined : verdict;
 }
 
-const MAX_SERIAL_LENGTH = 100;
-const SLOTS = ['all', '1', '2', '3', '4'];
+export const SLOTS = ['all', '1', '2', '3', '4'];
 
 export const validate = {
-  host: validator((text, node) =>
-    text === '' && current(node, 'serial') !== '' ? undefined : hostProblem(text),
-  ),
-  serial: validator((text) => (text.length > MAX_SERIAL_LENGTH ? t('invalid.serial') : undefined)),
-  mac: parsedBy(parseMac, () => t('invalid.mac')),
   port: parsedBy(parsePort, () => t('invalid.port', { min: 1 })),
-  model: oneOf('field.model', 'auto', ...KNOWN_MODELS),
   timeout: number('field.timeout', 1, 600_000),
   gap: number('field.gap', 0, 10_000),
   device: validator(deviceProblem),
@@ -94,21 +82,6 @@ export const validate = {
   optionalSite: validator((id) => (isChosen(id) ? siteProblem(id) : undefined)),
   rooms: validator(roomsProblem, linesText),
   address: validator((list) => addressProblem(list), listText),
-  writeAddress: validator((list) => addressProblem(list, true), listText),
-  read: oneOf('field.read', 'value', 'limits', 'schema'),
   value: validator(valueProblem),
-  interval: number('field.interval', 0, 86_400_000),
-  channel: oneOf('field.channel', ...SLOTS),
-  bay: oneOf('field.bay', ...SLOTS),
-  microphoneEvents: someOf('field.events', MICROPHONE_EVENTS, ['read']),
-  bayEvents: someOf('field.events', BAY_EVENTS, ['read']),
   lowBattery: number('field.lowBattery', 0, 100),
-  hosts: validator((text, node) => {
-    if (hasSite(node)) return undefined;
-    return text === '' && current(node, 'mdns') === 'false' ? t('invalid.nowhereToLook') : hostsProblem(text);
-  }, listText),
-  family: oneOf('field.family', 'all', 'receivers', 'chargers'),
-  simulatedModel: parsedBy(parseModel, () => notOneOf('field.model', SIMULATED_MODELS)),
-  listenPort: parsedBy(parseListenPort, () => t('invalid.port', { min: 0 })),
-  bind: parsedBy(parseBind, () => t('invalid.bind')),
 };

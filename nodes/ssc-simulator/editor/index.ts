@@ -1,7 +1,23 @@
-import { parseMicrophones } from '../../../lib/simulator/options';
-import { parsedBy } from '../../shared/editor/checks';
-import { field, formHandlers, shown } from '../../shared/editor/form';
+import {
+  parseBind,
+  parseListenPort,
+  parseMicrophones,
+  parseModel,
+  SIMULATED_MODELS,
+} from '../../../lib/simulator/options';
+import { notOneOf, parsedBy } from '../../shared/editor/checks';
+import { field, formHandlers, savedText, shown } from '../../shared/editor/form';
+import { unlessNamed } from '../../shared/editor/labels';
 import { t } from '../../shared/editor/text';
+
+const SIMULATED: Readonly<Record<string, string>> = {
+  rack: 'Rack',
+  mcr2: 'MCR 2',
+  mcr4: 'MCR 4',
+  chg2: 'CHG 2N',
+  chg4: 'CHG 4N',
+  room: 'MCR 4 + CHG 4N',
+};
 
 export const form = formHandlers((node) => {
   const model = field(node, 'model');
@@ -11,4 +27,14 @@ export const form = formHandlers((node) => {
   return undefined;
 });
 
-export const validate = { taken: parsedBy(parseMicrophones, () => t('invalid.simulatedTaken')) };
+export const label = unlessNamed((node) => {
+  const model = savedText(node, 'model');
+  return t('label.simulator', { model: SIMULATED[model] ?? model });
+});
+
+export const validate = {
+  model: parsedBy(parseModel, () => notOneOf('field.model', SIMULATED_MODELS)),
+  port: parsedBy(parseListenPort, () => t('invalid.port', { min: 0 })),
+  bind: parsedBy(parseBind, () => t('invalid.bind')),
+  taken: parsedBy(parseMicrophones, () => t('invalid.simulatedTaken')),
+};
