@@ -23,12 +23,12 @@ function textsOf(language) {
 const english = textsOf('en-US');
 
 /** Keys are always written out in full, so the quoted ones are all there are. */
-function keysInCode() {
+function keysInCode(folder = '') {
   const sections = [...new Set([...english.keys()].map((key) => key.split('.')[0]))].join('|');
   const source = fs
-    .readdirSync(path.join(ROOT, 'nodes'), { recursive: true })
+    .readdirSync(path.join(ROOT, 'nodes', folder), { recursive: true })
     .filter((file) => /\.(ts|html)$/.test(file))
-    .map((file) => read('nodes', file))
+    .map((file) => read('nodes', folder, file))
     .join('\n');
   return new Set([
     ...found(source, new RegExp(`'((?:${sections})\\.[\\w-]+)'`, 'g')),
@@ -68,6 +68,16 @@ describe('texts and help', () => {
       }
     });
   }
+
+  it("keep in a node's file only what no other node uses", () => {
+    const used = new Map(['shared', ...TYPES].map((folder) => [folder, keysInCode(folder)]));
+    const misplaced = TYPES.flatMap((type) =>
+      Object.entries(JSON.parse(read('locales', 'en-US', `${type}.json`)))
+        .flatMap(([section, texts]) => Object.keys(texts).map((key) => `${section}.${key}`))
+        .filter((key) => [...used].some(([folder, keys]) => folder !== type && keys.has(key))),
+    );
+    assert.deepEqual(misplaced, [], 'These belong in common.json.');
+  });
 
   it('German has the same placeholders as English', () => {
     const placeholders = (texts) => [...texts].map(([key, text]) => [key, found(text, /__(\w+?)__/g).sort()]);

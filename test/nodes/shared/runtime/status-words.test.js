@@ -6,7 +6,7 @@ const {
   microphonesInWords,
   valuesInWords,
 } = require('../../../../nodes/shared/runtime/status-words');
-const texts = require('../../../../locales/en-US/messages.json');
+const texts = require('../../../../locales/en-US/common.json');
 const { until } = require('../../../support/flow');
 const { answer, node, useDevice } = require('../../../support/one-device');
 
