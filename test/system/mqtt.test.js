@@ -59,7 +59,8 @@ describe('ssc-mqtt', function () {
     await eventually(() => aula.receiver.get('/audio/rx4/gain') === gain);
   }
 
-  before(async () => (nodeRed = await startNodeRed()));
+  // The heap is as small as a Raspberry Pi's.
+  before(async () => (nodeRed = await startNodeRed({ nodeArgs: ['--max-old-space-size=128'] })));
   after(() => nodeRed?.stop());
 
   beforeEach(async () => {
@@ -151,6 +152,15 @@ describe('ssc-mqtt', function () {
       await observer.sees(`${receiver}/error`, { address, error });
     }
     assert.deepEqual([muted(1), observer.topics(/error$/)], [true, [`${receiver}/error`]]);
+  });
+
+  it('refuses a command that is larger than its heap, and takes the next', async () => {
+    await observer.client.unsubscribeAsync('#');
+    await observer.client.subscribeAsync(`${receiver}/error`);
+    await observer.publish(`${receiver}/set/rx1/mute_state`, Buffer.alloc(150e6, 'a'));
+    const { message } = await observer.sees(`${receiver}/error`, { error: 'SSC_INVALID' });
+    assert.match(message, /16384 bytes at most/);
+    await commandsHaveRun();
   });
 
   it('takes no command without control, and removes the entities that no longer apply', async () => {

@@ -12,6 +12,9 @@ import { presence, Topics } from './topics';
 /** Errors and withdrawals that may wait for a slow broker. Further ones are dropped. */
 const MAX_WAITING_REPLIES = 5000;
 const MAX_QUOTED_ADDRESS = 300;
+/** No device takes a value that is nearly as long. */
+const MAX_COMMAND_BYTES = 16_384;
+const TOO_LARGE = `Not carried out: a command may have ${MAX_COMMAND_BYTES} bytes at most.`;
 const TOO_LATE = `Not carried out: the connection to the broker had stalled for over ${MAX_DELAY_MS / 1000} s.`;
 
 export interface BridgeOptions extends BrokerOptions {
@@ -100,7 +103,9 @@ export class MqttBridge {
       const error = { address: printable(address, MAX_QUOTED_ADDRESS), error: code, message };
       this.reply(this.topics.of(id, 'error'), JSON.stringify(error), false);
     };
-    if (late) failed({ code: 'SSC_TIMEOUT', message: TOO_LATE });
+    if (address.length + payload.length > MAX_COMMAND_BYTES)
+      failed({ code: 'SSC_INVALID', message: TOO_LARGE });
+    else if (late) failed({ code: 'SSC_TIMEOUT', message: TOO_LATE });
     else this.commands.run(view, address, payload.toString(), failed);
   }
 

@@ -3,7 +3,8 @@ import type { ConnectionOptions } from 'node:tls';
 import type { IClientOptions, MqttClient, Packet } from 'mqtt';
 import type { Log } from '../../client';
 import { messageOf, printable } from '../../protocol/errors';
-import type { BrokerAddress } from './settings';
+import { bracketed, type BrokerAddress } from './settings';
+import { openTransport } from './transport';
 
 const KEEP_ALIVE_S = 15;
 const CONNECT_TIMEOUT_MS = 10_000;
@@ -27,6 +28,7 @@ export type BrokerState = 'connecting' | 'connected' | 'unreachable' | 'login-re
 
 export interface Received {
   readonly topic: string;
+  /** Only the beginning of a very large one: see `PacketLimit`. */
   readonly payload: Buffer;
   readonly retained: boolean;
   /** The connection or this process has stalled, so it may have been sent long ago. */
@@ -52,7 +54,12 @@ function stateAfter(error: Error & { code?: unknown }): BrokerState {
   return /CERT|UNABLE_TO_VERIFY/.test(String(error.code)) ? 'untrusted' : 'unreachable';
 }
 
-/** Stays connected to a broker. Each connection is a new client with a clean session, so nothing is ever queued. */
+/**
+ * Stays connected to a broker. Each connection is a new client with a clean session, so nothing is ever queued.
+ *
+ * A client is dropped by destroying its stream, which also stops its timers. `client.end(true)` is not safe here:
+ * it throws when called from a publish callback, and closes stores that packets in its queue still use.
+ */
 export class Broker {
   state: BrokerState = 'connecting';
   // Loaded here, so that a Node-RED without this node does not pay for it.
@@ -102,13 +109,12 @@ export class Broker {
     this.state = 'unreachable';
     clearTimeout(this.timer);
     if (!client || state !== 'connected') {
-      client?.end(true);
+      client?.stream.destroy();
       return Promise.resolve();
     }
     return new Promise((resolve) => {
       const finish = () => {
         clearTimeout(deadline);
-        client.end(true);
         client.stream.destroy();
         resolve();
       };
@@ -122,13 +128,25 @@ export class Broker {
 
   private connect(): void {
     try {
-      const client = (this.client = this.mqtt.connect(this.clientOptions()));
+      const { address, tls } = this.options;
+      const client = new this.mqtt.MqttClient(
+        (self) => openTransport(self, address, tls),
+        this.clientOptions(),
+      );
+      this.client = client;
       const ours = () => client === this.client;
       client.on('connect', () => ours() && this.connected(client));
       client.on('error', (error) => ours() && this.lost(error));
+      // MQTT.js passes on only those errors of its stream that have a code.
+      client.stream.on('error', (error: Error) => ours() && this.lost(error));
       client.on('close', () => ours() && this.lost(new Error('The connection was closed.')));
       client.on('packetsend', (packet) => ours() && this.notePing(packet));
       client.on('packetreceive', (packet) => ours() && this.notePing(packet));
+      client.on('packetreceive', (packet) => {
+        // We subscribe with QoS 1. MQTT.js would store such messages until the broker releases them.
+        if (ours() && packet.cmd === 'publish' && packet.qos === 2)
+          this.lost(new Error('It sends with QoS 2, which was not asked for'));
+      });
       client.on('message', (topic, payload, { retain }) => {
         const late = Math.abs(Date.now() - this.caughtUpAt) > MAX_DELAY_MS;
         if (ours()) this.listener.received({ topic, payload, retained: retain, late });
@@ -140,11 +158,9 @@ export class Broker {
   }
 
   private clientOptions(): IClientOptions {
-    const { address, tls, user, password } = this.options;
+    const { user, password } = this.options;
     const { clientId, statusTopic } = this.identity;
     return {
-      ...(tls as IClientOptions),
-      ...address,
       clientId,
       username: user,
       password,
@@ -185,7 +201,7 @@ export class Broker {
     const { client } = this;
     const state = stateAfter(error);
     this.client = undefined;
-    client?.end(true);
+    client?.stream.destroy();
     clearTimeout(this.timer);
     this.timer = setTimeout(() => this.connect(), this.retryMs);
     this.retryMs = Math.min(2 * this.retryMs, RETRY_MS.longest);
@@ -198,6 +214,6 @@ export class Broker {
 
   private get where(): string {
     const { protocol, host, port } = this.options.address;
-    return `${protocol}://${host.includes(':') ? `[${host}]` : host}:${port}`;
+    return `${protocol}://${bracketed(host)}:${port}`;
   }
 }

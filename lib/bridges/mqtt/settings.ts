@@ -48,6 +48,11 @@ export function parseBrokerUrl(text: string, tls = false): BrokerAddress {
   };
 }
 
+/** A host as a URL has it. */
+export function bracketed(host: string): string {
+  return host.includes(':') ? `[${host}]` : host;
+}
+
 export function parsePrefix(text: string): string {
   const prefix = text.trim().replace(/\/+$/, '');
   const fit = prefix.search(UNFIT_FOR_TOPICS) < 0 && !prefix.startsWith('$');
