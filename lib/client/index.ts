@@ -13,5 +13,6 @@ export type { Readings, Targets } from './operations/read';
 export { TOGGLE, type Assignment, type Written } from './operations/write';
 export { MAX_DEVICES, pool } from './pool';
 export { DEFAULT_TIMEOUT_MS, type Result } from './requests/job';
-export { guardWrites, type GuardedWrite } from './write-guards';
+export { guardWrites, onWrite } from './write-guards';
+export type { Actor, GuardedWrite, WriteOrigin, WriteStage } from './write-guards';
 export type { Interest } from './values/interest';

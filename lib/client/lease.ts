@@ -3,7 +3,7 @@ import type { Endpoint } from '../protocol/endpoint';
 import { SscError } from '../protocol/errors';
 import type { Connection } from './connection/connection';
 import type { ConnectionState } from './connection/presence';
-import { STANDBY } from './connection/standby';
+import { STANDBY, type WakeState } from './connection/standby';
 import type { Problem } from './connection/transport';
 import type { DeviceInfo } from './device-info';
 import type { LeaseOptions } from './lease-options';
@@ -14,6 +14,7 @@ import type { Request, Route } from './route';
 import type { ValueListener } from './values/entry';
 import type { Interest } from './values/interest';
 import { afterReadingMac, standbyIn, Wake, woken } from './wake';
+import type { WriteOrigin } from './write-guards';
 
 export const MAX_WAITING_REQUESTS = 10_000;
 
@@ -65,6 +66,11 @@ export class Lease {
   /** Whether we put it in standby and it has not woken. A unit that answers in its sleep is also `online`. */
   get standby(): boolean {
     return this.route.standby;
+  }
+
+  /** Set while it is in standby although a wake has been sent. */
+  get wakeState(): WakeState | undefined {
+    return this.route.wakeState;
   }
 
   /** Its first control MAC, as last read or else as given. */
@@ -129,6 +135,11 @@ export class Lease {
     this.run('reads', addresses[0], (device) => read(device, addresses, kind), callback);
   }
 
+  /** A read that overtakes the queue, and keeps its order among urgent writes. */
+  readUrgently(addresses: readonly string[], callback: Callback<Readings>): void {
+    this.run('urgent', addresses[0], (device) => read(device, addresses, 'read'), callback);
+  }
+
   readSchema(addresses: readonly string[], callback: Callback<Targets>): void {
     this.run('reads', addresses[0], (device) => readSchema(device, addresses), callback);
   }
@@ -138,7 +149,12 @@ export class Lease {
   }
 
   /** False for `/device/standby` wakes the unit first, which may take two minutes. */
-  write(assignments: readonly Assignment[], allowDisruptive: boolean, callback: Callback<Written>): void {
+  write(
+    assignments: readonly Assignment[],
+    allowDisruptive: boolean,
+    callback: Callback<Written>,
+    origin?: WriteOrigin,
+  ): void {
     const asked = assignments.map(standbyIn);
     const canSleep = () => this.catalogue.model === 'unknown' || this.catalogue.find(STANDBY) !== undefined;
     if (asked.includes(false) && canSleep() && !this.released && this.waiting < MAX_WAITING_REQUESTS) {
@@ -146,6 +162,7 @@ export class Lease {
         assignments.filter((_, index) => asked[index] !== false),
         allowDisruptive,
         callback,
+        origin,
       );
       return;
     }
@@ -154,14 +171,20 @@ export class Lease {
       const writing = write(device, assignments, allowDisruptive);
       return needsMac ? afterReadingMac(writing) : writing;
     };
-    this.run('writes', assignments[0]?.[0], task, callback);
+    this.run('writes', assignments[0]?.[0], task, callback, origin);
   }
 
   /** A write to channels' mutes, spared the checks that a flow's own addresses and values need. */
-  writeMutes(addresses: readonly string[], muted: boolean, callback: Callback<Written>): void {
+  writeMutes(
+    addresses: readonly string[],
+    muted: boolean,
+    origin: WriteOrigin,
+    callback: Callback<Written>,
+  ): void {
     const requested = new Map<string, boolean>();
     for (const address of addresses) requested.set(address, muted);
-    this.run('writes', addresses[0], (device) => writeChecked(device, requested), callback);
+    const lane = origin.urgent ? 'urgent' : 'writes';
+    this.run(lane, addresses[0], (device) => writeChecked(device, requested), callback, origin);
   }
 
   /** The values at the present address, whoever has it. Close it before releasing the lease. */
@@ -186,6 +209,7 @@ export class Lease {
     rest: readonly Assignment[],
     allowDisruptive: boolean,
     callback: Callback<Written>,
+    origin: WriteOrigin | undefined,
   ): void {
     const running = this.wake?.running ? this.wake : undefined;
     const wake = (this.wake = running ?? new Wake(this.route));
@@ -193,8 +217,11 @@ export class Lease {
       if (error) callback({ error });
       else if (rest.length === 0) callback({ value: woken() });
       else
-        this.write(rest, allowDisruptive, (result) =>
-          callback(result.error ? result : { value: woken(result.value) }),
+        this.write(
+          rest,
+          allowDisruptive,
+          (result) => callback(result.error ? result : { value: woken(result.value) }),
+          origin,
         );
     });
     if (!running) wake.round();
@@ -205,12 +232,13 @@ export class Lease {
     address: string | undefined,
     task: Request<T>['task'],
     callback: Callback<T>,
+    origin?: WriteOrigin,
   ): void {
-    if (!this.released && this.waiting >= MAX_WAITING_REQUESTS) {
+    if (lane !== 'urgent' && !this.released && this.waiting >= MAX_WAITING_REQUESTS) {
       const text = `${MAX_WAITING_REQUESTS} requests are already waiting, so nothing was sent. Slow the flow down, or look for a loop in it.`;
       callback({ error: new SscError('SSC_BUSY', text, address) });
     } else {
-      this.route.run({ lane, address, task, callback });
+      this.route.run({ lane, address, origin, task, callback });
     }
   }
 }

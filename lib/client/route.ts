@@ -6,12 +6,13 @@ import type { Connection } from './connection/connection';
 import { wrongDevice, type Command } from './connection/gate';
 import type { Identity } from './connection/identity';
 import type { ConnectionState } from './connection/presence';
-import { sleepers } from './connection/standby';
+import { sleepers, type WakeState } from './connection/standby';
 import { roomOf, type DeviceInfo } from './device-info';
 import { directory } from './directory';
 import type { LeaseOptions } from './lease-options';
 import type { Task } from './requests/call';
-import type { Result } from './requests/job';
+import type { Lane, Result } from './requests/job';
+import type { WriteOrigin } from './write-guards';
 
 export interface Connections {
   join(route: Route, endpoint: Endpoint | undefined): Connection;
@@ -20,7 +21,8 @@ export interface Connections {
 }
 
 export interface Request<T> {
-  readonly lane: 'reads' | 'writes';
+  readonly lane: Exclude<Lane, 'background'>;
+  readonly origin?: WriteOrigin | undefined;
   readonly address: string | undefined;
   task(connection: Connection): Task<T>;
   callback(result: Result<T>): void;
@@ -68,6 +70,10 @@ export class Route {
 
   get standby(): boolean {
     return sleepers.find(this)?.asleepSince !== undefined;
+  }
+
+  get wakeState(): WakeState | undefined {
+    return this.standby ? sleepers.find(this)?.wake : undefined;
   }
 
   get mac(): string | undefined {
@@ -137,7 +143,7 @@ export class Route {
   }
 
   run<T>(request: Request<T>, order = requestsMade++): void {
-    const { lane, address } = request;
+    const { lane, address, origin } = request;
     if (this.closed) {
       request.callback({
         error: new SscError('SSC_CLOSED', 'The flow has stopped, so nothing was sent.', address),
@@ -146,7 +152,7 @@ export class Route {
     }
     const { connection } = this;
     const { serial, timeout } = this.options;
-    const command: Command = { serial, address, wrote: false };
+    const command: Command = { serial, address, origin, wrote: false };
     connection.command(request.task(connection), command, { lane, owner: this, timeout }, (result) => {
       const moved = connection !== this.connection;
       const moving = result.error?.code === 'SSC_WRONG_DEVICE' && this.newAddress() !== undefined;

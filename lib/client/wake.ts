@@ -66,6 +66,7 @@ export class Wake {
   readonly round = (): void => {
     const { route } = this;
     this.send();
+    route.connection.noteWake(route, 'sent');
     // While it is offline, the connection's own probes will notice its return.
     if (route.state === 'offline') this.conclude(false);
     else {
@@ -111,6 +112,7 @@ export class Wake {
   private finish(error: SscError | undefined): void {
     this.finished = true;
     clearTimeout(this.timer);
+    if (error && this.callbacks.length > 0) this.route.connection.noteWake(this.route, 'failed');
     for (const callback of this.callbacks.splice(0)) callback(error);
   }
 }

@@ -16,7 +16,7 @@ import { Gate, type Command } from './gate';
 import { isPassing, sameUnit, type Identity } from './identity';
 import { Occupant } from './occupant';
 import { Presence, type ConnectionState } from './presence';
-import { sleepers, StandbyCheck } from './standby';
+import { sleepers, StandbyCheck, type WakeState } from './standby';
 import { adviceOn, Transport } from './transport';
 
 const GOODBYE_MS = 400;
@@ -137,6 +137,14 @@ export class Connection implements Device {
     this.dispatcher.pause(ms);
   }
 
+  /** Lets every user of the connection know how the wake of a unit in standby stands. */
+  noteWake(unit: Parameters<typeof sleepers.find>[0], wake: WakeState): void {
+    const sleeper = sleepers.find(unit);
+    if (sleeper?.asleepSince === undefined || sleeper.wake === wake) return;
+    sleeper.wake = wake;
+    this.observer.changed();
+  }
+
   modelChanged(): void {
     const changed = this.occupant.chooseCatalogue(this.observer.forcedModel(this.occupant.identity?.serial));
     if (changed && this.state === 'online') this.startOver();
@@ -149,6 +157,7 @@ export class Connection implements Device {
     finish: (result: Result<T>) => void,
   ): void {
     this.presence.dropProbe();
+    if (options.lane === 'urgent') this.gate.recheck();
     this.dispatcher.submit(this.gate.job(task, command, options, finish));
   }
 

@@ -6,7 +6,8 @@ import { aborted, failureOf } from '../operations/failure';
 import { MY_TURN, type Call, type Task } from '../requests/call';
 import type { Flight } from '../requests/flight';
 import { Job, type AnyJob, type JobOptions, type Result } from '../requests/job';
-import { objectionTo, writesAreGuarded } from '../write-guards';
+import { announceWrite, objectionTo, writesAreGuarded } from '../write-guards';
+import type { GuardedWrite, WriteOrigin } from '../write-guards';
 import type { Occupant } from './occupant';
 
 export interface Command {
@@ -16,6 +17,9 @@ export interface Command {
   readonly address: string | undefined;
   /** A write of it has been sent, so it cannot start again elsewhere. */
   wrote: boolean;
+  readonly origin?: WriteOrigin | undefined;
+  /** Its writes that have passed the guards. */
+  accepted?: Map<Call, GuardedWrite>;
 }
 
 const isOpenWrite = (call: Call) => call.kind === 'write' && !call.done;
@@ -45,6 +49,9 @@ export class Gate {
   job<T>(task: Task<T>, command: Command, options: JobOptions, finish: (result: Result<T>) => void): AnyJob {
     const job: AnyJob = new Job(this.escort(task, command), options, (result) => {
       this.commands.delete(job);
+      command.accepted?.forEach((write, { value }) =>
+        announceWrite(write, value === write.value ? 'confirmed' : 'unconfirmed'),
+      );
       finish(result);
     });
     this.commands.set(job, command);
@@ -72,7 +79,7 @@ export class Gate {
     return command?.wrote === true && command.serial !== undefined;
   }
 
-  /** The identity is in doubt, so waiting commands pass the gate again at their turn. */
+  /** Makes waiting commands pass the checks again at their turn, since the identity or a guard's answer may differ. */
   recheck(): void {
     for (const [job, { serial }] of this.commands) {
       if (serial !== undefined || writesAreGuarded()) job.calls = MY_TURN;
@@ -88,9 +95,12 @@ export class Gate {
       const calls = next.value;
       do {
         const guarded = writesAreGuarded() && calls.some(isOpenWrite);
+        const unmutes = calls.some(isUnmute);
+        // A hold may begin while an unmute is queued, so the guards are asked just before it is sent.
+        if (guarded && unmutes) yield MY_TURN;
         if ((named || guarded) && !this.isSure(command)) yield* this.confirm(command);
-        if (named && calls.some(isUnmute)) yield* this.checkSerial(command);
-        if (guarded) this.askGuards(calls);
+        if (named && unmutes) yield* this.checkSerial(command);
+        if (guarded) this.askGuards(calls, command);
         yield calls;
       } while (calls.some((call) => !call.done));
       this.checkUnit(command);
@@ -103,14 +113,27 @@ export class Gate {
     return this.occupant.confirmed;
   }
 
-  private askGuards(calls: readonly Call[]): void {
+  /** Throws if a guard objects to any of the writes, so that none of them is sent. */
+  private askGuards(calls: readonly Call[], command: Command): void {
     const { endpoint } = this.device;
     const { serial } = this.occupant;
+    const { origin } = command;
+    const writes = new Map<Call, GuardedWrite>();
+    let firstObjection: SscError | undefined;
     for (const call of calls) {
-      const objection =
-        isOpenWrite(call) && objectionTo({ endpoint, serial, address: call.address, value: call.argument });
-      if (objection) throw objection;
+      if (!isOpenWrite(call)) continue;
+      const write = { endpoint, serial, address: call.address, value: call.argument, origin };
+      const objection = objectionTo(write);
+      if (objection) announceWrite(write, 'refused');
+      firstObjection ??= objection;
+      writes.set(call, write);
     }
+    if (firstObjection) throw firstObjection;
+    const accepted = (command.accepted ??= new Map<Call, GuardedWrite>());
+    writes.forEach((write, call) => {
+      if (!accepted.has(call)) announceWrite(write, 'accepted');
+      accepted.set(call, write);
+    });
   }
 
   private *confirm(command: Command): Task<void> {

@@ -12,11 +12,15 @@ export const MACS = '/device/network/ether/macs';
 const FALLING_ASLEEP_MS = 5000;
 const MAX_REMEMBERED = 8192;
 
+export type WakeState = 'sent' | 'failed';
+
 export interface Sleeper {
   /** Its first control MAC, as last read. */
   mac: string | undefined;
   /** When we put it in standby, unless it has woken since. */
   asleepSince: number | undefined;
+  /** Set once it has been asked to wake from that standby. */
+  wake?: WakeState | undefined;
 }
 
 /** A unit, by its serial if that is known and else by its address. */
@@ -54,7 +58,7 @@ class Sleepers {
       const mac = typeof first === 'string' ? macIn(first) : undefined;
       if (mac !== undefined) this.edit(unit).mac = mac;
     } else if (kind === 'write' && call.argument === true && !refusal) {
-      this.edit(unit).asleepSince = performance.now();
+      Object.assign(this.edit(unit), { asleepSince: performance.now(), wake: undefined });
     } else if (kind === 'read' && value !== true && !(refusal && isPassing(refusal))) {
       if (performance.now() - (before.asleepSince ?? Infinity) > FALLING_ASLEEP_MS)
         this.edit(unit).asleepSince = undefined;

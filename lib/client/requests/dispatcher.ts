@@ -199,7 +199,9 @@ export class Dispatcher {
     });
   }
 
-  private holdsUpUrgent({ lane, awaitedByWrite }: Flight): boolean {
+  private holdsUpUrgent({ lane, awaitedByWrite, once }: Flight): boolean {
+    // A request that gives way is sent again later, which must not happen to an action.
+    if (this.queue.urgent > 0 && lane !== 'urgent' && !once) return true;
     if (lane === 'background') return this.queue.commands > 0;
     return lane === 'reads' && !awaitedByWrite && this.queue.writes > 0;
   }

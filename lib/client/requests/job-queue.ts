@@ -28,15 +28,22 @@ function affectedBy(write: AnyJob): (read: Call) => boolean {
   };
 }
 
-/** Decides whose turn it is: writes in order, ahead of the reads they cannot affect, ahead of background work. */
+/**
+ * Decides whose turn it is. Urgent jobs go first. Writes follow in order, ahead of the reads that they cannot
+ * affect, and background work comes last.
+ */
 export class JobQueue {
-  private readonly lanes: Record<Lane, AnyJob[]> = { writes: [], reads: [], background: [] };
+  private readonly lanes: Record<Lane, AnyJob[]> = { urgent: [], writes: [], reads: [], background: [] };
   private turnsSinceReads = 0;
   private turnsSinceBackground = 0;
 
   /** How many requests from flows are waiting or in flight. */
   get commands(): number {
-    return this.lanes.writes.length + this.lanes.reads.length;
+    return this.urgent + this.writes + this.lanes.reads.length;
+  }
+
+  get urgent(): number {
+    return this.lanes.urgent.length;
   }
 
   get writes(): number {
@@ -52,11 +59,11 @@ export class JobQueue {
   }
 
   all(): AnyJob[] {
-    return [...this.lanes.writes, ...this.lanes.reads, ...this.lanes.background];
+    return [...this.lanes.urgent, ...this.lanes.writes, ...this.lanes.reads, ...this.lanes.background];
   }
 
   dropFinished(): void {
-    for (const lane of ['writes', 'reads', 'background'] as const) {
+    for (const lane of ['urgent', 'writes', 'reads', 'background'] as const) {
       this.lanes[lane] = this.lanes[lane].filter((job) => !job.finished);
     }
   }
@@ -68,6 +75,8 @@ export class JobQueue {
   }
 
   next(): Turn | undefined {
+    const urgent = head(this.lanes.urgent);
+    if (urgent) return { jobs: [urgent] };
     const write = head(this.lanes.writes);
     const read = head(this.lanes.reads);
     if ((!write && !read) || this.backgroundIsOverdue()) {

@@ -3,7 +3,7 @@ import { MY_TURN, type AbortCode, type Task } from './call';
 
 export const DEFAULT_TIMEOUT_MS = 2000;
 
-export type Lane = 'writes' | 'reads' | 'background';
+export type Lane = 'urgent' | 'writes' | 'reads' | 'background';
 export type Result<T> = { value: T; error?: undefined } | { error: SscError };
 
 export interface JobOptions {

@@ -60,7 +60,8 @@ export class Receiver {
     const now = performance.now();
     for (const channel of channels) this.courseOf(channel).sent(muted, now);
     const addresses = channels.map(({ muteAddress }) => muteAddress);
-    this.lease.writeMutes(addresses, muted, (result) => {
+    const origin = { by: { source: 'node', name: null, client: null }, issuedAt: now } as const;
+    this.lease.writeMutes(addresses, muted, origin, (result) => {
       // The link is asked about afresh, because an excuse must not rest on old news.
       const doubtful = channels.filter((channel) => {
         const failure = failureAt(channel, result);

@@ -195,7 +195,9 @@ describe('the gate that commands pass', () => {
     it('finds out which unit it is, and sends nothing that the guard objects to', () => {
       submit(undefined, read('/a'), unmute());
       assert.equal(finish(), 'plan identity SSC_HELD');
-      assert.deepEqual(seen, [{ endpoint: ENDPOINT, serial: 'A', address: MUTE, value: false }]);
+      assert.deepEqual(seen, [
+        { endpoint: ENDPOINT, serial: 'A', address: MUTE, value: false, origin: undefined },
+      ]);
     });
 
     it('asks a further guard if the first has no objection, and none that has been withdrawn', () => {

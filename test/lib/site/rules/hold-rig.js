@@ -43,7 +43,7 @@ class FakeLease {
     }));
   }
 
-  writeMutes(addresses, muted, done) {
+  writeMutes(addresses, muted, _origin, done) {
     for (const address of addresses)
       this.rig.written.push(`${muted ? 'mute' : 'unmute'} ${this.key}/${address[3]}`);
     this.#ask(done, () => ({
