@@ -153,6 +153,21 @@ describe("the nodes' forms in Chromium", function () {
     assert.deepEqual([initial, interval], [false, undefined]);
   });
 
+  it('leave off what is on only for new nodes, also in what a deploy sends, until it is ticked', async () => {
+    editor = await Editor.open(browser, nodeRed.url);
+    const id = 'ssc-room-control';
+    await editor.edit(id);
+    assert.equal(await editor.field('unknownWhenOffline').isChecked(), false);
+    await editor.field('name').fill('Panels');
+    await editor.done();
+    const { name, unknownWhenOffline } = JSON.parse(await editor.flows()).find((node) => node.id === id);
+    assert.deepEqual({ name, unknownWhenOffline }, { name: 'Panels', unknownWhenOffline: undefined });
+    await editor.edit(id);
+    await editor.field('unknownWhenOffline').check();
+    await editor.done();
+    assert.equal((await editor.node(id)).unknownWhenOffline, true);
+  });
+
   it('show variables, flags saved as text and lists truly, and keep them as they are', async () => {
     editor = await Editor.open(browser, nodeRed.url);
     const before = await editor.flows();
@@ -215,7 +230,7 @@ describe("the nodes' forms in Chromium", function () {
     assert.equal((await editor.node('rooms')).rooms.trim(), 'Stage, left\nHall 1\nBüro');
   });
 
-  it('take an optional site, and let go of it again', async () => {
+  it('take an optional site, and drop it again', async () => {
     editor = await Editor.open(browser, nodeRed.url);
     for (const [choice, saved] of [
       ['ssc-site', 'ssc-site'],

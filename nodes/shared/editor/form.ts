@@ -30,9 +30,10 @@ export function linesOf(text: string): string[] {
     .filter(Boolean);
 }
 
-/** The saved setting, or its default if the flow lacks it. */
+/** The saved setting, or what the runtime assumes if the flow lacks it. */
 export function saved(node: EditorNode, property: string): unknown {
-  return node[property] ?? node._def.defaults[property]?.value;
+  const definition = node._def.defaults[property];
+  return node[property] ?? definition?.whenMissing ?? definition?.value;
 }
 
 export function savedText(node: EditorNode, property: string): string {

@@ -1,12 +1,21 @@
 // The parts of Node-RED's editor that we use. Its published types lack several of them.
 
+interface PropertyDefinition {
+  /** What a node gets when it is added in the editor. */
+  readonly value: unknown;
+  /** Our own addition: what the runtime assumes if a saved flow lacks the property, where that is not `value`. */
+  readonly whenMissing?: unknown;
+  /** The type of config node that the property names. */
+  readonly type?: string;
+}
+
 interface EditorNode {
   [property: string]: unknown;
   readonly id: string;
   readonly type: string;
   readonly _def: {
     readonly category: string;
-    readonly defaults: Readonly<Record<string, { readonly value: unknown; readonly type?: string }>>;
+    readonly defaults: Readonly<Record<string, PropertyDefinition>>;
   };
   /** False if a validator has objected. */
   readonly valid?: boolean;

@@ -40,6 +40,9 @@ describe("the nodes' built pages", () => {
       const { defaults, credentials = {} } = definitions[type];
       const values = Object.entries(defaults).map(([property, { value }]) => [property, value]);
       assert.deepEqual(JSON.parse(JSON.stringify(Object.fromEntries(values))), contractOf(type).defaults);
+      const differing = Object.entries(defaults).filter(([, definition]) => 'whenMissing' in definition);
+      const whenMissing = differing.map(([property, definition]) => [property, definition.whenMissing]);
+      assert.deepEqual(Object.fromEntries(whenMissing), contractOf(type).whenMissing);
       assert.deepEqual(Object.keys(credentials), contractOf(type).credentials);
       const prefix = isConfig ? 'node-config-input' : 'node-input';
       for (const property of Object.keys({ ...defaults, ...credentials })) {
