@@ -150,15 +150,18 @@ describe('the forms of a site with 240 devices, and of its nodes', function () {
     assert.equal((await overview()).holds.length, 1);
   });
 
-  it('lets go of a hold only after asking', async () => {
+  it('ends a hold only after asking, and only once for a double click', async () => {
     await open('site');
-    await press(rows('holds'), 'Let go: Fire');
+    await press(rows('holds'), 'End hold: Fire');
     await editor.page.keyboard.press('Enter');
     assert.equal(await rows('holds').getByRole('button').count(), 1);
     assert.ok(rooms.every(isMuted));
-    await press(rows('holds'), 'Let go: Fire');
-    await press(rows('holds'), 'Yes, let go and unmute');
+    await press(rows('holds'), 'End hold: Fire');
+    const requests = [];
+    editor.page.on('request', (request) => request.method() === 'POST' && requests.push(request.url()));
+    await rows('holds').getByRole('button', { name: 'Yes, end it and unmute' }).dblclick();
     await editor.sees('The hold Fire has ended. Channels unmuted: 480.');
+    assert.deepEqual(requests, [`${nodeRed.url}${ROUTE}/let-go`]);
     assert.ok(!rooms.some(isMuted));
   });
 

@@ -6,18 +6,27 @@ import { maySendTraffic, post } from '../../shared/editor/api';
 import { openReplace } from './replace-dialog';
 import { element, note, t } from '../../shared/editor/text';
 
-const smallButton = (text: string) =>
-  $('<button type="button" class="red-ui-button red-ui-button-small">').text(text);
+/** The second click of a double click is ignored: it would repeat the action, or hit what has moved under the pointer. */
+function smallButton(text: string, press: () => void): JQuery {
+  return $('<button type="button" class="red-ui-button red-ui-button-small">')
+    .text(text)
+    .on('click', ({ detail = 0 }) => {
+      if (detail <= 1) press();
+    });
+}
 
 function button(text: string, subject: string, press: () => void): JQuery {
-  const made = smallButton(text).attr('aria-label', `${text}: ${subject}`).on('click', press);
+  const made = smallButton(text, press).attr('aria-label', `${text}: ${subject}`);
   return maySendTraffic() ? made : made.prop('disabled', true).attr('title', t('request.forbidden'));
 }
 
 /** The focus goes to Cancel, so that a second press of a key confirms nothing. */
 function ask(below: JQuery, question: string, answer: string, act: () => void): void {
-  const cancel = smallButton(t('site.cancel')).on('click', () => below.empty());
-  const confirm = smallButton(answer).addClass('ssc-confirm').on('click', act);
+  const cancel = smallButton(t('site.cancel'), () => below.empty());
+  const confirm = smallButton(answer, () => {
+    below.empty();
+    act();
+  }).addClass('ssc-confirm');
   below.empty().append(note('warning', question), element('ssc-buttons').append(confirm, cancel));
   cancel.trigger('focus');
 }
@@ -61,13 +70,13 @@ export class Actions {
     });
   }
 
-  letGo({ id, name }: HoldRow, below: JQuery): JQuery {
+  endHold({ id, name }: HoldRow, below: JQuery): JQuery {
     const ended = ({ ok, confirmed, text }: LetGoReply) => {
       const summary = t('site.holdEnded', { name, count: confirmed });
       this.tell(ok ? note('success', summary) : note('warning', summary, text));
     };
-    const act = () => this.run('let-go', { hold: id }, this.outcome, t('site.notLetGo'), ended);
-    return button(t('site.letGo'), name, () => ask(below, t('site.askLetGo'), t('site.yesLetGo'), act));
+    const act = () => this.run('let-go', { hold: id }, this.outcome, t('site.holdNotEnded'), ended);
+    return button(t('site.endHold'), name, () => ask(below, t('site.askEndHold'), t('site.yesEndHold'), act));
   }
 
   private tell(outcome: JQuery): void {

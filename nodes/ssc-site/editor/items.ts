@@ -109,7 +109,7 @@ export function holdItem(hold: HoldRow, actions: Actions): Item {
     cells: (below) => [
       cell(title, sinceText(hold.since)),
       stateCell(tone, standing),
-      buttons(actions.letGo(hold, below)),
+      buttons(actions.endHold(hold, below)),
     ],
   };
 }
