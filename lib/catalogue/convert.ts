@@ -42,8 +42,20 @@ function convertShape(method: Method, address: string, value: Value, dimensions:
   );
 }
 
+/** Milliseconds since 1970 have had 13 digits since 2001, and no method takes a number of that size. */
+function isTimestamp(input: unknown): input is number {
+  return typeof input === 'number' && input >= 1e12 && input < 1e13;
+}
+
 /** What a flow gave, as a fresh value of the method's type. Ranges are left for the device to judge. */
 export function convertValue(method: Method | undefined, address: string, input: unknown): Value {
+  // A rack receiver would take it as its highest value, or as a name, and confirm that.
+  if (method && method.type !== 'unknown' && isTimestamp(input)) {
+    throw invalid(
+      `${input} is a timestamp, which an Inject node sends by default. Give the value that is to be set.`,
+      address,
+    );
+  }
   if (method?.dimensions === 0 && typeof input === method.type) {
     if (typeof input === 'boolean') return input;
     if (typeof input === 'number' && Number.isFinite(input) && (input >= 0 || !method.options)) return input;

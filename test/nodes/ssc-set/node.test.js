@@ -10,6 +10,15 @@ describe('ssc-set', () => {
   const { start } = useDevice();
   afterEach(() => delete process.env.SSC_TEST_GAIN);
 
+  it("refuses a default Inject node's timestamp, which a rack would adapt, but sends 999", async () => {
+    const { flow, sim } = await start('rack', node('set'));
+    for (const topic of [RACK_GAIN, '/brightness', '/device/name']) {
+      await failure(flow, 'set', { topic, payload: Date.now() }, 'SSC_INVALID', /\d{13} is a timestamp/);
+    }
+    assert.deepEqual(sim.writes, []);
+    assertHas(await answer(flow, 'set', { topic: RACK_GAIN, payload: 999 }), { requested: 999, payload: 6 });
+  });
+
   it('takes its value from each type of source', async () => {
     process.env.SSC_TEST_GAIN = '-18';
     const sources = [
