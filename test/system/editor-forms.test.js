@@ -30,6 +30,7 @@ const UNUSUAL = [
     initial: 'false',
     interval: '50',
   },
+  { id: 'comma', type: 'ssc-alert', site: 'ssc-site', offlineMinutes: '0,5' },
   { id: 'hostless', type: 'ssc-device', host: '', serial: '1234', mac: '00-1b-66-12-34-56' },
   { id: 'rooms', type: 'ssc-mute', site: 'ssc-site', rooms: ['Stage, left', 'Hall 1'] },
   { id: 'within', type: 'ssc-get', deviceFrom: 'msg', address: '/rx${RX}/name' },
@@ -177,6 +178,7 @@ describe("the nodes' forms in Chromium", function () {
         assert.equal(await editor.field('address').inputValue(), '/a/b, /c/d');
         assert.equal(await editor.field('initial').isChecked(), false);
       },
+      comma: async () => assert.equal(await editor.form.locator('.input-error').count(), 0),
       hostless: async () => assert.equal((await editor.node('hostless')).label, '1234'),
       rooms: async () => assert.equal(await editor.field('site').inputValue(), 'ssc-site'),
       within: async () => assert.equal(await editor.form.locator('.ssc-warning').count(), 0),

@@ -1,5 +1,6 @@
 // What validators are built from. Each gives the reason why a setting is bad.
 import { SscError } from '../../../lib/protocol/errors';
+import { numberIn } from '../runtime/number-syntax';
 import { hasVariable } from '../runtime/variable-syntax';
 import { listText, textOf } from './form';
 import { entriesOf } from './suggestions';
@@ -31,7 +32,7 @@ export function attempt<T>(parse: () => T): T | undefined {
 
 export function number(labelKey: string, min: number, max: number) {
   return validator((text) =>
-    text === '' || (Number(text) >= min && Number(text) <= max)
+    text === '' || (numberIn(text) >= min && numberIn(text) <= max)
       ? undefined
       : t('invalid.number', { field: t(labelKey), min, max }),
   );

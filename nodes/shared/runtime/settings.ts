@@ -1,5 +1,6 @@
 import { booleanIn } from '../../../lib/catalogue/convert-scalar';
 import { invalid, quote } from '../../../lib/protocol/errors';
+import { numberIn } from './number-syntax';
 import { fillIn, type Variables } from './variables';
 
 /** Reads a node's saved properties. A missing one takes its default; a bad one throws and names itself. */
@@ -52,7 +53,7 @@ export class Settings {
 
   number(key: string, fallback: number, min: number, max: number): number {
     const text = this.text(key);
-    const value = text === '' ? fallback : Number(text);
+    const value = text === '' ? fallback : numberIn(text);
     if (value >= min && value <= max) return value;
     throw invalid(`The setting "${key}" must be a number from ${min} to ${max}, not ${quote(text)}.`);
   }

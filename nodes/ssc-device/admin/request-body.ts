@@ -2,6 +2,7 @@ import type { NodeAPI } from 'node-red';
 import { parseEndpoint } from '../../../lib/protocol/endpoint';
 import { invalid, quote } from '../../../lib/protocol/errors';
 import { DEFAULT_PORT } from '../../../lib/protocol/osc';
+import { numberIn } from '../../shared/runtime/number-syntax';
 import { fillIn, variablesOf } from '../../shared/runtime/variables';
 import { hasValue, MAX_LIVE_VALUES } from '../../shared/admin/api';
 import { listMethods } from './method-list';
@@ -69,8 +70,8 @@ export class RequestBody {
 
   private milliseconds(name: string): number {
     const text = this.text(name);
-    if (!/^\d*$/.test(text))
-      throw invalid(`The ${name} must be a number of milliseconds, not ${quote(text)}.`);
-    return Math.min(Number(text), MAX_WAIT_MS);
+    const value = numberIn(text);
+    if (!(value >= 0)) throw invalid(`The ${name} must be a number of milliseconds, not ${quote(text)}.`);
+    return Math.min(value, MAX_WAIT_MS);
   }
 }

@@ -1,4 +1,5 @@
 const assert = require('node:assert/strict');
+const { Settings } = require('../../../../nodes/shared/runtime/settings');
 const { deviceFor, until } = require('../../../support/flow');
 const { answer, failure, hostOf, node, online, useDevice } = require('../../../support/one-device');
 
@@ -33,6 +34,13 @@ describe('settings', () => {
       [endpoint.port, options.timeout, options.gap, options.trace, options.model],
       [45, 2000, 0, false, undefined],
     );
+  });
+
+  it('takes a decimal comma, and refuses one that may separate thousands', () => {
+    const hours = (returnHours) => new Settings({ returnHours }).number('returnHours', 12, 0, 100_000);
+    assert.deepEqual(['0,5', ' 1,25 ', '0.5', '1e3'].map(hours), [0.5, 1.25, 0.5, 1000]);
+    for (const text of ['1,000', '0,5,0', '5 h'])
+      assert.throws(() => hours(text), /"returnHours" must be a number/);
   });
 
   it('takes numbers saved as text, and a channel saved as a number', async () => {
