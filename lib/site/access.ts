@@ -1,16 +1,16 @@
 import type { Lease } from '../client';
-import { forgetDevice, forgetTransmitter, identify, memberNamed } from './actions';
-import type { Member } from './devices/member';
-import type { Herald, SiteListener } from './herald';
-import type { Tally } from './mute/command';
+import { forgetDevice, forgetTransmitter, identify, memberNamed } from './commands/device-commands';
+import type { Member } from './model/device';
+import type { ChangeFeed, SiteListener } from './model/change-feed';
+import type { MuteResult } from './mute/command';
 import type { Holder } from './mute/holds';
-import type { MuteValue } from './mute/switching';
+import type { MuteValue } from './commands/mute-commands';
 import type { Selection } from './storage/format';
 import type { Scope } from './config/scope';
 import { SENTENCES, type Language } from './sentences';
 import { SiteView } from './site-view';
-import type { SiteState } from './state';
-import { muteReport, type MuteReport } from './views';
+import type { SiteState } from './model/model';
+import { muteReport, type MuteReport } from './model/snapshots';
 
 /** A part of a node's rooms. What is left out means all. `device` is a serial or `host:port`. */
 export type Target = Partial<Selection>;
@@ -51,7 +51,7 @@ export class SiteAccess extends SiteView {
 
   constructor(
     state: SiteState,
-    private readonly herald: Herald,
+    private readonly feed: ChangeFeed,
     private readonly user: SiteUser,
     private readonly host: AccessHost,
   ) {
@@ -59,7 +59,7 @@ export class SiteAccess extends SiteView {
     const { id, name, scope, holding } = user;
     this.holder = holding && { id, name, scope, ...holding, report: this.reporter(holding.onReport) };
     if (this.holder) state.holds.attach(this.holder);
-    herald.listeners.add(this.changed);
+    feed.listeners.add(this.changed);
   }
 
   get siteName(): string {
@@ -72,7 +72,7 @@ export class SiteAccess extends SiteView {
 
   /** Whether every device has answered or been found silent. Until then, an absence of problems means nothing. */
   get ready(): boolean {
-    return this.herald.ready;
+    return this.feed.ready;
   }
 
   /** What this node has kept in the site's memory. */
@@ -88,7 +88,7 @@ export class SiteAccess extends SiteView {
 
   /** Calls back when the site is ready and up to date, or this access is closed. */
   whenReady(callback: () => void): void {
-    this.herald.catchUp();
+    this.feed.catchUp();
     if (this.ready || this.released) callback();
     else this.waiting.push(callback);
   }
@@ -135,7 +135,7 @@ export class SiteAccess extends SiteView {
 
   close(): Promise<unknown> {
     if (this.released) return this.released;
-    this.herald.listeners.delete(this.changed);
+    this.feed.listeners.delete(this.changed);
     if (this.holder) this.state.holds.detach(this.holder);
     this.released = this.host.closed();
     this.answerWaiting();
@@ -154,12 +154,12 @@ export class SiteAccess extends SiteView {
   private select({ room = null, device = null, channel = null }: Target): Selection {
     return {
       room,
-      device: device === null ? null : (this.state.roster.find(device)?.key ?? device),
+      device: device === null ? null : (this.state.registry.find(device)?.key ?? device),
       channel,
     };
   }
 
-  private reporter(done: Reported): (tally: Tally) => void {
+  private reporter(done: Reported): (tally: MuteResult) => void {
     return (tally) => done(muteReport(tally, SENTENCES[this.language]));
   }
 }

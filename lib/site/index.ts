@@ -1,12 +1,12 @@
 // All that the rest of the code may use of a site.
 export type { Reported, SiteAccess, SiteUser, Target } from './access';
 export { ownRoomIn, ROOM_ADDRESSES } from './devices/own-room';
-export type { SiteChange } from './herald';
-export type { MuteValue } from './mute/switching';
+export type { SiteChange } from './model/change-feed';
+export type { MuteValue } from './commands/mute-commands';
 export { dectIdentity } from './transmitters/ipei';
 export { safeName } from './storage/files';
 export { PROBLEM_KINDS, type ProblemKind } from './storage/format';
-export type { MemoryPlace } from './storage/memory';
+export type { MemoryPlace } from './storage/store';
 export type { SiteOptions } from './config/site-config';
 export { byName, roomKey, Scope } from './config/scope';
 export { LANGUAGES, type Language } from './sentences';
@@ -14,8 +14,8 @@ export { Site } from './site';
 export type { SiteView } from './site-view';
 export { TransmitterFeed, type TransmitterNews } from './transmitter-feed';
 export { TRANSMITTER_EVENTS } from './transmitters/events';
-export type * from './views';
-export type { Presence } from './devices/member';
+export type * from './model/snapshots';
+export type { Presence } from './model/device';
 export { tidyName } from './config/scope';
 export { SENTENCES } from './sentences';
 export { codeOf, readStored, replaceFile, setAside } from './storage/files';

@@ -1,9 +1,9 @@
 // What a site says to people. The German is model-made.
 import { printable } from '../protocol/errors';
 import { DEFAULT_PORT } from '../protocol/osc';
-import type { Channel, Member } from './devices/member';
-import type { MemoryTrouble } from './storage/memory';
-import type { Transmitter } from './transmitters/transmitters';
+import type { Channel, Member } from './model/device';
+import type { MemoryTrouble } from './storage/store';
+import type { Transmitter } from './transmitters/tracker';
 
 export const LANGUAGES = ['en', 'de'] as const;
 export type Language = (typeof LANGUAGES)[number];

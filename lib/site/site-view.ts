@@ -1,11 +1,18 @@
-import type { Member } from './devices/member';
+import type { Member } from './model/device';
 import { PROBLEM_KINDS } from './storage/format';
 import { byName, type Scope } from './config/scope';
 import { SENTENCES, type Language } from './sentences';
-import type { SiteState } from './state';
-import type { Transmitter } from './transmitters/transmitters';
-import { holdView, memberInfo, problemInfo, siteDevice, transmitterInfo } from './views';
-import type { DeviceOutline, DeviceView, HoldView, Problem, SiteDevice, TransmitterInfo } from './views';
+import type { SiteState } from './model/model';
+import type { Transmitter } from './transmitters/tracker';
+import { holdView, memberInfo, problemInfo, siteDevice, transmitterInfo } from './model/snapshots';
+import type {
+  DeviceOutline,
+  DeviceView,
+  HoldView,
+  Problem,
+  SiteDevice,
+  TransmitterInfo,
+} from './model/snapshots';
 
 const byRoomAndName = (a: { room: string | null; name: string | null }, b: typeof a) =>
   byName(a.room, b.room) || byName(a.name, b.name);
@@ -34,7 +41,7 @@ export class SiteView {
     return this.roomOf(name, (member) => ({
       device: memberInfo(member),
       state: stateOf(member),
-      line: this.state.roster.entryOf(member)?.line ?? null,
+      line: this.state.registry.entryOf(member)?.line ?? null,
       channelCount: member.channels.length,
       bayCount: member.bays.length,
     }));
@@ -42,14 +49,14 @@ export class SiteView {
 
   /** Sorted by room. */
   devices(): SiteDevice[] {
-    const members = [...this.state.roster.members.values()].filter(({ room }) => this.scope.concerns(room));
+    const members = [...this.state.registry.members.values()].filter(({ room }) => this.scope.concerns(room));
     return members.sort(byRoomAndName).map(siteDevice);
   }
 
   /** How many devices, or how many that may be receivers, there are in each state. */
   count(which: 'devices' | 'receivers' = 'devices'): Record<DeviceView['state'], number> {
     const counts = { connecting: 0, online: 0, offline: 0, standby: 0 };
-    for (const member of this.state.roster.members.values())
+    for (const member of this.state.registry.members.values())
       if (this.scope.concerns(member.room) && (which === 'devices' || member.bays.length === 0))
         counts[stateOf(member)]++;
     return counts;
@@ -75,7 +82,7 @@ export class SiteView {
 
   /** The `id` of the device that a serial, a replaced serial or `host:port` means now. */
   idOf(name: string): string | undefined {
-    const member = this.state.roster.resolve(name);
+    const member = this.state.registry.resolve(name);
     return member && this.scope.concerns(member.room) ? member.key : undefined;
   }
 
@@ -131,7 +138,7 @@ export class SiteView {
   }
 
   private memberAt(id: string): Member | undefined {
-    const member = this.state.roster.members.get(id);
+    const member = this.state.registry.members.get(id);
     return member && this.scope.concerns(member.room) ? member : undefined;
   }
 
@@ -140,7 +147,7 @@ export class SiteView {
   }
 
   private viewOf(member: Member): DeviceView {
-    const { roster, holds, transmitters } = this.state;
+    const { registry, holds, transmitters } = this.state;
     const infoAt = (unit: Parameters<typeof transmitters.at>[0]) => {
       const transmitter = transmitters.at(unit);
       return transmitter ? this.infoOf(transmitter) : null;
@@ -148,7 +155,7 @@ export class SiteView {
     return {
       device: siteDevice(member),
       state: stateOf(member),
-      line: roster.entryOf(member)?.line ?? null,
+      line: registry.entryOf(member)?.line ?? null,
       channels: member.channels.map((channel) => ({
         channel: channel.number,
         name: channel.record.name,

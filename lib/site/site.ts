@@ -9,18 +9,24 @@ import {
 import { formatEndpoint } from '../protocol/endpoint';
 import { SscError } from '../protocol/errors';
 import { SiteAccess, type SiteUser } from './access';
-import { checkReplacement, forgetDevice, forgetTransmitter, identify, memberNamed } from './actions';
-import { Fleet } from './devices/fleet';
-import type { Member } from './devices/member';
-import { Herald, type SiteListener } from './herald';
+import {
+  checkReplacement,
+  forgetDevice,
+  forgetTransmitter,
+  identify,
+  memberNamed,
+} from './commands/device-commands';
+import { DeviceSupervisor } from './devices/supervisor';
+import type { Member } from './model/device';
+import { ChangeFeed, type SiteListener } from './model/change-feed';
 import { EVERYTHING } from './mute/claims';
-import type { MemoryPlace } from './storage/memory';
+import type { MemoryPlace } from './storage/store';
 import type { SiteOptions } from './config/site-config';
 import { Scope } from './config/scope';
 import { SENTENCES } from './sentences';
 import { SiteView } from './site-view';
-import { SiteState } from './state';
-import { muteReport, type MuteReport } from './views';
+import { SiteState } from './model/model';
+import { muteReport, type MuteReport } from './model/snapshots';
 
 const WHOLE_SITE = new Scope();
 
@@ -29,12 +35,12 @@ export class Site {
   /** All of it, for those who only look and do not keep it running. */
   readonly view: SiteView;
   private readonly state: SiteState;
-  private readonly herald: Herald;
+  private readonly feed: ChangeFeed;
   private readonly open = new Set<SiteUser>();
   /** Also those that a deploy has just stopped, so that their problems do not end and begin again. */
   private readonly users = new Map<string, SiteUser>();
   private readonly stopListeners: (() => Promise<unknown>)[] = [];
-  private fleet: Fleet | undefined;
+  private supervisor: DeviceSupervisor | undefined;
   private unregister: (() => void)[] = [];
   private configured = false;
   private flowsRun = false;
@@ -46,13 +52,13 @@ export class Site {
     private readonly log: Log,
   ) {
     this.state = new SiteState(options, place, log, {
-      stirred: () => this.herald.stirred(),
+      markDirty: () => this.feed.markDirty(),
       added: (member) => this.contact(member),
-      removed: (member) => this.fleet?.dismiss(member),
+      removed: (member) => this.supervisor?.dismiss(member),
     });
-    this.herald = new Herald(
+    this.feed = new ChangeFeed(
       this.state,
-      () => ({ users: this.users, searched: this.fleet?.searched === true }),
+      () => ({ users: this.users, searched: this.supervisor?.searched === true }),
       log,
     );
     this.view = new SiteView(this.state, WHOLE_SITE);
@@ -60,12 +66,12 @@ export class Site {
 
   /** Whether it is talking to its devices. */
   get running(): boolean {
-    return this.fleet !== undefined;
+    return this.supervisor !== undefined;
   }
 
   /** As in `SiteAccess`. */
   get ready(): boolean {
-    return this.herald.ready;
+    return this.feed.ready;
   }
 
   /** The folder for further files of this site, and whether they may be written. */
@@ -80,7 +86,7 @@ export class Site {
     this.state.configure(options);
     for (const problem of this.state.plan.problems) this.log.warn(problem);
     if (this.unregister.length === 0) {
-      const roomOf = (serial: string) => this.state.roster.members.get(serial)?.room ?? undefined;
+      const roomOf = (serial: string) => this.state.registry.members.get(serial)?.room ?? undefined;
       this.unregister = [guardWrites((write) => this.objectionTo(write)), describeRooms(roomOf)];
     }
     this.start();
@@ -116,16 +122,16 @@ export class Site {
     switching.hurry(false);
     receivers.deployed();
     holds.endOrphans();
-    if (this.fleet) this.herald.start();
-    else this.herald.tellOfStop();
+    if (this.supervisor) this.feed.start();
+    else this.feed.tellOfStop();
   }
 
   use(user: SiteUser): SiteAccess {
     this.open.add(user);
     this.users.set(user.id, user);
-    const access = new SiteAccess(this.state, this.herald, user, {
+    const access = new SiteAccess(this.state, this.feed, user, {
       lease: (member) => this.lease(member.key),
-      hurry: () => this.fleet?.hurry(),
+      hurry: () => this.supervisor?.hurry(),
       closed: () => {
         this.open.delete(user);
         if (this.open.size === 0) this.stop();
@@ -138,8 +144,8 @@ export class Site {
 
   /** Hears of changes without keeping the site running, until the returned function is called. */
   listen(listener: SiteListener): () => void {
-    this.herald.listeners.add(listener);
-    return () => void this.herald.listeners.delete(listener);
+    this.feed.listeners.add(listener);
+    return () => void this.feed.listeners.delete(listener);
   }
 
   /** Calls back each time that it stops talking to its devices, and waits for what that gives. */
@@ -150,13 +156,13 @@ export class Site {
   /** As in `SiteAccess`. */
   lease(device: string): Lease {
     const member = this.member(device);
-    if (!this.fleet)
+    if (!this.supervisor)
       throw new SscError('SSC_NO_DEVICE', 'The site is not running, because no deployed node uses it.');
-    return this.fleet.lease(member);
+    return this.supervisor.lease(member);
   }
 
   async identify(device: string, unit?: number): Promise<void> {
-    this.fleet?.hurry();
+    this.supervisor?.hurry();
     await identify(this.member(device), unit);
   }
 
@@ -176,7 +182,7 @@ export class Site {
   /** Hands one device's place in the settings and its room to another, and forgets it. */
   replace(old: string, successor: string): void {
     this.checkReplacement(old, successor);
-    this.state.roster.replace(this.member(old), this.member(successor));
+    this.state.registry.replace(this.member(old), this.member(successor));
   }
 
   /** Ends a node's hold as a timely false would. */
@@ -197,9 +203,9 @@ export class Site {
   }
 
   private start(): void {
-    if (this.fleet || this.open.size === 0 || !this.configured) return;
+    if (this.supervisor || this.open.size === 0 || !this.configured) return;
     const { state } = this;
-    this.fleet = new Fleet(state.options, this.log, {
+    this.supervisor = new DeviceSupervisor(state.options, this.log, {
       answered: (device) => this.answered(device),
       contacted: (member) => state.holds.cover(member),
       searchEnded: () => this.searchEnded(),
@@ -213,36 +219,36 @@ export class Site {
       unitChanged: (unit, timely) => {
         state.transmitters.unitChanged(unit, timely);
         state.news.members.add(unit.member);
-        this.herald.stirred();
+        this.feed.markDirty();
       },
     });
     state.blank();
-    this.fleet.start(state.plan, state.roster.members);
-    if (state.holds.all.size > 0) this.fleet.hurry();
-    if (this.flowsRun) this.herald.start();
+    this.supervisor.start(state.plan, state.registry.members);
+    if (state.holds.all.size > 0) this.supervisor.hurry();
+    if (this.flowsRun) this.feed.start();
   }
 
   private stop(): void {
-    const { fleet, state } = this;
-    if (!fleet) return;
-    this.fleet = undefined;
-    this.herald.stop();
+    const { supervisor, state } = this;
+    if (!supervisor) return;
+    this.supervisor = undefined;
+    this.feed.stop();
     state.switching.hurry(false);
     state.receivers.stop();
     const others = this.stopListeners.map((listener) => listener());
-    this.stopped = Promise.all([this.stopped, fleet.close(), ...others]).then(() => undefined);
+    this.stopped = Promise.all([this.stopped, supervisor.close(), ...others]).then(() => undefined);
     state.blank();
   }
 
   private contact(member: Member): void {
-    if (!member.neverAnswered) this.fleet?.contact(member);
-    else if (this.fleet?.searched) member.presence = 'offline';
+    if (!member.neverAnswered) this.supervisor?.contact(member);
+    else if (this.supervisor?.searched) member.presence = 'offline';
   }
 
   private answered({ model, ...device }: DeviceInfo): void {
-    const { roster } = this.state;
-    const awaited = roster.members.get(formatEndpoint(device));
-    if (model !== null && model !== 'unknown') roster.answered({ ...device, model });
+    const { registry } = this.state;
+    const awaited = registry.members.get(formatEndpoint(device));
+    if (model !== null && model !== 'unknown') registry.answered({ ...device, model });
     else if (awaited?.neverAnswered) {
       awaited.record.product = device.product;
       this.state.memberChanged(awaited);
@@ -251,7 +257,7 @@ export class Site {
 
   private searchEnded(): void {
     this.state.everSearched = true;
-    for (const member of this.state.roster.members.values()) {
+    for (const member of this.state.registry.members.values()) {
       if (!member.neverAnswered) continue;
       member.presence = 'offline';
       this.state.memberChanged(member);
@@ -263,7 +269,7 @@ export class Site {
 
   /** Every write of the process passes here, whichever node it comes from. */
   private objectionTo({ serial, endpoint, address, value }: GuardedWrite): SscError | undefined {
-    const member = this.state.roster.members.get(serial ?? formatEndpoint(endpoint));
+    const member = this.state.registry.members.get(serial ?? formatEndpoint(endpoint));
     const channel = member?.channelAt(address.toLowerCase());
     if (!member || !channel) return undefined;
     const objection = value === true ? undefined : this.state.holds.objectionTo(channel);

@@ -1,7 +1,7 @@
 import type { SiteAccess } from './access';
-import type { SiteChange } from './herald';
+import type { SiteChange } from './model/change-feed';
 import { transmitterEvents, type TransmitterEvent } from './transmitters/events';
-import type { TransmitterInfo } from './views';
+import type { TransmitterInfo } from './model/snapshots';
 
 export interface TransmitterNews extends TransmitterEvent {
   readonly payload: TransmitterInfo;

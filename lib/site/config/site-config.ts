@@ -30,7 +30,7 @@ export interface Expectation {
 }
 
 /** What a site's settings say should be there. */
-export interface Plan {
+export interface SiteConfig {
   /** Every address to search, by `host:port`. */
   readonly searched: ReadonlyMap<string, Endpoint>;
   readonly expected: ReadonlyMap<string, Expectation>;
@@ -40,7 +40,7 @@ export interface Plan {
   readonly problems: readonly string[];
 }
 
-export function planOf(options: Pick<SiteOptions, 'hosts' | 'devices' | 'ignore'>): Plan {
+export function readConfig(options: Pick<SiteOptions, 'hosts' | 'devices' | 'ignore'>): SiteConfig {
   const hosts = parseHosts(options.hosts);
   const list = parseDeviceList(options.devices);
   const ignore = parseIgnoreList(options.ignore);

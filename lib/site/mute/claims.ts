@@ -1,5 +1,5 @@
 // Which channels a hold covers. No I/O.
-import type { Channel, Member } from '../devices/member';
+import type { Channel, Member } from '../model/device';
 import type { HoldRecord, Selection } from '../storage/format';
 import { roomKey, type Scope } from '../config/scope';
 

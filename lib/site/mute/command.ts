@@ -1,9 +1,9 @@
 import { SscError } from '../../protocol/errors';
-import type { Channel, Member } from '../devices/member';
+import type { Channel, Member } from '../model/device';
 import type { Selection } from '../storage/format';
 import type { Scope } from '../config/scope';
 import { channelsIn, selects } from './claims';
-import { silence, type Outcomes } from './receiver';
+import { silence, type Outcomes } from './reconciler';
 
 export interface Miss {
   /** Undefined if no device was found at all. */
@@ -16,7 +16,7 @@ export interface Miss {
 }
 
 /** What became of a command, or how a hold stands. */
-export interface Tally {
+export interface MuteResult {
   readonly muted: boolean;
   confirmed: number;
   readonly misses: Miss[];
@@ -30,7 +30,7 @@ const LIVE_AGAIN = new SscError('SSC_NOT_APPLIED', 'It was not muted any more wh
 const WHOLE_DEVICE = new Set(['SSC_TIMEOUT', 'SSC_WRONG_DEVICE', 'SSC_CLOSED', 'SSC_BUSY']);
 
 /** Adds one receiver's channels. A cause that concerns the device is listed once. */
-export function count(tally: Tally, member: Member, outcomes: Outcomes): void {
+export function count(tally: MuteResult, member: Member, outcomes: Outcomes): void {
   const failures = [...outcomes.values()];
   const [first] = failures;
   const allAlike =
@@ -46,16 +46,16 @@ export function count(tally: Tally, member: Member, outcomes: Outcomes): void {
 }
 
 /** Adds a device that may have channels here, but has not said so, or not in which room. */
-export function countUnknown(tally: Tally, member: Member): void {
+export function countUnknown(tally: MuteResult, member: Member): void {
   tally.misses.push({ member, channel: null, failure: silence(member) });
 }
 
-export function countNothing(tally: Tally): void {
+export function countNothing(tally: MuteResult): void {
   tally.misses.push({ member: undefined, channel: null, failure: NO_RECEIVER });
 }
 
 /** Adds each line of a node's rooms that none of these receivers is in. */
-export function countEmptyRooms(tally: Tally, scope: Scope, receivers: Iterable<Member>): void {
+export function countEmptyRooms(tally: MuteResult, scope: Scope, receivers: Iterable<Member>): void {
   const rooms = [...receivers].flatMap(({ room }) => room ?? []);
   for (const room of scope.unmatched(rooms))
     tally.misses.push({ member: undefined, channel: null, failure: NO_RECEIVER, room });
@@ -82,7 +82,7 @@ export interface Order {
   readonly lettingGo?: boolean;
   /** Acts on one receiver. */
   act(member: Member, channels: readonly Channel[], done: (outcomes: Outcomes) => void): void;
-  done(tally: Tally): void;
+  done(tally: MuteResult): void;
 }
 
 /** How far all commands of a site have got. */
@@ -148,7 +148,7 @@ export class Command {
   private reportIfDone(): void {
     if (!this.uncertain || this.unanswered > 0) return;
     const { muted, lettingGo } = this.order;
-    const tally: Tally = { muted, confirmed: 0, misses: [] };
+    const tally: MuteResult = { muted, confirmed: 0, misses: [] };
     for (const [member, outcomes] of this.outcomes)
       if (outcomes) count(tally, member, muted ? stillSilent(outcomes) : outcomes);
     if (!lettingGo) for (const member of this.uncertain) countUnknown(tally, member);

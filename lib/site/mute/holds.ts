@@ -1,13 +1,13 @@
 import { printable, SscError } from '../../protocol/errors';
-import type { Channel, Member } from '../devices/member';
+import type { Channel, Member } from '../model/device';
 import type { HoldRecord, Selection } from '../storage/format';
 import { Scope } from '../config/scope';
 import { holdersOf, isOwedBy, leave, settle, take } from './channel-holds';
 import { channelsIn, covers, selects, withClaim, withoutClaim } from './claims';
-import type { Tally } from './command';
-import { silence, type Outcomes } from './receiver';
-import type { Receivers } from './receivers';
-import { membersByHold, standingOf } from './standing';
+import type { MuteResult } from './command';
+import { silence, type Outcomes } from './reconciler';
+import type { Receivers } from '../commands/mute-requests';
+import { membersByHold, standingOf } from './evaluation';
 
 /** A running node that can hold. */
 export interface Holder {
@@ -18,7 +18,7 @@ export interface Holder {
   /** 0 is never. */
   readonly limitMs: number;
   /** `ok` has changed while its hold lasts. */
-  report(tally: Tally): void;
+  report(tally: MuteResult): void;
 }
 
 export interface Hold {
@@ -27,7 +27,7 @@ export interface Hold {
   /** How many of its commands have yet to report. */
   reporting: number;
   /** What it has confirmed, or undefined while a first try is under way. */
-  standing: Tally | undefined;
+  standing: MuteResult | undefined;
 }
 
 export interface HoldsHost {
@@ -118,7 +118,7 @@ export class Holds {
     return new SscError('SSC_HELD', text, channel.muteAddress);
   }
 
-  hold(holder: Holder, selection: Selection, done: (tally: Tally) => void): void {
+  hold(holder: Holder, selection: Selection, done: (tally: MuteResult) => void): void {
     const { id, name, scope, restore } = holder;
     // A hold whose time is up must not pass its end on to the new one.
     if (this.all.has(id)) this.endExpired(Date.now());
@@ -158,7 +158,7 @@ export class Holds {
     holder: Pick<Holder, 'id' | 'scope'>,
     selection: Selection,
     timely: boolean,
-    done: (tally: Tally) => void,
+    done: (tally: MuteResult) => void,
   ): void {
     const { id, scope } = holder;
     const concerns = ({ record }: Channel) =>

@@ -1,10 +1,10 @@
 // Applies the rules to one device or transmitter.
-import type { Channel, Member } from '../devices/member';
+import type { Channel, Member } from '../model/device';
 import { isHeld, LEFT_MUTED_MS } from '../mute/channel-holds';
-import type { Receiver } from '../mute/receiver';
+import type { Receiver } from '../mute/reconciler';
 import type { ProblemKind } from '../storage/format';
 import type { Sentences } from '../sentences';
-import type { Transmitter } from '../transmitters/transmitters';
+import type { Transmitter } from '../transmitters/tracker';
 import { dueBack, isLow, transmitterProblems, type Thresholds } from './rules';
 
 export interface Finding {

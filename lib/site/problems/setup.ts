@@ -1,5 +1,5 @@
-import { MAX_MEMBERS } from '../devices/roster';
-import type { MemoryTrouble } from '../storage/memory';
+import { MAX_DEVICES } from '../devices/registry';
+import type { MemoryTrouble } from '../storage/store';
 import type { Scope } from '../config/scope';
 import type { Finding } from './findings';
 
@@ -38,8 +38,8 @@ function unusable(reasons: readonly string[]): Finding[] {
 export function examineSetup(setup: Setup, had: (id: string) => boolean): Finding[] {
   const { memory, badSettings, members, rooms, users, searched } = setup;
   const certain = unusable(badSettings);
-  if (members >= MAX_MEMBERS)
-    certain.push(setupProblem('full', (words) => words.tooManyDevices(MAX_MEMBERS)));
+  if (members >= MAX_DEVICES)
+    certain.push(setupProblem('full', (words) => words.tooManyDevices(MAX_DEVICES)));
   if (memory) certain.push({ id: 'memory', kind: 'memory', say: (words) => words.memory(memory) });
   const missing =
     members === 0

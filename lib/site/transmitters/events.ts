@@ -1,5 +1,5 @@
-import type { TransmitterInfo } from '../views';
-import type { TransmitterChange } from './transmitters';
+import type { TransmitterInfo } from '../model/snapshots';
+import type { TransmitterChange } from './tracker';
 
 export const TRANSMITTER_EVENTS = ['initial', 'docked', 'taken', 'paired', 'update'] as const;
 

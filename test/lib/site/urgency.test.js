@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const sinon = require('sinon');
 const { Scope, Site } = require('../../../lib/site');
-const { PatientTimer } = require('../../../lib/site/patient-timer');
+const { DeferrableTimer } = require('../../../lib/site/deferrable-timer');
 const { hostOf, useCampus } = require('../../support/campus');
 
 const SETTINGS = { name: '', mdns: false, devices: '', ignore: '', timeout: 2000, gap: 0, language: 'en' };
@@ -21,7 +21,7 @@ describe('a patient timer', () => {
     it(`runs at ${runsAt} ms if there is urgent work until ${busyUntil}`, () => {
       const runs = [];
       const isBusy = () => performance.now() < busyUntil;
-      new PatientTimer(() => runs.push(performance.now()), isBusy, 300).start(100);
+      new DeferrableTimer(() => runs.push(performance.now()), isBusy, 300).start(100);
       clock.tick(5000);
       assert.deepEqual(runs, [runsAt]);
     });
@@ -65,7 +65,7 @@ describe('what a site does first', () => {
 
   it('contacts a large site in slices, but all of it at once for a mute', async () => {
     const receivers = await siteWith(45);
-    const contacted = () => [...site.state.roster.members.values()].filter(({ lease }) => lease).length;
+    const contacted = () => [...site.state.registry.members.values()].filter(({ lease }) => lease).length;
     await stop();
     run();
     assert.equal(contacted(), 40);

@@ -1,0 +1,364 @@
+const assert = require('node:assert/strict');
+const { roomNameOf, Rooms } = require('../../../../lib/site/model/rooms');
+const { MAX_DEVICES, DeviceRegistry } = require('../../../../lib/site/devices/registry');
+const { readConfig } = require('../../../../lib/site/config/site-config');
+const { table } = require('../../../support/table');
+const { memberOf } = require('../fakes');
+
+const [A, B, C] = ['1000000001', '1000000002', '100000000C'];
+const [H1, H2, H3] = ['127.0.0.1:45', '127.0.0.2:45', '127.0.0.3:45'];
+const RANGE = '127.0.0.1-3';
+const plan = (settings) => readConfig({ hosts: '', devices: '', ignore: '', ...settings });
+
+describe('the registry of a site', () => {
+  let registry, news;
+  function open(settings, records = []) {
+    const note = (sign) => (member) => news.push(sign + member.key);
+    news = [];
+    registry = new DeviceRegistry(records, plan(settings), {
+      added: note('+'),
+      removed: note('-'),
+      relisted: note('~'),
+    });
+    registry.apply(plan(settings));
+  }
+  const deploy = (settings) => registry.apply(plan(settings));
+  const restart = (settings) =>
+    open(settings, structuredClone([...registry.members.values()].map(({ record }) => record)));
+  const answer = (serial, address, model = 'mcr2') =>
+    registry.answered({ serial, host: address.split(':')[0], port: 45, model });
+  const member = (key) => registry.members.get(key);
+  const move = (key, address) => ((member(key).record.host = address.split(':')[0]), answer(key, address));
+  const keys = () => [...registry.members.keys()].sort();
+  const told = (act) => ((news.length = 0), act(), news);
+  const roomOf = (key) => roomNameOf(member(key), registry.entriesOf(member(key)));
+
+  it('expects single hosts and listed serials until they answer, but no address of a range', () => {
+    open({ hosts: `${H1} 127.0.0.2-3`, devices: `${B}, Aula` });
+    assert.deepEqual(news, [`+${B}`, `+${H1}`]);
+    assert.deepEqual([member(B).record.serial, member(H1).address, roomOf(B)], [B, H1, 'Aula']);
+    assert.deepEqual(
+      told(() => answer(A, H1)),
+      [`-${H1}`, `+${A}`],
+    );
+    assert.deepEqual(
+      told(() => answer(B, H2)),
+      [`-${B}`, `+${B}`],
+    );
+    assert.deepEqual(
+      told(() => answer(A, H1)),
+      [],
+    );
+    assert.deepEqual([keys(), member(B).neverAnswered, roomOf(B)], [[A, B], false, 'Aula']);
+  });
+
+  it('keeps an expected device through a deploy, and drops it with its entry', () => {
+    open({ hosts: `${H1} ${H2}` });
+    assert.deepEqual(
+      told(() => deploy({ hosts: H1 })),
+      [`~${H1}`, `-${H2}`],
+    );
+  });
+
+  for (const [what, before, after, kept] of [
+    ['its host stays', { hosts: H1 }, { hosts: H1 }, true],
+    ['its host is removed', { hosts: H1 }, {}, false],
+    ['its range is removed', { hosts: RANGE }, { hosts: '127.0.0.2-3' }, false],
+    ['a range takes the place of its host', { hosts: H1 }, { hosts: RANGE }, true],
+    ['its serial takes the place of its host', { hosts: H1 }, { devices: `${A}, Aula` }, true],
+    ['mDNS found it', {}, {}, true],
+    ['a line cannot be read', { hosts: H1 }, { hosts: '127.0.0.300' }, true],
+    ['its serial is ignored', {}, { ignore: A }, false],
+    ['its host is ignored', {}, { ignore: '127.0.0.1' }, false],
+    ['it is ignored while a line cannot be read', {}, { hosts: '127.0.0.300', ignore: A }, false],
+  ]) {
+    it(`${kept ? 'keeps' : 'forgets'} a device if ${what}`, () => {
+      open(before);
+      answer(A, H1);
+      restart(after);
+      assert.equal(member(A)?.neverAnswered === false, kept);
+    });
+  }
+
+  for (const [hosts, kept] of [
+    [H1, [A]],
+    [H2, [A]],
+    ['', []],
+  ]) {
+    it(`${kept.length > 0 ? 'keeps' : 'forgets'} a device that moved from ${H1} to ${H2}, with "${hosts}" left`, () => {
+      open({ hosts: hosts === H1 ? H1 : RANGE });
+      answer(A, H1);
+      move(A, H2);
+      deploy({ hosts });
+      assert.deepEqual(keys(), kept);
+    });
+  }
+
+  it('keeps a device that moved while its range is searched', () => {
+    open({ hosts: RANGE });
+    answer(A, H1);
+    move(A, '127.0.0.9:45');
+    deploy({ hosts: RANGE });
+    assert.deepEqual([keys(), member(A).record.hosts], [[A], []]);
+  });
+
+  it('does not swap rooms when two units swap addresses, even over a restart or a typing error', () => {
+    const devices = `${H1}, Aula\n${H2}, Foyer`;
+    open({ devices });
+    answer(A, H1);
+    answer(B, H2);
+    move(A, H2);
+    move(B, H1);
+    restart({ devices: `127.0.0.300, Aula\n${H2}, Foyer` });
+    restart({ devices });
+    assert.deepEqual([keys(), roomOf(A), roomOf(B)], [[A, B], 'Aula', 'Foyer']);
+    member(B).presence = 'online';
+    assert.deepEqual([registry.resolve(H1).key, registry.find(H1).key, registry.resolve(B).key], [A, B, B]);
+  });
+
+  it('frees a host whose line is removed for the unit that is there when it is listed again', () => {
+    open({ hosts: `${H1} 127.0.0.2-3` });
+    answer(A, H1);
+    move(A, H2);
+    deploy({ hosts: RANGE });
+    answer(B, H1);
+    assert.deepEqual(
+      told(() => deploy({ hosts: RANGE, devices: `${H1}, Aula` })),
+      [`~${B}`, `~${A}`, `~${B}`],
+    );
+    assert.deepEqual([roomOf(A), roomOf(B)], [null, 'Aula']);
+  });
+
+  it('gives a host that has never answered to a known unit that moves there', () => {
+    open({ devices: `${H2}, Foyer` });
+    answer(A, H1);
+    assert.deepEqual(
+      told(() => move(A, H2)),
+      [`-${H2}`, `~${A}`],
+    );
+    assert.equal(roomOf(A), 'Foyer');
+  });
+
+  describe('with a new unit at a listed host', () => {
+    beforeEach(() => {
+      open({ devices: `${H1}, Aula` });
+      answer(A, H1);
+      assert.deepEqual(
+        told(() => answer(B, H1)),
+        [`~${A}`, `+${B}`],
+      );
+    });
+
+    it('passes the host on, and keeps the old unit in its room until it is forgotten', () => {
+      restart({ devices: `${H1}, Aula` });
+      assert.deepEqual([roomOf(A), roomOf(B), registry.resolve(H1).key], ['Aula', 'Aula', B]);
+      assert.deepEqual(
+        [A, B].map((key) => registry.entryOf(member(key))?.line),
+        [undefined, 1],
+      );
+      assert.deepEqual(
+        [A, B].map((key) => registry.expectationOf(member(key))?.line),
+        [undefined, 1],
+      );
+      registry.forget(member(A));
+      assert.deepEqual([keys(), registry.resolve(H1).key, member(B).record.hosts], [[B], B, [H1]]);
+    });
+
+    it('finds the one that answers there, and lets the other go', () => {
+      member(A).presence = 'online';
+      assert.deepEqual([registry.find(H1).key, registry.expectationOf(member(B))], [A, undefined]);
+      move(A, H2);
+      registry.forget(member(B));
+      assert.deepEqual([keys(), registry.resolve(H1).key], [[A], A]);
+    });
+  });
+
+  it('hands the host of a forgotten unit to the one that lives there, or expects it again', () => {
+    open({ devices: `${H1}, Aula` });
+    answer(A, H1);
+    answer(B, H2);
+    move(A, H3);
+    move(B, H1);
+    assert.deepEqual(
+      told(() => registry.forget(member(A))),
+      [`-${A}`, `~${B}`],
+    );
+    assert.equal(roomOf(B), 'Aula');
+    assert.deepEqual(
+      told(() => registry.forget(member(B))),
+      [`-${B}`, `+${H1}`],
+    );
+  });
+
+  it('lets lines of devices outrank hosts, and earlier lines later ones', () => {
+    open({ hosts: H1, devices: `${H2}, Foyer\n${A}, Aula` });
+    answer(A, H1);
+    move(A, H2);
+    assert.deepEqual(
+      registry.entriesOf(member(A)).map(({ line }) => line),
+      [1, 2, null],
+    );
+  });
+
+  it('refuses to let go of a listed serial, but of nothing that is unlisted', () => {
+    open({ devices: `${A}, Aula` });
+    answer(A, H1);
+    answer(B, H2);
+    assert.deepEqual(
+      [A, B].map((key) => registry.expectationOf(member(key))?.line),
+      [1, undefined],
+    );
+    assert.deepEqual([registry.find(H2).key, registry.find(H3)], [B, undefined]);
+  });
+
+  it('misses nothing at a host where an ignored unit answers, until the settings change', () => {
+    open({ hosts: H1, ignore: `S/N ${C}` });
+    answer(C, H1);
+    assert.deepEqual(keys(), []);
+    deploy({ hosts: H1 });
+    assert.deepEqual(keys(), [H1]);
+  });
+
+  it('knows a unit without a serial by its address, until it tells one', () => {
+    open({ hosts: H1 });
+    answer(B, H2);
+    answer(null, H1);
+    assert.deepEqual([keys(), member(H1).neverAnswered, member(H1).record.hosts], [[B, H1], false, [H1]]);
+    assert.deepEqual(
+      told(() => answer(null, H1, 'mcr4')),
+      [`-${H1}`, `+${H1}`],
+    );
+    assert.deepEqual(
+      told(() => answer(A, H1)),
+      [`-${H1}`, `+${A}`],
+    );
+    assert.deepEqual(
+      told(() => answer(null, H1)),
+      [],
+    );
+  });
+
+  it('takes no more than its limit', () => {
+    open({});
+    for (let index = 1; index < MAX_DEVICES; index++) registry.members.set(index, null);
+    answer(A, H1);
+    answer(B, H2);
+    assert.deepEqual(news, [`+${A}`]);
+  });
+
+  it('gives no listed host to a unit that it forgets, and notes a host once', () => {
+    open({ hosts: RANGE });
+    answer(A, H1);
+    deploy({ hosts: H1, ignore: A });
+    assert.deepEqual([keys(), registry.resolve(H1).neverAnswered], [[H1], true]);
+    open({ hosts: H1 });
+    answer(A, H1);
+    answer(B, H1);
+    answer(A, H1, 'mcr4');
+    registry.forget(member(A));
+    assert.deepEqual([registry.resolve(H1).key, member(B).record.hosts], [B, [H1]]);
+  });
+
+  describe('with a replaced unit', () => {
+    for (const [what, entry, answered] of [
+      ['serial', A, true],
+      ['host', H1, true],
+      ['serial, which never answered', A, false],
+      ['host, which never answered', H1, false],
+    ]) {
+      it(`hands over the line of its ${what}`, () => {
+        const settings = { devices: `${entry}, Aula` };
+        open(settings);
+        if (answered) answer(A, H1);
+        answer(B, H2);
+        const old = Object.assign(registry.resolve(entry), { room: 'Aula' });
+        assert.deepEqual(
+          told(() => registry.replace(old, member(B))),
+          [`-${old.key}`, `~${B}`],
+        );
+        assert.equal(registry.resolve(entry).key, B);
+        restart(settings);
+        const { hosts, replaces, inheritedRoom } = member(B).record;
+        assert.deepEqual([keys(), roomOf(B), inheritedRoom], [[B], 'Aula', null]);
+        assert.deepEqual([hosts, replaces], [entry === H1 ? [H1] : [], old.key === A ? [A] : []]);
+      });
+    }
+
+    it('hands over no room of its own if one of its entries gives one', () => {
+      open({ hosts: H1, devices: `${A}, Aula` });
+      answer(A, H1);
+      answer(B, H2);
+      registry.replace(Object.assign(member(A), { room: 'Aula' }), member(B));
+      assert.deepEqual([roomOf(B), member(B).record.inheritedRoom], ['Aula', null]);
+    });
+
+    it('hands over a room that no line gives, and follows a second replacement', () => {
+      open({ hosts: H1 });
+      [A, B, C].forEach((serial, index) => answer(serial, [H1, H2, H3][index]));
+      member(A).room = 'Aula';
+      registry.replace(member(A), member(B));
+      assert.equal(roomOf(B), 'Aula');
+      registry.replace(member(B), member(C));
+      assert.deepEqual(
+        [A, C].map((key) => registry.heirOf(key).key),
+        [C, C],
+      );
+      assert.deepEqual(
+        [A, B, H1].map((name) => registry.resolve(name).key),
+        [C, C, C],
+      );
+    });
+
+    it('takes it as a new device when it is back from repair', () => {
+      const settings = { devices: `${A}, Aula` };
+      open(settings);
+      answer(A, H1);
+      answer(B, H2);
+      registry.replace(member(A), member(B));
+      answer(A, H1);
+      for (const again of [() => {}, () => restart(settings)]) {
+        again();
+        assert.deepEqual([roomOf(A), roomOf(B), registry.resolve(A).key], [null, 'Aula', B]);
+      }
+      assert.equal(registry.heirOf(A).key, A);
+      registry.forget(member(A));
+      assert.equal(registry.resolve(A).key, B);
+    });
+  });
+});
+
+table(
+  'the room of a device',
+  (record, ...listed) =>
+    roomNameOf(
+      memberOf('123', { name: 'Rack', ...record }),
+      listed.map((room) => ({ room })),
+    ),
+  [
+    [{}, null],
+    [{ ownRoom: ' Own  room' }, 'Own room'],
+    [{ ownRoom: 'Own', inheritedRoom: 'Inherited' }, null, 'Inherited'],
+    [{ ownRoom: 'Own', inheritedRoom: 'Inherited' }, null, 'Listed', 'Later', 'Listed'],
+    [{ ownRoom: '' }, 'Rack 123'],
+    [{ ownRoom: '', serial: null, key: H1 }, `Rack ${H1}`],
+  ],
+);
+
+/** Plays moves such as "a:Aula" and "a:". Gives whether the last changed a room, and the rooms with their members. */
+function roomsAfter(moves) {
+  const rooms = new Rooms();
+  const members = { a: { key: 'a', room: null }, b: { key: 'b', room: null } };
+  const changed = moves.split(' ').map((move) => rooms.place(members[move[0]], move.slice(2) || null));
+  const listed = (name) => [...rooms.find(name).members].map(({ key, room }) => `${key}:${room}`);
+  return [changed.at(-1), rooms.names, rooms.names.flatMap(listed).join(' ')];
+}
+
+table('placing devices in rooms', roomsAfter, [
+  ['a:', [false, [], '']],
+  ['a:Aula', [true, ['Aula'], 'a:Aula']],
+  ['a:Aula b:AULA a:Aula', [false, ['Aula'], 'a:Aula b:Aula']],
+  ['a:Aula b:AULA b:AULA', [false, ['Aula'], 'a:Aula b:Aula']],
+  ['a:Aula a:Foyer', [true, ['Foyer'], 'a:Foyer']],
+  ['a:Aula b:Aula a:', [true, ['Aula'], 'b:Aula']],
+  ['a:Aula a:', [true, [], '']],
+]);
