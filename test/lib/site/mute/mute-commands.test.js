@@ -117,7 +117,7 @@ describe('the rules of a plain mute', () => {
       rig.setPresence(b, 'offline');
       rig.add('charger', { model: 'chg4', room: null, presence: 'connecting' });
       assert.equal(rig.set(true, {}, 'Aula').run(), `${MUTED} b:SSC_TIMEOUT`);
-      assert.equal(rig.set(true, {}, 'Foyer').run(), 'muted 0 b:SSC_TIMEOUT');
+      assert.equal(rig.set(true, {}, 'Foyer').run(), 'muted 0 b:SSC_TIMEOUT :SSC_NO_DEVICE');
     });
 
     it('lets no unmute outlive a deploy, but a mute', () => {
