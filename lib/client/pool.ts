@@ -8,6 +8,7 @@ import { Lease } from './lease';
 import type { LeaseOptions } from './lease-options';
 import { Route, type Connections } from './route';
 import { SharedConnection } from './shared-connection';
+import { stallDetector } from './stall-detector';
 
 export const MAX_DEVICES = 4096;
 
@@ -81,6 +82,7 @@ export class Pool {
     if (!existing) {
       this.origins.delete(key);
       this.open.set(key, shared);
+      stallDetector.retain();
       shared.connection.open();
     }
     return shared.connection;
@@ -101,6 +103,7 @@ export class Pool {
       return Promise.resolve();
     }
     this.open.delete(key);
+    stallDetector.release();
     const portFree = connection.close();
     this.origins.set(key, { localPort: connection.transport.localPort, portFree });
     dropOldestOver(2 * MAX_DEVICES, this.origins);

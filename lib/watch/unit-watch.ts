@@ -1,4 +1,4 @@
-import type { Lease } from '../client';
+import { isLate, type Lease } from '../client';
 import { invalid, printable, type SscError } from '../protocol/errors';
 import type { Value } from '../protocol/value';
 import { Settler } from './settler';
@@ -23,9 +23,15 @@ interface Unit<State> {
   toldComplete: boolean;
   /** A coming or going that has not been told yet, kept in case it is undone before it settles. */
   passing: State | undefined;
+  /** When that coming or going was seen. Here and below, -Infinity stands for a change that was late even then. */
+  passingAt: number;
+  /** When the oldest change that has not been told yet was seen, or Infinity if there is none. */
+  changedAt: number;
   /** More than noise has changed, so the values are read again before they are believed. */
   needsCheck: boolean;
 }
+
+const seenAt = (late: boolean) => (late ? -Infinity : performance.now());
 
 /** The chosen bay or channel, or all that the device has; or why it has none. */
 export function unitsOn<State>(
@@ -86,14 +92,15 @@ export class UnitWatch<State> extends Watch<UnitEvent<State>> {
     this.watching(this.units.flatMap((unit) => unit.addresses));
   }
 
-  protected valueChanged(address: string, value: Value | undefined): void {
+  protected valueChanged(address: string, value: Value | undefined, late: boolean): void {
     for (const unit of this.units) {
       if (!unit.addresses.includes(address)) continue;
       const urgent = unit.told && unit.tracker.urgent(unit.told, address, value);
-      if (urgent) this.tell(unit, urgent, false);
+      if (urgent) this.tell(unit, urgent, late);
       if (unit.tracker.isNoisy(address)) {
+        unit.changedAt = Math.min(unit.changedAt, seenAt(late));
         if (!unit.settler.running) unit.settler.wait(NOISE_INTERVAL_MS);
-      } else if (!urgent || unit.settler.running) this.unitChanged(unit);
+      } else if (!urgent || unit.settler.running) this.unitChanged(unit, seenAt(late));
     }
   }
 
@@ -116,6 +123,8 @@ export class UnitWatch<State> extends Watch<UnitEvent<State>> {
       told: undefined,
       toldComplete: true,
       passing: undefined,
+      passingAt: Infinity,
+      changedAt: Infinity,
       needsCheck: false,
     };
   }
@@ -124,13 +133,16 @@ export class UnitWatch<State> extends Watch<UnitEvent<State>> {
     return tracker.snapshot(this.values, this.lease.catalogue, told);
   }
 
-  private unitChanged(unit: Unit<State>): void {
+  private unitChanged(unit: Unit<State>, at: number): void {
     const { tracker, passing } = unit;
     const current = this.snapshot(unit);
-    if (passing && tracker.isPresent(passing) !== tracker.isPresent(current)) this.tell(unit, passing, false);
+    const undone = passing && tracker.isPresent(passing) !== tracker.isPresent(current);
+    if (undone) this.tell(unit, passing, isLate(unit.passingAt));
     const { told = current } = unit;
     unit.passing = tracker.isPresent(told) === tracker.isPresent(current) ? undefined : current;
+    if (undone || !passing) unit.passingAt = at;
     if (sameState(told, current)) return;
+    unit.changedAt = Math.min(unit.changedAt, at);
     unit.needsCheck = true;
     unit.settler.wait(this.kind.quietMs);
   }
@@ -143,7 +155,11 @@ export class UnitWatch<State> extends Watch<UnitEvent<State>> {
       const expectsMore = unit.toldComplete && !unit.tracker.isComplete(this.values, current);
       if (expectsMore && unit.settler.running && !unit.settler.outOfTime)
         unit.settler.wait(INCOMPLETE_RETRY_MS);
-      else this.finish(unit, current, false);
+      else {
+        // A transmitter's details may become readable only after it has come, which does not make its coming late.
+        const hasCome = unit.passing && unit.tracker.isPresent(unit.passing);
+        this.finish(unit, current, isLate(hasCome ? unit.passingAt : unit.changedAt));
+      }
     };
     if (unit.needsCheck) this.interest.refresh(unit.addresses, conclude);
     else conclude();
@@ -152,6 +168,7 @@ export class UnitWatch<State> extends Watch<UnitEvent<State>> {
   private finish(unit: Unit<State>, state: State, late: boolean): void {
     unit.settler.stop();
     unit.passing = undefined;
+    unit.changedAt = Infinity;
     unit.needsCheck = false;
     unit.toldComplete = unit.tracker.isComplete(this.values, state);
     this.tell(unit, state, late);

@@ -70,5 +70,9 @@ export function changesOf<State>(
   payload: State,
 ): Change<State>[] {
   const names = events.length > 0 || sameState(previous, payload) ? events : ['update'];
-  return names.map((event) => ({ event, payload, previous: previous ?? null }));
+  return names.map((event) => {
+    const change = { event, payload, previous: previous ?? null };
+    // A fault or a low battery that is found at the start did not begin just now.
+    return previous === undefined && event !== 'initial' ? { ...change, late: true } : change;
+  });
 }

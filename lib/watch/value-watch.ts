@@ -1,4 +1,4 @@
-import type { Lease, Result, Targets } from '../client';
+import { isLate, type Lease, type Result, type Targets } from '../client';
 import { covers, MAX_ADDRESSES } from '../protocol/address';
 import { invalid, SscError } from '../protocol/errors';
 import { explainStatus, isTemporary, NOT_FOUND } from '../protocol/status';
@@ -24,7 +24,8 @@ interface Watched {
   /** Its starting point is known, so any value from now on is a change. */
   started: boolean;
   latest: Value | undefined;
-  latestIsLate: boolean;
+  /** When a change that waits for the interval to end was seen, or -Infinity if it was late even then. */
+  changedAt: number;
   told: Value | undefined;
   /** Runs for `interval` after each event. */
   rest: NodeJS.Timeout | undefined;
@@ -106,9 +107,9 @@ export class ValueWatch extends Watch<ValueEvent> {
     }
   }
 
-  protected valueChanged(address: string, value: Value | undefined): void {
+  protected valueChanged(address: string, value: Value | undefined, late: boolean): void {
     const watched = this.watched.get(address);
-    if (watched?.started) this.update(address, watched, value, false);
+    if (watched?.started) this.update(address, watched, value, late);
   }
 
   protected publish(late: boolean): void {
@@ -169,7 +170,7 @@ export class ValueWatch extends Watch<ValueEvent> {
     const fresh = () => ({
       started: false,
       latest: undefined,
-      latestIsLate: false,
+      changedAt: -Infinity,
       told: undefined,
       rest: undefined,
     });
@@ -178,19 +179,20 @@ export class ValueWatch extends Watch<ValueEvent> {
   }
 
   private update(address: string, watched: Watched, value: Value | undefined, late: boolean): void {
-    if (!sameValue(value, watched.latest)) watched.latestIsLate = late;
+    if (watched.rest && !sameValue(value, watched.latest))
+      watched.changedAt = late ? -Infinity : performance.now();
     watched.latest = value;
     if (watched.rest || value === undefined || sameValue(value, watched.told)) return;
     const previous = watched.told ?? null;
     watched.told = value;
-    this.tell(watched, { address, value, previous, initial: false, late: watched.latestIsLate });
+    this.tell(watched, { address, value, previous, initial: false, late });
   }
 
   private tell(watched: Watched, event: ValueEvent): void {
     if (this.options.interval > 0) {
       watched.rest = setTimeout(() => {
         watched.rest = undefined;
-        this.update(event.address, watched, watched.latest, false);
+        this.update(event.address, watched, watched.latest, isLate(watched.changedAt));
       }, this.options.interval);
     }
     this.listener.event(event);

@@ -86,8 +86,8 @@ export abstract class Watch<Event> {
 
   /** Chooses what to watch on the device as it is now, then calls `watching` or `reject`. */
   protected abstract resolve(): void;
-  /** A value has changed while live. */
-  protected abstract valueChanged(address: string, value: Value | undefined): void;
+  /** A value has changed while live. `late` means that it may have changed well before now. */
+  protected abstract valueChanged(address: string, value: Value | undefined, late: boolean): void;
   /** Tells all that differs from what was last told. */
   protected abstract publish(late: boolean, anotherDevice: boolean): void;
   /** Stops whatever is pending; `publish` will catch up. */
@@ -119,8 +119,8 @@ export abstract class Watch<Event> {
 
   private interestIn(lease: Lease): Interest {
     this.moves = lease.moves;
-    return lease.interest((address, value) => {
-      if (this.live) this.valueChanged(address, value);
+    return lease.interest((address, value, late) => {
+      if (this.live) this.valueChanged(address, value, late);
       else if (this.settler.running) this.settler.wait(QUIET_AFTER_OUTAGE_MS);
     });
   }

@@ -3,7 +3,8 @@ import { isMissing, isTemporary, type Status } from '../../protocol/status';
 import type { Value } from '../../protocol/value';
 import { Subscription } from './subscription';
 
-export type ValueListener = (address: string, value: Value | undefined) => void;
+/** `late` means that the change may have happened well before now. */
+export type ValueListener = (address: string, value: Value | undefined, late: boolean) => void;
 
 /** A transmitter's value is fetched only while the transmitter is linked. Every other value is always open. */
 export type Gate = 'open' | 'link-unknown' | 'unlinked';
@@ -42,6 +43,8 @@ export class Entry {
   readonly subscription = new Subscription();
 
   notifiedAt = -Infinity;
+  /** The last time at which the value is known to have been right. */
+  confirmedAt = -Infinity;
   private ownChanges = 0;
   private ownChangeAt = -Infinity;
 

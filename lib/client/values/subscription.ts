@@ -1,5 +1,6 @@
 const PROMPT_ENDING_MS = 100;
 const MAX_PROMPT_ENDINGS = 3;
+const FIRST_VALUE_WITHIN_MS = 250;
 
 /** Where the subscription to one address stands. Its transitions do no I/O. */
 export class Subscription {
@@ -15,6 +16,11 @@ export class Subscription {
   /** Whether the device grants it only to end it at once. */
   get shortLived(): boolean {
     return this.promptEndings > 0;
+  }
+
+  /** Whether a notification may just be the present value, which a device sends when it grants or renews. */
+  justGranted(now: number): boolean {
+    return now - this.grantedAt < FIRST_VALUE_WITHIN_MS;
   }
 
   reset(wanted: boolean): void {

@@ -3,6 +3,7 @@ import type { Catalogue } from '../../catalogue/types';
 import { isTree, sameValue, type Value } from '../../protocol/value';
 import type { Call } from '../requests/call';
 import type { NetworkQuality } from '../requests/network-quality';
+import { stallDetector } from '../stall-detector';
 import { Entry, type ValueListener } from './entry';
 import { believesNotification } from './stale-values';
 
@@ -12,6 +13,15 @@ export interface StoreHost {
   wake(): void;
   /** A poll found a change that no notification had told. */
   missedNotification(): void;
+}
+
+/**
+ * Whether a change that we found by asking may have happened long ago: while the value was refused, during a
+ * stall, or while the heartbeats that should have read it did not get through.
+ */
+function mayBeOldChange({ answer, confirmedAt, method }: Entry): boolean {
+  if (answer !== 'value') return answer !== 'none';
+  return method?.critical ? stallDetector.isLate(confirmedAt) : stallDetector.stalledSince(confirmedAt);
 }
 
 /** The current value of each watched address. Nothing else is kept, whatever a device sends. */
@@ -101,7 +111,9 @@ export class ValueStore {
     });
     if (believed) {
       entry.notifiedAt = now;
-      this.accept(entry, value);
+      const arrivedAt = stallDetector.earliestArrival(now);
+      const late = arrivedAt < now || (entry.subscription.justGranted(now) && mayBeOldChange(entry));
+      this.accept(entry, value, arrivedAt, late);
     } else if (!sameValue(value, entry.value)) this.verify(entry);
   }
 
@@ -120,9 +132,9 @@ export class ValueStore {
     if (value === undefined || value === null) {
       if (kind !== 'read') return;
       entry.refused(call.refusal);
-      this.announce(entry, before);
+      this.announce(entry, before, false);
     } else if (sameValue(value, before)) {
-      this.accept(entry, value);
+      this.accept(entry, value, askedAt, false);
     } else if (call.doubtful || (kind === 'read' && entry.notifiedAt > askedAt)) {
       // This may not be the reply, or a notification has overtaken it.
       this.verify(entry);
@@ -131,7 +143,9 @@ export class ValueStore {
         if (kind === 'write') entry.changedByUs(performance.now());
         if (call.routine) this.host.missedNotification();
       }
-      this.accept(entry, value);
+      const now = performance.now();
+      const late = stallDetector.earliestArrival(now) < now || (kind === 'read' && mayBeOldChange(entry));
+      this.accept(entry, value, askedAt, late);
     }
   }
 
@@ -148,30 +162,35 @@ export class ValueStore {
     }
   }
 
-  private accept(entry: Entry, value: Value): void {
+  private accept(entry: Entry, value: Value, confirmedAt: number, late: boolean): void {
     const before = entry.value;
     entry.answered(value);
+    entry.confirmedAt = confirmedAt;
     this.workDue ||= entry.subscription.due;
-    this.announce(entry, before);
+    this.announce(entry, before, late);
   }
 
-  private announce(entry: Entry, before: Value | undefined): void {
+  private announce(entry: Entry, before: Value | undefined, late: boolean): void {
     const { address, value } = entry;
     const changed = !sameValue(value, before);
     if (changed && before !== undefined) this.changedAt = entry.notifiedAt;
     if (entry.isLink && (changed || value === undefined)) {
-      for (const other of this.entries.values()) if (other.linkAddress === address) this.updateGate(other);
+      for (const other of this.entries.values())
+        if (other.linkAddress === address) this.updateGate(other, late);
     }
-    if (changed) for (const listener of entry.listeners) listener(address, value);
+    if (changed) for (const listener of entry.listeners) listener(address, value, late);
   }
 
   /** Transmitter values are fetched only while there is a link, and subscribed again at each link-up. */
-  private updateGate(entry: Entry): void {
+  private updateGate(entry: Entry, late = false): void {
     const link = entry.linkAddress === undefined ? undefined : this.entries.get(entry.linkAddress);
     if (!link || (!link.fresh && link.value === undefined)) return;
     const gate = this.host.catalogue().isLinked(link.value) === false ? 'unlinked' : 'open';
     if (gate === entry.gate) return;
+    const before = entry.value;
     entry.setGate(gate);
     this.workDue = true;
+    if (before !== undefined)
+      for (const listener of entry.listeners) listener(entry.address, undefined, late);
   }
 }

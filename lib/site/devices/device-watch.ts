@@ -33,9 +33,9 @@ export class DeviceWatch<State> extends UnitWatch<State> {
     super.watching([...addresses, ...this.further]);
   }
 
-  protected override valueChanged(address: string, value: Value | undefined): void {
+  protected override valueChanged(address: string, value: Value | undefined, late: boolean): void {
     this.hears.value(address);
     // The value says all there is to say of a mute, and an alarm would otherwise cause thousands of events.
-    if (!address.endsWith('/mute_state')) super.valueChanged(address, value);
+    if (!address.endsWith('/mute_state')) super.valueChanged(address, value, late);
   }
 }
