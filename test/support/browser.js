@@ -4,6 +4,8 @@ const path = require('node:path');
 const { chromium } = require('playwright-core');
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome'];
+/** A name for 127.0.0.1 that the browser does not trust as it does localhost, like a server's on a LAN. */
+const LAN_NAME = 'av.test';
 const FLAGS = [
   '--disable-gpu',
   '--disable-quic',
@@ -12,7 +14,7 @@ const FLAGS = [
   '--disable-component-update',
   '--disable-sync',
   // No name is ever looked up, so nothing leaves the machine.
-  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+  `--host-resolver-rules=MAP ${LAN_NAME} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1`,
 ];
 
 function findChromium() {
@@ -57,4 +59,4 @@ async function openEditor(browser, url, options) {
   return opened;
 }
 
-module.exports = { launchBrowser, openPage, openEditor };
+module.exports = { LAN_NAME, launchBrowser, openPage, openEditor };

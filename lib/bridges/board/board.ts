@@ -3,7 +3,7 @@ import { messageOf, SscError, type ErrorCode } from '../../protocol/errors';
 import { LANGUAGES, Scope, type SiteAccess, type SiteChange } from '../../site';
 import { carryOut, type Outcome } from './commands';
 import { Feed } from './feed';
-import { isFromAnotherSite, NOT_STORED, queryOf, refuse, sendJson } from './http';
+import { isFromAnotherSite, NOT_STORED, PAGE_TOKEN, queryOf, refuse, sendJson } from './http';
 import type { PageFile } from './page-file';
 import type { Handler } from './routes';
 import { Viewer } from './viewer';
@@ -54,6 +54,7 @@ export class Board {
         ready: site.ready,
         failingHolds: site.holds().flatMap(({ name, ok }) => (ok === false ? name : [])),
         version: options.page().version,
+        token: PAGE_TOKEN,
       }),
       failed: (error) => options.warn(`The board could not be brought up to date: ${messageOf(error)}`),
     });

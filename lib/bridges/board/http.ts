@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { ErrorCode } from '../../protocol/errors';
 import type { Answer } from './wire';
@@ -19,12 +20,21 @@ export function queryOf({ url = '' }: IncomingMessage): URLSearchParams {
   return new URLSearchParams(/\?.*/s.exec(url)?.[0]);
 }
 
+/** The stream carries it, and a browser lets no other site's page read the stream. */
+export const PAGE_TOKEN = randomUUID();
+
+const withoutPort = (host: string) => host.replace(/:\d+$/, '');
+
 /**
  * Judges by the two headers that a page cannot set, so that no CORS setting opens a way round it. Browsers
  * send the first only over HTTPS and to localhost. A request with neither is not from a page at all.
  */
-export function isFromAnotherSite({ headers }: IncomingMessage): boolean {
-  const { origin, host = '', 'sec-fetch-site': site } = headers;
+export function isFromAnotherSite(request: IncomingMessage): boolean {
+  const { origin, host = '', 'sec-fetch-site': site } = request.headers;
   if (site !== undefined) return site !== 'same-origin';
-  return origin !== undefined && origin.toLowerCase().replace(/^https?:\/\//, '') !== host.toLowerCase();
+  if (origin === undefined) return false;
+  const [from, to] = [origin.toLowerCase().replace(/^https?:\/\//, ''), host.toLowerCase()];
+  if (from === to) return false;
+  // A proxy may drop or change the port. The token then tells the board from a site on another port.
+  return withoutPort(from) !== withoutPort(to) || queryOf(request).get('token') !== PAGE_TOKEN;
 }

@@ -21,6 +21,8 @@ export interface SiteFacts {
   failingHolds: string[];
   /** Changes with the page's code, so that a wall screen loads an update by itself. */
   version: string;
+  /** Commands carry it, to show that they come from a page that can read the stream. */
+  token: string;
 }
 
 export interface ProblemFacts {

@@ -1,10 +1,9 @@
 const assert = require('node:assert/strict');
-const { SimulatedRoom } = require('../../../lib/simulator');
-const { hostOf, mutesOf, siteOf } = require('../../support/campus');
+const { hostOf, mutesOf } = require('../../support/campus');
 const { openBoard, reads, violationsIn } = require('../../support/board-page');
+const { startBoardSite } = require('../../support/board-site');
 const { launchBrowser } = require('../../support/browser');
 const { eventually } = require('../../support/examples');
-const { startNodeRed } = require('../../support/node-red-process');
 
 const MARKUP = '<img src=x onerror=alert(1)>';
 const NAMES = ['Aula', 'Hörsaal', MARKUP, ...Array.from({ length: 11 }, (_, index) => `Room ${index + 1}`)];
@@ -13,7 +12,7 @@ const FEW = '?room=aula&room=H%C3%B6rsaal&room=*img*';
 
 describe('the board in Chromium', function () {
   this.timeout(180_000);
-  let rooms, aula, hall, nodeRed, browser;
+  let site, rooms, aula, hall, nodeRed, alarm, browser;
   const pages = [];
 
   async function open(query = '', options = {}, path = 'microphones') {
@@ -22,42 +21,16 @@ describe('the board in Chromium', function () {
     await board.page.waitForSelector('.verdict');
     return board;
   }
-  const alarm = (id) => nodeRed.request(`inject/${id}`, { method: 'POST' });
 
   before(async () => {
-    rooms = NAMES.map((location) => new SimulatedRoom({ location, taken: [1, 2], linkMs: 0 }));
-    await Promise.all(rooms.map((room) => room.start()));
+    site = await startBoardSite(NAMES);
+    ({ rooms, nodeRed, alarm } = site);
     [aula, hall] = rooms;
-    aula.receiver.set('/rx1/name', 'Lectern');
     rooms[2].receiver.set('/rx1/name', '<b>x</b>');
-    const on = { z: 'tab', x: 0, y: 0, site: 'site' };
-    const inject = (id, payload) => {
-      return {
-        id,
-        z: 'tab',
-        type: 'inject',
-        props: [{ p: 'payload' }],
-        payload,
-        payloadType: 'bool',
-        wires: [['alarm']],
-      };
-    };
-    nodeRed = await startNodeRed({
-      flows: [
-        { id: 'tab', type: 'tab' },
-        siteOf(rooms),
-        { ...on, id: 'board', type: 'ssc-board', control: true, wires: [] },
-        { ...on, id: 'wall', type: 'ssc-board', path: 'wall', wires: [] },
-        { ...on, id: 'alarm', type: 'ssc-mute', name: 'Fire alarm', rooms: 'Aula', wires: [] },
-        inject('fire', 'true'),
-        inject('clear', 'false'),
-      ],
-    });
     browser = await launchBrowser();
-    await nodeRed.request('microphones/state');
   });
   afterEach(() => Promise.all(pages.splice(0).map((page) => page.close())));
-  after(() => Promise.all([browser?.close(), nodeRed?.stop(), ...rooms.map((room) => room.stop())]));
+  after(() => Promise.all([browser?.close(), site?.stop()]));
 
   it('shows a healthy site in tiles, by two requests and within its own policy', async () => {
     const board = await open();
@@ -99,6 +72,22 @@ describe('the board in Chromium', function () {
     await board.page.getByText('0 of 14 match the search').waitFor();
   });
 
+  it('marks the microphone that a search finds, on its card, its tile and in its details', async () => {
+    const { page, card } = await open();
+    const search = (typed) => page.getByRole('searchbox').fill(typed);
+    await search('Aula Lectern');
+    assert.deepEqual(await page.locator('mark').allInnerTexts(), ['Lectern']);
+    await search('Aula');
+    assert.deepEqual(await page.locator('mark').allInnerTexts(), []);
+    await search('rx2');
+    assert.equal(await page.locator('.tile .found').count(), 14);
+    await search(`IPEI ${hall.ipei(3)}`);
+    assert.deepEqual(await page.locator('mark').allInnerTexts(), ['rx3', 'Charger']);
+    await card('Hörsaal').locator('.head').click();
+    assert.deepEqual(await page.locator('dialog mark').allInnerTexts(), ['rx3', 'Bay 3']);
+    assert.deepEqual(await violationsIn(page), []);
+  });
+
   it('opens a room and identifies by keyboard, and closes it by Escape or Back', async () => {
     const { page } = await open();
     const press = async (...keys) => {
@@ -109,6 +98,7 @@ describe('the board in Chromium', function () {
       page.getByRole('dialog'),
       new RegExp(`^Aula .*${aula.receiver.serial}.*IPEI ${aula.ipei(1)}`),
     );
+    await page.locator('.identify[aria-disabled=false]').first().waitFor();
     await press('Tab', 'Tab', 'Enter');
     await page.getByText('should be blinking').waitFor();
     await press('Escape');
@@ -119,20 +109,13 @@ describe('the board in Chromium', function () {
     await page.getByRole('dialog').waitFor({ state: 'detached' });
   });
 
-  it('shows a mute as pending until the device confirms, and takes a double click as one', async () => {
+  it('shows a mute as pending until the device confirms', async () => {
     const board = await open(FEW);
     const arrived = new Promise((resolve) => board.page.route('**/command?*', resolve, { times: 1 }));
     await board.press('Aula', 'Mute: Lectern');
     await board.shows('Aula', /Lectern Live Battery 90 % Waiting…/);
-    await board.page.evaluate(() => {
-      const button = globalThis.document.querySelector('[aria-label$=": Lectern"]');
-      const clickAgain = () =>
-        button.textContent === 'Unmute' && !globalThis.again && (globalThis.again = !button.click());
-      new globalThis.MutationObserver(clickAgain).observe(button, { attributes: true });
-    });
     await (await arrived).continue();
-    await eventually(() => board.page.evaluate('globalThis.again'));
-    await board.card('Aula').locator('.unmute[aria-disabled=false]').waitFor();
+    await board.shows('Aula', /Lectern Muted/);
     assert.equal(mutesOf(aula)[0], true);
     await board.press('Aula', 'Unmute: Lectern');
     await board.shows('Aula', /Lectern Live Battery 90 % Mute/);

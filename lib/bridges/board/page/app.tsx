@@ -7,7 +7,7 @@ import { Icon } from './icon';
 import { totalsOf, type Model } from './model';
 import { Problems } from './problems';
 import { Card, Legend } from './rooms';
-import { matcherFor } from './search';
+import { searchFor } from './search';
 import { Tiles } from './tiles';
 import { verdictOf } from './verdict';
 import { words } from './words';
@@ -51,7 +51,8 @@ export function App({ model, link, heardAt, send: sendAny }: Props) {
   const verdict = verdictOf(model, totals, link, heardAt);
   const title = model.site?.title || words.title;
 
-  const matches = matcherFor(typed);
+  const search = useMemo(() => searchFor(typed), [typed]);
+  const matches = search.finds;
   const rooms = model.rooms.filter(({ facts, problems }) => matches(facts) || problems.some(matches));
   const found = new Set<string | null>(rooms.map(({ facts }) => facts.name));
   const problems = model.problems.filter(([, problem]) => found.has(problem.room) || matches(problem));
@@ -104,11 +105,11 @@ export function App({ model, link, heardAt, send: sendAny }: Props) {
               {small && <Legend />}
             </div>
             {small ? (
-              <Tiles {...{ rooms, current, send, open }} />
+              <Tiles {...{ rooms, current, send, open, search }} />
             ) : (
               <ul class="cards">
                 {rooms.map((room) => (
-                  <Card key={room.facts.name} {...{ room, current, send, open }} />
+                  <Card key={room.facts.name} {...{ room, current, send, open, search }} />
                 ))}
               </ul>
             )}
@@ -117,7 +118,7 @@ export function App({ model, link, heardAt, send: sendAny }: Props) {
       </main>
       {openRoom && (
         <Details
-          {...{ current, now, send, closed }}
+          {...{ current, now, send, closed, search }}
           room={openRoom}
           doubt={current ? undefined : verdict.headline}
         />

@@ -1,81 +1,61 @@
 import { useEffect, useState } from 'preact/hooks';
-import type { Action, Answer } from '../wire';
+import type { Action } from '../wire';
 import type { Connection } from './connection';
+import { failureOf, type Failure, type Situation } from './failure';
+import { CommandButton } from './press';
 import { words } from './words';
 
+/** Long enough to read a notice, and for the site to find that a silent device is offline. */
 const NOTICE_MS = 6000;
 /** The stream tells of a change a moment after the command is answered. */
 const CATCH_UP_MS = 1000;
 
-/** Mute turns into Unmute, which the second half of a double click must not press. */
-const ARMING_MS = 700;
-
 export type Send = Connection['command'];
 type Progress =
   | { step: 'pending' | 'confirmed' | 'told'; action: Action }
-  | { step: 'failed'; action: Action; reason: string };
-
-function reasonFor(action: Action, answer: Exclude<Answer, { ok: true }> | undefined): string {
-  if (!answer) return words.serverSilent;
-  if (answer.heldBy?.length) return `${words.failed[action]} ${words.becauseHeld(answer.heldBy)}`;
-  return `${words.failed[action]} ${answer.code === 'SSC_TIMEOUT' ? words.deviceSilent : answer.message}`;
-}
-
-function useArming(muted: boolean): boolean {
-  const [armed, setArmed] = useState(muted);
-  useEffect(() => {
-    const timer = setTimeout(() => setArmed(muted), muted ? ARMING_MS : 0);
-    return () => clearTimeout(timer);
-  }, [muted]);
-  return armed;
-}
+  | { step: 'failed'; action: Action; failure: Failure; isRead: boolean };
 
 /**
  * The buttons of one channel, bay or device, and what became of their last command. A button never shows what
- * was asked for: the state beside it changes when the device has confirmed.
+ * was asked for: the state beside it changes when the device has confirmed. A failure stays until that state
+ * is as was asked, or until its cause has gone and there has been time to read it.
  */
 export function useCommand(
   send: Send | undefined,
   target: Record<string, string | number>,
   name: string,
-  channel?: { muted: boolean | null; linked: boolean | null; held: boolean },
+  situation: Situation,
 ) {
   const [progress, setProgress] = useState<Progress>();
   const { step, action } = progress ?? {};
-  const isShown = action !== 'identify' && channel?.muted === (action === 'mute');
+  const isShown = action !== 'identify' && situation.muted === (action === 'mute');
+  const isOutdated = progress?.step === 'failed' && progress.isRead && !progress.failure.lasts(situation);
 
   useEffect(() => {
-    if (!action || step === 'pending') return undefined;
+    if (!progress || progress.step === 'pending') return undefined;
     const later = (ms: number, next?: Progress) => {
-      const timer = setTimeout(() => setProgress(next), ms);
+      const timer = setTimeout(() => setProgress((now) => (now === progress ? next : now)), ms);
       return () => clearTimeout(timer);
     };
-    if (isShown && step !== 'failed') return later(0);
-    if (step === 'confirmed') return later(CATCH_UP_MS, { step: 'told', action });
-    return step === 'told' ? later(NOTICE_MS) : undefined;
-  }, [progress, isShown]);
-  // A reason is about the state in which it was given.
-  useEffect(
-    () => setProgress((now) => (now?.step === 'failed' ? undefined : now)),
-    [channel?.muted, channel?.held],
-  );
+    if (isShown || isOutdated) return later(0);
+    if (progress.step === 'confirmed') return later(CATCH_UP_MS, { step: 'told', action: progress.action });
+    if (progress.step !== 'failed') return later(NOTICE_MS);
+    return progress.isRead ? undefined : later(NOTICE_MS, { ...progress, isRead: true });
+  }, [progress, isShown, isOutdated]);
 
   const busy = step === 'pending' || (step === 'confirmed' && !isShown);
-  const armed = useArming(channel?.muted === true);
-  const isBarred = (action: Action) => busy || (action === 'unmute' && !armed);
   async function run(action: Action): Promise<void> {
-    if (!send || isBarred(action)) return;
     setProgress({ step: 'pending', action });
-    const answer = await send(action, target);
+    const answer = await send?.(action, target);
     if (answer?.ok) setProgress({ step: action === 'identify' ? 'told' : 'confirmed', action });
-    else setProgress({ step: 'failed', action, reason: reasonFor(action, answer) });
+    else setProgress({ step: 'failed', action, failure: failureOf(action, answer), isRead: false });
   }
 
   function notice(): string {
-    if (progress?.step === 'failed') return progress.reason;
+    if (progress?.step === 'failed') return progress.failure.text;
     if (step !== 'told') return '';
     if (action === 'identify') return words.blinking;
-    return channel?.linked === false ? words.whenLinked : '';
+    return situation.linked === false ? words.whenLinked : '';
   }
 
   return {
@@ -83,17 +63,7 @@ export function useCommand(
       const waits = busy && (action === 'identify') === (offered === 'identify');
       const label = waits ? words.pending : words.actions[offered];
       return (
-        send && (
-          <button
-            type="button"
-            class={`action ${offered}`}
-            aria-label={`${label}: ${name}`}
-            aria-disabled={isBarred(offered)}
-            onClick={() => void run(offered)}
-          >
-            {label}
-          </button>
-        )
+        send && <CommandButton look={offered} {...{ label, name, busy }} onPress={() => void run(offered)} />
       );
     },
     notice: send && (

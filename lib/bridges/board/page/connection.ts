@@ -6,6 +6,8 @@ const SILENCE_MS = 2.5 * HEARTBEAT_MS;
 const FIRST_RETRY_MS = 250;
 const LAST_RETRY_MS = 3000;
 const COMMAND_TIMEOUT_MS = 10_000;
+/** A command that has no answer by then may be waiting for one of the browser's connections. */
+const STALLED_MS = 1000;
 
 export type Link = 'connecting' | 'live' | 'lost' | 'full';
 
@@ -29,14 +31,43 @@ export class Connection {
   private retryMs = FIRST_RETRY_MS;
 
   constructor(private readonly changed: () => void) {
-    // A browser allows six connections to a host, so tabs that nobody sees must not keep theirs.
-    document.addEventListener('visibilitychange', () => {
-      if (document.hidden) this.drop('connecting');
-      else this.open();
-    });
+    document.addEventListener('visibilitychange', () => this.open());
   }
 
+  /** A browser allows six connections to a host, so a tab that nobody sees must not hold one. */
   open(): void {
+    if (document.hidden) {
+      this.drop('connecting');
+      return;
+    }
+    this.listen();
+    this.awaitNews();
+  }
+
+  /** Undefined if the server gave no answer of its own. */
+  async command(action: Action, target: Record<string, string | number>): Promise<Answer | undefined> {
+    const at = Math.round(this.heardAt + performance.now() - this.heardAtOwnTime);
+    const site = this.facts.get('site');
+    const token = site?.type === 'site' ? site.token : '';
+    const query = Object.entries({ action, ...target, at, token }).map(([key, value]) => [
+      key,
+      String(value),
+    ]);
+    // Opening the stream again hands its connection to the command, if visible boards hold all six.
+    const stalled = setTimeout(() => this.link === 'live' && this.listen(), STALLED_MS);
+    try {
+      const signal = AbortSignal.timeout(COMMAND_TIMEOUT_MS);
+      const response = await fetch(addressOf('command', query), { method: 'POST', signal });
+      const answer = (await response.json()) as Partial<Answer>;
+      return typeof answer.ok === 'boolean' ? (answer as Answer) : undefined;
+    } catch {
+      return undefined;
+    } finally {
+      clearTimeout(stalled);
+    }
+  }
+
+  private listen(): void {
     this.source?.close();
     const query = [['language', language], ...wantedRooms.map((room) => ['room', room])];
     const source = (this.source = new EventSource(addressOf('events', query)));
@@ -54,21 +85,6 @@ export class Connection {
       this.apply(arrived, now);
       [arrived, first] = [{}, false];
     };
-    this.awaitNews();
-  }
-
-  /** Undefined if the server gave no answer of its own. */
-  async command(action: Action, target: Record<string, string | number>): Promise<Answer | undefined> {
-    const at = Math.round(this.heardAt + performance.now() - this.heardAtOwnTime);
-    const query = Object.entries({ action, ...target, at }).map(([key, value]) => [key, String(value)]);
-    try {
-      const signal = AbortSignal.timeout(COMMAND_TIMEOUT_MS);
-      const response = await fetch(addressOf('command', query), { method: 'POST', signal });
-      const answer = (await response.json()) as Partial<Answer>;
-      return typeof answer.ok === 'boolean' ? (answer as Answer) : undefined;
-    } catch {
-      return undefined;
-    }
   }
 
   private apply(arrived: Update['facts'], now: number): void {

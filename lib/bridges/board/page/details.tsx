@@ -4,8 +4,9 @@ import { useCommand, type Send } from './command';
 import { Icon } from './icon';
 import { Microphone } from './microphone';
 import type { Room } from './model';
-import { Battery, Pip } from './parts';
+import { Battery, Name, Pip } from './parts';
 import { ProblemItem } from './problems';
+import type { Search } from './search';
 import { moment } from './time';
 import { words } from './words';
 
@@ -14,6 +15,7 @@ interface Props {
   current: boolean;
   now: number | undefined;
   send: Send | undefined;
+  search: Search;
 }
 
 const TYPES: Partial<Record<string, string>> = words.types;
@@ -49,14 +51,14 @@ function bayState({ occupied, charging, battery, fault }: BayFacts): string {
   return charging ? words.charging : words.occupied;
 }
 
-function Bay({ bay, current }: { bay: BayFacts; current: boolean }) {
+function Bay({ bay, current, found }: { bay: BayFacts; current: boolean; found: boolean }) {
   const known = current && bay.occupied !== null;
   const transmitter = known && bay.occupied ? bay.transmitter : null;
   return (
     <li class="row">
       <Pip state={known ? (bay.occupied ? 'docked' : 'away') : 'unknown'} />
       <div class="what">
-        <span class="name">{words.bay(bay.bay)}</span>{' '}
+        <Name text={words.bay(bay.bay)} found={found} />{' '}
         <span class="state">
           {current ? bayState(bay) : words.states.unknown}
           {transmitter && (
@@ -70,16 +72,16 @@ function Bay({ bay, current }: { bay: BayFacts; current: boolean }) {
 }
 
 function Device(props: Props & { device: DeviceFacts }) {
-  const { room, device, current, now, send } = props;
+  const { room, device, current, now, send, search } = props;
   const { id, product, address, serial, firmware, state, since } = device;
   const name = device.name ?? id;
-  const command = useCommand(send, { device: id }, name);
+  const command = useCommand(send, { device: id }, name, { reachable: current && state === 'online' });
   const hasSince = current && (state === 'online' || state === 'offline');
   return (
     <section class="device">
       <div class="about">
         <h3>
-          <bdi>{name}</bdi>{' '}
+          <Name text={name} found={search.marks(room.facts, device)} />{' '}
           <span class={`state ${current ? state : 'unknown'}`}>
             {words.presence[current ? state : 'unknown']} {hasSince && words.since(moment(since, now))}
           </span>
@@ -99,7 +101,11 @@ function Device(props: Props & { device: DeviceFacts }) {
       </div>
       <ul class="rows">
         {device.channels.map((channel) => (
-          <Microphone key={channel.channel} {...{ room, device, channel, current, send }}>
+          <Microphone
+            key={channel.channel}
+            {...{ room, device, channel, current, send }}
+            found={search.marks(room.facts, device, channel)}
+          >
             <Facts
               items={[
                 words.channel(channel.channel),
@@ -110,7 +116,7 @@ function Device(props: Props & { device: DeviceFacts }) {
           </Microphone>
         ))}
         {device.bays.map((bay) => (
-          <Bay key={bay.bay} {...{ bay, current }} />
+          <Bay key={bay.bay} {...{ bay, current }} found={search.marks(room.facts, device, bay)} />
         ))}
       </ul>
     </section>
@@ -121,15 +127,21 @@ function Device(props: Props & { device: DeviceFacts }) {
 export function Details(props: Props & { doubt: string | undefined; closed: () => void }) {
   const { room, now, doubt, closed } = props;
   const dialog = useRef<HTMLDialogElement>(null);
-  useLayoutEffect(() => dialog.current?.showModal(), []);
-  const close = () => dialog.current?.close();
+  useLayoutEffect(() => {
+    dialog.current?.showModal();
+    dialog.current?.querySelector('mark')?.closest('li, .about')?.scrollIntoView({ block: 'nearest' });
+  }, []);
+  // The second half of the double click that opened the room does not close it.
+  const close = ({ detail }: MouseEvent) => {
+    if (detail <= 1) dialog.current?.close();
+  };
   return (
     <dialog
       ref={dialog}
       aria-labelledby="room"
       onClose={closed}
-      onMouseDown={({ target }) => {
-        if (target === dialog.current) close();
+      onMouseDown={(event) => {
+        if (event.target === dialog.current) close(event);
       }}
     >
       <div class="top">

@@ -1,7 +1,8 @@
-import { render } from 'preact';
+import { options, render } from 'preact';
 import { App } from './app';
 import { Connection } from './connection';
 import { buildModel, EMPTY } from './model';
+import { ignoreHeldEnter, watchingButtons } from './press';
 import { language } from './words';
 
 /** The page stays blank for this long rather than show a frame that its rooms would then push about. */
@@ -16,9 +17,12 @@ function draw(): void {
   const before = model.site?.version;
   model = buildModel(connection.facts, model);
   if (before !== undefined && model.site?.version !== before) location.reload();
-  render(<App model={model} link={connection.link} heardAt={connection.heardAt} send={send} />, root);
+  const { link, heardAt } = connection;
+  watchingButtons(() => render(<App {...{ model, link, heardAt, send }} />, root));
 }
 
+options.debounceRendering = (renderChanges) => queueMicrotask(() => watchingButtons(renderChanges));
+addEventListener('keydown', ignoreHeldEnter);
 document.documentElement.lang = language;
 connection.open();
 setTimeout(draw, FIRST_PAINT_MS);

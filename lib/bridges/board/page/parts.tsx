@@ -21,6 +21,11 @@ export function isLow({ problems }: Room, { id }: DeviceFacts, { channel }: Chan
 /** Only a transmitter that is linked or docked tells its battery. */
 export const tellsBattery = (state: MicrophoneState) => ['live', 'muted', 'docked'].includes(state);
 
+/** A name, marked if the search has found what it names. */
+export function Name({ text, found }: { text: string; found: boolean }) {
+  return <bdi class="name">{found ? <mark>{text}</mark> : text}</bdi>;
+}
+
 /** A hold shows as a lock only where the channel is confirmed muted. */
 export function Pip({ state, held = false }: { state: MicrophoneState; held?: boolean }) {
   const look = held && state === 'muted' ? 'held' : state;

@@ -1,9 +1,10 @@
-import type { DeviceFacts } from '../wire';
+import type { ChannelFacts, DeviceFacts } from '../wire';
 import type { Send } from './command';
 import { Icon } from './icon';
 import { Microphone } from './microphone';
 import { isMutedUnheard, severityOf, stateOf, type Room } from './model';
-import { chargerSummary, isLow, kindOf, nameOf, Pip, tellsBattery } from './parts';
+import { chargerSummary, isLow, kindOf, Name, nameOf, Pip, tellsBattery } from './parts';
+import type { Search } from './search';
 import { words } from './words';
 
 export interface RoomProps {
@@ -11,6 +12,7 @@ export interface RoomProps {
   current: boolean;
   send: Send | undefined;
   open: (room: string) => void;
+  search: Search;
 }
 
 const chargersOf = ({ facts }: Room) => facts.devices.filter(({ bays }) => bays.length > 0);
@@ -22,8 +24,15 @@ const strangersOf = ({ facts }: Room) =>
 const presenceOf = ({ state }: DeviceFacts, current: boolean) => words.presence[current ? state : 'unknown'];
 const kindsOf = ({ problems }: Room) => [...new Set(problems.map(kindOf))].join(', ');
 
+/** Cards and tiles have no line for a receiver or a bay, so its microphones or its charger take the mark. */
+function isFound({ marks }: Search, { facts }: Room, device: DeviceFacts, channel?: ChannelFacts): boolean {
+  return (
+    marks(facts, device) || (channel ? [channel] : device.bays).some((unit) => marks(facts, device, unit))
+  );
+}
+
 /** A room in two lines: its name, and a sign for each microphone and charger. */
-export function Tile({ room, current, open, signs }: RoomProps & { signs: boolean }) {
+export function Tile({ room, current, open, search, signs }: RoomProps & { signs: boolean }) {
   const { name } = room.facts;
   const severity = severityOf(room.problems[0]);
   const told = severity ? [kindsOf(room)] : [];
@@ -38,9 +47,10 @@ export function Tile({ room, current, open, signs }: RoomProps & { signs: boolea
       level !== null && `${level} %`,
     ];
     told.push(`${nameOf(device, channel)}: ${details.filter(Boolean).join(', ')}`);
+    const low = isLow(room, device, channel);
     return (
       <span
-        class={isLow(room, device, channel) ? 'gauge low' : 'gauge'}
+        class={`gauge${low ? ' low' : ''}${signs && isFound(search, room, device, channel) ? ' found' : ''}`}
         style={{ '--level': `${level ?? 0}%` }}
       >
         <Pip state={state} held={held} />
@@ -51,7 +61,7 @@ export function Tile({ room, current, open, signs }: RoomProps & { signs: boolea
     const { text, occupied } = chargerSummary(device, current);
     told.push(`${words.charger}: ${text}`);
     return (
-      <span class="plug">
+      <span class={signs && isFound(search, room, device) ? 'plug found' : 'plug'}>
         <Icon name="charger" />
         {occupied ?? '?'}
       </span>
@@ -86,7 +96,7 @@ export function Tile({ room, current, open, signs }: RoomProps & { signs: boolea
 }
 
 /** A room with a line for each microphone and charger. */
-export function Card({ room, current, send, open }: RoomProps) {
+export function Card({ room, current, send, open, search }: RoomProps) {
   const { name } = room.facts;
   const severity = severityOf(room.problems[0]);
   return (
@@ -108,19 +118,21 @@ export function Card({ room, current, send, open }: RoomProps) {
           <Microphone
             key={`${microphone.device.id}/${microphone.channel.channel}`}
             {...{ room, current, send, ...microphone }}
+            found={isFound(search, room, microphone.device, microphone.channel)}
           />
         ))}
         {strangersOf(room).map((device) => (
           <li key={device.id} class="aside">
             <Icon name="unknown" />
-            <bdi>{device.name ?? device.id}</bdi>
+            <Name text={device.name ?? device.id} found={isFound(search, room, device)} />
             <span>{presenceOf(device, current)}</span>
           </li>
         ))}
         {chargersOf(room).map((device) => (
           <li key={device.id} class="aside">
             <Icon name="charger" />
-            <span>{words.charger}</span> <span>{chargerSummary(device, current).text}</span>
+            <Name text={words.charger} found={isFound(search, room, device)} />{' '}
+            <span>{chargerSummary(device, current).text}</span>
           </li>
         ))}
       </ul>

@@ -1,44 +1,110 @@
-import type { ProblemFacts, RoomFacts } from '../wire';
+import type { BayFacts, ChannelFacts, DeviceFacts, ProblemFacts, RoomFacts } from '../wire';
 
-const haystacks = new WeakMap<RoomFacts | ProblemFacts, string>();
+type Unit = ChannelFacts | BayFacts;
+type Subject = RoomFacts | DeviceFacts | Unit | ProblemFacts;
 
-/** Letter case, accents and spaces do not count. */
+interface Field {
+  /** Folded, and without spaces. */
+  text: string;
+  /** The runs of letters and of digits in a name. An address, a serial or a sentence has none. */
+  words: string[];
+  isRoom: boolean;
+}
+
+/** The page writes these before an identity, so they are copied with it. */
+const LABEL = /^(IPEI|SERIAL|SERIENNR|SERIENNUMMER)$/;
+/** So short a word is part of almost any room, in a serial or in "rx1". */
+const SHORT_WORD = /^(\d{1,3}|\p{sc=Latin}{1,2})$/u;
+
+const fieldsCache = new WeakMap<Subject, Field[]>();
+
+/** Letter case and accents do not count. */
 function folded(text: string): string {
   return text
     .normalize('NFKD')
     .toLowerCase()
     .toUpperCase()
-    .replace(/[\p{M}\p{Cf}\p{Zs}\t]/gu, '');
+    .replace(/[\p{M}\p{Cf}]/gu, '');
 }
 
-function fieldsOf(facts: RoomFacts | ProblemFacts): (string | null | undefined)[] {
-  if (facts.type === 'problem') return [facts.room, facts.text, facts.device, facts.ipei];
-  const devices = facts.devices.flatMap(({ name, address, serial, channels, bays }) => [
-    name,
-    address,
-    serial,
-    ...channels.map((channel) => channel.name),
-    ...[...channels, ...bays].flatMap(({ transmitter }) => [transmitter?.ipei, transmitter?.serial]),
-  ]);
-  return [facts.name, ...devices];
+function field(given: string | null | undefined, kind?: 'room' | 'name'): Field[] {
+  if (!given) return [];
+  const plain = given.normalize('NFD');
+  // "Hoersaal" finds "Hörsaal" too.
+  return Array.from(new Set([plain, plain.replaceAll('\u0308', 'e')]), folded).map((text) => ({
+    text: text.replace(/\s/g, ''),
+    words: (kind && text.match(/\p{L}+|\d+/gu)) ?? [],
+    isRoom: kind === 'room',
+  }));
 }
 
-function haystackOf(facts: RoomFacts | ProblemFacts): string {
-  let haystack = haystacks.get(facts);
-  if (haystack === undefined) {
-    const text = fieldsOf(facts).join('\n').normalize('NFD');
-    // "Hoersaal" finds "Hörsaal" too.
-    haystack = folded(text.includes('\u0308') ? `${text}\n${text.replaceAll('\u0308', 'e')}` : text);
-    haystacks.set(facts, haystack);
+function readFields(subject: Subject): Field[][] {
+  if ('kind' in subject) {
+    const { room, text, device, ipei } = subject;
+    return [field(room, 'room'), field(text), field(device), field(ipei)];
   }
-  return haystack;
+  if ('devices' in subject) return [field(subject.name, 'room')];
+  if ('channels' in subject)
+    return [field(subject.name, 'name'), field(subject.address), field(subject.serial)];
+  const { transmitter } = subject;
+  const name = 'name' in subject ? subject.name : null;
+  return [field(name, 'name'), field(transmitter?.ipei), field(transmitter?.serial)];
 }
 
-/** Tells whether any one field holds what was typed. An IPEI may be typed with separators between its pairs. */
-export function matcherFor(typed: string): (facts: RoomFacts | ProblemFacts) => boolean {
-  const wanted = folded(typed);
-  if (wanted === '') return () => true;
-  const asIpei = /^([\dA-F]{2}[-:.])+[\dA-F]{0,2}$/.test(wanted) && wanted.length >= 8;
-  const spellings = asIpei ? [wanted, wanted.replace(/\W/g, '')] : [wanted];
-  return (facts) => spellings.some((spelling) => haystackOf(facts).includes(spelling));
+function fieldsOf(subject: Subject): Field[] {
+  let fields = fieldsCache.get(subject);
+  if (!fields) fieldsCache.set(subject, (fields = readFields(subject).flat()));
+  return fields;
+}
+
+/** An IPEI may be typed with separators between its pairs. */
+function spellingsOf(word: string): string[] {
+  const isIpei = /^([\dA-F]{2}[-:.])+[\dA-F]{0,2}$/.test(word) && word.length >= 8;
+  return isIpei ? [word, word.replace(/\W/g, '')] : [word];
+}
+
+/**
+ * Tells whether some subjects together hold what was typed: all of it in one field, or each word in any field.
+ * A short word must begin a word of the room's name, or of a name that another word has found.
+ */
+function testFor(typed: string): (...subjects: Subject[]) => boolean {
+  const all = folded(typed).split(/[\s,;]+|[.:]+(?=\s|$)/);
+  const words = all.filter((word) => word !== '' && !LABEL.test(word));
+  const whole = spellingsOf(words.join(''));
+  const short = words.filter((word) => SHORT_WORD.test(word));
+  const long = words.filter((word) => !short.includes(word)).map(spellingsOf);
+  const holds = ({ text }: Field, spellings: string[]) => spellings.some((each) => text.includes(each));
+  const begins = ({ words }: Field, start: string) =>
+    words.some((word) => word.startsWith(start) || word.replace(/^0+/, '').startsWith(start));
+  return (...subjects) => {
+    const fields = subjects.flatMap(fieldsOf);
+    if (words.length === 0 || fields.some((each) => holds(each, whole))) return true;
+    if (!long.every((word) => fields.some((each) => holds(each, word)))) return false;
+    const found = fields.filter((each) => each.isRoom || long.some((word) => holds(each, word)));
+    return short.every((word) => found.some((each) => begins(each, word)));
+  };
+}
+
+export interface Search {
+  finds: (facts: RoomFacts | ProblemFacts) => boolean;
+  /** Whether this device, channel or bay is why its room was found. */
+  marks: (room: RoomFacts, device: DeviceFacts, unit?: Unit) => boolean;
+}
+
+export function searchFor(typed: string): Search {
+  const test = testFor(typed);
+  const inDevice = (room: RoomFacts, device: DeviceFacts) =>
+    test(room, device) || [...device.channels, ...device.bays].some((unit) => test(room, device, unit));
+  const results = new WeakMap<Subject, boolean>();
+  return {
+    finds(facts) {
+      const found =
+        results.get(facts) ??
+        (test(facts) || (facts.type === 'room' && facts.devices.some((device) => inDevice(facts, device))));
+      results.set(facts, found);
+      return found;
+    },
+    marks: (room, device, unit) =>
+      unit ? !test(room, device) && test(room, device, unit) : !test(room) && test(room, device),
+  };
 }

@@ -11,8 +11,10 @@ type Props = Omit<RoomProps, 'room'> & { rooms: readonly Room[] };
 type TileProps = Parameters<typeof Tile>[0];
 
 class ChangedTile extends Component<TileProps> {
-  override shouldComponentUpdate({ room, current, signs }: TileProps): boolean {
-    return room !== this.props.room || current !== this.props.current || signs !== this.props.signs;
+  override shouldComponentUpdate({ room, current, signs, search }: TileProps): boolean {
+    const { props } = this;
+    if (signs && search !== props.search) return true;
+    return room !== props.room || current !== props.current || signs !== props.signs;
   }
 
   override render() {

@@ -93,8 +93,19 @@ const english = {
   blinking: 'The device has confirmed, and should be blinking.',
   whenLinked: 'It has no link. This takes effect when it links.',
   failed: { mute: 'Not muted.', unmute: 'Not unmuted.', identify: 'Not identified.' },
-  becauseHeld: (names: string[]) => `It is held muted by ${quoted(names, '“', '”')}.`,
-  deviceSilent: 'The device does not answer.',
+  becauseHeld: (names: string[]) => `It is held muted by ${quoted(names, '“', '”') || 'an alarm'}.`,
+  noLink: 'The microphone has no link.',
+  refused: (status: string) => `The device refused (${status}).`,
+  reasons: {
+    SSC_TIMEOUT: 'The device does not answer.',
+    SSC_NOT_APPLIED: 'The device did not apply it, or something else changed it back.',
+    SSC_INVALID: 'The command came too late, or no longer fits the device. Try again.',
+    SSC_NO_DEVICE: 'The board no longer has this device.',
+    SSC_WRONG_DEVICE: 'Another device answers at its address.',
+    SSC_BLOCKED: 'The board takes no commands from this page. A proxy must pass on the Host header.',
+    SSC_BUSY: 'Too many commands are waiting for the device. Try again.',
+    SSC_CLOSED: 'The flow was stopping. Try again.',
+  },
   serverSilent: 'Not confirmed: Node-RED gave no answer.',
 };
 
@@ -190,8 +201,21 @@ const german: typeof english = {
   blinking: 'Das Gerät hat bestätigt und sollte blinken.',
   whenLinked: 'Kein Funk. Der Befehl gilt, sobald sich der Sender verbindet.',
   failed: { mute: 'Nicht gemutet.', unmute: 'Nicht entmutet.', identify: 'Kein Blinken.' },
-  becauseHeld: (names) => `Gesperrt durch ${quoted(names, '„', '“')}.`,
-  deviceSilent: 'Das Gerät antwortet nicht.',
+  becauseHeld: (names) => `Gesperrt durch ${quoted(names, '„', '“') || 'einen Alarm'}.`,
+  noLink: 'Das Mikrofon hat keine Funkverbindung.',
+  refused: (status) => `Das Gerät hat abgelehnt (${status}).`,
+  reasons: {
+    SSC_TIMEOUT: 'Das Gerät antwortet nicht.',
+    SSC_NOT_APPLIED:
+      'Das Gerät hat den Befehl nicht übernommen, oder etwas anderes hat ihn rückgängig gemacht.',
+    SSC_INVALID: 'Der Befehl kam zu spät oder passt nicht mehr zum Gerät. Bitte erneut versuchen.',
+    SSC_NO_DEVICE: 'Die Übersicht hat dieses Gerät nicht mehr.',
+    SSC_WRONG_DEVICE: 'Unter seiner Adresse antwortet ein anderes Gerät.',
+    SSC_BLOCKED:
+      'Die Übersicht nimmt von dieser Seite keine Befehle an. Ein Proxy muss den Host-Header weitergeben.',
+    SSC_BUSY: 'Zu viele Befehle warten auf das Gerät. Bitte erneut versuchen.',
+    SSC_CLOSED: 'Der Flow wurde gerade beendet. Bitte erneut versuchen.',
+  },
   serverSilent: 'Nicht bestätigt: Node-RED hat nicht geantwortet.',
 };
 

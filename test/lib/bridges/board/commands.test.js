@@ -3,7 +3,7 @@ const { LIVE, MUTED, mutesOf, onSite, siteOf } = require('../../../support/campu
 const { BOARD, useWeb } = require('./web');
 
 describe("the board's commands", () => {
-  const { time, room, start, command, host } = useWeb();
+  const { time, room, start, command, host, watch } = useWeb();
   const first = (place, action) => ({ action, device: place.receiver.serial, channel: 1 });
 
   async function aulaWith(board = {}, ...nodes) {
@@ -60,6 +60,23 @@ describe("the board's commands", () => {
     const behindProxy = { Origin: 'https://127.0.0.1:1', 'Sec-Fetch-Site': 'same-origin' };
     for (const headers of [{ Origin: `http://${host()}` }, behindProxy])
       assert.equal((await command(first(aula, 'mute'), headers)).status, 200);
+  });
+
+  it("need the stream's token where a proxy has changed the port, and no token helps another host", async () => {
+    const { aula } = await aulaWith();
+    const [{ token }] = (await watch()).all('site');
+    const statusOf = async (Origin, Host, given) =>
+      (await command({ ...first(aula, 'mute'), token: given }, { Origin, Host })).status;
+    assert.deepEqual(
+      {
+        name: await statusOf('http://AV.example:8080', 'av.example', token),
+        ipv6: await statusOf('http://[fd00::1]:8080', '[fd00::1]', token),
+        wrongToken: await statusOf('http://av.example:8080', 'av.example', 'guess'),
+        otherHost: await statusOf('http://other.example:8080', 'av.example', token),
+        otherIpv6: await statusOf('http://[fd00::2]', '[fd00::1]', token),
+      },
+      { name: 200, ipv6: 200, wrongToken: 403, otherHost: 403, otherIpv6: 403 },
+    );
   });
 
   it("reach nothing outside the node's rooms", async () => {
