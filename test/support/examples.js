@@ -19,8 +19,8 @@ const LOOPBACK_ONLY = path.join(__dirname, 'loopback-only.js');
 const PATIENCE_MS = 30_000;
 
 /** The entries of the Import menu, such as `Alerts` and `Basics/Get a value`. */
-function exampleNames() {
-  const files = fs.readdirSync(FOLDER, { recursive: true }).filter((file) => file.endsWith('.json'));
+function exampleNames(folder = FOLDER) {
+  const files = fs.readdirSync(folder, { recursive: true }).filter((file) => file.endsWith('.json'));
   return files.map((file) => file.slice(0, -'.json'.length).replaceAll(path.sep, '/')).sort();
 }
 
@@ -77,7 +77,7 @@ class RunningExample {
     this.#comms.on('message', (text) => {
       for (const { topic, data } of JSON.parse(text)) {
         if (topic === 'debug') this.#sidebar.push(data);
-        else this.#statuses.set(topic, data?.text);
+        else this.#statuses.set(topic, data);
       }
     });
     await once(this.#comms, 'open');
@@ -136,9 +136,14 @@ class RunningExample {
     return this.shown(name);
   }
 
+  /** The `fill`, `shape` and `text` under a node. */
+  statusOf({ id }) {
+    return this.#statuses.get(`status/${id}`) ?? {};
+  }
+
   /** Waits until the text under a node matches. */
   async waitForStatus(name, type, pattern) {
-    const text = () => this.#statuses.get(`status/${nodeNamed(this.flows, name, type).id}`) ?? '';
+    const text = () => this.statusOf(nodeNamed(this.flows, name, type)).text ?? '';
     await eventually(
       () => pattern.test(text()),
       () => `${pattern} under "${name}", not "${text()}"`,

@@ -26,7 +26,7 @@ function configIn(folder, port, { login, tls }) {
 }
 
 /**
- * Resolves, once the broker listens, with a function that stops it.
+ * Resolves, once the broker listens, with a function that stops it. That also has `log()` and `signal(name)`.
  *
  * @param {number} port
  * @param {{login?: {username: string, password: string}, tls?: {cert: string, key: string}}} [options]
@@ -44,9 +44,10 @@ async function startMosquitto(port, options = {}) {
     broker.on('error', (cause) => reject(new Error('This test needs Mosquitto. Install it.', { cause })));
     broker.on('close', () => reject(new Error(`Mosquitto stopped:\n${log}`)));
   }).finally(() => fs.rmSync(folder, { recursive: true }));
-  return async () => {
-    if (broker.kill()) await once(broker, 'close');
+  const stop = async () => {
+    if (broker.kill('SIGKILL')) await once(broker, 'close');
   };
+  return Object.assign(stop, { log: () => log, signal: (name) => broker.kill(name) });
 }
 
 /** A self-signed certificate for 127.0.0.1, with its key. */

@@ -35,7 +35,8 @@ function settingsFor({ settings = {}, packages = [] }) {
 
 function prepareUserDir(options) {
   const userDir = options.userDir ?? fs.mkdtempSync(path.join(os.tmpdir(), 'speechline-node-red-'));
-  if (!options.userDir) link(userDir, PACKAGE, ROOT);
+  if (!options.userDir) link(userDir, PACKAGE, options.installed ?? ROOT);
+  if (options.files) fs.cpSync(options.files, userDir, { recursive: true });
   for (const name of options.packages ?? []) link(userDir, name, path.join(ROOT, 'node_modules', name));
   fs.writeFileSync(path.join(userDir, 'flows.json'), JSON.stringify(options.flows ?? []));
   fs.writeFileSync(
@@ -148,6 +149,8 @@ class NodeRedProcess {
  * @param {object} [options.settings] Added to settings.js; JSON only.
  * @param {string[]} [options.packages] More node packages from our node_modules, such as the dashboard.
  * @param {string} [options.userDir] A directory with the package already installed. It is kept afterwards.
+ * @param {string} [options.installed] The folder of an installed copy of the package, to use in place of ours.
+ * @param {string} [options.files] A folder whose contents are copied into the user directory.
  * @param {string} [options.node] Another Node.js binary.
  * @param {string[]} [options.nodeArgs] Such as `['--require', preload]`.
  * @param {string} [options.nodeRed] The folder of another node-red package.

@@ -1,27 +1,20 @@
 const assert = require('node:assert/strict');
-const { execFile, spawn } = require('node:child_process');
+const { spawn } = require('node:child_process');
 const { once } = require('node:events');
 const fs = require('node:fs');
-const os = require('node:os');
 const path = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
-const { pathToFileURL } = require('node:url');
-const { promisify } = require('node:util');
 const { search } = require('../../lib/discovery');
 const { Simulator } = require('../../lib/simulator');
 const manifest = require('../../package.json');
 const { movePorts } = require('../support/example-ports');
 const { followReceiver } = require('../support/follow-receiver');
+const { INSTALLATIONS } = require('../support/installations');
 const { startNodeRed } = require('../support/node-red-process');
 
 const ROOT = path.resolve(__dirname, '../..');
 const TYPES = Object.keys(manifest['node-red'].nodes);
 const MUTE = '/rx1/mute_state';
-
-async function run(cwd, command, ...args) {
-  const { stdout } = await promisify(execFile)(command, args, { cwd, maxBuffer: Infinity });
-  return stdout;
-}
 
 async function until(condition, describeFailure) {
   const deadline = Date.now() + 30_000;
@@ -66,58 +59,9 @@ function listExamples(folder, prefix = '') {
 
 describe('installing the package', function () {
   this.timeout(600_000);
-  let scratch;
 
-  before(() => (scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'speechline-install-'))));
-  after(() => fs.rmSync(scratch, { recursive: true, force: true }));
-
-  async function installInto(name, ...args) {
-    const folder = fs.mkdtempSync(path.join(scratch, `${name}-`));
-    fs.writeFileSync(path.join(folder, 'package.json'), '{"private":true}');
-    await run(folder, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', ...args);
-    return folder;
-  }
-
-  async function nodeOf(major) {
-    if (process.versions.node.startsWith(`${major}.`)) return process.execPath;
-    return path.join(await installInto('node', `node@${major}`), 'node_modules/node/bin/node');
-  }
-
-  async function nodeRedOf(version) {
-    const own = require.resolve('node-red/package.json');
-    if (require(own).version.startsWith(`${version}.`)) return path.dirname(own);
-    return path.join(await installInto('node-red', `node-red@${version}`), 'node_modules/node-red');
-  }
-
-  /** Packing builds anew, so it happens in a copy, away from the dist/ that other tests use. */
-  async function pack() {
-    const source = path.join(scratch, 'copy');
-    const files = await run(ROOT, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard');
-    for (const file of files.split('\0').filter((name) => name && fs.existsSync(path.join(ROOT, name)))) {
-      fs.cpSync(path.join(ROOT, file), path.join(source, file));
-    }
-    fs.symlinkSync(path.join(ROOT, 'node_modules'), path.join(source, 'node_modules'), 'junction');
-    await run(source, 'npm', 'pack');
-    const file = fs.readdirSync(source).find((name) => name.endsWith('.tgz'));
-    return { source, spec: path.join(source, file) };
-  }
-
-  let packed;
-  const tarball = () => (packed ??= pack());
-
-  async function gitUrl() {
-    const source = path.join(scratch, 'clone');
-    await run(scratch, 'git', 'clone', '--quiet', ROOT, source);
-    await run(source, 'git', 'checkout', '--quiet', '-B', 'main');
-    return { source, spec: `git+${pathToFileURL(source)}` };
-  }
-
-  for (const [title, prepare, nodeRedVersion, nodeMajor] of [
-    ['from the tarball', tarball, '4.0', 20],
-    ['from a git URL', gitUrl, '4.1', 20],
-    ['from the tarball', tarball, '5', 22],
-  ]) {
-    describe(`${title}, on Node-RED ${nodeRedVersion} with Node.js ${nodeMajor}`, () => {
+  for (const { title, nodeRedVersion, nodeMajor, install } of INSTALLATIONS) {
+    describe(title, () => {
       const charger = new Simulator({ model: 'chg4' });
       const receiver = new Simulator({ model: 'mcr4' });
       let source, userDir, node, red;
@@ -131,16 +75,12 @@ describe('installing the package', function () {
       }
 
       before(async () => {
-        const prepared = await prepare();
-        source = prepared.source;
-        // The flags are those of Node-RED's own installer.
-        userDir = await installInto('user', '--omit=dev', '--engine-strict', prepared.spec);
-        node = await nodeOf(nodeMajor);
+        let nodeRed;
+        ({ source, userDir, node, nodeRed } = await install());
         await Promise.all([charger.start(), receiver.start()]);
         charger.insert(1);
         receiver.link(1);
         receiver.set(MUTE, false);
-        const nodeRed = await nodeRedOf(nodeRedVersion);
         red = await startNodeRed({ userDir, node, nodeRed, flows: mainJob(charger, receiver) });
         assert.match(red.log, new RegExp(`Node-RED version: v${nodeRedVersion}\\.`));
         assert.match(red.log, new RegExp(`Node\\.js +version: v${nodeMajor}\\.`));
