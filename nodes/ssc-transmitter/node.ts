@@ -11,6 +11,7 @@ import {
   attachFailures,
   clonePart,
   takeAction,
+  withoutPayload,
   type Done,
   type Message,
   type Send,
@@ -59,7 +60,9 @@ class TransmitterController implements Controller {
       all.forEach((transmitter, index) => {
         const answer = { event: 'read', ...fieldsOf(transmitter), previous: null, late: false };
         const online = transmitter.state !== 'unknown';
-        send(Object.assign(clonePart(RED, msg, sequence, index, all.length), answer, { online }));
+        send(
+          Object.assign(clonePart(RED, withoutPayload(msg), sequence, index, all.length), answer, { online }),
+        );
       });
       done();
     });

@@ -52,9 +52,18 @@ export function unitIn(msg: Message, field: 'bay' | 'channel'): number | undefin
   throw invalid(`msg.${field} must be a ${field} number, not ${quote(given)}.`);
 }
 
+/** A message that is nested too deeply for a whole copy shares its fields' contents with the original. */
+function copyOf(RED: NodeAPI, msg: Message): Message {
+  try {
+    return RED.util.cloneMessage(msg);
+  } catch {
+    return { ...msg };
+  }
+}
+
 /** A copy of a message as one of a sequence that a Join node can gather. `count` may wait for the last one. */
 export function clonePart(RED: NodeAPI, msg: Message, id: string, index: number, count?: number): Message {
-  const clone = RED.util.cloneMessage(msg);
+  const clone = copyOf(RED, msg);
   const outer = isRecord(clone.parts) ? { parts: clone.parts } : {};
   const parts = { ...outer, id, type: 'array', len: 1, index, ...(count === undefined ? {} : { count }) };
   return Object.assign(clone, { _msgid: RED.util.generateId(), parts });
@@ -73,4 +82,9 @@ export function attachFailures(msg: Message, failures: readonly SscError[], leas
   const [first = { address: null, code: 'SSC_INVALID', message: 'Nothing to do.' } as const] = errors;
   const more = errors.length > 1 ? ` (${errors.length - 1} more in msg.errors)` : '';
   return new SscError(first.code, first.message + more, first.address);
+}
+
+/** For answers that have a payload of their own: a large one, copied for each of them, could exhaust the memory. */
+export function withoutPayload(msg: Message): Message {
+  return { ...msg, payload: undefined };
 }

@@ -33,6 +33,20 @@ function broken(node: Node, failure: SscError): Controller {
   };
 }
 
+/**
+ * Node-RED copies a message for each further wire and for Catch and Complete nodes, and throws if it is nested too
+ * deeply. We answer from timers and sockets, where that would end the process.
+ */
+function guarded<Args extends unknown[]>(node: Node, pass: (...args: Args) => void): (...args: Args) => void {
+  return (...args) => {
+    try {
+      pass(...args);
+    } catch (error) {
+      node.error(`A message could not be passed on: ${asSscError(error).message}`);
+    }
+  };
+}
+
 /** Registers a node type. `create` must read all settings before it opens anything, as that may throw. */
 export function registerNode(
   RED: NodeAPI,
@@ -51,7 +65,8 @@ export function registerNode(
       } catch (error) {
         controller = broken(this, asSscError(error));
       }
-      this.on('input', (received, send, done) => {
+      this.on('input', (received, unguardedSend, unguardedDone) => {
+        const [send, done] = [guarded(this, unguardedSend), guarded(this, unguardedDone)];
         const msg = received as Message;
         clearResults(msg);
         try {

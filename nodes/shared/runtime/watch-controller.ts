@@ -5,7 +5,15 @@ import { MAX_WAITING_REQUESTS, type Lease } from '../../../lib/client';
 import { asSscError, SscError, type ErrorCode } from '../../../lib/protocol/errors';
 import type { Watch, WatchListener } from '../../../lib/watch/watch';
 import { configuredTarget, onDeviceChange, openTarget, targetIn, type Target } from './device-source';
-import { attachFailures, clonePart, takeAction, type Done, type Message, type Send } from './messages';
+import {
+  attachFailures,
+  clonePart,
+  takeAction,
+  withoutPayload,
+  type Done,
+  type Message,
+  type Send,
+} from './messages';
 import type { Controller, NodeContext } from './register';
 import {
   failureStatus,
@@ -208,7 +216,7 @@ export class WatchController<Event extends object, W extends Watch<Event>> imple
         const id = RED.util.generateId();
         answers.forEach((fields, index) => {
           const common = { event: 'read', late: false, online: watch.online, device: watch.lease.info() };
-          send(Object.assign(clonePart(RED, msg, id, index, answers.length), common, fields));
+          send(Object.assign(clonePart(RED, withoutPayload(msg), id, index, answers.length), common, fields));
         });
         done();
       },

@@ -1,9 +1,13 @@
 const assert = require('node:assert/strict');
+const sinon = require('sinon');
 const { until } = require('../../../support/flow');
 const { answer, assertHas, failure, node, online, useDevice } = require('../../../support/one-device');
 
 const MUTE = '/rx1/mute_state';
 const STALE = { errors: ['old'], text: 'old', requested: 'old', adapted: 'old' };
+
+/** As 100 kB of JSON from an HTTP request can be. */
+const nested = () => JSON.parse(`${'['.repeat(50_000)}${']'.repeat(50_000)}`);
 
 describe('messages', () => {
   const { start } = useDevice();
@@ -22,6 +26,30 @@ describe('messages', () => {
       assert.equal((await flow.completed.next())._msgid, 'first');
     }
     assert.deepEqual([flow.completed.unread, flow.caught.all], [[], []]);
+  });
+
+  for (const [title, topic] of [
+    ['a second wire', MUTE],
+    ['a Catch node', '/no/such'],
+  ]) {
+    it(`that are nested too deeply to be copied for ${title} are logged, and the next is answered`, async () => {
+      const { flow } = await start('rack', [node('get', { wires: [['get-2']] })]);
+      flow.send('get', { topic, other: nested() });
+      await until(
+        () => flow.log.some(({ msg }) => /could not be passed on/.test(msg)),
+        'an error in the log',
+      );
+      await answer(flow, 'get', { topic: MUTE });
+    });
+  }
+
+  it('that ask for a read are answered however they are nested, and their payload is not copied', async () => {
+    const { flow } = await start('rack', [node('microphone', { events: [] })]);
+    const copied = sinon.spy();
+    const payload = Object.defineProperty({}, 'large', { enumerable: true, get: copied });
+    flow.send('microphone', { payload, other: nested() });
+    await until(() => flow.output('microphone').all.some(({ event }) => event === 'read'), 'the answer');
+    assert.equal(copied.callCount, 0);
   });
 
   it('lose what an earlier node left in them, and the action that was consumed', async () => {
