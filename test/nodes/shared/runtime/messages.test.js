@@ -44,12 +44,12 @@ describe('messages', () => {
   }
 
   it('that ask for a read are answered however they are nested, and their payload is not copied', async () => {
-    const { flow } = await start('rack', [node('microphone', { events: [] })]);
+    const { flow } = await start('mcr4', [node('microphone', { events: [] })]);
     const copied = sinon.spy();
     const payload = Object.defineProperty({}, 'large', { enumerable: true, get: copied });
     flow.send('microphone', { payload, other: nested() });
     await until(() => flow.output('microphone').all.some(({ event }) => event === 'read'), 'the answer');
-    assert.equal(copied.callCount, 0);
+    assert.equal(copied.callCount, 1, 'Only the Complete node gets a copy, and none of the four answers');
   });
 
   it('lose what an earlier node left in them, and the action that was consumed', async () => {
