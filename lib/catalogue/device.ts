@@ -1,7 +1,6 @@
 import { flag, text, texts, under, type Table } from './define';
+import { NAME } from './names';
 import { ACTION, CONSTANT, LOOSELY_NESTED, NO_SETTING, OWN, POLLED } from './traits';
-
-export const NAME_RULE = 'Letters, digits, - and _; begin with a letter and end with a letter or digit.';
 
 /** Where a device may name its room, the better source first. */
 export const ROOM_ADDRESSES: readonly string[] = ['/device/location', '/device/group'];
@@ -25,7 +24,7 @@ export const DEVICE_METHODS: Table = under('/device', {
 
 /** What the rack receiver and the chargers share, and the MCR does differently. */
 export const RACK_AND_CHG_DEVICE_METHODS: Table = under('/device', {
-  group: text('rw', 'Group label.', OWN, { maxLength: 8, example: 'room', caveat: NAME_RULE }),
+  group: text('rw', 'Group label.', OWN, NAME, { maxLength: 8, example: 'room' }),
   reset: flag('rw', 'Restarts the device.', ACTION),
   factory_reset: flag('rw', 'Restores the factory settings and restarts.', ACTION),
 });

@@ -1,6 +1,7 @@
 import { flag, named, number, text, texts, under } from './define';
 import type { Details, FamilyDefinition, ModelDefinition, Table } from './define';
-import { DEVICE_METHODS, NAME_RULE } from './device';
+import { DEVICE_METHODS } from './device';
+import { NAME } from './names';
 import { IPV6_METHODS, portMethods } from './network';
 import { OSC_METHODS } from './osc';
 import { CHANNEL_METHODS, EQUALIZER_PRESETS, MUTE_MODES, MUTE_UNTESTED } from './receiver';
@@ -70,10 +71,7 @@ const channels: Table = {
       example: 'ON',
       caveat: MUTE_UNTESTED,
     }),
-    name: text('rw', 'Channel name, also shown on the transmitter.', OWN, {
-      maxLength: 8,
-      caveat: NAME_RULE,
-    }),
+    name: text('rw', 'Channel name, also shown on the transmitter.', OWN, NAME, { maxLength: 8 }),
     state: text('r', 'What the channel is doing.', CHANNEL_STATES),
     mates: texts('r', 'Paths of the transmitters linked to the channel.', LOOSELY_NESTED, {
       example: ['mates/tx1'],
@@ -195,7 +193,7 @@ const definition: FamilyDefinition = {
     '/audio/out2/network/ipv4/manual_*': { reboots: true },
     '/audio/out2/network/ipv4/manual_netmask': MAYBE_POLLED,
     '/audio/out2/network/ipv4/manual_gateway': MAYBE_POLLED,
-    '/device/name': { maxLength: 29, caveat: NAME_RULE },
+    '/device/name': { ...NAME, maxLength: 29 },
     '/device/language': MAYBE_POLLED,
     '/device/network/ipv4/interfaces': MAYBE_POLLED,
     '/device/network/ipv4/auto': MAYBE_POLLED,

@@ -74,13 +74,17 @@ const PRECONDITIONS: Record<Family, Readonly<Record<string, Precondition>>> = {
 
 const CHANNEL = /(?<=\/[rt]x)\d/;
 
+export function preconditionOf({ family }: Catalogue, address: string): Precondition | undefined {
+  return family ? PRECONDITIONS[family][address.replace(CHANNEL, '#')] : undefined;
+}
+
 /** What a method needs, beyond its `needsLink`, that the device's values do not show to be so. */
 export function unmetPrecondition(
-  { family }: Catalogue,
+  catalogue: Catalogue,
   address: string,
   valueAt: (address: string) => Value | undefined,
 ): Precondition | undefined {
-  const precondition = family ? PRECONDITIONS[family][address.replace(CHANNEL, '#')] : undefined;
+  const precondition = preconditionOf(catalogue, address);
   const channel = CHANNEL.exec(address)?.[0] ?? '';
   const is: Is = (other, ...values) =>
     [valueAt(other.replace('#', channel)) ?? null].flat().some((value) => values.includes(value));

@@ -29,6 +29,8 @@ export interface Method {
   readonly step?: number;
   readonly unit?: string;
   readonly maxLength?: number;
+  /** The text must follow the rule for names in `names.ts`. */
+  readonly isName?: boolean;
   readonly options?: readonly Option[];
   /**
    * What a backup makes of a writable method. A `shared` setting suits any unit, an `own` one names or places

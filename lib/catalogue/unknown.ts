@@ -20,6 +20,7 @@ function commonGround(versions: readonly Method[]): Method | undefined {
     step: agreed('step'),
     unit: agreed('unit'),
     maxLength: agreed('maxLength'),
+    isName: agreed('isName'),
     constant: agreed('constant'),
     caveat: agreed('caveat'),
     example: agreed('example'),

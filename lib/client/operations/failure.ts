@@ -1,3 +1,4 @@
+import { explainRefusal } from '../../catalogue/refusals';
 import { SscError } from '../../protocol/errors';
 import { explainStatus } from '../../protocol/status';
 import type { AbortCode, Call } from '../requests/call';
@@ -20,5 +21,7 @@ export function failureOf(device: Device, call: Call): SscError | undefined {
   if (abort) return aborted(device, abort, address, kind === 'write');
   if (!refusal) return undefined;
   const explanation = explainStatus(refusal, kind === 'write' ? 'write' : 'read');
-  return new SscError(`SSC_${refusal.code}`, `Refused with ${explanation}`, address);
+  const code = `SSC_${refusal.code}` as const;
+  const detail = explainRefusal(device.catalogue, { code, address }, kind === 'write');
+  return new SscError(code, `Refused with ${explanation}${detail ? ` ${detail}` : ''}`, address);
 }

@@ -1,5 +1,6 @@
 import type { NodeStatus } from 'node-red';
 import { describeValue } from '../../../lib/catalogue/describe';
+import { isTransmitterOff } from '../../../lib/catalogue/refusals';
 import type { ConnectionState, Lease } from '../../../lib/client';
 import { SscError, type ErrorCode } from '../../../lib/protocol/errors';
 import { toTree } from '../../../lib/protocol/tree';
@@ -7,7 +8,7 @@ import { copyValue, type Value } from '../../../lib/protocol/value';
 import { configuredTarget, onDeviceChange, openTarget, targetIn, type Target } from './device-source';
 import { attachFailures, type Done, type Message, type Send } from './messages';
 import type { Controller, NodeContext } from './register';
-import { failureStatus, connectionStatus, StatusLine, valueStatus } from './status';
+import { failureStatus, connectionStatus, StatusLine, TRANSMITTER_OFF, valueStatus } from './status';
 import { valuesInWords } from './status-words';
 
 const IDLE_MS = 60_000;
@@ -32,6 +33,8 @@ export abstract class CommandController implements Controller {
   private shownState: ConnectionState | undefined;
   private lastValues: ReadonlyMap<string, Value> | undefined;
   private lastFailure: ErrorCode | undefined;
+  /** Whether a missing link explains all of the last failure. */
+  private wasTransmitterOff = false;
 
   constructor(protected readonly context: NodeContext) {
     const target = configuredTarget(context);
@@ -78,6 +81,7 @@ export abstract class CommandController implements Controller {
   protected fail(msg: Message, done: Done, failures: readonly SscError[], lease: Lease | undefined): void {
     const error = attachFailures(msg, failures, lease);
     this.lastFailure = error.code;
+    this.wasTransmitterOff = !!lease && failures.every((each) => isTransmitterOff(lease.catalogue, each));
     this.status.soon();
     done(error);
   }
@@ -157,6 +161,7 @@ export abstract class CommandController implements Controller {
     const trouble = shown && connectionStatus(shown);
     if (trouble && (!lastFailure || (lastFailure === 'SSC_TIMEOUT' && shown.state === 'offline')))
       return trouble;
+    if (lastFailure === 'SSC_424' && this.wasTransmitterOff) return TRANSMITTER_OFF;
     if (lastFailure) return failureStatus(this.context.RED, lastFailure);
     if (!shown) return {};
     return this.successStatus(shown, lastValues);

@@ -26,6 +26,7 @@ const FAILURE_TEXTS: Partial<Record<ErrorCode, string>> = {
 };
 
 export const BAD_SETTINGS: NodeStatus = { fill: 'red', shape: 'ring', text: 'status.badSettings' };
+export const TRANSMITTER_OFF: NodeStatus = { fill: 'red', shape: 'dot', text: 'status.transmitterOff' };
 export const WRONG_DEVICE: NodeStatus = { fill: 'red', shape: 'dot', text: 'status.wrongDevice' };
 
 export function failureStatus(RED: NodeAPI, code: ErrorCode): NodeStatus {

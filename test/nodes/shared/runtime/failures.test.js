@@ -26,7 +26,16 @@ describe('a failure', () => {
     ['SSC_404', 'get', '/rx1/mute', null, /Check the address/, 'refused'],
     ['SSC_405', 'set', '/rx2/name', 'Lectern', /read-only/, 'refused'],
     ['SSC_406', 'set', GAIN, 999, /range/, 'refused'],
-    ['SSC_424', 'get', '/mates/tx2/bat_gauge', null, /transmitter is switched on/, 'refused'],
+    ['SSC_424', 'get', '/mates/tx2/bat_gauge', null, /transmitter is switched on/, 'transmitterOff'],
+    ['SSC_424', 'get', '/mates/tx2/bat_health', null, /also needs a rechargeable pack/, 'refused'],
+    [
+      'SSC_406',
+      'set',
+      '/rx1/name',
+      'Lectern mic',
+      /up to 8 characters\. Letters, digits, - and _/,
+      'refused',
+    ],
     ['SSC_NOT_APPLIED', 'set', MUTE, true, /stayed at false.*Check/, 'notApplied'],
     ['SSC_INVALID', 'set', GAIN, 'loud', /"loud" is not a number/, 'invalid'],
     [
