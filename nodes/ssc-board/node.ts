@@ -67,5 +67,8 @@ class BoardController implements Controller {
 
 export = (RED: NodeAPI): void => {
   const routes = mountBoards(RED);
-  registerNode(RED, 'ssc-board', (context) => new BoardController(context, routes));
+  registerNode(RED, 'ssc-board', (context) => new BoardController(context, routes), {
+    // The form needs this to link to the board, and Node-RED does not tell its editor.
+    settings: { sscBoardAdminRoot: { value: RED.settings.httpAdminRoot ?? '/', exportable: true } },
+  });
 };

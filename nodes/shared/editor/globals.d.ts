@@ -33,6 +33,7 @@ declare const RED: {
     node(id: string): EditorNode | null | undefined;
     eachConfig(visit: (node: EditorNode) => void): void;
   };
+  settings: { readonly httpNodeRoot?: string | false; readonly sscBoardAdminRoot?: string };
   user: { hasPermission(permission: string): boolean };
   utils: { validateTypedProperty(value: string, type: string, options: object): true | string };
 };

@@ -5,16 +5,18 @@ import { field, formHandlers, savedText, shown, type Prepare } from '../../share
 import { unlessNamed } from '../../shared/editor/labels';
 import { prepareSiteFields } from '../../shared/editor/site-fields';
 import { note, t } from '../../shared/editor/text';
+import { proxyPrefix } from './proxy-prefix';
 
 const pathIn = (typed: string) => attempt(() => parsePath(typed.trim() || DEFAULT_PATH));
 
 function addressHint(typed: string): (JQuery | Text)[] {
-  const { httpNodeRoot = '/' } = (RED as { settings?: { httpNodeRoot?: string | false } }).settings ?? {};
+  const { httpNodeRoot = '/', sscBoardAdminRoot = '/' } = RED.settings;
   const path = pathIn(typed);
   if (httpNodeRoot === false) return [note('error', t('board.noHttp'))];
   if (hasVariable(typed)) return [];
   if (path === undefined) return [note('error', t('board.badPath'))];
-  const href = location.origin + joinPaths(httpNodeRoot, path);
+  const href =
+    location.origin + joinPaths(proxyPrefix(location.pathname, sscBoardAdminRoot), httpNodeRoot, path);
   const link = $('<a>').attr({ href, target: '_blank', rel: 'noopener' }).text(href);
   return [document.createTextNode(`${t('board.address')} `), link];
 }
