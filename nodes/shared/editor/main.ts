@@ -1,6 +1,6 @@
 // The start of the editor's bundle. Each node's `form.html` registers its type with what `SscEditor` offers.
 import { labelStyle, ports, redrawUsers } from './labels';
-import { paletteLabel, sortPalette } from './palette';
+import { addSearchWords, paletteLabel, sortPalette } from './palette';
 import styles from './style.css';
 import { validate } from './validators';
 
@@ -14,4 +14,5 @@ export function install(nodes: Readonly<Record<string, object>>, nodeStyles: rea
     .appendTo(document.head);
   RED.events.on('nodes:change', redrawUsers);
   RED.events.on('registry:node-type-added', sortPalette);
+  RED.events.on('registry:node-type-added', addSearchWords);
 }
