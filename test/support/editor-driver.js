@@ -66,6 +66,16 @@ class Editor {
     await this.form.locator(selector).filter({ hasText: text, visible: true }).first().waitFor();
   }
 
+  /** The parts of the open form that a user would have to scroll sideways for. */
+  outsideTheTray() {
+    return this.form.evaluate((form) => {
+      const edge = form.closest('.red-ui-tray').getBoundingClientRect().right;
+      const parts = [form, ...form.querySelectorAll('button, input, select, textarea, a')];
+      const outside = parts.filter((part) => part.getBoundingClientRect().right > edge);
+      return outside.map((part) => part.id || part.className);
+    });
+  }
+
   /** The node as it would be saved, with what the canvas shows of it. */
   node(id) {
     return this.page.evaluate((nodeId) => {
