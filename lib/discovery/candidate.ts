@@ -112,7 +112,7 @@ export class Candidate {
     this.cancelLookUp = resolver.resolve(host, ({ address, cause }) => {
       if (cause !== undefined) {
         this.host.report(
-          `name ${host}`,
+          { kind: 'name', detail: host },
           `The name ${quote(host)} does not resolve (${cause}). Check it in hosts, and the DNS server.`,
         );
       }

@@ -50,7 +50,7 @@ export class Discovery {
     private readonly options: DiscoveryOptions,
     private readonly listener: DiscoveryListener,
   ) {
-    const report = reportOnce((text) => listener.onProblem(text));
+    const report = reportOnce((text, cause) => listener.onProblem(text, cause));
     const sockets = new ProbeSockets(report);
     this.listed = {
       sockets,

@@ -12,6 +12,8 @@ export interface HostList {
   readonly singles: readonly Endpoint[];
   /** A sentence for each entry that was left out. */
   readonly problems: readonly string[];
+  /** Those entries, each in quotes. */
+  readonly leftOut: readonly string[];
 }
 
 /** A sequence that can be counted without being written out. */
@@ -103,6 +105,7 @@ export function parseHosts(input: unknown): HostList {
   const endpoints = new Map<string, Endpoint>();
   const singles = new Map<string, Endpoint>();
   const problems: string[] = [];
+  const leftOut: string[] = [];
   for (const entry of entries) {
     try {
       const all = expand(entry);
@@ -114,9 +117,10 @@ export function parseHosts(input: unknown): HostList {
       if (all.length === 1) for (const endpoint of all) singles.set(formatEndpoint(endpoint), endpoint);
     } catch (error) {
       if (problems.length < MAX_PROBLEMS) {
+        leftOut.push(quote(entry));
         problems.push(`The hosts entry ${quote(entry)} is left out. ${messageOf(error)}`);
       }
     }
   }
-  return { endpoints: [...endpoints.values()], singles: [...singles.values()], problems };
+  return { endpoints: [...endpoints.values()], singles: [...singles.values()], problems, leftOut };
 }

@@ -102,11 +102,12 @@ export class MdnsBrowser {
       this.interfaces = listInterfaces();
     } catch (error) {
       this.report(
-        'interfaces',
+        { kind: 'mdns', detail: causeOf(error) },
         `Cannot list the network interfaces (${causeOf(error)}). Give hosts instead.`,
       );
     }
-    if (this.interfaces.length === 0) this.report('no network', 'No network is up for mDNS to search.');
+    if (this.interfaces.length === 0)
+      this.report({ kind: 'noNetwork', detail: '' }, 'No network is up for mDNS to search.');
     return this.interfaces.some(({ via }) => !before.has(via));
   }
 
@@ -140,7 +141,8 @@ export class MdnsBrowser {
       }
     }
     if (!this.closed && causes.length > 0 && causes.length === interfaces.length) {
-      this.report('mdns send', `Cannot ask by mDNS on any interface (${[...new Set(causes)].join(', ')}).`);
+      const detail = [...new Set(causes)].join(', ');
+      this.report({ kind: 'mdns', detail }, `Cannot ask by mDNS on any interface (${detail}).`);
     }
   }
 
@@ -151,7 +153,7 @@ export class MdnsBrowser {
       if (this.closed || shared.join(via)) return shared;
     } catch (error) {
       this.report(
-        'mdns port',
+        { kind: 'mdnsPort', detail: causeOf(error) },
         `Port ${MDNS_PORT} is not free (${causeOf(error)}). mDNS asks from another port, and may take a minute to notice a new device.`,
       );
     }

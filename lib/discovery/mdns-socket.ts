@@ -39,7 +39,9 @@ export class MdnsSocket {
     report: Report,
   ) {
     this.mdns = makeMdns({ socket, ip: group, bind: false, multicast: false });
-    this.mdns.on('error', (error: Error) => report('mdns socket', `mDNS has failed (${causeOf(error)}).`));
+    this.mdns.on('error', (error: Error) =>
+      report({ kind: 'mdns', detail: causeOf(error) }, `mDNS has failed (${causeOf(error)}).`),
+    );
     this.mdns.on('response', (response, { address, port }) => {
       if (port === MDNS_PORT) listener(response, address);
     });

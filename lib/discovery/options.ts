@@ -2,6 +2,7 @@ import { catalogueFor } from '../catalogue';
 import type { Model } from '../catalogue/types';
 import type { DeviceInfo } from '../client';
 import type { Endpoint } from '../protocol/endpoint';
+import type { ProblemCause } from './problems';
 
 export const FAMILY_FILTERS = ['all', 'receivers', 'chargers'] as const;
 export type FamilyFilter = (typeof FAMILY_FILTERS)[number];
@@ -33,5 +34,5 @@ export interface DiscoveryListener {
   /** `size`, `silent` or `settled` has changed. */
   onChange(): void;
   /** Something hinders the search, which goes on. Each problem is told once. */
-  onProblem(text: string): void;
+  onProblem(text: string, cause: ProblemCause): void;
 }

@@ -1,17 +1,25 @@
 import { messageOf, printable } from '../protocol/errors';
 
-/** Tells the user about a problem. `kind` is the same for all problems with one cause. */
-export type Report = (kind: string, text: string) => void;
+/** What hinders a search, for a caller that words it in another language. */
+export interface ProblemCause {
+  readonly kind: 'hostsEntry' | 'name' | 'noNetwork' | 'mdns' | 'mdnsPort' | 'buffer' | 'send' | 'socket';
+  /** The entry or host name concerned, or else the system's error code. */
+  readonly detail: string;
+}
+
+/** Tells the user about a problem. */
+export type Report = (cause: ProblemCause, text: string) => void;
 
 const MAX_PROBLEMS = 20;
 
-/** Discovery meets the same problem at every round, so each kind is passed on once. */
-export function reportOnce(onProblem: (text: string) => void): Report {
+/** Discovery meets the same problem at every round, so each cause is passed on once. */
+export function reportOnce(onProblem: (text: string, cause: ProblemCause) => void): Report {
   const told = new Set<string>();
-  return (kind, text) => {
-    if (told.has(kind) || told.size >= MAX_PROBLEMS) return;
-    told.add(kind);
-    onProblem(text);
+  return (cause, text) => {
+    const key = `${cause.kind} ${cause.detail}`;
+    if (told.has(key) || told.size >= MAX_PROBLEMS) return;
+    told.add(key);
+    onProblem(text, cause);
   };
 }
 

@@ -1,6 +1,7 @@
 import type { DeviceInfo } from '../client';
 import { Discovery } from './discovery';
 import { parseHosts } from './hosts';
+import type { ProblemCause } from './problems';
 
 export interface SearchOptions {
   readonly mdns: boolean;
@@ -14,6 +15,8 @@ export interface SearchResult {
   /** Sorted by name, then address. */
   readonly devices: DeviceInfo[];
   readonly problems: string[];
+  /** The cause of each of `problems`. */
+  readonly causes: ProblemCause[];
 }
 
 const collator = new Intl.Collator('en', { numeric: true });
@@ -27,7 +30,8 @@ export async function search(options: SearchOptions): Promise<SearchResult> {
   const { mdns, durationMs } = options;
   const hosts = parseHosts(options.hosts);
   const problems = [...hosts.problems];
-  if (!mdns && hosts.endpoints.length === 0) return { devices: [], problems };
+  const causes = hosts.leftOut.map((detail): ProblemCause => ({ kind: 'hostsEntry', detail }));
+  if (!mdns && hosts.endpoints.length === 0) return { devices: [], problems, causes };
   const finished = await new Promise<Discovery>((resolve) => {
     const discovery: Discovery = new Discovery(
       { mdns, hosts: hosts.endpoints, family: 'all', firstSearchMs: durationMs },
@@ -35,10 +39,13 @@ export async function search(options: SearchOptions): Promise<SearchResult> {
         onChange: () => {
           if (discovery.settled) resolve(discovery);
         },
-        onProblem: (text) => problems.push(text),
+        onProblem: (text, cause) => {
+          problems.push(text);
+          causes.push(cause);
+        },
       },
     );
   });
   await finished.close();
-  return { devices: finished.devices.sort(byName), problems };
+  return { devices: finished.devices.sort(byName), problems, causes };
 }

@@ -18,7 +18,7 @@ export function createRoomySocket(options: SocketOptions, report: Report): Socke
       socket.setSendBufferSize(BUFFER_BYTES);
     } catch (error) {
       report(
-        'buffer',
+        { kind: 'buffer', detail: causeOf(error) },
         `The system refuses larger socket buffers (${causeOf(error)}), so searching may be slow.`,
       );
     }
@@ -60,7 +60,7 @@ export class ProbeSockets {
       if (!error || quietly || this.sockets.size === 0) return;
       const cause = causeOf(error);
       this.report(
-        cause,
+        { kind: 'send', detail: cause },
         `Cannot send to ${formatEndpoint(to)} (${cause}). ${scopeTrouble(to.host) ?? 'Check the address and the network.'}`,
       );
     });
@@ -77,7 +77,12 @@ export class ProbeSockets {
     let socket = this.sockets.get(type);
     if (socket) return socket;
     socket = createRoomySocket(type === 'udp6' ? { type, lookup: literalLookup } : { type }, this.report);
-    socket.on('error', (error) => this.report(type, `Cannot search over ${type} (${causeOf(error)}).`));
+    socket.on('error', (error) =>
+      this.report(
+        { kind: 'socket', detail: `${type}, ${causeOf(error)}` },
+        `Cannot search over ${type} (${causeOf(error)}).`,
+      ),
+    );
     socket.on('message', (datagram, { address, port }) => {
       const listeners = this.listeners.get(keyOf(address, port));
       if (listeners) for (const listener of [...listeners]) listener(datagram);
