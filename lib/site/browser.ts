@@ -3,4 +3,4 @@ export { parseIgnoreList } from './config/ignore-list';
 export { PROBLEM_KINDS } from './storage/format';
 export { MAX_LISTED, readDeviceList } from './config/pasted/table';
 export type { FaultReason, LineFault, ListedDevice } from './config/pasted/table';
-export { roomKey } from './config/scope';
+export { roomKey, Scope } from './config/scope';

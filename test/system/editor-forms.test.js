@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { Simulator } = require('../../lib/simulator');
-const { contractOf } = require('../nodes/shared/editor/contracts');
+const { CONFIG_TYPES, contractOf } = require('../nodes/shared/editor/contracts');
 const { Editor, MARKUP, TYPES, onTab } = require('../support/editor-driver');
 const { launchBrowser } = require('../support/browser');
 const { eventually } = require('../support/examples');
@@ -119,16 +119,16 @@ describe("the nodes' forms in Chromium", function () {
     });
   }
 
-  for (const [locale, mute, battery] of [
-    ['en-US', 'mute', 'battery'],
-    ['de-DE', 'stumm', 'akku'],
+  for (const [locale, mute, battery, volume] of [
+    ['en-US', 'mute', 'battery', 'volume'],
+    ['de-DE', 'stumm', 'akku', 'lautstärke'],
   ]) {
-    it(`are found in the palette by "${mute}" and "${battery}", with whole jobs first`, async () => {
+    it(`are found in the palette by "${mute}", "${battery}", "${volume}" and the brand, with whole jobs first`, async () => {
       editor = await Editor.open(browser, nodeRed.url, { locale });
+      const entries = editor.page.locator('#red-ui-palette-SpeechLine .red-ui-palette-node:visible');
       const finds = async (word, types) => {
         await editor.page.fill('#red-ui-palette-search input', word);
         await editor.page.keyboard.press('End');
-        const entries = editor.page.locator('#red-ui-palette-SpeechLine .red-ui-palette-node:visible');
         const listed = () =>
           entries.evaluateAll((all) => all.map((entry) => entry.dataset.paletteType).join());
         const expected = types.map((type) => `ssc-${type}`).filter((type) => TYPES.includes(type));
@@ -139,6 +139,24 @@ describe("the nodes' forms in Chromium", function () {
       };
       await finds(mute, ['mute', 'microphone', 'set']);
       await finds(battery, ['alert', 'microphone', 'charger-bay']);
+      await finds(volume, ['room-control', 'set', 'get', 'subscribe']);
+      for (const brand of ['speechline', 'sennheiser']) {
+        await finds(mute, ['mute', 'microphone', 'set']);
+        await editor.page.fill('#red-ui-palette-search input', brand);
+        await editor.page.keyboard.press('End');
+        await eventually(async () => (await entries.count()) === TYPES.length - CONFIG_TYPES.length);
+      }
+    });
+  }
+
+  for (const width of [800, 1024]) {
+    it(`fit into a window ${width} px wide, in the longer language`, async () => {
+      editor = await Editor.open(browser, nodeRed.url, { locale: 'de', viewport: { width, height: 700 } });
+      for (const type of TYPES) {
+        await editor.edit(type);
+        assert.deepEqual(await editor.outsideTheTray(), [], type);
+        await editor.done();
+      }
     });
   }
 

@@ -2,6 +2,7 @@ import { parseArgs } from 'node:util';
 import { KNOWN_MODELS } from '../../catalogue/types';
 import { formatEndpoint, parseEndpoint, type Endpoint } from '../../protocol/endpoint';
 import { invalid, quote } from '../../protocol/errors';
+import { DEFAULT_PACE } from './wire';
 
 export const HELP = `Usage: speechline check <host[:port]>... [options]
 
@@ -44,9 +45,9 @@ export function parseArguments(args: string[]) {
       guided: { type: 'boolean', default: false },
       json: { type: 'boolean', default: false },
       model: { type: 'string' },
-      timeout: { type: 'string', default: '1000' },
-      gap: { type: 'string', default: '25' },
-      'max-time': { type: 'string', default: '55' },
+      timeout: { type: 'string', default: String(DEFAULT_PACE.timeout) },
+      gap: { type: 'string', default: String(DEFAULT_PACE.gap) },
+      'max-time': { type: 'string', default: String(DEFAULT_PACE.budget / 1000) },
       help: { type: 'boolean', short: 'h' },
     },
   });

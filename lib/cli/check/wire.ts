@@ -20,6 +20,8 @@ export interface Pace {
   readonly budget: number;
 }
 
+export const DEFAULT_PACE: Pace = { timeout: 1000, gap: 25, budget: 55_000 };
+
 /** Ends one step of the check. The message says why. */
 export class Stopped extends Error {}
 

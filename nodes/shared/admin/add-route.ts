@@ -26,9 +26,10 @@ export function addRoute(
       const body: unknown = request.is('json') ? request.body : undefined;
       response.json(await answer({ params: request.params, query: request.query, body }));
     } catch (error) {
-      const reply: ErrorReply = { message: printable(messageOf(error), 500) };
-      if (!(error instanceof SscError)) RED.log.error(`${route} failed: ${reply.message}`);
-      response.status(error instanceof SscError ? 400 : 500).json(reply);
+      const code = error instanceof SscError ? error.code : undefined;
+      const reply: ErrorReply = { message: printable(messageOf(error), 500), code };
+      if (!code) RED.log.error(`${route} failed: ${reply.message}`);
+      response.status(code ? 400 : 500).json(reply);
     }
   });
 }

@@ -1,5 +1,7 @@
 // What the editor and the admin routes say to each other. Both import it, so it stays free of Node.js.
-import type { Family, Method, Model, Option } from '../../../lib/catalogue/types';
+import type { Catalogue, Family, Method, Model, Option } from '../../../lib/catalogue/types';
+import type { ProblemCause } from '../../../lib/discovery/problems';
+import type { ErrorCode } from '../../../lib/protocol/errors';
 
 /** Relative to the editor, so that they work under any `httpAdminRoot`. */
 export const ROUTES = {
@@ -7,6 +9,7 @@ export const ROUTES = {
   test: 'ssc-speechline/test',
   values: 'ssc-speechline/values',
   search: 'ssc-speechline/search',
+  report: 'ssc-speechline/report',
 } as const;
 
 /** A route of one site. The runtime registers it with `:id` for the id. */
@@ -38,6 +41,8 @@ export function hasValue({ access, oneShot, protocol }: Method): boolean {
 
 export interface MethodsReply {
   readonly methods: readonly ListedMethod[];
+  /** Left out if the methods are those of all families. */
+  readonly model?: Pick<Catalogue, 'label' | 'channels' | 'bays'>;
 }
 
 /** A device as its form has it, deployed or not. */
@@ -61,9 +66,10 @@ export interface FoundDevice {
   readonly serial: string | null;
 }
 
+/** A `reason` is an English sentence, and its `cause` a code by which the editor translates it. */
 export type TestReply =
   | { readonly answered: true; readonly device: FoundDevice; readonly roundTripMs: number }
-  | { readonly answered: false; readonly reason: string };
+  | { readonly answered: false; readonly reason: string; readonly cause: string };
 
 export interface ValuesRequest extends DeviceRequest {
   readonly addresses: readonly string[];
@@ -72,6 +78,18 @@ export interface ValuesRequest extends DeviceRequest {
 export interface ValuesReply {
   /** Values for people, by address. What the device did not give is left out. */
   readonly values: Readonly<Record<string, string>>;
+  /** The addresses that have no value because their transmitter is off. Left out if there are none. */
+  readonly transmitterOff?: readonly string[];
+}
+
+export interface ReportRequest extends DeviceRequest {
+  /** A known model to compare with, whatever the product says. */
+  readonly model?: string;
+}
+
+export interface ReportReply {
+  /** As `speechline check` prints it; null if the device does not answer. */
+  readonly report: string | null;
 }
 
 export interface SearchRequest {
@@ -87,6 +105,8 @@ export interface SearchedDevice extends FoundDevice {
 export interface SearchReply {
   readonly devices: readonly SearchedDevice[];
   readonly problems: readonly string[];
+  /** The cause of each of `problems`, by which the editor translates it. */
+  readonly causes: readonly ProblemCause[];
 }
 
 export interface RoomsReply {
@@ -96,4 +116,6 @@ export interface RoomsReply {
 
 export interface ErrorReply {
   readonly message: string;
+  /** Left out for a fault of our own. */
+  readonly code?: ErrorCode;
 }

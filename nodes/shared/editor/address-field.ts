@@ -114,17 +114,8 @@ export function prepareAddressField(node: EditorNode, use: Use, onEntries?: OnEn
   });
   // The widget raises no change event when Enter or Tab picks the first completion.
   input.on('input change keyup', describe);
-  // Node-RED raises both once the form is built, and again after the config node was edited.
-  let reloading: number | undefined;
-  field(node, 'device')
-    .add(field(node, 'deviceFrom'))
-    .on('change', () => {
-      window.clearTimeout(reloading);
-      reloading = window.setTimeout(() => void device.reload());
-    });
 
   return () => {
-    window.clearTimeout(reloading);
     device.close();
     input.autoComplete('destroy');
   };

@@ -1,7 +1,6 @@
 import type {
   DeviceRequest,
   ErrorReply,
-  ListedMethod,
   MethodsReply,
   RoomsReply,
   SearchReply,
@@ -12,12 +11,20 @@ import type {
 } from '../admin/api';
 import { ROUTES, siteRoute, WRITE_PERMISSION } from '../admin/api';
 import { current } from './form';
-import { t, translateCatalogue } from './text';
+import { t, translateAdvice, translateCatalogue } from './text';
 
-function failureOf(request: JQuery.jqXHR): Error {
+/** The same code means different things at different routes, so a text for the route comes first. */
+function adviceOn(code: string, url: string): string | undefined {
+  const route = url.slice(url.lastIndexOf('/') + 1);
+  const [status] = /\d+$/.exec(code) ?? [];
+  if (status) return translateAdvice('refusal', { status });
+  return translateAdvice(`${route}-${code}`) ?? translateAdvice(code);
+}
+
+function failureOf(request: JQuery.jqXHR, url = ''): Error {
   if (request.status === 401) return new Error(t('request.forbidden'));
-  const reply = request.responseJSON as Partial<ErrorReply> | undefined;
-  return new Error(reply?.message ?? t('request.failed'));
+  const { code, message } = (request.responseJSON ?? {}) as Partial<ErrorReply>;
+  return new Error((code && adviceOn(code, url)) ?? message ?? t('request.failed'));
 }
 
 /** Through jQuery, to which Node-RED adds the user's token and the editor's root. */
@@ -27,7 +34,7 @@ function call<Reply>(settings: JQuery.AjaxSettings): Promise<Reply> {
       ...settings,
       dataType: 'json',
       success: resolve,
-      error: (sent) => reject(failureOf(sent)),
+      error: (sent) => reject(failureOf(sent, settings.url)),
     });
   });
 }
@@ -55,9 +62,9 @@ export function requestFor(device: EditorNode): DeviceRequest {
 }
 
 /** The methods of a model, or of all families for anything that is not a known model. */
-export async function fetchMethods(model: string): Promise<readonly ListedMethod[]> {
-  const { methods } = await call<MethodsReply>({ url: ROUTES.methods, data: { model } });
-  return methods.map((method) => ({
+export async function fetchMethods(model: string): Promise<MethodsReply> {
+  const reply = await call<MethodsReply>({ url: ROUTES.methods, data: { model } });
+  const methods = reply.methods.map((method) => ({
     ...method,
     description: translateCatalogue('description', method.description),
     options: method.options?.map((option) => ({
@@ -65,6 +72,7 @@ export async function fetchMethods(model: string): Promise<readonly ListedMethod
       shown: translateCatalogue('option', option.label),
     })),
   }));
+  return { ...reply, methods };
 }
 
 export const fetchRooms = (siteId: string) => get<RoomsReply>(siteRoute(encodeURIComponent(siteId), 'rooms'));

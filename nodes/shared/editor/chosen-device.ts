@@ -1,9 +1,10 @@
 import { messageOf } from '../../../lib/protocol/errors';
-import type { DeviceRequest, FoundDevice, ListedMethod } from '../admin/api';
+import type { DeviceRequest, FoundDevice, ListedMethod, MethodsReply } from '../admin/api';
 import { MAX_LIVE_VALUES } from '../admin/api';
 import { hasVariable } from '../runtime/variable-syntax';
 import { fetchMethods, fetchValues, maySendTraffic, requestFor, testDevice } from './api';
-import { current, savedText } from './form';
+import { current, field, savedText } from './form';
+import { t } from './text';
 
 function configNodeOf(node: EditorNode): EditorNode | undefined {
   if (current(node, 'deviceFrom') === 'msg') return undefined;
@@ -17,19 +18,35 @@ export function isAnotherUnit(wanted: string, { serial }: FoundDevice): boolean 
 /** What can be learnt about the device that an open form names: its methods and its live values. */
 export class ChosenDevice {
   methods: readonly ListedMethod[] = [];
+  /** Known if the config node names it, or once the device has answered. */
+  model: MethodsReply['model'];
   /** Why there are no methods or no values, if the runtime could not be asked. */
   problem: string | undefined;
   /** Set while the device is known to answer. */
   private online: DeviceRequest | undefined;
   private choice = 0;
+  private reloading: number | undefined;
 
   constructor(
     private readonly node: EditorNode,
     private readonly onChange: () => void,
-  ) {}
+  ) {
+    // Node-RED raises both events once the form is built, and again after the config node was edited.
+    field(node, 'device')
+      .add(field(node, 'deviceFrom'))
+      .on('change', () => {
+        window.clearTimeout(this.reloading);
+        this.reloading = window.setTimeout(() => void this.reload());
+      });
+  }
+
+  private take({ methods, model }: MethodsReply): void {
+    this.methods = methods;
+    this.model = model;
+  }
 
   /** Offers the catalogue at once, and narrows it when the device has told its model. */
-  async reload(): Promise<void> {
+  private async reload(): Promise<void> {
     const choice = ++this.choice;
     const update = (change: () => void) => {
       if (choice !== this.choice) return;
@@ -41,7 +58,7 @@ export class ChosenDevice {
     const model = config ? savedText(config, 'model') : 'auto';
     try {
       const listed = await fetchMethods(model);
-      update(() => (this.methods = listed));
+      update(() => this.take(listed));
       // A disabled device is one that the user wants left alone.
       if (choice !== this.choice || !config || config.d || config.valid === false || !maySendTraffic())
         return;
@@ -51,7 +68,7 @@ export class ChosenDevice {
       if (!reply.answered || isAnotherUnit(savedText(config, 'serial'), reply.device)) return;
       const narrowed = model === 'auto' ? await fetchMethods(reply.device.model) : listed;
       update(() => {
-        this.methods = narrowed;
+        this.take(narrowed);
         this.online = request;
       });
     } catch (error) {
@@ -64,7 +81,9 @@ export class ChosenDevice {
     if (!this.online || addresses.length === 0) return {};
     try {
       const wanted = [...new Set(addresses)].slice(0, MAX_LIVE_VALUES);
-      return (await fetchValues({ ...this.online, addresses: wanted })).values;
+      const { values, transmitterOff = [] } = await fetchValues({ ...this.online, addresses: wanted });
+      const off = transmitterOff.map((address) => [address, t('status.transmitterOff')] as const);
+      return { ...values, ...Object.fromEntries(off) };
     } catch (error) {
       this.online = undefined;
       this.problem = messageOf(error);
@@ -74,6 +93,7 @@ export class ChosenDevice {
   }
 
   close(): void {
+    window.clearTimeout(this.reloading);
     this.choice++;
     this.online = undefined;
   }

@@ -1,10 +1,14 @@
 // The site picker and the rooms of a site's node, with the site's rooms offered for a click.
+import { Scope } from '../../../lib/site/browser';
+import { hasVariable } from '../runtime/variable-syntax';
 import { fetchRooms } from './api';
+import { attempt } from './checks';
 import { current, field, linesOf } from './form';
-import { element, t } from './text';
+import { element, note, t } from './text';
 import { fold } from './vocabulary';
 
 const MAX_OFFERED = 12;
+const MAX_WARNINGS = 5;
 
 /** A last line that is not yet a room's name narrows what is offered, and a click completes it. */
 function offersFor(text: string, rooms: readonly string[]): { kept: string[]; offered: string[] } {
@@ -15,6 +19,19 @@ function offersFor(text: string, rooms: readonly string[]): { kept: string[]; of
   const isFinished = typed === '' || typed.includes('*') || rooms.some((room) => fold(room) === typed);
   if (isFinished) return { kept: lines, offered: others };
   return { kept: lines.slice(0, -1), offered: others.filter((room) => fold(room).includes(typed)) };
+}
+
+/** A site that gives no rooms is not running or still searching, so nothing can be said of the lines. */
+function warningsOn(lines: readonly string[], rooms: readonly string[]): JQuery[] {
+  if (rooms.length === 0) return [];
+  const unknown = attempt(() => new Scope(lines.filter((line) => !hasVariable(line))).unmatched(rooms)) ?? [];
+  if (unknown.length === 0) return [];
+  const count = unknown.length - MAX_WARNINGS;
+  return [
+    ...unknown.slice(0, MAX_WARNINGS).map((room) => note('warning', t('hint.unknownRoom', { room }))),
+    ...(count > 0 ? [element('ssc-hint', t('address.more', { count }))] : []),
+    element('ssc-hint', t('hint.unknownRoomAdvice')),
+  ];
 }
 
 export function prepareSiteFields(node: EditorNode): undefined {
@@ -41,6 +58,14 @@ export function prepareSiteFields(node: EditorNode): undefined {
     if (count > 0) offers.append(element('ssc-muted', t('hint.moreRooms', { count })));
   }
 
+  /** A line that is being typed, and may still become one of the offered rooms, gets no warning yet. */
+  function warn(): void {
+    const text = String(input.val());
+    const { kept, offered } = offersFor(text, rooms);
+    const lines = input.is(':focus') && offered.length > 0 ? kept : linesOf(text);
+    $('#ssc-room-warnings').empty().append(warningsOn(lines, rooms));
+  }
+
   async function load(): Promise<void> {
     const id = current(node, 'site');
     if (id === askedFor) return;
@@ -50,10 +75,11 @@ export function prepareSiteFields(node: EditorNode): undefined {
     if (id !== askedFor) return;
     rooms = reply?.rooms ?? [];
     offer();
+    warn();
   }
 
   // Not at `change`: leaving the field raises that, and would replace the button that is being clicked.
-  input.on('input', offer);
+  input.on('input', offer).on('input blur', warn);
   field(node, 'site').on('change', () => void load());
   void load();
 }

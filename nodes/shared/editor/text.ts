@@ -1,7 +1,9 @@
 /** Every node is built with the same texts, so any node's namespace will do. */
 const NAMESPACE = '@ssc-flows/node-red-speechline/ssc-device';
 
-export function t(key: string, values?: Readonly<Record<string, string | number>>): string {
+type Values = Readonly<Record<string, string | number>>;
+
+export function t(key: string, values?: Values): string {
   return RED._(`${NAMESPACE}:${key}`, values);
 }
 
@@ -9,6 +11,16 @@ export function t(key: string, values?: Readonly<Record<string, string | number>
 export function translateCatalogue(section: 'description' | 'option', english: string): string {
   const options = { ns: NAMESPACE, nsSeparator: false, keySeparator: '|', defaultValue: english };
   return RED._(`${section}|${english}`, options);
+}
+
+/**
+ * The runtime gives its reasons in English, each with a code. Other languages have a text for each code in
+ * `advice.json`. Undefined in English, and for a code that has no text.
+ */
+export function translateAdvice(code: string, values?: Values): string | undefined {
+  const key = ['advice', code].join('.');
+  const text = t(key, values);
+  return text.endsWith(key) ? undefined : text;
 }
 
 /** Text from users and devices enters the page through here, so it never becomes markup. */

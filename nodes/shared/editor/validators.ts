@@ -1,6 +1,6 @@
 // Validators for properties that several nodes have. They use the runtime's own parsers, and give the reason.
 import { parseEndpoint, parsePort } from '../../../lib/protocol/endpoint';
-import { parseHosts } from '../../../lib/discovery/hosts';
+import { MAX_HOSTS, parseHosts } from '../../../lib/discovery/hosts';
 import {
   hasWildcard,
   namesOf,
@@ -9,11 +9,12 @@ import {
   ROOT,
   usesChannel,
 } from '../../../lib/protocol/address';
+import { Scope } from '../../../lib/site/browser';
 import { hasVariable } from '../runtime/variable-syntax';
 import { attempt, configProblem, notOneOf, number, oneOf, parsedBy, validator } from './checks';
 import { current, isChosen, linesOf, linesText, listText } from './form';
 import { entriesOf } from './suggestions';
-import { t } from './text';
+import { t, translateAdvice } from './text';
 
 /** One entry of an address field as a pattern over the catalogue; undefined if it is no address. */
 export function patternOf(entry: string): string | undefined {
@@ -38,8 +39,14 @@ export function hostProblem(text: string): string | undefined {
 }
 
 export function hostsProblem(text: string): string | undefined {
-  const [detail] = hasVariable(text.trim()) ? [] : parseHosts(text).problems;
-  return detail === undefined ? undefined : t('invalid.hosts', { detail });
+  if (hasVariable(text.trim())) return undefined;
+  const {
+    problems: [english],
+    leftOut: [entry = ''],
+  } = parseHosts(text);
+  if (english === undefined) return undefined;
+  const detail = translateAdvice('hostsEntry', { detail: entry, limit: MAX_HOSTS }) ?? english;
+  return t('invalid.hosts', { detail });
 }
 
 function deviceProblem(id: string, node: EditorNode): string | undefined {
@@ -54,7 +61,8 @@ function siteProblem(id: string): string | undefined {
 
 /** A tab is what a row of a spreadsheet brings along, and no room's name has one. */
 function roomsProblem(text: string): string | undefined {
-  return linesOf(text).some((line) => line.includes('\t')) ? t('invalid.rooms') : undefined;
+  if (linesOf(text).some((line) => line.includes('\t'))) return t('invalid.rooms');
+  return attempt(() => new Scope(text)) ? undefined : t('invalid.roomPattern');
 }
 
 function valueProblem(_text: string, node: EditorNode): string | undefined {

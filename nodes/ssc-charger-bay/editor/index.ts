@@ -4,9 +4,14 @@ import { prepareDeviceSource } from '../../shared/editor/device-source';
 import { prepareEventsField } from '../../shared/editor/events-field';
 import { formHandlers } from '../../shared/editor/form';
 import { unlessNamed, watcherLabel } from '../../shared/editor/labels';
+import { prepareUnitField } from '../../shared/editor/unit-field';
 import { SLOTS } from '../../shared/editor/validators';
 
-export const form = formHandlers(prepareDeviceSource, prepareEventsField);
+export const form = formHandlers(
+  prepareDeviceSource,
+  (node) => prepareUnitField(node, 'bay'),
+  prepareEventsField,
+);
 
 export const label = unlessNamed((node) => watcherLabel(node, 'bay', 'label.bays', 'label.bay'));
 

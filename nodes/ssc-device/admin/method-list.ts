@@ -1,6 +1,6 @@
 import { catalogueFor } from '../../../lib/catalogue';
-import { KNOWN_MODELS, type Family, type Method } from '../../../lib/catalogue/types';
-import type { ListedMethod } from '../../shared/admin/api';
+import { KNOWN_MODELS, type Family, type KnownModel, type Method } from '../../../lib/catalogue/types';
+import type { ListedMethod, MethodsReply } from '../../shared/admin/api';
 
 function isGainIndex({ options = [] }: Method): boolean {
   return options.some(
@@ -29,8 +29,20 @@ function methodsOfAllFamilies(): ListedMethod[] {
   });
 }
 
+export function knownModel(model: unknown): KnownModel | undefined {
+  return KNOWN_MODELS.find((name) => name === model);
+}
+
 /** The methods to offer for the `model` setting of a device, which may also be `auto` or a variable. */
 export function listMethods(model: unknown): ListedMethod[] {
-  const known = KNOWN_MODELS.find((name) => name === model);
+  const known = knownModel(model);
   return known ? [...catalogueFor(known).methods.values()].map(listed) : methodsOfAllFamilies();
+}
+
+export function describeModel(model: unknown): MethodsReply {
+  const methods = listMethods(model);
+  const known = knownModel(model);
+  if (!known) return { methods };
+  const { label, channels, bays } = catalogueFor(known);
+  return { methods, model: { label, channels, bays } };
 }

@@ -1,6 +1,7 @@
 // What the forms ask of a device. A lease shares the connection of the running flows, if there is one.
 import { catalogueFor, modelOf } from '../../../lib/catalogue';
 import { describeValue } from '../../../lib/catalogue/describe';
+import { isTransmitterOff } from '../../../lib/catalogue/refusals';
 import { pool, type DeviceInfo, type Lease, type Readings } from '../../../lib/client';
 import type { Endpoint } from '../../../lib/protocol/endpoint';
 import type { SscError } from '../../../lib/protocol/errors';
@@ -49,17 +50,23 @@ export function testDevice(target: Target): Promise<TestReply> {
     const connecting = await silence(lease);
     const start = performance.now();
     const failure = connecting ?? (await silence(lease));
-    if (failure) return { answered: false, reason: `${lease.describe()}: ${failure.message}` };
+    if (failure) {
+      const cause = lease.problem ?? failure.code;
+      return { answered: false, reason: `${lease.describe()}: ${failure.message}`, cause };
+    }
     return { answered: true, device: foundDevice(lease.info()), roundTripMs: performance.now() - start };
   });
 }
 
 export function liveValues(target: Target, addresses: readonly string[]): Promise<ValuesReply> {
   return withLease(target, async (lease) => {
-    const { values } = await read(lease, addresses);
+    const { values, failures } = await read(lease, addresses);
     const described = [...values].map(
       ([address, value]) => [address, describeValue(lease.catalogue.find(address), value)] as const,
     );
-    return { values: Object.fromEntries(described) };
+    const transmitterOff = failures
+      .filter((failure) => isTransmitterOff(lease.catalogue, failure))
+      .flatMap(({ address }) => address ?? []);
+    return { values: Object.fromEntries(described), ...(transmitterOff.length > 0 && { transmitterOff }) };
   });
 }

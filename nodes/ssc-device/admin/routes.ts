@@ -1,9 +1,9 @@
 import type { NodeAPI } from 'node-red';
 import { addRoute } from '../../shared/admin/add-route';
-import type { MethodsReply } from '../../shared/admin/api';
 import { ROUTES } from '../../shared/admin/api';
-import { listMethods } from './method-list';
+import { describeModel, knownModel } from './method-list';
 import { liveValues, testDevice } from './probe';
+import { reportOn } from './report';
 import { RequestBody } from './request-body';
 import { searchDevices } from './search';
 
@@ -14,8 +14,9 @@ export function registerAdminRoutes(RED: NodeAPI): void {
     addRoute(RED, 'post', route, ({ body }) => answer(new RequestBody(RED, body)));
   }
 
-  addRoute(RED, 'get', ROUTES.methods, ({ query }): MethodsReply => ({ methods: listMethods(query.model) }));
+  addRoute(RED, 'get', ROUTES.methods, ({ query }) => describeModel(query.model));
   trafficRoute(ROUTES.test, (body) => testDevice(body.target()));
   trafficRoute(ROUTES.values, (body) => liveValues(body.target(), body.addresses()));
   trafficRoute(ROUTES.search, searchDevices);
+  trafficRoute(ROUTES.report, (body) => reportOn(body.target(), knownModel(body.text('model'))));
 }

@@ -22,5 +22,5 @@ export async function searchDevices(body: RequestBody): Promise<SearchReply> {
   for (let from = 0; from < found.devices.length; from += ASKED_AT_ONCE) {
     devices.push(...(await Promise.all(found.devices.slice(from, from + ASKED_AT_ONCE).map(withRoom))));
   }
-  return { devices, problems: found.problems };
+  return { devices, problems: found.problems, causes: found.causes };
 }

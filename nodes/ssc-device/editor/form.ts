@@ -1,22 +1,26 @@
 // Search and Test in the form of ssc-device.
+import { MAX_HOSTS } from '../../../lib/discovery/hosts';
 import type { FoundDevice } from '../../shared/admin/api';
 import { requestFor, searchDevices, testDevice } from '../../shared/editor/api';
 import { isAnotherUnit } from '../../shared/editor/chosen-device';
 import { current, field, savedText, shown } from '../../shared/editor/form';
 import { foundList } from '../../shared/editor/found-list';
 import { onEnter, onPress } from '../../shared/editor/on-press';
-import { note, t } from '../../shared/editor/text';
-import { hostProblem, hostsProblem } from '../../shared/editor/validators';
+import { note, t, translateAdvice } from '../../shared/editor/text';
+import { hostsProblem } from '../../shared/editor/validators';
+import { connectionProblem } from './connection';
+import { prepareReport } from './report';
 
 function contradictsModel(node: EditorNode, { model }: FoundDevice): boolean {
   return model !== 'unknown' && !['auto', model].includes(current(node, 'model'));
 }
 
 async function test(node: EditorNode): Promise<JQuery[]> {
-  const problem = hostProblem(current(node, 'host'));
+  const problem = connectionProblem(node);
   if (problem !== undefined) return [note('error', problem)];
   const reply = await testDevice(requestFor(node));
-  if (!reply.answered) return [note('error', t('device.noAnswer'), reply.reason)];
+  if (!reply.answered)
+    return [note('error', t('device.noAnswer'), translateAdvice(reply.cause) ?? reply.reason)];
   const { name, label, firmware, model } = reply.device;
   const facts = t('device.facts', { label, firmware: firmware ?? '?', ms: reply.roundTripMs.toFixed(1) });
   const notes = [note('success', t('device.answered', { name }), facts)];
@@ -59,8 +63,10 @@ export function prepareDeviceForm(node: EditorNode): undefined {
     const hosts = shown($('#ssc-search-hosts'));
     const problem = hostsProblem(hosts);
     if (problem !== undefined) return [note('error', problem)];
-    const { devices, problems } = await searchDevices({ hosts });
-    const warnings = problems.map((text) => note('warning', text));
+    const { devices, problems, causes } = await searchDevices({ hosts });
+    const warnings = causes.map(({ kind, detail }, index) =>
+      note('warning', translateAdvice(kind, { detail, limit: MAX_HOSTS }) ?? problems[index] ?? ''),
+    );
     if (devices.length === 0) return [note('info', t('device.noneFound')), ...warnings];
     const list = foundList(devices, (device) => fill(device, devices));
     return [note('success', t('device.found', { count: devices.length })), list, ...warnings];
@@ -68,6 +74,7 @@ export function prepareDeviceForm(node: EditorNode): undefined {
 
   onPress($('#ssc-test'), testResult, t('device.testing'), () => test(node));
   onPress($('#ssc-search'), $('#ssc-search-result'), t('device.searching'), search);
+  prepareReport(node);
   // A click by the element itself does nothing while its button is disabled.
   onEnter($('#ssc-search-hosts'), () => $('#ssc-search')[0]?.click());
   onEnter(field(node, 'host'), () => $('#ssc-test')[0]?.click());

@@ -5,7 +5,7 @@ import { prepareAddressField } from '../../shared/editor/address-field';
 import { current, field } from '../../shared/editor/form';
 import type { Suggestion } from '../../shared/editor/suggestions';
 import { note, t } from '../../shared/editor/text';
-import { adviceOn, canStep } from './value-advice';
+import { adviceOn, adviceOnToggle, canStep } from './value-advice';
 
 const VALUE_TYPES = ['msg', 'flow', 'global', 'str', 'num', 'bool', 'json', 'env', 'jsonata'] as const;
 const CONSTANT_TYPES = ['str', 'num', 'bool'];
@@ -53,6 +53,7 @@ function fixedValue(node: EditorNode): string | undefined {
 
 function warningsAbout(node: EditorNode, entries: readonly Suggestion[]): JQuery[] {
   const text = fixedValue(node);
+  const isToggle = current(node, 'valueType') === 'toggle';
   const isIndexFree = /db$|^up$|^down$/i.test(current(node, 'value'));
   const isAllowed = current(node, 'allowDisruptive') === 'true';
   return entries.flatMap(({ address, kind, methods }) => {
@@ -61,6 +62,8 @@ function warningsAbout(node: EditorNode, entries: readonly Suggestion[]): JQuery
     if (methods.every(({ access }) => access === 'r')) return warn('set.readOnly');
     if (methods.some(({ disruptive }) => disruptive))
       return warn(isAllowed ? 'set.disruptive' : 'set.blocked');
+    const toggleAdvice = isToggle ? adviceOnToggle(methods[0]) : undefined;
+    if (toggleAdvice) return warn(...toggleAdvice);
     const advice = text === undefined ? undefined : adviceOn(methods[0], text);
     const isIndex = methods.some(({ gainIndex }) => gainIndex) && !isIndexFree;
     return [...(advice ? warn(...advice) : []), ...(isIndex ? warn('set.gainIndex') : [])];

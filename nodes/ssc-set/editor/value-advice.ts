@@ -1,6 +1,7 @@
 // Why a fixed value will not suit a method. It is only advice: the device has the last word. Needs no browser.
 import { convertScalar } from '../../../lib/catalogue/convert-scalar';
 import { describeValue } from '../../../lib/catalogue/describe';
+import { followsNameRule } from '../../../lib/catalogue/names';
 import { SscError } from '../../../lib/protocol/errors';
 import type { ListedMethod } from '../../shared/admin/api';
 
@@ -31,6 +32,12 @@ function numberAdvice(method: ListedMethod, value: unknown): Advice | undefined 
   return ['set.step', { step, below: say(below), above: say(below + step) }];
 }
 
+/** For the value type `toggle`. A method whose type depends on the device may well be on or off. */
+export function adviceOnToggle(method: ListedMethod): Advice | undefined {
+  if (method.type === 'unknown' || (method.type === 'boolean' && method.dimensions === 0)) return undefined;
+  return [canStep(method) ? 'set.stepInstead' : 'set.noToggle', {}];
+}
+
 export function adviceOn(method: ListedMethod, text: string): Advice | undefined {
   const { type, options, maxLength } = method;
   if (method.dimensions > 0 || type === 'object' || type === 'unknown') return undefined;
@@ -45,5 +52,7 @@ export function adviceOn(method: ListedMethod, text: string): Advice | undefined
   }
   if (type === 'boolean') return value === undefined ? ['set.notBoolean', {}] : undefined;
   if (type === 'number') return numberAdvice(method, value);
-  return maxLength !== undefined && text.length > maxLength ? ['set.tooLong', { maxLength }] : undefined;
+  if (maxLength === undefined) return undefined;
+  if (method.isName && !followsNameRule(text)) return ['set.nameRule', { maxLength }];
+  return text.length > maxLength ? ['set.tooLong', { maxLength }] : undefined;
 }

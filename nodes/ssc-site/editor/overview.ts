@@ -5,7 +5,7 @@ import type { SiteOverview } from '../admin/api';
 import { get } from '../../shared/editor/api';
 import { shown } from '../../shared/editor/form';
 import { onEnter } from '../../shared/editor/on-press';
-import { note, t } from '../../shared/editor/text';
+import { note, t, translateAdvice } from '../../shared/editor/text';
 import { Actions } from './actions';
 import { deviceItems, holdItem, problemItem, transmitterItem } from './items';
 import { LiveList } from './live-list';
@@ -15,14 +15,14 @@ const REFRESH_MS = 2000;
 const NOTHING: SiteOverview = { state: 'absent', devices: [], transmitters: [], holds: [], problems: [] };
 const LISTS = ['devices', 'transmitters', 'problems'] as const;
 
-function summaryOf({ state, reason, devices, problems }: SiteOverview): JQuery {
+function summaryOf({ state, reason = '', devices, problems }: SiteOverview): JQuery {
   const online = devices.filter((device) => device.state === 'online').length;
   const counts = { online, total: devices.length, count: problems.length };
   switch (state) {
     case 'absent':
       return note('info', t('site.absent'), t('site.absentHint'));
     case 'invalid':
-      return note('error', t('site.invalid'), reason);
+      return note('error', t('site.invalid'), translateAdvice('siteSettings', { reason }) ?? reason);
     case 'unused':
       return note('warning', t('site.unused'), t('site.unusedHint'));
     case 'starting':

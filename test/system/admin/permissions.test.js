@@ -9,7 +9,7 @@ const { methods: CATALOGUE, ...TRAFFIC } = ROUTES;
 for (const guests of [false, true]) {
   describe(`admin routes behind adminAuth, ${guests ? 'with' : 'without'} anonymous read access`, function () {
     this.timeout(120_000);
-    const device = new Simulator({ model: 'mcr4', record: true });
+    const device = new Simulator({ model: 'chg2', record: true });
     let nodeRed;
 
     function post(route, headers) {

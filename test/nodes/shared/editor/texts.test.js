@@ -13,7 +13,7 @@ const LANGUAGES = fs.readdirSync(path.join(ROOT, 'locales'));
 function textsOf(language) {
   const texts = fs
     .readdirSync(path.join(ROOT, 'locales', language))
-    .filter((file) => file.endsWith('.json') && !file.startsWith('method-'))
+    .filter((file) => file.endsWith('.json') && !/^(method-|advice)/.test(file))
     .flatMap((file) => Object.entries(JSON.parse(read('locales', language, file))))
     .flatMap(([section, texts]) => Object.entries(texts).map(([key, text]) => [`${section}.${key}`, text]));
   assert.deepEqual([...new Map(texts)], texts, 'A key stands in two files.');

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { listMethods } = require('../../../../nodes/ssc-device/admin/method-list');
 const { nearestAddress } = require('../../../../nodes/shared/editor/suggestions');
-const { adviceOn } = require('../../../../nodes/ssc-set/editor/value-advice');
+const { adviceOn, adviceOnToggle } = require('../../../../nodes/ssc-set/editor/value-advice');
 
 describe("the editor's advice", () => {
   const [GAIN, RACK_GAIN, MUTE] = ['/audio/rx1/gain', '/audio/out1/gain_db', '/rx1/mute_state'];
@@ -23,7 +23,24 @@ describe("the editor's advice", () => {
     }
     assert.equal(on('mcr4', '/rx1/mute_mode', 'sometimes')[0], 'set.notOption');
     assert.equal(on('mcr4', MUTE, 'up')[0], 'set.notBoolean');
-    assert.deepEqual(on('rack', '/device/group', 'Main hall'), ['set.tooLong', { maxLength: 8 }]);
+    assert.deepEqual(on('rack', '/device/group', 'Main_hall'), ['set.tooLong', { maxLength: 8 }]);
+  });
+
+  it('gives the rule for names where the guide has one', () => {
+    for (const text of ['Lectern mic', '1st', 'Büro', 'Mic-']) {
+      assert.deepEqual(on('mcr4', '/rx1/name', text), ['set.nameRule', { maxLength: 8 }], text);
+    }
+    assert.equal(on('mcr4', '/rx1/name', 'Mic_1-a'), undefined);
+    assert.equal(on('rack', '/device/name', 'Hall 1'), undefined);
+  });
+
+  it('lets only an on/off setting be toggled', () => {
+    const toggling = (address) =>
+      adviceOnToggle(listMethods('mcr4').find((method) => method.address === address))?.[0];
+    assert.deepEqual(
+      { gain: toggling(GAIN), name: toggling('/rx1/name'), mute: toggling(MUTE) },
+      { gain: 'set.stepInstead', name: 'set.noToggle', mute: undefined },
+    );
   });
 
   it('has nothing against a value that suits', () => {
