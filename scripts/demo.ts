@@ -1,25 +1,31 @@
 // `npm start`: Node-RED with the demo flows. PORT sets its port, and DEMO_DIR its user directory.
+import type { Socket } from 'node:dgram';
 import { createServer, type Server } from 'node:http';
 import { join, resolve } from 'node:path';
 import RED from 'node-red';
 import { BOARD_PATH, demoFlows, HOSTS_VARIABLE, ROOMS, ROOT } from './demo/flows';
+import { playOpening } from './demo/opening';
 import { listen, LOOPBACK, parsePort, reserveRoomPorts } from './demo/ports';
 import { EDITOR_PATH, STAGE } from './demo/stage';
-import { FLOW_FILE, prepareUserDir } from './demo/user-dir';
+import { FLOW_FILE, prepareUserDir, readPorts, writePorts } from './demo/user-dir';
 
-/** Tells the flows where their simulators go, and gives the first room's addresses. */
-async function placeSimulators(): Promise<string> {
-  const hosts = [];
-  for (const { variable, preferredPort } of ROOMS) {
-    const reservations = await reserveRoomPorts(preferredPort);
-    process.env[variable] = String(reservations[0].address().port);
-    for (const reservation of reservations) {
-      hosts.push(`${LOOPBACK}:${reservation.address().port}`);
-      RED.events.once('flows:starting', () => reservation.close());
-    }
+/** Tells the flows where their simulators go. Gives the first room's addresses, and whether any room is new. */
+async function placeSimulators(userDir: string): Promise<{ hosts: string; isNew: boolean }> {
+  const lastPorts = readPorts(userDir);
+  const ports: number[] = [];
+  const reservations: Socket[] = [];
+  for (const [index, { variable, preferredPort }] of ROOMS.entries()) {
+    const pair = await reserveRoomPorts(lastPorts[index] ?? preferredPort);
+    const { port } = pair[0].address();
+    process.env[variable] = String(port);
+    ports.push(port);
+    reservations.push(...pair);
   }
+  writePorts(userDir, ports);
+  const hosts = reservations.map((socket) => `${LOOPBACK}:${socket.address().port}`);
   process.env[HOSTS_VARIABLE] = hosts.join(', ');
-  return hosts.slice(0, 2).join(', ');
+  RED.events.once('flows:starting', () => reservations.forEach((socket) => socket.close()));
+  return { hosts: hosts.slice(0, 2).join(', '), isNew: ports.join() !== lastPorts.join() };
 }
 
 async function startNodeRed(server: Server, uiPort: number, userDir: string): Promise<void> {
@@ -29,6 +35,9 @@ async function startNodeRed(server: Server, uiPort: number, userDir: string): Pr
     userDir,
     flowFile: FLOW_FILE,
     flowFilePretty: true,
+    // The simulated rooms keep their state there.
+    contextStorage: { default: { module: 'localfilesystem' as const, config: { flushInterval: 1 } } },
+    fileWorkingDirectory: userDir,
     // This loads the package where it is.
     nodesDir: ROOT,
     httpAdminRoot: EDITOR_PATH,
@@ -79,6 +88,7 @@ Press "Take out": the Aula's lectern microphone leaves its charger and goes live
 More flows are in the editor's menu, under Import > Examples.
 
 ${edited ? 'These are the flows as you last deployed them.' : 'What you deploy is kept for the next run.'}
+The rooms stay as you leave them, as hardware would.
 To start afresh, stop the demo and delete ${userDir}
 Press Ctrl-C to stop.
 `;
@@ -95,7 +105,8 @@ async function main(): Promise<void> {
   console.log('Starting Node-RED…');
   const userDir = resolve(process.env.DEMO_DIR ?? join(ROOT, '.demo'));
   const { edited } = prepareUserDir(userDir, demoFlows());
-  const hosts = await placeSimulators();
+  const { hosts, isNew } = await placeSimulators(userDir);
+  if (isNew) RED.events.once('flows:started', playOpening);
   whenFlowsHaveLoaded(() => console.log(welcome(port, hosts, userDir, edited)));
   await startNodeRed(server, port, userDir);
   stopOnSignals();

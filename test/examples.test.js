@@ -3,6 +3,7 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
 const { 'node-red': manifest } = require('../package.json');
+const { demoFlows, ROOMS } = require('../scripts/demo/flows');
 const { listeningPortsOf, portsOf } = require('./support/example-ports');
 const { exampleNames, readExample } = require('./support/examples');
 
@@ -27,10 +28,14 @@ describe('the examples', () => {
     assert.deepEqual(unused, []);
   });
 
-  it('can be imported side by side, with no id, port or path in common', () => {
-    assert.deepEqual(repeated(everyNode.map(({ id }) => id)), []);
-    assert.deepEqual(repeated(everyNode.flatMap(listeningPortsOf)), []);
-    const boards = everyNode.filter(({ type }) => type === 'ssc-board');
+  it('can be imported side by side and into the demo, with no id, port or path in common', () => {
+    const demo = demoFlows().map((node) => {
+      return { ...node, port: ROOMS.find(({ name }) => name === node.name)?.preferredPort };
+    });
+    const nodes = [...everyNode, ...demo];
+    assert.deepEqual(repeated(nodes.map(({ id }) => id)), []);
+    assert.deepEqual(repeated(nodes.flatMap(listeningPortsOf)), []);
+    const boards = nodes.filter(({ type }) => type === 'ssc-board');
     assert.deepEqual(repeated(boards.map((board) => board.path)), []);
   });
 

@@ -1,6 +1,14 @@
 import { invalid } from '../protocol/errors';
+import { isRecord } from '../protocol/value';
 import { handheldIdentity, type Home } from './identities';
-import { DEFAULT_BIND, MICROPHONES, parseBind, parseListenPort, parseMicrophone } from './options';
+import {
+  DEFAULT_BIND,
+  MICROPHONES,
+  parseBind,
+  parseListenPort,
+  parseMicrophone,
+  parseMicrophones,
+} from './options';
 import { ListenError } from './port';
 import { Simulator } from './simulator';
 import type { SimulatorOptions } from './simulator-options';
@@ -131,6 +139,22 @@ export class SimulatedRoom {
 
   setHealth(microphone: unknown, percent: unknown): void {
     this.describe(parseMicrophone(microphone), parseDetails({ health: percent ?? '' }, []));
+  }
+
+  /** Both devices and where the microphones are, as plain data for `load`. */
+  snapshot(): Record<string, unknown> {
+    const [receiver, charger] = [this.receiver.snapshot(), this.charger.snapshot()];
+    return { receiver, charger, docked: [...this.docked], linking: [...this.linking] };
+  }
+
+  /** Goes on from a snapshot, before it starts. */
+  load(snapshot: unknown): void {
+    const { receiver, charger, docked, linking } = isRecord(snapshot) ? snapshot : {};
+    this.receiver.load(receiver);
+    this.charger.load(charger);
+    this.docked.clear();
+    for (const number of parseMicrophones(docked)) this.docked.add(number);
+    for (const number of parseMicrophones(linking)) this.link(number);
   }
 
   private async open(anyPort = false): Promise<void> {

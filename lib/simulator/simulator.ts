@@ -4,7 +4,7 @@ import type { KnownModel, Method } from '../catalogue/types';
 import { datagramText } from '../protocol/decode';
 import { invalid, quote } from '../protocol/errors';
 import { IDENTITY } from '../protocol/osc';
-import { copyValue, type Value } from '../protocol/value';
+import { copyValue, isRecord, type Value } from '../protocol/value';
 import { Device } from './device';
 import { MACS, unitValues, type Home } from './identities';
 import { FaultyPath, type Network } from './network';
@@ -167,6 +167,22 @@ export class Simulator {
   /** A power cut: nothing is announced. */
   reboot(ms?: number): void {
     this.device.reboot(ms);
+  }
+
+  /** Its values and its power, as plain data for `load`. */
+  snapshot(): Record<string, unknown> {
+    return { power: this.device.power, values: structuredClone(this.device.state.changes()) };
+  }
+
+  /** Goes on from a snapshot, before it starts. What was under way, such as blinking, has ended. */
+  load(snapshot: unknown): void {
+    const { power, values } = isRecord(snapshot) ? snapshot : {};
+    if (!isRecord(values)) throw invalid(`${quote(snapshot)} is not the state of a device.`);
+    const { device } = this;
+    for (const [address, value] of Object.entries(values))
+      device.state.set(address, copyValue(value as Value));
+    device.setPower(power === 'standby' ? power : 'off');
+    if (power !== 'standby' && power !== 'off') device.setPower('on');
   }
 
   forgetSubscriptions(): void {

@@ -69,6 +69,11 @@ export class State {
     }
   }
 
+  /** The values that differ from the factory's. */
+  changes(): Record<string, Value> {
+    return Object.fromEntries(this.changed);
+  }
+
   /** Returns writable methods to their factory values. */
   restore(addresses: Addresses): void {
     for (const address of this.changed.keys()) {

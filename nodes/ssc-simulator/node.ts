@@ -1,96 +1,30 @@
 import type { NodeAPI, NodeStatus } from 'node-red';
 import { asSscError, type SscError } from '../../lib/protocol/errors';
-import {
-  ACTIONS,
-  DEFAULT_BIND,
-  DEFAULT_SIMULATOR_PORT,
-  ListenError,
-  parseListenPort,
-  parseMicrophones,
-  parseModel,
-  ROOM_ACTIONS,
-  runCommand,
-  runRoomCommand,
-  SimulatedRoom,
-  Simulator,
-  type RoomOptions,
-  type SimulatorOptions,
-} from '../../lib/simulator';
-import { attachFailures, takeAction, type Done, type Message, type Send } from '../shared/runtime/messages';
+import { ListenError } from '../../lib/simulator';
+import { attachFailures, type Done, type Message, type Send } from '../shared/runtime/messages';
 import { registerNode, type Controller, type NodeContext } from '../shared/runtime/register';
 import { BAD_SETTINGS, failureStatus, StatusLine } from '../shared/runtime/status';
+import { Lifetime } from './lifetime';
+import { optionsIn } from './simulation';
 
-const RUNNING: NodeStatus = { fill: 'green', shape: 'dot', text: 'status.running' };
-const POWERED_OFF: NodeStatus = { fill: 'grey', shape: 'ring', text: 'status.poweredOff' };
-const ALL_DOCKED: NodeStatus = { ...RUNNING, text: 'status.simulatedAllDocked' };
-const RECEIVER_OFF: NodeStatus = { fill: 'yellow', shape: 'ring', text: 'status.simulatedReceiverOff' };
-const CHARGER_OFF: NodeStatus = { fill: 'yellow', shape: 'ring', text: 'status.simulatedChargerOff' };
 const PORT_IN_USE: NodeStatus = { fill: 'red', shape: 'ring', text: 'status.portInUse' };
 
-/** A device or a room, as the node drives it. */
-interface Simulation {
-  readonly hardware: Simulator | SimulatedRoom;
-  perform(msg: Message): void;
-  status(): NodeStatus;
-}
-
-function deviceSimulation(options: SimulatorOptions): Simulation {
-  const device = new Simulator(options);
-  return {
-    hardware: device,
-    perform: (msg) => runCommand(device, takeAction(msg, ACTIONS), msg),
-    status: () => (device.isOn ? RUNNING : POWERED_OFF),
-  };
-}
-
-function roomSimulation(RED: NodeAPI, options: RoomOptions): Simulation {
-  const room = new SimulatedRoom(options);
-  const { receiver, charger } = room;
-  return {
-    hardware: room,
-    perform: (msg) => runRoomCommand(room, takeAction(msg, ROOM_ACTIONS), msg),
-    status() {
-      if (!receiver.isOn) return charger.isOn ? RECEIVER_OFF : POWERED_OFF;
-      if (!charger.isOn) return CHARGER_OFF;
-      if (room.taken.length === 0) return ALL_DOCKED;
-      return { ...RUNNING, text: RED._('status.simulatedTaken', { microphones: room.taken.join(', ') }) };
-    },
-  };
-}
-
-function simulationFor({ RED, settings }: NodeContext, onPower: () => void): Simulation {
-  const model = parseModel(settings.text('model', 'mcr4'));
-  const options = {
-    port: parseListenPort(settings.text('port', String(DEFAULT_SIMULATOR_PORT))),
-    bind: settings.text('bind', DEFAULT_BIND),
-    location: settings.text('location') || undefined,
-    batteries: true,
-    onPower,
-  };
-  if (model !== 'room') return deviceSimulation({ ...options, model });
-  const taken = settings.raw('taken');
-  return roomSimulation(RED, {
-    ...options,
-    taken: parseMicrophones(Array.isArray(taken) ? taken : settings.text('taken')),
-  });
-}
-
 class SimulatorController implements Controller {
-  private readonly simulation: Simulation;
+  private readonly lifetime: Lifetime;
   private readonly status: StatusLine;
   private readonly started: Promise<void>;
   private startFailure: SscError | undefined;
   private lastFailure: SscError | undefined;
 
   constructor(private readonly context: NodeContext) {
-    const { node } = context;
-    this.simulation = simulationFor(context, () => {
+    const { node, settings } = context;
+    this.lifetime = new Lifetime(node, optionsIn(settings), settings.yesOrNo('stayOn'));
+    this.lifetime.simulation.onPower = () => {
       this.lastFailure = undefined;
       this.status.now();
-    });
+    };
     this.status = new StatusLine(node, () => this.computeStatus());
-    this.started = this.simulation.hardware
-      .start()
+    this.started = this.lifetime.started
       .catch((error: unknown) => {
         this.startFailure = asSscError(error);
         node.error(this.startFailure.message);
@@ -103,7 +37,7 @@ class SimulatorController implements Controller {
     this.started
       .then(() => {
         if (this.startFailure) throw this.startFailure;
-        this.simulation.perform(msg);
+        this.lifetime.simulation.perform(msg);
         this.lastFailure = undefined;
         this.status.now();
         send(msg);
@@ -118,9 +52,9 @@ class SimulatorController implements Controller {
     done(attachFailures(msg, [failure]));
   }
 
-  close(): Promise<unknown> {
+  close(removed: boolean): Promise<unknown> {
     this.status.close();
-    return this.simulation.hardware.stop();
+    return this.lifetime.end(removed);
   }
 
   private computeStatus(): NodeStatus {
@@ -128,7 +62,7 @@ class SimulatorController implements Controller {
     if (startFailure)
       return startFailure instanceof ListenError && startFailure.portInUse ? PORT_IN_USE : BAD_SETTINGS;
     if (lastFailure) return failureStatus(this.context.RED, lastFailure.code);
-    return this.simulation.status();
+    return this.lifetime.simulation.status(this.context.RED);
   }
 }
 

@@ -20,8 +20,6 @@ export const ROOMS = [
   { name: 'Studio', taken: '' },
 ].map((room, index) => ({ ...room, variable: `DEMO_PORT_${index + 1}`, preferredPort: 4760 + 2 * index }));
 
-const CHANNEL_NAMES = ['Lectern', 'Panel 1', 'Panel 2', 'Audience'];
-
 type Message = Record<string, string | number | boolean>;
 
 /** The id of a named node. The demo's page presses the Inject nodes by it. */
@@ -38,14 +36,13 @@ function node(
   return { id: idOf(name), type, z: 'demo', name, ...settings, x, y, wires: wires.map((to) => to.map(idOf)) };
 }
 
-/** With `after`, it presses itself that many seconds after each deploy. */
-function inject(name: string, place: number[], message: Message, to: string[], after?: number): FlowNode {
+function inject(name: string, place: number[], message: Message, to: string[]): FlowNode {
   const { payload, topic = '', ...others } = message;
   const props = [
     ...['payload', 'topic'].filter((p) => p in message).map((p) => ({ p, vt: 'str' })),
     ...Object.entries(others).map(([p, value]) => ({ p, v: JSON.stringify(value), vt: 'json' })),
   ];
-  const timing = { repeat: '', crontab: '', once: after !== undefined, onceDelay: after ?? 0.1 };
+  const timing = { repeat: '', crontab: '', once: false, onceDelay: 0.1 };
   const value = { payload: JSON.stringify(payload ?? ''), payloadType: 'json', topic };
   return node('inject', name, place, { props, ...timing, ...value }, to);
 }
@@ -102,30 +99,16 @@ function building(): FlowNode[] {
 function simulation(): FlowNode[] {
   const simulators = ROOMS.map(({ name, taken, variable }, index) => {
     const settings = { model: 'room', port: `\${${variable}}`, bind: '127.0.0.1', location: name, taken };
-    return node('ssc-simulator', name, [460, 380 + 55 * index], settings, []);
+    return node('ssc-simulator', name, [460, 380 + 55 * index], { ...settings, stayOn: true }, []);
   });
-  const naming = CHANNEL_NAMES.map((payload, index) => {
-    const message = { topic: `/rx${index + 1}/name`, payload };
-    return inject(`Name channel ${index + 1}`, [190, 740 + 40 * index], message, ['Names'], 0.1);
-  });
-  const everyRoom = simulators.map(({ id }) => id);
   return [
     inject('Take out', [160, 380], { action: 'take', channel: 1 }, ['Aula']),
     inject('Put back', [160, 420], { action: 'put-back', channel: 1 }, ['Aula']),
-    inject(
-      'Run a battery down',
-      [200, 540],
-      { action: 'battery', channel: 1, payload: 12 },
-      ['Library'],
-      0.1,
-    ),
-    inject('Leave it lying', [180, 580], { action: 'switch-off', channel: 1 }, ['Library'], 8),
+    inject('Run a battery down', [200, 540], { action: 'battery', channel: 1, payload: 12 }, ['Library']),
+    inject('Leave it lying', [180, 580], { action: 'switch-off', channel: 1 }, ['Library']),
     inject('Unplug', [150, 635], { action: 'power-off', unit: 'receiver' }, ['Studio']),
     inject('Plug in', [150, 675], { action: 'power-on', unit: 'receiver' }, ['Studio']),
     ...simulators,
-    ...naming,
-    node('link out', 'Names', [375, 800], { mode: 'link', links: [idOf('Names to every room')] }),
-    { ...node('link in', 'Names to every room', [295, 480], { links: [idOf('Names')] }), wires: [everyRoom] },
   ];
 }
 
@@ -142,6 +125,6 @@ export function demoFlows(): FlowNode[] {
       hosts: `\${${HOSTS_VARIABLE}}`,
     },
     ...group('All that a campus needs', '#eef4fa', [34, 39, 772, 272], building()),
-    ...group('Simulated rooms', '#fbf6e9', [34, 339, 772, 562], simulation()),
+    ...group('Simulated rooms', '#fbf6e9', [34, 339, 772, 377], simulation()),
   ];
 }

@@ -5,6 +5,7 @@ import type { FlowNode } from './flows';
 export const FLOW_FILE = 'campus.json';
 /** What the demo last wrote. A flow file that differs from it holds the user's edits. */
 const ORIGINAL_FILE = 'campus.original.json';
+const PORTS_FILE = 'ports.txt';
 
 const contentOf = (path: string) => (existsSync(path) ? readFileSync(path, 'utf8') : undefined);
 
@@ -16,4 +17,13 @@ export function prepareUserDir(userDir: string, flows: FlowNode[]): { edited: bo
   mkdirSync(userDir, { recursive: true });
   for (const path of paths) writeFileSync(path, JSON.stringify(flows, null, 2));
   return { edited: false };
+}
+
+/** The rooms' ports of the last run. A simulator on another port is another device, with another serial. */
+export function readPorts(userDir: string): number[] {
+  return contentOf(join(userDir, PORTS_FILE))?.match(/\d+/g)?.map(Number) ?? [];
+}
+
+export function writePorts(userDir: string, ports: number[]): void {
+  writeFileSync(join(userDir, PORTS_FILE), `${ports.join('\n')}\n`);
 }

@@ -4,6 +4,7 @@ const { once } = require('node:events');
 const path = require('node:path');
 
 const ROOT = path.resolve(__dirname, '../..');
+const LOOPBACK_ONLY = path.join(__dirname, 'loopback-only.js');
 
 /**
  * `ready` gives the addresses `{ stage, board, editor }`, and `exited` the exit code. The package must have been built.
@@ -12,7 +13,7 @@ const ROOT = path.resolve(__dirname, '../..');
  * @param {string} [port] Any free one by default.
  */
 function runDemo(userDir, port = '0') {
-  const child = spawn(process.execPath, ['--import', 'tsx', 'scripts/demo.ts'], {
+  const child = spawn(process.execPath, ['--require', LOOPBACK_ONLY, '--import', 'tsx', 'scripts/demo.ts'], {
     cwd: ROOT,
     env: { ...process.env, PORT: port, DEMO_DIR: userDir },
     stdio: ['ignore', 'pipe', 'pipe'],

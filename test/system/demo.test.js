@@ -7,11 +7,18 @@ const path = require('node:path');
 const { boardIn } = require('../support/board-page');
 const { launchBrowser, openEditor, openPage } = require('../support/browser');
 const { runDemo } = require('../support/demo-process');
-const { nodeNamed } = require('../support/examples');
+const { movePorts } = require('../support/example-ports');
+const { eventually, exampleNames, nodeNamed, readExample } = require('../support/examples');
 
 const PACKAGE = require('../../package.json').name;
 
 const getJson = async (url) => (await fetch(url, { headers: { Accept: 'application/json' } })).json();
+const deploy = (editor, flows) =>
+  fetch(`${editor}flows`, {
+    method: 'POST',
+    headers: { 'Content-Type': 'application/json' },
+    body: JSON.stringify(flows),
+  });
 const simulatorsOf = ({ output }) => /Devices +(.*) \(/.exec(output)[1].split(', ');
 
 describe('npm start', function () {
@@ -104,6 +111,52 @@ describe('npm start', function () {
     await second.stop();
   });
 
+  it('keeps its rooms as they are through a deploy and a restart, so that the all-clear restores them', async () => {
+    const first = run('restarted');
+    const { stage, editor } = await first.ready();
+    const before = await openStage(stage);
+    await before.play('Take out');
+    await before.shows('Aula', /Lectern Live/);
+    await before.press('Aula', 'Mute: Panel 1');
+    await before.shows('Aula', /Panel 1 Muted/);
+    const flows = await getJson(`${editor}flows`);
+    nodeNamed(flows, 'Campus board').name = 'Deployed';
+    await deploy(editor, flows);
+    await before.page.frameLocator('iframe').getByRole('heading', { name: 'Deployed' }).waitFor();
+    await before.shows('Aula', /Lectern Live .* Panel 1 Muted/);
+    await before.play('Sound the alarm');
+    await before.says(/ 0 live/);
+    await before.play('Unplug');
+    await Promise.all([before.page.close(), first.stop()]);
+
+    const second = run('restarted');
+    const after = await openStage((await second.ready()).stage);
+    await after.shows('Aula', /Lectern Muted · Held by Fire alarm/);
+    await after.shows('Studio', /Receiver offline/);
+    await after.play('All clear');
+    await after.shows('Aula', /Lectern Live .* Panel 1 Muted/);
+    await after.play('Put back');
+    await after.shows('Aula', /Lectern In charger, muted/);
+    await Promise.all([after.page.close(), second.stop()]);
+  });
+
+  it('runs every example beside its own flow', async () => {
+    const crowded = run('crowded');
+    const { stage, board, editor } = await crowded.ready();
+    const examples = exampleNames().flatMap((name) => readExample(name));
+    await movePorts(examples);
+    await deploy(editor, [...(await getJson(`${editor}flows`)), ...examples]);
+    const paths = examples.filter(({ type }) => type === 'ssc-board').map(({ path }) => new URL(path, stage));
+    const onlineAt = async (address) => {
+      const { devices = [] } = await getJson(`${address}/state`).catch(() => ({}));
+      return devices.filter(({ online }) => online).length;
+    };
+    await eventually(async () => (await onlineAt(paths[0])) === 4 && (await onlineAt(board)) === 12);
+    assert.equal((await fetch(`${stage}dashboard/speechline`)).status, 200);
+    await crowded.stop();
+    assert.doesNotMatch(crowded.output, /Warning|\[error\]/);
+  });
+
   it('says what is wrong with a bad or taken PORT', async () => {
     const { port } = new URL(url);
     for (const [setting, message] of [
@@ -121,10 +174,9 @@ describe('npm start', function () {
     const firstTab = async ({ editor }) => (await getJson(`${editor}flows`))[0].label;
     const flows = await getJson(`${url}flows`);
     flows[0].label = 'Mine';
-    const headers = { 'Content-Type': 'application/json' };
-    await fetch(`${url}flows`, { method: 'POST', headers, body: JSON.stringify(flows) });
+    await deploy(url, flows);
     assert.equal(await demo.stop(), 0);
-    assert.doesNotMatch(demo.output, /\[error\]|\[warn\] \[(?!ssc-site.* is not answering)/);
+    assert.doesNotMatch(demo.output, /Warning|\[error\]|\[warn\] \[(?!ssc-site.* is not answering)/);
 
     const again = run('first');
     assert.equal(await firstTab(await again.ready()), 'Mine');

@@ -15,7 +15,8 @@ export interface Controller {
   /** What it throws is passed to `failed`. */
   input(msg: Message, send: Send, done: Done): void;
   failed(msg: Message, done: Done, failure: SscError): void;
-  close(): Promise<unknown>;
+  /** `removed` means that the node was deleted or disabled, not restarted. */
+  close(removed: boolean): Promise<unknown>;
 }
 
 /** Stands in for a node whose settings are unusable, so that each message still gets an error. */
@@ -75,8 +76,8 @@ export function registerNode(
           controller.failed(msg, done, asSscError(error));
         }
       });
-      this.on('close', (done: () => void) => {
-        controller.close().then(
+      this.on('close', (removed: boolean, done: () => void) => {
+        controller.close(removed).then(
           () => done(),
           (error: unknown) => {
             this.error(asSscError(error).message);

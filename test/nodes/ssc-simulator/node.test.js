@@ -1,10 +1,11 @@
 const assert = require('node:assert/strict');
 const { createSocket } = require('node:dgram');
 const { once } = require('node:events');
+const context = require('@node-red/runtime/lib/nodes/context');
 const { decode } = require('../../../lib/protocol/decode');
 const { encodeRequest } = require('../../../lib/protocol/encode');
 const { SimulatedRoom } = require('../../../lib/simulator');
-const { until, useFlows } = require('../../support/flow');
+const { delay, until, useFlows } = require('../../support/flow');
 
 describe('ssc-simulator', () => {
   const { simulate, startFlow, stopFlow } = useFlows({ fakeTime: true });
@@ -36,6 +37,81 @@ describe('ssc-simulator', () => {
     const { values, statuses } = decode((await once(socket, 'message'))[0]);
     return statuses[0]?.code ?? values.get(address);
   }
+
+  describe('with stayOn', () => {
+    const ROOM = { model: 'room', taken: '2', stayOn: true };
+    const seen = async () => ({
+      links: [await read('/mates/tx1/active'), await read('/mates/tx2/active')],
+      bays: await read('/bays/active', port + 1),
+      muted: await read('/rx1/mute_state'),
+    });
+    const PLAYED = { links: [true, false], bays: [false, true, true, true], muted: true };
+    const FRESH = { links: [false, true], bays: [true, false, true, true], muted: false };
+    let flow;
+
+    async function deploy(settings) {
+      await flow.deploy([node({ port, ...ROOM, ...settings })]);
+      assert.equal((await flow.ask('sim', { action: 'power-on' })).error, undefined);
+    }
+
+    beforeEach(async () => {
+      flow = await start(ROOM);
+      await flow.ask('sim', { action: 'take', channel: 1 });
+      await flow.ask('sim', { action: 'put-back', channel: 2 });
+      await flow.ask('sim', { topic: '/rx1/mute_state', payload: true });
+      await delay(2500);
+    });
+    afterEach(() => flow.deploy([]));
+
+    it('keeps its state and its subscribers through a deploy', async () => {
+      const heard = [];
+      socket.on('message', (datagram) => heard.push(decode(datagram).values.get('/rx1/name')));
+      socket.send('{"osc":{"state":{"subscribe":[{"rx1":{"name":null}}]}}}', port, '127.0.0.1');
+      await until(() => heard.includes('rx1'));
+      await deploy({ name: 'Renamed' });
+      await flow.ask('sim', { topic: '/rx1/name', payload: 'Lectern' });
+      await until(() => heard.includes('Lectern'), 'a notification');
+      assert.deepEqual(await seen(), PLAYED);
+    });
+
+    for (const settings of [{ location: 'Elsewhere' }, { stayOn: false }]) {
+      it(`starts afresh with ${JSON.stringify(settings)}`, async () => {
+        await deploy(settings);
+        assert.deepEqual(await seen(), FRESH);
+      });
+    }
+
+    it('frees its ports when it is deleted', async () => {
+      await flow.deploy([]);
+      assert.equal((await simulate('rack', { port })).port, port);
+    });
+
+    /** Invalid settings keep the node from taking its simulation over, as a restart does. */
+    async function interrupt() {
+      // Without a store of its own, Node-RED drops the context of a node that closes.
+      context.init({ contextStorage: { default: { module: 'memory' } } });
+      await context.load();
+      await flow.deploy([node({ port, model: 'none' })]);
+      await delay(25_000);
+      await (await simulate('rack', { port })).stop();
+    }
+
+    it('goes on from its context once it has been stopped', async () => {
+      await interrupt();
+      await deploy();
+      assert.deepEqual(await seen(), PLAYED);
+      await flow.ask('sim', { action: 'put-back', channel: 1 });
+      assert.deepEqual(await read('/bays/active', port + 1), [true, true, true, true]);
+    });
+
+    it('starts afresh from a damaged context, and says so', async () => {
+      await interrupt();
+      flow.node('sim').context().get('state').snapshot.charger = 7;
+      await deploy();
+      assert.deepEqual(await seen(), FRESH);
+      assert.match(flow.log.at(-1).msg, /starts afresh.*7 is not the state of a device/);
+    });
+  });
 
   it('is an MCR 4 by default, and the same unit after each deploy', async () => {
     const flow = await start();

@@ -18,7 +18,7 @@ describe('the examples Board and Dashboard', function () {
   });
 
   it('Board shows a flat battery until it is docked, and reports a mute', async () => {
-    const board = await openBoard(browser, `${example.nodeRed.url}microphones`);
+    const board = await openBoard(browser, `${example.nodeRed.url}board-example`);
     await board.says(/^No problems 2 rooms/);
     await example.simulate('Aula', { action: 'battery', channel: 1, payload: 12 });
     await board.shows('Aula', /Battery low/);
