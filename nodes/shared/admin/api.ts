@@ -3,7 +3,7 @@ import type { Catalogue, Family, Method, Model, Option } from '../../../lib/cata
 import type { ProblemCause } from '../../../lib/discovery/problems';
 import type { ErrorCode } from '../../../lib/protocol/errors';
 
-/** Relative to the editor, so that they work under any `httpAdminRoot`. */
+/** The routes are relative to the editor, so that they work under any `httpAdminRoot`. */
 export const ROUTES = {
   methods: 'ssc-speechline/methods',
   test: 'ssc-speechline/test',
@@ -28,9 +28,9 @@ export interface ListedOption extends Option {
 
 export interface ListedMethod extends Method {
   readonly options?: readonly ListedOption[];
-  /** Who has the method. Given only where the model is not known. */
+  /** The families that have the method. They are given only if the model is not known. */
   readonly families?: readonly Family[];
-  /** Its number is a step, not the decibels that the step stands for. */
+  /** True if the method's number is the index of a gain step, rather than decibels. */
   readonly gainIndex: boolean;
 }
 
@@ -110,12 +110,12 @@ export interface SearchReply {
 }
 
 export interface RoomsReply {
-  /** None for a site that is not running. */
+  /** The list is empty if the site is not running. */
   readonly rooms: readonly string[];
 }
 
 export interface ErrorReply {
   readonly message: string;
-  /** Left out for a fault of our own. */
+  /** There is no code if the route itself has a bug. */
   readonly code?: ErrorCode;
 }

@@ -56,7 +56,7 @@ function describeEntries(list: string, device: ChosenDevice, use: Use) {
   return { known, rows, notes };
 }
 
-/** Returns the way to open the list from code. */
+/** Returns a function that opens the list of completions. */
 function addCompletion(input: JQuery, device: ChosenDevice, use: Use): () => void {
   const showValues = liveValuesAfterPause(device);
   const reopen = () => input.trigger('focus').trigger('keyup');

@@ -27,7 +27,7 @@ function failureOf(request: JQuery.jqXHR, url = ''): Error {
   return new Error((code && adviceOn(code, url)) ?? message ?? t('request.failed'));
 }
 
-/** Through jQuery, to which Node-RED adds the user's token and the editor's root. */
+/** Requests go through jQuery, to which Node-RED adds the user's token and the editor's root. */
 function call<Reply>(settings: JQuery.AjaxSettings): Promise<Reply> {
   return new Promise((resolve, reject) => {
     void $.ajax({

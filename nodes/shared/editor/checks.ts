@@ -62,7 +62,7 @@ export function parsedBy(parse: (text: string) => unknown, reason: () => string)
   );
 }
 
-/** For the picker of a config node that must be chosen. */
+/** Gives the reason if a required config node is missing or invalid. */
 export function configProblem(id: string, missingKey: string, invalidKey: string): string | undefined {
   const config = RED.nodes.node(id);
   if (!config) return t(missingKey);

@@ -22,7 +22,7 @@ export class ChosenDevice {
   model: MethodsReply['model'];
   /** Why there are no methods or no values, if the runtime could not be asked. */
   problem: string | undefined;
-  /** Set while the device is known to answer. */
+  /** The request that reaches the device. It is set only while the device is known to answer. */
   private online: DeviceRequest | undefined;
   private choice = 0;
   private reloading: number | undefined;

@@ -18,9 +18,9 @@ export function prepareEventsField(node: EditorNode, property = 'events'): (save
 
   const names = savedEvents(node, property);
   for (const box of boxes) box.checked = names.length === 0 || names.includes(box.value);
-  // A name that no box has can only be dropped by saving.
-  const isSound = names.every((name) => name === 'read' || ticked().includes(name));
-  const atFirst = isSound ? ticked().join() : undefined;
+  // If the flow names an unknown event, the list is saved even when untouched, so that the name is dropped.
+  const areAllKnown = names.every((name) => name === 'read' || ticked().includes(name));
+  const atFirst = areAllKnown ? ticked().join() : undefined;
   summarise();
 
   $(boxes).on('change', summarise);

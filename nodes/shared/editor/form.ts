@@ -18,7 +18,7 @@ export function listText(value: unknown): string {
   return text.trim().replace(/\s*[\r\n]\s*/g, ', ');
 }
 
-/** For a list whose entries may hold commas, and so stand one to a line. */
+/** Gives a list with one entry to a line, because its entries may hold commas. */
 export function linesText(value: unknown): string {
   return Array.isArray(value) ? value.map(textOf).join('\n') : textOf(value);
 }
@@ -49,12 +49,12 @@ export function current(node: EditorNode, property: string): string {
   return openForms.has(node) ? shown(field(node, property)).trim() : savedText(node, property);
 }
 
-/** Whether a picker names a config node. An open one has a value of its own for none. */
+/** Whether a picker names a config node. While the form is open, Node-RED gives `_ADD_` for none. */
 export function isChosen(id: string): boolean {
   return id !== '' && id !== '_ADD_';
 }
 
-/** For a node that may work with or without a site. */
+/** Whether a site is chosen, in a node that also works without one. */
 export function hasSite(node: EditorNode): boolean {
   return isChosen(current(node, 'site'));
 }
@@ -68,7 +68,7 @@ function show(input: JQuery, value: unknown): void {
     return;
   }
   input.val(text);
-  // A value that the list lacks, such as an environment variable, must not look like another.
+  // A value that the list lacks, such as an environment variable, is added, or another option would be shown.
   if (input.is('select') && shown(input) !== text) input.append(new Option(text, text)).val(text);
 }
 

@@ -33,7 +33,7 @@ function rowFor(device: SearchedDevice) {
   return { device, view, text: fold(facts) };
 }
 
-/** What is typed is sought as it stands, so that "room 2" does not find every address with a 2. Else by words. */
+/** The whole phrase is tried before its single words, so that "room 2" does not find every address with a 2. */
 export function matching<Row extends { text: string }>(rows: readonly Row[], typed: string): Row[] {
   const words = fold(typed).trim().split(/\s+/);
   const whole = rows.filter(({ text }) => text.includes(words.join(' ')));

@@ -15,7 +15,7 @@ export function scopeOf(node: EditorNode): string {
   return others.length === 0 ? first : `${first} +${others.length}`;
 }
 
-/** Such as "Hall: microphone 2 (battery-low)". */
+/** Gives a label such as "Hall: microphone 2 (battery-low)". */
 export function watcherLabel(node: EditorNode, property: string, allKey: string, oneKey: string): string {
   const number = savedText(node, property);
   const device = savedText(node, 'deviceFrom') === 'msg' ? null : RED.nodes.node(savedText(node, 'device'));
@@ -38,7 +38,7 @@ export function labelStyle(this: EditorNode): string {
   return savedText(this, 'name') === '' ? '' : 'node_label_italic';
 }
 
-/** Labels ports by number, from catalogue keys. */
+/** Labels ports by number, from the keys of their texts. */
 export function ports(...keys: string[]): (index?: number) => string {
   return (index = 0) => t(keys[index] ?? '');
 }

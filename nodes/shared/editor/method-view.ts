@@ -67,7 +67,7 @@ export function methodRow(suggestion: Suggestion): MethodRow {
   return { view, live: live.map((method) => method.address), options: methods[0].options };
 }
 
-/** The runtime describes a value by the English labels of its options. */
+/** The runtime describes a value by the English labels of its options, so each label is translated here. */
 function translated(text: string, options: ListedMethod['options'] = []): string {
   return text
     .split(', ')

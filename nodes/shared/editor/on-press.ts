@@ -2,7 +2,7 @@ import { messageOf } from '../../../lib/protocol/errors';
 import { maySendTraffic } from './api';
 import { note, t } from './text';
 
-/** Runs `work` at each click, with the button held meanwhile, and shows its outcome. */
+/** Runs `work` at each click, with the button disabled meanwhile, and shows its outcome. */
 export function onPress(
   button: JQuery,
   output: JQuery,
@@ -22,7 +22,7 @@ export function onPress(
   });
 }
 
-/** Enter with Ctrl or Cmd stays Node-RED's way to close the form. */
+/** Runs `act` at Enter, but not with Ctrl or Cmd, which is Node-RED's shortcut for closing the form. */
 export function onEnter(input: JQuery, act: () => unknown): void {
   input.on('keydown', (event) => {
     if (event.key !== 'Enter' || event.ctrlKey || event.metaKey) return;

@@ -1,7 +1,7 @@
 // The palette's order, labels and search words.
 import { t } from './text';
 
-/** Whole jobs come first, then the nodes that speak to one device. */
+/** The nodes that work on a whole site come first, then those for one device. */
 const PALETTE: Readonly<Record<string, string>> = {
   'ssc-mute': 'palette.mute',
   'ssc-board': 'palette.board',

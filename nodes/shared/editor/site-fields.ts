@@ -78,7 +78,7 @@ export function prepareSiteFields(node: EditorNode): undefined {
     warn();
   }
 
-  // Not at `change`: leaving the field raises that, and would replace the button that is being clicked.
+  // The offers ignore `change`, since leaving the field raises it and would replace the button that is being clicked.
   input.on('input', offer).on('input blur', warn);
   field(node, 'site').on('change', () => void load());
   void load();

@@ -59,7 +59,7 @@ function siteProblem(id: string): string | undefined {
   return configProblem(id, 'invalid.noSite', 'invalid.site');
 }
 
-/** A tab is what a row of a spreadsheet brings along, and no room's name has one. */
+/** A tab means that several columns of a spreadsheet were pasted, since no room's name has one. */
 function roomsProblem(text: string): string | undefined {
   if (linesOf(text).some((line) => line.includes('\t'))) return t('invalid.rooms');
   return attempt(() => new Scope(text)) ? undefined : t('invalid.roomPattern');

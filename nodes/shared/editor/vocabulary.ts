@@ -42,7 +42,7 @@ const WORDS_FOR: Readonly<Record<string, string>> = {
   '/out': 'output ausgang',
 };
 
-/** Lower case, and the same for "ä", "ae" and "a". */
+/** Prepares text for a search: letter case is dropped, and "ä", "ae" and "a" become the same. */
 export function fold(text: string): string {
   return text
     .toLowerCase()

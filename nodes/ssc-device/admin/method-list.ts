@@ -12,7 +12,7 @@ function listed(method: Method): ListedMethod {
   return { ...method, gainIndex: isGainIndex(method) };
 }
 
-/** Each address once. Where the families differ on its type or options, neither is given. */
+/** Lists each address once. Where the families differ on its type or options, neither is given. */
 function methodsOfAllFamilies(): ListedMethod[] {
   const byAddress = new Map<string, { first: Method; families: Set<Family> }>();
   for (const { family, methods } of KNOWN_MODELS.map(catalogueFor)) {

@@ -31,8 +31,8 @@ function read(lease: Lease, addresses: readonly string[]): Promise<Omit<Readings
   });
 }
 
-/** A refusal is an answer too. */
-async function silence(lease: Lease): Promise<SscError | undefined> {
+/** Gives the error if the device does not answer. A refusal counts as an answer. */
+async function failureToAnswer(lease: Lease): Promise<SscError | undefined> {
   const { failures } = await read(lease, [IDENTITY.product]);
   return failures.find(({ code }) => !/^SSC_\d/.test(code));
 }
@@ -47,9 +47,9 @@ export function foundDevice({ name, host, port, product, serial, firmware }: Dev
 export function testDevice(target: Target): Promise<TestReply> {
   return withLease(target, async (lease) => {
     // The first read also waits for the connection, so only the second is timed.
-    const connecting = await silence(lease);
+    const connecting = await failureToAnswer(lease);
     const start = performance.now();
-    const failure = connecting ?? (await silence(lease));
+    const failure = connecting ?? (await failureToAnswer(lease));
     if (failure) {
       const cause = lease.problem ?? failure.code;
       return { answered: false, reason: `${lease.describe()}: ${failure.message}`, cause };

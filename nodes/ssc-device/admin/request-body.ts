@@ -9,7 +9,7 @@ import { listMethods } from './method-list';
 import type { Target } from './probe';
 
 const DEFAULT_TIMEOUT_MS = 2000;
-/** Somebody is waiting at the form. */
+/** Longer timeouts and gaps are cut to this, because somebody is waiting at the form. */
 const MAX_WAIT_MS = 10_000;
 
 /** The fields of a POST from the editor. Each reader throws an `SSC_INVALID` that gives the reason. */
@@ -26,7 +26,7 @@ export class RequestBody {
     this.fields = body as Record<string, unknown>;
   }
 
-  /** As a form has it: possibly an environment variable, which a deployed config node's flow may define. */
+  /** Fills in environment variables, which a deployed config node's flow may define. */
   text(name: string): string {
     const value = this.fields[name] ?? '';
     if (typeof value !== 'string' && typeof value !== 'number') {
@@ -54,7 +54,7 @@ export class RequestBody {
     };
   }
 
-  /** Only plain values from the catalogue: looking at a form must never set anything off. */
+  /** Only plain values from the catalogue are allowed, so that opening a form never triggers an action. */
   addresses(): string[] {
     const { addresses } = this.fields;
     if (!Array.isArray(addresses) || addresses.length === 0 || addresses.length > MAX_LIVE_VALUES) {

@@ -9,7 +9,7 @@ import { searchDevices } from './search';
 
 /** Adds the routes that the editor's forms call. */
 export function registerAdminRoutes(RED: NodeAPI): void {
-  /** For whatever makes the runtime send a datagram. */
+  /** A route that makes the runtime send datagrams is a POST, and so needs write permission. */
   function trafficRoute(route: string, answer: (body: RequestBody) => Promise<object>): void {
     addRoute(RED, 'post', route, ({ body }) => answer(new RequestBody(RED, body)));
   }

@@ -32,7 +32,7 @@ async function test(node: EditorNode): Promise<JQuery[]> {
   return notes;
 }
 
-/** The name goes into topics, and factory names collide, so only a name of its own is taken over. */
+/** The name goes into topics, and factory names collide, so only a unique name is filled in. */
 function uniqueName(node: EditorNode, { name, host }: FoundDevice, found: readonly FoundDevice[]): string {
   let uses = found.filter((other) => other.name === name).length;
   RED.nodes.eachConfig((other) => {
@@ -75,7 +75,7 @@ export function prepareDeviceForm(node: EditorNode): undefined {
   onPress($('#ssc-test'), testResult, t('device.testing'), () => test(node));
   onPress($('#ssc-search'), $('#ssc-search-result'), t('device.searching'), search);
   prepareReport(node);
-  // A click by the element itself does nothing while its button is disabled.
+  // The DOM's click() is used because, unlike jQuery's, it does nothing while the button is disabled.
   onEnter($('#ssc-search-hosts'), () => $('#ssc-search')[0]?.click());
   onEnter(field(node, 'host'), () => $('#ssc-test')[0]?.click());
   // Whether the host may be empty depends on the serial.

@@ -15,7 +15,7 @@ const showDefaultPrefix: Prepare = (node) => {
   return undefined;
 };
 
-/** Node-RED takes an empty field for a change to a credential that was never set, unless it cannot find the field. */
+/** Node-RED counts an empty, untouched credential as a change. Without its id, the field is not looked at. */
 const leaveUntouchedLogin: Prepare = (node) => {
   const inputs = ['user', 'password'].map((name) => field(node, name));
   const atFirst = inputs.map(shown).join('\n');

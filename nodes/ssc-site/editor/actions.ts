@@ -34,7 +34,7 @@ function ask(below: JQuery, question: string, answer: string, act: () => void): 
 export class Actions {
   constructor(
     private readonly siteId: string,
-    /** For the outcome of an action that removes its own row. */
+    /** An action that removes its own row shows its outcome here. */
     private readonly outcome: JQuery,
     private readonly refresh: () => void,
   ) {}
@@ -52,7 +52,7 @@ export class Actions {
     const question = t(key, { name });
     const act = () =>
       this.run('forget', target, below, t('site.notForgotten'), () =>
-        this.tell(note('success', t('site.forgotten', { name }))),
+        this.showOutcome(note('success', t('site.forgotten', { name }))),
       );
     return button(t('site.forget'), name, () => ask(below, question, t('site.yesForget'), act));
   }
@@ -73,13 +73,13 @@ export class Actions {
   endHold({ id, name }: HoldRow, below: JQuery): JQuery {
     const ended = ({ ok, confirmed, text }: LetGoReply) => {
       const summary = t('site.holdEnded', { name, count: confirmed });
-      this.tell(ok ? note('success', summary) : note('warning', summary, text));
+      this.showOutcome(ok ? note('success', summary) : note('warning', summary, text));
     };
     const act = () => this.run('let-go', { hold: id }, this.outcome, t('site.holdNotEnded'), ended);
     return button(t('site.endHold'), name, () => ask(below, t('site.askEndHold'), t('site.yesEndHold'), act));
   }
 
-  private tell(outcome: JQuery): void {
+  private showOutcome(outcome: JQuery): void {
     this.outcome.empty().append(outcome);
   }
 

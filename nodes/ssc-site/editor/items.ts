@@ -22,7 +22,7 @@ const dateAndTime = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', ti
 
 const sinceText = (time: string) => t('site.since', { time: dateAndTime.format(new Date(time)) });
 const joined = (...parts: (string | null)[]) => parts.filter(Boolean).join(' · ');
-/** Many devices and channels still have the factory's name. */
+/** The room is added because many devices and channels still have the factory's name. */
 const inRoom = (name: string, room: string | null) => (room === null ? name : `${name} (${room})`);
 const cell = (main: string | null, detail = '') =>
   element('').append(element('', main ?? '–'), element('ssc-muted', detail));
@@ -93,7 +93,7 @@ export function problemItem({ id, kind, text, room, since }: ProblemRow): Item {
   return { key: id, facts: [room, text, detail], cells: () => [cell(room), cell(text, detail)] };
 }
 
-function standingOf({ ok, confirmed, unconfirmed }: HoldRow): [Tone, string] {
+function stateOfHold({ ok, confirmed, unconfirmed }: HoldRow): [Tone, string] {
   if (ok === null) return ['unsure', t('status.muting')];
   return ok
     ? ['good', t('site.heldMuted', { count: confirmed })]
@@ -101,14 +101,14 @@ function standingOf({ ok, confirmed, unconfirmed }: HoldRow): [Tone, string] {
 }
 
 export function holdItem(hold: HoldRow, actions: Actions): Item {
-  const [tone, standing] = standingOf(hold);
+  const [tone, summary] = stateOfHold(hold);
   const title = t('site.hold', { name: hold.name });
   return {
     key: hold.id,
-    facts: [title, hold.since, standing],
+    facts: [title, hold.since, summary],
     cells: (below) => [
       cell(title, sinceText(hold.since)),
-      stateCell(tone, standing),
+      stateCell(tone, summary),
       buttons(actions.endHold(hold, below)),
     ],
   };

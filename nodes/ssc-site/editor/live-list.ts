@@ -1,9 +1,9 @@
-// A list that follows the site. Its rows keep their elements, so that a refresh takes no focus and no open question.
+// A list that follows the site. Its rows keep their elements, so that a refresh keeps the focus and any open question.
 import { matching } from '../../shared/editor/found-list';
 import { element, t } from '../../shared/editor/text';
 import { fold } from '../../shared/editor/vocabulary';
 
-/** The filter reaches the others, and the form stays quick with thousands. */
+/** Only this many rows are drawn, so that the form stays quick. The filter still searches them all. */
 const MAX_SHOWN = 500;
 
 export interface Item {
