@@ -16,11 +16,14 @@ function compileRuntime() {
   execFileSync(process.execPath, [tsc, '-p', 'tsconfig.build.json', '--noCheck'], { stdio: 'inherit' });
 }
 
-/** The bundle's entry: it hands `main.ts` each node's `editor/index.ts` and `editor/style.css`. */
+/** The bundle's entry: it hands `main.ts` each node's `editor/index.ts`, and the style sheets beside it. */
 function editorEntry() {
-  const typesWith = (file) => types.filter((type) => existsSync(`nodes/${type}/editor/${file}`));
-  const modules = typesWith('index.ts').map((type) => `'${type}': require('./${type}/editor/index.ts')`);
-  const styles = typesWith('style.css').map((type) => `require('./${type}/editor/style.css')`);
+  const modules = types.map((type) => `'${type}': require('./${type}/editor/index.ts')`);
+  const styles = types.flatMap((type) =>
+    readdirSync(`nodes/${type}/editor`)
+      .filter((name) => name.endsWith('.css'))
+      .map((name) => `require('./${type}/editor/${name}')`),
+  );
   return `import { install } from './shared/editor/main'; install({ ${modules.join()} }, [${styles.join()}]);`;
 }
 
