@@ -38,7 +38,7 @@ describe('the examples Board and Dashboard', function () {
     await page.getByRole('button', { name: 'Mute and hold' }).click();
     await reads(table('Last report'), /All 8 channels are muted\./);
     assert.equal(await example.device('Boardroom').get('/rx1/mute_state'), true);
-    await page.getByRole('button', { name: 'Let go' }).click();
+    await page.getByRole('button', { name: 'End hold' }).click();
     await reads(table('Last report'), /unmuted/);
     assert.equal(await example.device('Boardroom').get('/rx1/mute_state'), false);
   });
