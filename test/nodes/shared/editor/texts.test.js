@@ -84,6 +84,20 @@ describe('texts and help', () => {
     assert.deepEqual(new Map(placeholders(textsOf('de'))), new Map(placeholders(english)));
   });
 
+  it('German has advice for each reason why a test or a search fails', () => {
+    const { advice } = require('../../../../locales/de/advice.json');
+    const unionIn = (file, pattern) => found(pattern.exec(read(file))[1], /'(\w+)'/g);
+    const causes = [
+      ...unionIn('lib/client/connection/transport.ts', /type \w*Problem =([^;]+);/),
+      ...unionIn('lib/discovery/problems.ts', /readonly kind:([^;]+);/),
+    ];
+    assert.ok(causes.includes('unresolved') && causes.includes('noNetwork'));
+    assert.deepEqual(
+      causes.filter((cause) => !(cause in advice)),
+      [],
+    );
+  });
+
   it('German translates no method description that the catalogue has dropped or reworded', () => {
     const current = KNOWN_MODELS.flatMap(listMethods).map(({ description }) => description);
     const translated = Object.keys(require('../../../../locales/de/method-descriptions.json').description);
