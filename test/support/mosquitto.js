@@ -9,27 +9,36 @@ const { inspect } = require('node:util');
 const mqtt = require('mqtt');
 const { eventually } = require('./examples');
 
-function configIn(folder, port, { login, tls }) {
+const aclText = (rules) => rules.map((rule) => `topic ${rule}\n`).join('');
+
+function configIn(folder, port, { login, tls, acl, config = [] }) {
   const file = (name, text) => {
     fs.writeFileSync(path.join(folder, name), text, { mode: 0o600 });
     return path.join(folder, name);
   };
   // Started as root, it would otherwise become a user who cannot read these files.
-  const lines = [`user ${os.userInfo().username}`, `listener ${port} 127.0.0.1`, `allow_anonymous ${!login}`];
+  const lines = [`user ${os.userInfo().username}`, `allow_anonymous ${!login}`, ...config];
   if (login) {
     const passwords = file('passwords', `${login.username}:${login.password}\n`);
     execFileSync('mosquitto_passwd', ['-U', passwords]);
     lines.push(`password_file ${passwords}`);
   }
-  if (tls) lines.push(`certfile ${file('cert.pem', tls.cert)}`, `keyfile ${file('key.pem', tls.key)}`);
+  if (acl) lines.push(`acl_file ${file('acl', aclText(acl))}`);
+  const secure = tls ? [`certfile ${file('cert.pem', tls.cert)}`, `keyfile ${file('key.pem', tls.key)}`] : [];
+  lines.push(`listener ${port} 127.0.0.1`, ...secure);
   return file('mosquitto.conf', `${lines.join('\n')}\n`);
 }
 
 /**
- * Resolves, once the broker listens, with a function that stops it. That also has `log()` and `signal(name)`.
+ * Resolves, once the broker listens, with a function that stops it. That also has `log()`, `signal(name)`
+ * and `setAcl(rules)`.
  *
  * @param {number} port
- * @param {{login?: {username: string, password: string}, tls?: {cert: string, key: string}}} [options]
+ * @param {object} [options]
+ * @param {{username: string, password: string}} [options.login]
+ * @param {{cert: string, key: string}} [options.tls]
+ * @param {string[]} [options.acl] What anonymous clients may do, such as `read av/#`.
+ * @param {string[]} [options.config] More lines of mosquitto.conf.
  */
 async function startMosquitto(port, options = {}) {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'speechline-mosquitto-'));
@@ -38,23 +47,28 @@ async function startMosquitto(port, options = {}) {
     env: { PATH: [process.env.PATH, '/usr/sbin'].join(path.delimiter) },
     stdio: ['ignore', 'ignore', 'pipe'],
   });
+  broker.on('close', () => fs.rmSync(folder, { recursive: true }));
   let log = '';
   await new Promise((resolve, reject) => {
     broker.stderr.on('data', (text) => (log += text).includes(' running') && resolve());
     broker.on('error', (cause) => reject(new Error('This test needs Mosquitto. Install it.', { cause })));
     broker.on('close', () => reject(new Error(`Mosquitto stopped:\n${log}`)));
-  }).finally(() => fs.rmSync(folder, { recursive: true }));
+  });
   const stop = async () => {
     if (broker.kill('SIGKILL')) await once(broker, 'close');
   };
-  return Object.assign(stop, { log: () => log, signal: (name) => broker.kill(name) });
+  const setAcl = (rules) => {
+    fs.writeFileSync(path.join(folder, 'acl'), aclText(rules));
+    broker.kill('SIGHUP');
+  };
+  return Object.assign(stop, { log: () => log, signal: (name) => broker.kill(name), setAcl });
 }
 
-/** A self-signed certificate for 127.0.0.1, with its key. */
-function makeCertificate() {
+/** A self-signed certificate for this name, with its key. */
+function makeCertificate(name = 'IP:127.0.0.1') {
   const request =
     'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 1 -keyout - -subj /CN=test';
-  const args = [...request.split(' '), '-addext', 'subjectAltName=IP:127.0.0.1'];
+  const args = [...request.split(' '), '-addext', `subjectAltName=${name}`];
   const [key, cert] = execFileSync('openssl', args, { encoding: 'utf8', stdio: 'pipe' }).split(
     /(?=-----BEGIN)/,
   );

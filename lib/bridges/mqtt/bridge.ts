@@ -1,12 +1,13 @@
 import type { Log } from '../../client';
 import { printable } from '../../protocol/errors';
 import type { SiteAccess, SiteChange } from '../../site';
-import { Broker, MAX_DELAY_MS, type BrokerOptions, type BrokerState, type Received } from './broker';
+import { Broker, MAX_DELAY_MS, type BrokerOptions, type BrokerHealth, type Received } from './broker';
 import { Commands, type Failed } from './commands';
 import { BIRTH_TOPIC } from './home-assistant';
 import { Ledger } from './ledger';
 import { Publisher } from './publisher';
 import { defaultPrefix } from './settings';
+import { subscriptionsOf } from './subscriptions';
 import { presence, Topics } from './topics';
 
 /** Errors and withdrawals that may wait for a slow broker. Further ones are dropped. */
@@ -44,21 +45,25 @@ export class MqttBridge {
     const { control, homeAssistant, prefix = defaultPrefix(site.siteName) } = options;
     const topics = (this.topics = new Topics(prefix));
     const ledger = new Ledger(site, prefix);
-    const subscriptions = [topics.status, topics.of('+', 'status')];
-    if (control) subscriptions.push(topics.of('+', 'set/#'));
-    if (homeAssistant) subscriptions.push(BIRTH_TOPIC);
+    const subscriptions = subscriptionsOf(topics, options);
     this.broker = new Broker(
       options,
-      { clientId: ledger.clientId, statusTopic: topics.status, subscriptions },
+      {
+        clientId: ledger.clientId,
+        statusTopic: topics.status,
+        problemsTopic: topics.problems,
+        subscriptions,
+      },
       {
         log: (text) => host.log(text),
         warn: (text) => host.warn(text),
         received: (message) => this.received(message),
         drained: () => this.publisher.proceed(),
+        recovered: () => this.publisher.publishAll(),
+        healthChanged: () => host.stateChanged(),
         stateChanged: () => {
           this.waitingReplies = 0;
-          if (this.state === 'connected') this.publisher.publishAll();
-          host.stateChanged();
+          if (this.broker.state === 'connected') this.publisher.publishAll();
         },
       },
     );
@@ -67,8 +72,8 @@ export class MqttBridge {
     this.commands = new Commands(site);
   }
 
-  get state(): BrokerState {
-    return this.broker.state;
+  get state(): BrokerHealth {
+    return this.broker.health;
   }
 
   siteChanged(change: SiteChange): void {

@@ -2,8 +2,11 @@ import { createRequire } from 'node:module';
 import type { ConnectionOptions } from 'node:tls';
 import type { IClientOptions, MqttClient, Packet } from 'mqtt';
 import type { Log } from '../../client';
-import { messageOf, printable } from '../../protocol/errors';
+import { messageOf } from '../../protocol/errors';
+import { EchoCheck } from './echo-check';
+import { hungUp, OutageLog, type ConnectionError, type Outage } from './outage-log';
 import { bracketed, type BrokerAddress } from './settings';
+import { matchesFilter } from './topics';
 import { openTransport } from './transport';
 
 const KEEP_ALIVE_S = 15;
@@ -15,7 +18,8 @@ const PING_MS = 1000;
 export const MAX_DELAY_MS = 5000;
 /** Messages that the broker has not acknowledged. Past this, news waits as a mark that says what to look at. */
 const WINDOW = 100;
-const LOGIN_REFUSED: readonly unknown[] = [4, 5];
+/** A connection has lasted after so many pings. A client with our id would have ended it at its next attempt. */
+const STEADY_PINGS = (2 * RETRY_MS.longest) / PING_MS;
 
 export interface BrokerOptions {
   readonly address: BrokerAddress;
@@ -24,7 +28,14 @@ export interface BrokerOptions {
   readonly password: string | undefined;
 }
 
-export type BrokerState = 'connecting' | 'connected' | 'unreachable' | 'login-refused' | 'untrusted';
+export type BrokerState = 'connecting' | 'connected' | Outage;
+
+/**
+ * The state as a person should see it: `connected` only once a message of ours has come back. `silent` is a
+ * broker that has stopped answering, `restricted` one that drops messages or refuses a subscription, and
+ * `flapping` one that ends each connection within seconds.
+ */
+export type BrokerHealth = BrokerState | 'silent' | 'restricted' | 'flapping';
 
 export interface Received {
   readonly topic: string;
@@ -37,6 +48,9 @@ export interface Received {
 
 export interface BrokerListener extends Log {
   stateChanged(): void;
+  healthChanged(): void;
+  /** The broker has stopped dropping messages, so everything should be published again. */
+  recovered(): void;
   received(message: Received): void;
   /** The broker has acknowledged a message, so another may follow. */
   drained(): void;
@@ -46,12 +60,9 @@ interface Identity {
   readonly clientId: string;
   /** Gets a retained `offline` when the connection ends, whichever way. */
   readonly statusTopic: string;
-  readonly subscriptions: readonly string[];
-}
-
-function stateAfter(error: Error & { code?: unknown }): BrokerState {
-  if (LOGIN_REFUSED.includes(error.code)) return 'login-refused';
-  return /CERT|UNABLE_TO_VERIFY/.test(String(error.code)) ? 'untrusted' : 'unreachable';
+  readonly problemsTopic: string;
+  /** The QoS of each filter. What we retain on such a topic is expected to come back. */
+  readonly subscriptions: Readonly<Record<string, 0 | 1>>;
 }
 
 /**
@@ -62,9 +73,16 @@ function stateAfter(error: Error & { code?: unknown }): BrokerState {
  */
 export class Broker {
   state: BrokerState = 'connecting';
+  health: BrokerHealth = 'connecting';
   // Loaded here, so that a Node-RED without this node does not pay for it.
   private readonly mqtt = createRequire(__filename)('mqtt') as typeof import('mqtt');
   private client: MqttClient | undefined;
+  private readonly outages: OutageLog;
+  private echoes: EchoCheck | undefined;
+  private subscriptionRefused = false;
+  private answeredPings = 0;
+  /** How often a ping was due while the last one was still unanswered. */
+  private silentTicks = 0;
   private unacknowledged = 0;
   /** When each unanswered ping was sent. */
   private pings: number[] = [];
@@ -78,6 +96,8 @@ export class Broker {
     private readonly identity: Identity,
     private readonly listener: BrokerListener,
   ) {
+    const { protocol, host, port } = options.address;
+    this.outages = new OutageLog(listener, `${protocol}://${bracketed(host)}:${port}`);
     this.timer = setTimeout(() => this.connect());
   }
 
@@ -87,19 +107,9 @@ export class Broker {
 
   /** Dropped unless connected. `acknowledged` is called only if the broker has taken it. */
   publish(topic: string, payload: string, retain: boolean, acknowledged?: () => void): void {
-    const { client } = this;
-    if (!client || this.state !== 'connected') return;
-    this.unacknowledged++;
-    client.publish(topic, payload, { qos: 1, retain }, (error) => {
-      if (client !== this.client) return;
-      if (error) {
-        this.lost(error);
-        return;
-      }
-      this.unacknowledged--;
-      acknowledged?.();
-      this.listener.drained();
-    });
+    if (retain && Object.keys(this.identity.subscriptions).some((filter) => matchesFilter(filter, topic)))
+      this.echoes?.expect(topic, payload);
+    this.send(topic, payload, retain, acknowledged);
   }
 
   /** Says `offline` and hangs up. If the broker does not answer in time, the will says it instead. */
@@ -126,6 +136,22 @@ export class Broker {
     });
   }
 
+  private send(topic: string, payload: string, retain: boolean, acknowledged?: () => void): void {
+    const { client } = this;
+    if (!client || this.state !== 'connected') return;
+    this.unacknowledged++;
+    client.publish(topic, payload, { qos: 1, retain }, (error) => {
+      if (client !== this.client) return;
+      if (error) {
+        this.lost(error);
+        return;
+      }
+      this.unacknowledged--;
+      acknowledged?.();
+      this.listener.drained();
+    });
+  }
+
   private connect(): void {
     try {
       const { address, tls } = this.options;
@@ -139,13 +165,18 @@ export class Broker {
       client.on('error', (error) => ours() && this.lost(error));
       // MQTT.js passes on only those errors of its stream that have a code.
       client.stream.on('error', (error: Error) => ours() && this.lost(error));
-      client.on('close', () => ours() && this.lost(new Error('The connection was closed.')));
+      client.on('close', () => ours() && this.lost(hungUp()));
       client.on('packetsend', (packet) => ours() && this.notePing(packet));
       client.on('packetreceive', (packet) => ours() && this.notePing(packet));
       client.on('packetreceive', (packet) => {
-        // We subscribe with QoS 1. MQTT.js would store such messages until the broker releases them.
+        // We never subscribe with QoS 2. MQTT.js would store such messages until the broker releases them.
         if (ours() && packet.cmd === 'publish' && packet.qos === 2)
           this.lost(new Error('It sends with QoS 2, which was not asked for'));
+      });
+      client.on('message', (topic, payload, { retain }) => {
+        if (!ours()) return;
+        this.echoes?.heard(topic, payload, retain);
+        if (this.health === 'connecting') this.updateHealth();
       });
       client.on('message', (topic, payload, { retain }) => {
         const late = Math.abs(Date.now() - this.caughtUpAt) > MAX_DELAY_MS;
@@ -153,7 +184,7 @@ export class Broker {
       });
     } catch (error) {
       // An unreadable key or certificate is thrown at once.
-      this.lost(new Error(messageOf(error)));
+      this.lost(error instanceof Error ? error : new Error(messageOf(error)));
     }
   }
 
@@ -177,16 +208,32 @@ export class Broker {
     this.unacknowledged = 0;
     this.pings = [];
     this.caughtUpAt = Date.now();
-    this.timer = setInterval(() => this.pings.length === 0 && client.sendPing(), PING_MS);
-    for (const topic of this.identity.subscriptions) {
-      client.subscribe(topic, { qos: 1 }, (error) => {
-        if (error && client === this.client && client.connected)
-          this.listener.warn(`The broker refuses a subscription to ${topic}. Check its access lists.`);
+    this.silentTicks = 0;
+    this.answeredPings = 0;
+    this.subscriptionRefused = false;
+    this.echoes = new EchoCheck(this.identity.problemsTopic, {
+      send: (topic, payload) => this.send(topic, payload, true),
+      warn: (text) => this.outages.warnOnce(text, 'no echo'),
+      recovered: () => this.listener.recovered(),
+    });
+    this.timer = setInterval(() => this.tick(client), PING_MS);
+    this.outages.connected();
+    for (const [topic, qos] of Object.entries(this.identity.subscriptions)) {
+      client.subscribe(topic, { qos }, (error) => {
+        if (!error || client !== this.client || !client.connected) return;
+        this.subscriptionRefused = true;
+        this.outages.warnOnce(`The broker refuses a subscription to ${topic}. Check its access lists.`);
       });
     }
-    this.listener.log(`Connected to the broker at ${this.where}.`);
     this.state = 'connected';
     this.listener.stateChanged();
+    this.updateHealth();
+  }
+
+  private tick(client: MqttClient): void {
+    if (this.pings.length === 0) client.sendPing();
+    else this.silentTicks++;
+    this.updateHealth();
   }
 
   /** TCP keeps order, so whatever follows a ping's answer was sent after the ping. */
@@ -194,26 +241,47 @@ export class Broker {
     if (cmd === 'pingreq') this.pings.push(Date.now());
     if (cmd !== 'pingresp') return;
     this.caughtUpAt = this.pings.shift() ?? this.caughtUpAt;
-    this.retryMs = RETRY_MS.first;
+    this.pingAnswered();
   }
 
-  private lost(error: Error & { code?: unknown }): void {
+  private pingAnswered(): void {
+    this.silentTicks = 0;
+    if (++this.answeredPings === STEADY_PINGS) {
+      this.retryMs = RETRY_MS.first;
+      this.outages.hasLasted();
+    }
+    this.echoes?.pingAnswered();
+    this.updateHealth();
+  }
+
+  private lost(error: ConnectionError): void {
     const { client } = this;
-    const state = stateAfter(error);
+    const state = this.outages.lost(error);
     this.client = undefined;
     client?.stream.destroy();
     clearTimeout(this.timer);
     this.timer = setTimeout(() => this.connect(), this.retryMs);
     this.retryMs = Math.min(2 * this.retryMs, RETRY_MS.longest);
-    if (state === this.state) return;
-    const reason = printable(error.message || String(error.code), 200).replace(/\.$/, '');
-    this.listener.warn(`No connection to the broker at ${this.where}: ${reason}. It is tried again.`);
-    this.state = state;
-    this.listener.stateChanged();
+    if (state !== this.state) {
+      this.state = state;
+      this.listener.stateChanged();
+    }
+    this.updateHealth();
   }
 
-  private get where(): string {
-    const { protocol, host, port } = this.options.address;
-    return `${protocol}://${bracketed(host)}:${port}`;
+  private updateHealth(): void {
+    const health = this.presentHealth();
+    if (health === this.health) return;
+    this.health = health;
+    this.listener.healthChanged();
+  }
+
+  private presentHealth(): BrokerHealth {
+    if (this.outages.isFlapping) return 'flapping';
+    if (this.state !== 'connected') return this.state;
+    if (this.silentTicks * PING_MS > MAX_DELAY_MS) return 'silent';
+    const echoes = this.echoes?.result;
+    if (echoes === 'missing' || this.subscriptionRefused) return 'restricted';
+    return echoes === 'confirmed' ? 'connected' : 'connecting';
   }
 }

@@ -7,6 +7,14 @@ export function topicId(id: string): string {
 
 export const presence = (online: boolean) => (online ? 'online' : 'offline');
 
+/** Whether a subscription's filter, with its `+` and `#`, covers a topic. */
+export function matchesFilter(filter: string, topic: string): boolean {
+  const [wanted, levels] = [filter.split('/'), topic.split('/')];
+  if (wanted.at(-1) === '#') wanted.pop();
+  else if (wanted.length !== levels.length) return false;
+  return wanted.every((level, index) => level === levels[index] || (level === '+' && index < levels.length));
+}
+
 export class Topics {
   readonly status: string;
   readonly problems: string;

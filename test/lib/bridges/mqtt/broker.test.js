@@ -36,8 +36,15 @@ describe("ssc-mqtt's connection", () => {
     const address = { protocol: 'mqtt', host: '127.0.0.1', port: server.address().port, path: '/' };
     broker = new Broker(
       { address, tls: {} },
-      { clientId: 'test', statusTopic: 'av/status', subscriptions: [] },
-      { log() {}, warn() {}, stateChanged() {}, drained() {}, received: (message) => received.push(message) },
+      { clientId: 'test', statusTopic: 'av/status', subscriptions: {} },
+      {
+        log() {},
+        warn() {},
+        stateChanged() {},
+        healthChanged() {},
+        drained() {},
+        received: (message) => received.push(message),
+      },
     );
     await until(() => broker.hasRoom, 1);
   });
@@ -58,6 +65,12 @@ describe("ssc-mqtt's connection", () => {
     assert.equal(broker.hasRoom, false);
     await until(() => broker.hasRoom, 5);
     assert.equal(sockets.length, 2);
+  });
+
+  it('is not called connected before a message has come back, and is silent after 5 s without an answer', () => {
+    assert.equal(broker.health, 'connecting');
+    clock.tick(7100);
+    assert.equal(broker.health, 'silent');
   });
 
   it('keeps only the beginning of a huge message, and reads the next one', async () => {
