@@ -2,9 +2,9 @@ import { catalogueFor } from '../catalogue';
 import { formatEndpoint, type Endpoint } from '../protocol/endpoint';
 import { messageOf, printable } from '../protocol/errors';
 import { HELP, parseArguments, type Settings } from './check/arguments';
-import { inspect } from './check/inspect';
+import { inspectHost } from './check/inspect';
 import { formatReport, type Report } from './check/report';
-import { codeOf, Wire } from './check/wire';
+import type { Wire } from './check/wire';
 import { formatGuided, guide, type GuidedReport } from './guided/guide';
 import { Unit } from './guided/unit';
 import type { Io } from './io';
@@ -24,15 +24,13 @@ function sayNoAnswer(io: Io, cause: string | undefined): void {
 
 /** The wire stays open for the guided part. */
 async function compare(endpoint: Endpoint, { model, pace }: Settings, io: Io, wires: Wire[]) {
-  const wire = await Wire.open(endpoint, pace).catch(codeOf);
-  if (typeof wire === 'string') {
-    sayNoAnswer(io, wire);
+  const found = await inspectHost(endpoint, pace, model, (text) => io.err(text));
+  if (!found.report) {
+    sayNoAnswer(io, found.cause);
     return undefined;
   }
-  wires.push(wire);
-  const report = await inspect(wire, endpoint.host, model, (text) => io.err(text));
-  if (!report) sayNoAnswer(io, wire.socketError);
-  return report && { report, wire };
+  wires.push(found.wire);
+  return found;
 }
 
 function print(reports: Reports, guided: GuidedReport | undefined, json: boolean, io: Io): void {

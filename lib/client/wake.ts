@@ -86,12 +86,13 @@ export class Wake {
 
   /** A configured MAC that differs from the one last read may be a replacement's, so both are tried. */
   private send(): void {
-    const { address } = this.route.connection.transport;
+    const { addresses } = this.route.connection.transport;
     for (const mac of new Set([this.route.mac, this.route.options.mac])) {
-      if (mac === undefined || address === undefined) continue;
-      sendMagicPacket(address, mac).then(
+      if (mac === undefined || addresses.length === 0) continue;
+      Promise.any(addresses.map((address) => sendMagicPacket(address, mac))).then(
         () => (this.sendFailure = ''),
-        (error: unknown) => (this.sendFailure = ` The packet could not be sent (${messageOf(error)}).`),
+        (error: unknown) =>
+          (this.sendFailure = ` The packet could not be sent (${messageOf((error as AggregateError).errors[0])}).`),
       );
     }
   }

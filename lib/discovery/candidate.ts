@@ -37,8 +37,10 @@ export class Candidate {
   answering = false;
   private readonly witness = {};
   private interview: Interview | undefined;
-  /** Where probes go: the endpoint with its name resolved. */
-  private target: Endpoint | undefined;
+  /** The IP addresses that the endpoint's host stands for. */
+  private addresses: readonly string[] = [];
+  /** The one of them that the next probe goes to. */
+  private target: string | undefined;
   private stopListening: (() => void) | undefined;
   private cancelLookUp: (() => void) | undefined;
   private timer: NodeJS.Timeout | undefined;
@@ -96,36 +98,43 @@ export class Candidate {
     this.restingSince = undefined;
     if (this.askDirectory()) return;
     const interview = (this.interview = new Interview());
-    const { host, port } = this.endpoint;
-    const aimAt = (address: string | undefined) => {
+    const { host } = this.endpoint;
+    const aimAt = (addresses: readonly string[]) => {
       if (this.interview !== interview) return;
-      if (address !== undefined && address !== this.target?.host) this.listenTo({ host: address, port });
+      if (addresses.length > 0) this.listenTo(addresses);
       if (this.target) this.askInTurn();
       else this.endRound(undefined);
     };
     if (isAddress(host)) {
-      aimAt(host);
+      aimAt([host]);
       return;
     }
     const cancelEarlier = this.cancelLookUp;
     let aimed = false;
-    this.cancelLookUp = resolver.resolve(host, ({ address, cause }) => {
+    this.cancelLookUp = resolver.resolve(host, ({ addresses, cause }) => {
       if (cause !== undefined) {
         this.host.report(
           { kind: 'name', detail: host },
           `The name ${quote(host)} does not resolve (${cause}). Check it in hosts, and the DNS server.`,
         );
       }
-      if (!aimed) aimAt(address);
+      if (!aimed) aimAt(addresses);
       aimed = true;
     });
     cancelEarlier?.();
   }
 
-  private listenTo(target: Endpoint): void {
+  /** Listens to all of a name's addresses, so that a slow answer still counts after the next has been asked. */
+  private listenTo(addresses: readonly string[]): void {
     this.stopListening?.();
-    this.target = target;
-    this.stopListening = this.host.sockets.listen(target, (datagram) => this.receive(datagram));
+    this.addresses = addresses;
+    if (this.target === undefined || !addresses.includes(this.target)) [this.target] = addresses;
+    const stops = addresses.map((host) =>
+      this.host.sockets.listen({ host, port: this.endpoint.port }, (datagram) =>
+        this.receive(datagram, host),
+      ),
+    );
+    this.stopListening = () => stops.forEach((stop) => stop());
   }
 
   /** Known devices do not wait behind a sweep of thousands of addresses. */
@@ -138,20 +147,32 @@ export class Candidate {
     if (!this.interview || !this.target) return;
     this.tries--;
     const cautious = ++this.unanswered % TRIES === 0;
+    const { target } = this;
+    // A name may have an IPv6 address that this computer cannot use, beside one that it can.
+    const quietly = isIPv6Host(target) && (this.host.announced || this.addresses.length > 1);
     this.host.sockets.send(
-      this.target,
+      { host: target, port: this.endpoint.port },
       this.interview.question(cautious),
-      this.host.announced && isIPv6Host(this.target.host),
+      quietly,
     );
     this.timer = setTimeout(
-      () => (this.tries > 0 ? this.askInTurn() : this.endRound(undefined)),
+      () => this.probeTimedOut(target),
       this.host.hasKnownDevice(this) ? KNOWN_RETRY_MS : RETRY_MS,
     );
   };
 
+  private probeTimedOut(address: string): void {
+    const hasSpoken = this.answering || this.interview?.begun;
+    if (this.addresses.length > 1 && (!hasSpoken || this.tries === 0))
+      this.target = resolver.nextAddress(this.endpoint.host, address);
+    if (this.tries > 0) this.askInTurn();
+    else this.endRound(undefined);
+  }
+
   /** The interview stays open after a silent round, so a slow answer still counts. */
-  private receive(datagram: Buffer): void {
+  private receive(datagram: Buffer, from: string): void {
     if (!this.interview?.hear(decode(datagram))) return;
+    this.target = from;
     this.pause();
     this.restingSince = undefined;
     this.unanswered = 0;

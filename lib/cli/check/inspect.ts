@@ -1,5 +1,6 @@
 import { catalogueFor, modelOf } from '../../catalogue';
 import type { KnownModel } from '../../catalogue/types';
+import type { Endpoint } from '../../protocol/endpoint';
 import { IDENTITY } from '../../protocol/osc';
 import type { Value } from '../../protocol/value';
 import { readLimits } from './limits';
@@ -10,7 +11,7 @@ import { maskReport, type Report } from './report';
 import { read, refusalIn } from './requests';
 import { observeSubscription, trySubscriptions } from './subscriptions';
 import { Survey } from './survey';
-import { Stopped, type Wire } from './wire';
+import { addressesOf, codeOf, Stopped, Wire, type Pace } from './wire';
 
 /** The long steps come last, so that a slow device still shows its behaviour before the time is up. */
 const STEPS: readonly (readonly [title: string, run: (survey: Survey) => Promise<void>])[] = [
@@ -29,7 +30,7 @@ function asText(value: Value | undefined): string {
 }
 
 /** Runs every step. Undefined if the device does not answer at all. */
-export async function inspect(
+async function inspect(
   wire: Wire,
   host: string,
   model: KnownModel | undefined,
@@ -71,4 +72,35 @@ export async function inspect(
     incomplete,
   };
   return maskReport(report, createMask(host, survey.values));
+}
+
+/**
+ * Inspects the device at the first of a host's addresses that answers, and leaves it to the caller to close the
+ * socket. If none answers, it gives the system's error code, if there was one.
+ */
+export async function inspectHost(
+  { host, port }: Endpoint,
+  pace: Pace,
+  model: KnownModel | undefined,
+  progress: (text: string) => void,
+): Promise<{ report: Report; wire: Wire } | { report?: undefined; cause: string | undefined }> {
+  const addresses = await addressesOf(host).catch(codeOf);
+  if (typeof addresses === 'string') return { cause: addresses };
+  let cause: string | undefined;
+  for (const address of addresses) {
+    const wire = await Wire.open({ host: address, port }, pace).catch(codeOf);
+    if (typeof wire === 'string') {
+      cause ??= wire;
+      continue;
+    }
+    let report: Report | undefined;
+    try {
+      report = await inspect(wire, host, model, progress);
+    } finally {
+      if (!report) wire.close();
+    }
+    if (report) return { report, wire };
+    cause ??= wire.socketError;
+  }
+  return { cause };
 }

@@ -30,10 +30,11 @@ export function codeOf(error: unknown): string {
   return error instanceof Error && 'code' in error ? String(error.code) : 'unknown error';
 }
 
-async function resolve(host: string): Promise<{ address: string; family: number }> {
-  if (isIP(host)) return { address: host, family: isIP(host) };
+/** The IP addresses that a host stands for, IPv4 first. */
+export async function addressesOf(host: string): Promise<string[]> {
+  if (isIP(host)) return [host];
   const found = await lookup(host, { all: true });
-  return found.find(({ family }) => family === 4) ?? found[0] ?? { address: host, family: 4 };
+  return found.toSorted((a, b) => a.family - b.family).map(({ address }) => address);
 }
 
 /** One request at a time on one socket, with none of the client's tolerance, so that faults show. */
@@ -56,9 +57,9 @@ export class Wire extends EventEmitter<{ message: [message: Message, datagram: B
     socket.on('error', (error) => (this.socketError = codeOf(error)));
   }
 
-  static async open({ host, port }: Endpoint, pace: Pace): Promise<Wire> {
-    const { address, family } = await resolve(host);
-    const socket = createSocket(family === 6 ? 'udp6' : 'udp4');
+  /** The host must be an IP address. */
+  static async open({ host: address, port }: Endpoint, pace: Pace): Promise<Wire> {
+    const socket = createSocket(isIP(address) === 6 ? 'udp6' : 'udp4');
     try {
       socket.connect(port, address);
       await once(socket, 'connect');

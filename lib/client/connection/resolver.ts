@@ -13,8 +13,8 @@ const HELPER_PROGRAM = `for (const name of JSON.parse(process.argv[1]))
     console.log(JSON.stringify({ name, cause: error?.code, found })));`;
 
 export interface Resolution {
-  /** If the look-up has failed or is slow, this is the address that the name had before, if any. */
-  readonly address: string | undefined;
+  /** The one to try first comes first. If the look-up has failed or is slow, these are from the one before. */
+  readonly addresses: readonly string[];
   /** The system's code for a failure, such as ENOTFOUND. */
   readonly cause?: string;
 }
@@ -23,7 +23,7 @@ type Callback = (resolution: Resolution) => void;
 type Answer = { name: string; cause?: string; found?: LookupAddress[] };
 
 /**
- * Looks up host names through the system, and prefers IPv4.
+ * Looks up host names through the system. It prefers IPv4, until an address has proved silent.
  *
  * Node.js runs only two look-ups at a time for the whole process, and one that fails can take many seconds.
  * So we use one of the two. New names that wait behind a slow look-up go to a short-lived helper process, which
@@ -62,6 +62,15 @@ export class Resolver {
     };
   }
 
+  /** Moves a name's silent address to the end of its list, and gives the address to try next. */
+  nextAddress(name: string, silent: string): string {
+    const past = this.past.get(name);
+    if (!past?.addresses.includes(silent)) return past?.addresses[0] ?? silent;
+    const addresses = [...past.addresses.filter((address) => address !== silent), silent];
+    this.past.set(name, { ...past, addresses });
+    return addresses[0] ?? silent;
+  }
+
   private next(): void {
     const name = this.firstWaiting();
     if (name === undefined) this.stopTimer();
@@ -91,9 +100,11 @@ export class Resolver {
   }
 
   private answered({ name, cause = 'ENODATA', found = [] }: Answer): void {
-    const fresh = (found.find(({ family }) => family === 4) ?? found[0])?.address;
-    const address = fresh ?? this.past.get(name)?.address;
-    const resolution = fresh === undefined ? { address, cause } : { address };
+    const before = this.past.get(name)?.addresses ?? [];
+    const fresh = found.toSorted((a, b) => a.family - b.family).map(({ address }) => address);
+    // Known addresses keep their order, which says which of them were silent.
+    const addresses = [...new Set([...before.filter((address) => fresh.includes(address)), ...fresh])];
+    const resolution = addresses.length === 0 ? { addresses: before, cause } : { addresses };
     this.past.set(name, resolution);
     dropOldestOver(MAX_REMEMBERED, this.past);
     const callbacks = this.callbacks.get(name) ?? [];

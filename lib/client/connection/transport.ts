@@ -30,6 +30,8 @@ const RECEIVE_BUFFER_BYTES = 4 * 1024 * 1024;
 /** A device that sends more than can be handled fills the system's buffer, not ours. */
 const MAX_UNREAD = 32;
 const REPAIRS_PER_LOOKUP = 2;
+/** How long one of a name's several addresses may stay silent before the next is tried. */
+const REPAIRS_PER_ADDRESS = 2;
 /** A closed port answers every probe with an error, unless its host has gone too. */
 const REPAIRS_PER_ERROR = 3;
 const REPAIRS_PER_REOPEN = 10;
@@ -42,8 +44,10 @@ function problemOf({ code }: NodeJS.ErrnoException): Problem {
 /** One device's UDP socket. It is connected, so the system drops datagrams from anywhere else. */
 export class Transport {
   problem: Problem | undefined;
-  /** The IP address that the host stands for. */
-  address: string | undefined;
+  /** The IP addresses that the host stands for. */
+  addresses: readonly string[] = [];
+  /** The one of them that is in use. */
+  private address: string | undefined;
   private socket: dgram.Socket | undefined;
   private connected = false;
   private closed = false;
@@ -53,6 +57,8 @@ export class Transport {
   private cancelLookUp: (() => void) | undefined;
   private repairs = 0;
   private erredAt = 0;
+  /** How many repairs there had been when the address in use was chosen or last heard. */
+  private heardAt = 0;
 
   constructor(
     private readonly endpoint: Endpoint,
@@ -64,7 +70,7 @@ export class Transport {
   ) {}
 
   open(): void {
-    if (isAddress(this.endpoint.host)) this.reopen(this.endpoint.host);
+    if (isAddress(this.endpoint.host)) this.useAddresses([this.endpoint.host]);
     else this.lookUp();
   }
 
@@ -84,7 +90,10 @@ export class Transport {
       this.problem = undefined;
     if (!isAddress(this.endpoint.host) && this.repairs % REPAIRS_PER_LOOKUP === 1) this.lookUp();
     const suspect = !this.socket || this.problem === 'unreachable' || this.repairs % REPAIRS_PER_REOPEN === 0;
-    if (suspect && this.address !== undefined) this.reopen(this.address);
+    if (this.address === undefined) return;
+    if (this.addresses.length > 1 && this.repairs >= this.heardAt + REPAIRS_PER_ADDRESS) {
+      this.reopen(resolver.nextAddress(this.endpoint.host, this.address));
+    } else if (suspect) this.reopen(this.address);
   }
 
   close(): Promise<void> {
@@ -105,6 +114,7 @@ export class Transport {
     if (!datagram) return;
     this.problem = undefined;
     this.heard = true;
+    this.heardAt = this.repairs;
     this.listener.received(datagram);
   };
 
@@ -112,13 +122,21 @@ export class Transport {
     // Until the first answer, the name server is the reason for any silence.
     if (this.address === undefined) this.problem = 'unresolved';
     const cancelEarlier = this.cancelLookUp;
-    this.cancelLookUp = resolver.resolve(this.endpoint.host, ({ address, cause }) => {
-      if (address !== undefined && address !== this.address) this.reopen(address);
+    this.cancelLookUp = resolver.resolve(this.endpoint.host, ({ addresses, cause }) => {
+      this.useAddresses(addresses);
       if (cause !== undefined) this.problem = 'unresolved';
       else if (this.problem === 'unresolved') this.problem = undefined;
     });
     // In this order, a name that is still waiting keeps its place in the queue.
     cancelEarlier?.();
+  }
+
+  /** The address in use stays while the name still has it, since name servers often rotate their answers. */
+  private useAddresses(addresses: readonly string[]): void {
+    const [first] = addresses;
+    if (first === undefined) return;
+    this.addresses = addresses;
+    if (this.address === undefined || !addresses.includes(this.address)) this.reopen(first);
   }
 
   private dropSocket(): void {
@@ -132,7 +150,10 @@ export class Transport {
   }
 
   private reopen(address: string): void {
-    if (address !== this.address) this.problem = undefined;
+    if (address !== this.address) {
+      this.problem = undefined;
+      this.heardAt = this.repairs;
+    }
     this.address = address;
     this.dropSocket();
     void this.portFree.then(() => {

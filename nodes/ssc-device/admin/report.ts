@@ -1,8 +1,8 @@
 // The report of `speechline check`, for an owner who has no terminal.
 import type { KnownModel } from '../../../lib/catalogue/types';
-import { inspect } from '../../../lib/cli/check/inspect';
+import { inspectHost } from '../../../lib/cli/check/inspect';
 import { formatReport } from '../../../lib/cli/check/report';
-import { codeOf, DEFAULT_PACE, Wire } from '../../../lib/cli/check/wire';
+import { DEFAULT_PACE } from '../../../lib/cli/check/wire';
 import { formatEndpoint } from '../../../lib/protocol/endpoint';
 import type { ReportReply } from '../../shared/admin/api';
 import type { Target } from './probe';
@@ -15,14 +15,10 @@ const running = new Map<string, Promise<ReportReply>>();
 
 async function check({ endpoint, gap }: Target, model: KnownModel | undefined): Promise<ReportReply> {
   const pace = { ...DEFAULT_PACE, gap: Math.max(gap, DEFAULT_PACE.gap), budget: BUDGET_MS };
-  const wire = await Wire.open(endpoint, pace).catch(codeOf);
-  if (typeof wire === 'string') return { report: null };
-  try {
-    const report = await inspect(wire, endpoint.host, model, () => undefined);
-    return { report: report ? formatReport(report) : null };
-  } finally {
-    wire.close();
-  }
+  const found = await inspectHost(endpoint, pace, model, () => undefined);
+  if (!found.report) return { report: null };
+  found.wire.close();
+  return { report: formatReport(found.report) };
 }
 
 export function reportOn(target: Target, model: KnownModel | undefined): Promise<ReportReply> {

@@ -46,6 +46,14 @@ describe('speechline check', () => {
     sinon.restore();
   });
 
+  it("tries a name's next address if the first is silent", async () => {
+    const device = new Simulator({ model: 'chg2' });
+    await device.start();
+    sinon.stub(dns, 'lookup').resolves(['127.0.0.2', '127.0.0.1'].map((address) => ({ address, family: 4 })));
+    const { code, err } = await run(`several.test:${device.port}`, '--gap', '0').finally(() => device.stop());
+    assert.equal(code, 0, err);
+  });
+
   it('finds no difference on any simulated model, writes nothing and leaves no subscription', async () => {
     const models = ['rack', 'mcr2', 'mcr4', 'chg2', 'chg4'];
     const results = await Promise.all(models.map((model) => check({ model })));

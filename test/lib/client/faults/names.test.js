@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const childProcess = require('node:child_process');
 const dns = require('node:dns');
 const { PassThrough } = require('node:stream');
-const { MUTE, SET, deviceFor, node, useField } = require('../../../support/field');
+const { MUTE, SET, deviceFor, node, useField, watching } = require('../../../support/field');
 
 const SLOW_MS = 5000;
 const MUTING = { topic: MUTE, payload: true };
@@ -61,5 +61,39 @@ describe('host names, with a name server that is slow to fail', () => {
     names.clear();
     await flow.deploy(nodes);
     assert.equal((await flow.ask('set', MUTING, 1000)).payload, true);
+  });
+});
+
+describe('a host name with several addresses', () => {
+  const { simulate, start, time } = useField();
+
+  /** Nothing listens on 127.0.0.2 and 127.0.0.3. Like many name servers, this one varies the order. */
+  function nameWithDeadAddresses() {
+    const found = ['127.0.0.2', '127.0.0.3', '127.0.0.1'].map((address) => ({ address, family: 4 }));
+    time.replace(dns, 'lookup', (lookup) => (name, options, callback) => {
+      if (!name.endsWith('.test')) return lookup(name, options, callback);
+      setTimeout(callback, 1, null, [...found]);
+      return found.unshift(found.splice(1, 1)[0]);
+    });
+  }
+
+  it('is reached at the one that answers, and there again at once after a deploy', async () => {
+    nameWithDeadAddresses();
+    const device = await simulate('mcr2');
+    const nodes = [deviceFor(device, { host: 'several.test' }), SET, watching(MUTE)];
+    const flow = await start(nodes);
+    await time.within(10_000, () => flow.output('watch').all.length > 0, 'the first value');
+    await flow.deploy(nodes);
+    assert.equal((await flow.ask('set', MUTING, 500)).payload, true);
+  });
+
+  it('is found by a search', async () => {
+    nameWithDeadAddresses();
+    const device = await simulate('mcr2');
+    const flow = await start([
+      node('search', 'discover', { mdns: false, hosts: `searched.test:${device.port}` }),
+    ]);
+    const { device: found } = await time.within(5000, () => flow.output('search').all[0], 'the device');
+    assert.equal(found.serial, device.serial);
   });
 });
