@@ -63,6 +63,15 @@ export function modelOf(product: string): Model {
   return KNOWN_MODELS.find((model) => MODELS[model].product.test(words)) ?? 'unknown';
 }
 
+/** Whether an address, container or wildcard stands for a value that can be watched on any known model. */
+export function isWatchableOnSomeModel(pattern: string): boolean {
+  return known.some((catalogue) =>
+    catalogue
+      .covered(pattern)
+      .some(({ access, oneShot, protocol }) => access !== 'w' && !oneShot && !protocol),
+  );
+}
+
 /** Whether a write to this address interrupts service in any family, on any channel. */
 export function isDisruptive(address: string): boolean {
   return disruptiveByAddress.get(address) ?? reachesDisruptive(address);

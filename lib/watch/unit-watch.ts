@@ -78,6 +78,11 @@ export class UnitWatch<State> extends Watch<UnitEvent<State>> {
     );
   }
 
+  /** Each unit as the device describes it at this moment, with nothing carried over from before. */
+  reported(): State[] {
+    return this.units.map(({ tracker }) => tracker.snapshot(this.values, this.lease.catalogue, undefined));
+  }
+
   protected resolve(): void {
     const numbers = unitsOn(this.lease, this.kind, this.chosen);
     if (!Array.isArray(numbers)) {

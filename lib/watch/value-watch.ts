@@ -1,9 +1,14 @@
+import { isWatchableOnSomeModel } from '../catalogue';
 import { isLate, type Lease, type Result, type Targets } from '../client';
-import { covers, MAX_ADDRESSES } from '../protocol/address';
+import { MAX_ADDRESSES, ROOT } from '../protocol/address';
+import { AddressSet } from '../protocol/address-set';
 import { invalid, SscError } from '../protocol/errors';
 import { explainStatus, isTemporary, NOT_FOUND } from '../protocol/status';
 import { sameValue, type Value } from '../protocol/value';
 import { Watch, type WatchListener } from './watch';
+
+/** Applying a change of the patterns takes a pass over all of them, so changes are gathered for this long. */
+const GATHER_MS = 5;
 
 export interface ValueEvent {
   address: string;
@@ -36,9 +41,12 @@ const mayPass = ({ code }: SscError) =>
 
 /** Tells each change of the methods that some addresses stand for. */
 export class ValueWatch extends Watch<ValueEvent> {
-  readonly patterns: Set<string>;
-  private watched = new Map<string, Watched>();
-  private reported = new Set<string>();
+  readonly patterns: AddressSet;
+  private readonly watched = new Map<string, Watched>();
+  /** The keys of `watched`, for looking them up by pattern. */
+  private readonly methods = new AddressSet();
+  private gathering: { timer: NodeJS.Timeout; changed: boolean } | undefined;
+  private reported = new Set<string | null>();
   private unresolved: readonly SscError[] = [];
   /** What each pattern stands for on the device as it is now, so that the device is asked about each once. */
   private meanings = new Map<string, Targets | 'asked' | 'ask again'>();
@@ -50,7 +58,7 @@ export class ValueWatch extends Watch<ValueEvent> {
     private readonly options: ValueWatchOptions,
   ) {
     super(lease, listener);
-    this.patterns = new Set(patterns);
+    this.patterns = new AddressSet(patterns);
   }
 
   add(patterns: readonly string[]): void {
@@ -61,28 +69,36 @@ export class ValueWatch extends Watch<ValueEvent> {
       );
     }
     for (const pattern of added) this.patterns.add(pattern);
-    if (added.length > 0 && this.online) this.resolve();
+    if (added.length > 0) this.patternsChanged();
   }
 
   remove(patterns: readonly string[]): void {
-    const unwanted = (address: string) => patterns.some((pattern) => covers(pattern, address));
-    for (const own of [...this.patterns]) {
-      const methods = [...this.watched.keys()].filter((address) => covers(own, address));
-      if (!unwanted(own) && !methods.some(unwanted)) continue;
-      // A wildcard that loses some of its methods gives way to the rest.
+    const unwanted = patterns.flatMap((pattern) => this.methods.coveredBy(pattern));
+    const affected = new Set([
+      ...patterns.flatMap((pattern) => this.patterns.coveredBy(pattern)),
+      ...unwanted.flatMap((address) => this.patterns.covering(address)),
+    ]);
+    for (const address of unwanted) this.untrack(address);
+    for (const own of affected) {
       this.patterns.delete(own);
       this.meanings.delete(own);
-      for (const address of methods) if (!unwanted(address)) this.patterns.add(address);
+      // A wildcard that loses some of its methods is replaced by the rest.
+      for (const address of this.methods.coveredBy(own)) this.patterns.add(address);
     }
-    if (this.online) this.resolve();
+    if (affected.size > 0) this.patternsChanged();
   }
 
   /** The last known values of the methods that the patterns cover. */
   known(patterns: readonly string[]): [address: string, value: Value][] {
-    return [...this.watched].flatMap(([address, { latest }]) => {
-      const wanted = patterns.some((pattern) => covers(pattern, address));
-      return wanted && latest !== undefined ? [[address, latest] satisfies [string, Value]] : [];
-    });
+    const wanted = new Set(patterns.flatMap((pattern) => this.methods.coveredBy(pattern)));
+    return this.values().filter(
+      (pair): pair is [string, Value] => pair[1] !== undefined && wanted.has(pair[0]),
+    );
+  }
+
+  /** Every watched method, with undefined for a value that is not known. */
+  values(): [address: string, value: Value | undefined][] {
+    return Array.from(this.watched, ([address, { latest }]) => [address, latest]);
   }
 
   override close(): Promise<void> {
@@ -129,6 +145,22 @@ export class ValueWatch extends Watch<ValueEvent> {
 
   protected suspend(): void {
     this.meanings = new Map();
+    clearTimeout(this.gathering?.timer);
+    this.gathering = undefined;
+  }
+
+  /** Applies the first change at once, and those that follow it together. */
+  private patternsChanged(): void {
+    if (this.gathering) this.gathering.changed = true;
+    else if (this.online) {
+      const timer = setTimeout(() => {
+        const changed = this.gathering?.changed;
+        this.gathering = undefined;
+        if (changed) this.patternsChanged();
+      }, GATHER_MS);
+      this.gathering = { timer, changed: false };
+      this.resolve();
+    }
   }
 
   private resolved(pattern: string, result: Result<Targets>): void {
@@ -147,35 +179,49 @@ export class ValueWatch extends Watch<ValueEvent> {
     const known = meanings.filter((meaning) => typeof meaning !== 'string');
     const addresses = [...new Set(known.flatMap((targets) => targets.addresses))];
     const failures = known.flatMap((targets) => targets.failures);
-    const complete = known.length === meanings.length;
+    const complete = known.length === this.patterns.size;
     if (addresses.length === 0 && !complete) return;
-    if (addresses.length === 0 && failures[0]) {
-      this.reject(failures[0]);
+    // An address that no model has is a mistake to report, and says nothing about the kind of device.
+    const suitsAnother = ({ address }: SscError) => isWatchableOnSomeModel(address ?? ROOT);
+    const newest = failures.at(-1);
+    if (addresses.length === 0 && newest && failures.every(suitsAnother)) {
+      this.reject(newest);
       return;
     }
     this.unresolved = failures;
     // What a pattern stood for before stays watched until the device has explained it again.
-    const kept = complete ? [] : [...this.watched.keys()].filter((address) => this.isWanted(address));
-    const all = [...new Set([...addresses, ...kept])];
+    const kept = complete
+      ? []
+      : [...this.methods].filter((address) => this.patterns.covering(address).length > 0);
+    const all = new Set([...addresses, ...kept]);
     this.track(all);
-    this.watching(all);
+    this.watching([...all]);
   }
 
-  private isWanted(address: string): boolean {
-    return [...this.patterns].some((pattern) => covers(pattern, address));
+  private track(addresses: ReadonlySet<string>): void {
+    for (const address of this.methods) if (!addresses.has(address)) this.untrack(address);
+    for (const address of addresses) {
+      const before = this.watched.get(address);
+      if (!before) this.methods.add(address);
+      // Inserting it again keeps the methods in the order in which they were asked for.
+      this.watched.delete(address);
+      this.watched.set(
+        address,
+        before ?? {
+          started: false,
+          latest: undefined,
+          changedAt: -Infinity,
+          told: undefined,
+          rest: undefined,
+        },
+      );
+    }
   }
 
-  private track(addresses: readonly string[]): void {
-    const before = this.watched;
-    const fresh = () => ({
-      started: false,
-      latest: undefined,
-      changedAt: -Infinity,
-      told: undefined,
-      rest: undefined,
-    });
-    this.watched = new Map(addresses.map((address) => [address, before.get(address) ?? fresh()]));
-    for (const [address, { rest }] of before) if (!this.watched.has(address)) clearTimeout(rest);
+  private untrack(address: string): void {
+    clearTimeout(this.watched.get(address)?.rest);
+    this.watched.delete(address);
+    this.methods.delete(address);
   }
 
   private update(address: string, watched: Watched, value: Value | undefined, late: boolean): void {
@@ -198,18 +244,19 @@ export class ValueWatch extends Watch<ValueEvent> {
     this.listener.event(event);
   }
 
-  /** Tells each failure once. A method that a wildcard covers but the firmware lacks is not one. */
+  /** Reports each failure once. A pattern has failed if the firmware lacks every method that it stands for. */
   private reportFailures(): void {
-    const named = new Set([...this.patterns].map((pattern) => pattern.toLowerCase()));
-    const missing = this.interest.missing
-      .filter((address) => named.has(address.toLowerCase()))
-      .map(
-        (address) =>
-          new SscError('SSC_404', `Refused with ${explainStatus({ address, code: NOT_FOUND })}`, address),
-      );
+    const lacking = new Set(this.interest.missing);
+    const missing = [...this.meanings].flatMap(([pattern, meaning]) => {
+      const [first, ...others] = typeof meaning === 'string' ? [] : meaning.addresses;
+      if (first === undefined || ![first, ...others].every((each) => lacking.has(each))) return [];
+      const address = others.length > 0 ? pattern : first;
+      return new SscError('SSC_404', `Refused with ${explainStatus({ address, code: NOT_FOUND })}`, address);
+    });
     const failures = [...this.unresolved, ...missing];
-    const unreported = failures.filter(({ address }) => !this.reported.has(address ?? ''));
-    this.reported = new Set(failures.map(({ address }) => address ?? ''));
+    const byAddress = new Map(failures.map((failure) => [failure.address, failure]));
+    const unreported = [...byAddress.values()].filter(({ address }) => !this.reported.has(address));
+    this.reported = new Set(byAddress.keys());
     if (unreported.length > 0) this.listener.failed(unreported);
   }
 }

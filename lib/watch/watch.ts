@@ -15,7 +15,7 @@ export interface WatchListener<Event> {
   failed(failures: readonly SscError[]): void;
   /** The device is not one that this watch can follow. */
   unsuitable(reason: SscError): void;
-  /** The connection may have changed in a way that a status shows. */
+  /** The connection may have changed in a way that a status shows, or a value has become known or unknown. */
   changed(): void;
 }
 
@@ -48,6 +48,11 @@ export abstract class Watch<Event> {
 
   get online(): boolean {
     return this.lease.state === 'online';
+  }
+
+  /** False while the values are being read again, as after an outage. */
+  get upToDate(): boolean {
+    return this.live;
   }
 
   get polling(): boolean {
@@ -119,9 +124,11 @@ export abstract class Watch<Event> {
 
   private interestIn(lease: Lease): Interest {
     this.moves = lease.moves;
-    return lease.interest((address, value, late) => {
-      if (this.live) this.valueChanged(address, value, late);
-      else if (this.settler.running) this.settler.wait(QUIET_AFTER_OUTAGE_MS);
+    return lease.interest((address, value, late, before) => {
+      if (this.live) {
+        this.valueChanged(address, value, late);
+        if (value === undefined || before === undefined) this.listener.changed();
+      } else if (this.settler.running) this.settler.wait(QUIET_AFTER_OUTAGE_MS);
     });
   }
 

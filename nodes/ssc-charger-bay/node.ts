@@ -1,7 +1,7 @@
 import type { NodeAPI } from 'node-red';
 import { BAY_EVENTS, bays } from '../../lib/watch/bay';
 import { registerNode } from '../shared/runtime/register';
-import { baysInWords } from '../shared/runtime/status-words';
+import { isBayKnown, baysInWords } from '../shared/runtime/status-words';
 import { unitBehaviour } from '../shared/runtime/unit-behaviour';
 import { WatchController } from '../shared/runtime/watch-controller';
 
@@ -12,6 +12,7 @@ export = (RED: NodeAPI): void => {
       events: BAY_EVENTS,
       prefix: 'bay',
       describe: baysInWords,
+      isKnown: isBayKnown,
     });
     return new WatchController(context, behaviour);
   });

@@ -39,7 +39,7 @@ class GetController extends CommandController {
       msg.payload = payloadOf(values, single);
       if (single && limits) [msg.topic] = values.keys();
       else if (single) this.label(msg, lease, values);
-      this.succeed(msg, send, done, lease, limits ? undefined : values);
+      this.succeed(msg, send, done, lease, limits ? undefined : values, failures);
     });
   }
 

@@ -1,7 +1,7 @@
 import type { NodeAPI } from 'node-red';
 import { MICROPHONE_EVENTS, microphones } from '../../lib/watch/microphone';
 import { registerNode } from '../shared/runtime/register';
-import { microphonesInWords } from '../shared/runtime/status-words';
+import { isMicrophoneKnown, microphonesInWords } from '../shared/runtime/status-words';
 import { unitBehaviour } from '../shared/runtime/unit-behaviour';
 import { WatchController } from '../shared/runtime/watch-controller';
 
@@ -14,7 +14,13 @@ export = (RED: NodeAPI): void => {
     });
     return new WatchController(
       context,
-      unitBehaviour(context, { kind, events: MICROPHONE_EVENTS, prefix: 'rx', describe: microphonesInWords }),
+      unitBehaviour(context, {
+        kind,
+        events: MICROPHONE_EVENTS,
+        prefix: 'rx',
+        describe: microphonesInWords,
+        isKnown: isMicrophoneKnown,
+      }),
     );
   });
 };

@@ -7,7 +7,8 @@ import { ValueWatch, type ValueEvent } from '../../lib/watch/value-watch';
 import { AddressSetting } from '../shared/runtime/address-setting';
 import { attachFailures, type Message } from '../shared/runtime/messages';
 import { registerNode, type NodeContext } from '../shared/runtime/register';
-import { valuesInWords } from '../shared/runtime/status-words';
+import { unknownStatus, valueStatus } from '../shared/runtime/status';
+import { statusOfValues } from '../shared/runtime/status-words';
 import {
   nothingKnown,
   WatchController,
@@ -71,10 +72,13 @@ function subscribeBehaviour({ RED, settings }: NodeContext): WatchBehaviour<Valu
     actions: ['read', 'subscribe', 'unsubscribe'],
     create: (lease, listener) => new ValueWatch(lease, listener, address.fixed ?? [], options),
     message: messageFor,
-    summary: ({ address, value }, lease, watch) => {
-      const known = watch.known([...watch.patterns]);
-      const isFew = known.length > 0 && known.length <= MAX_VALUES_IN_STATUS;
-      return valuesInWords(RED, lease.catalogue, isFew ? known : [[address, value]]);
+    status(watch, lastEvent) {
+      const values = watch.values();
+      if (values.length === 0 && watch.patterns.size > 0) return unknownStatus(RED._('status.unknown'));
+      if (!lastEvent && values.every(([, value]) => value !== undefined)) return valueStatus(undefined);
+      const isFew = values.length <= MAX_VALUES_IN_STATUS;
+      const last = values.filter(([address]) => address === lastEvent?.address);
+      return statusOfValues(RED, watch.lease.catalogue, isFew ? values : last);
     },
     subscribe: (watch, msg) => watch.add(address.for(msg)),
     unsubscribe(watch, msg) {

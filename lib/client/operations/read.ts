@@ -1,7 +1,8 @@
 import { catalogueFor } from '../../catalogue';
 import { normaliseLimits } from '../../catalogue/normalise';
 import { KNOWN_MODELS } from '../../catalogue/types';
-import { covers, hasWildcard, ROOT } from '../../protocol/address';
+import { hasWildcard, ROOT } from '../../protocol/address';
+import { AddressSet } from '../../protocol/address-set';
 import { asSscError, invalid, type SscError } from '../../protocol/errors';
 import { isMissing } from '../../protocol/status';
 import type { Value } from '../../protocol/value';
@@ -92,10 +93,17 @@ export function* read(device: Device, patterns: readonly string[], kind: 'read' 
     yield inner;
     inner.forEach(record);
   }
-  const asked = ({ address }: SscError) =>
-    patterns.findIndex((pattern) => address === pattern || covers(pattern, address ?? ROOT));
-  if (expanded) failures.sort((a, b) => asked(a) - asked(b));
+  if (expanded && failures.length > 1) sortAsAsked(failures, patterns);
   return readings;
+}
+
+function sortAsAsked(failures: SscError[], patterns: readonly string[]): void {
+  const positions = new Map(patterns.map((pattern, index) => [pattern, index]));
+  const asked = new AddressSet(patterns);
+  const positionOf = (address: string) =>
+    Math.min(...[address, ...asked.covering(address)].map((each) => positions.get(each) ?? patterns.length));
+  const order = new Map(failures.map((failure) => [failure, positionOf(failure.address ?? ROOT)]));
+  failures.sort((a, b) => (order.get(a) ?? 0) - (order.get(b) ?? 0));
 }
 
 /** The methods that the device itself lists under the addresses. */

@@ -4,7 +4,12 @@ import type { Value } from '../../protocol/value';
 import { Subscription } from './subscription';
 
 /** `late` means that the change may have happened well before now. */
-export type ValueListener = (address: string, value: Value | undefined, late: boolean) => void;
+export type ValueListener = (
+  address: string,
+  value: Value | undefined,
+  late: boolean,
+  before: Value | undefined,
+) => void;
 
 /** A transmitter's value is fetched only while the transmitter is linked. Every other value is always open. */
 export type Gate = 'open' | 'link-unknown' | 'unlinked';

@@ -178,7 +178,7 @@ export class ValueStore {
       for (const other of this.entries.values())
         if (other.linkAddress === address) this.updateGate(other, late);
     }
-    if (changed) for (const listener of entry.listeners) listener(address, value, late);
+    if (changed) for (const listener of entry.listeners) listener(address, value, late, before);
   }
 
   /** Transmitter values are fetched only while there is a link, and subscribed again at each link-up. */
@@ -191,6 +191,6 @@ export class ValueStore {
     entry.setGate(gate);
     this.workDue = true;
     if (before !== undefined)
-      for (const listener of entry.listeners) listener(entry.address, undefined, late);
+      for (const listener of entry.listeners) listener(entry.address, undefined, late, before);
   }
 }

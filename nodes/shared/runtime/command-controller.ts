@@ -8,8 +8,8 @@ import { copyValue, type Value } from '../../../lib/protocol/value';
 import { configuredTarget, onDeviceChange, openTarget, targetIn, type Target } from './device-source';
 import { attachFailures, type Done, type Message, type Send } from './messages';
 import type { Controller, NodeContext } from './register';
-import { failureStatus, connectionStatus, StatusLine, TRANSMITTER_OFF, valueStatus } from './status';
-import { valuesInWords } from './status-words';
+import { failureStatus, connectionStatus, StatusLine, TRANSMITTER_OFF } from './status';
+import { LastValues } from './last-values';
 
 const IDLE_MS = 60_000;
 const SWEEP_MS = 15_000;
@@ -31,10 +31,12 @@ export abstract class CommandController implements Controller {
   /** The device whose state the status shows. */
   private shown: Lease | undefined;
   private shownState: ConnectionState | undefined;
-  private lastValues: ReadonlyMap<string, Value> | undefined;
+  private readonly lastValues = new LastValues(() => this.status.soon());
   private lastFailure: ErrorCode | undefined;
   /** Whether a missing link explains all of the last failure. */
   private wasTransmitterOff = false;
+  /** The device has gone offline since that failure. The failure is shown again when the device returns. */
+  private offlineSinceFailure = false;
 
   constructor(protected readonly context: NodeContext) {
     const target = configuredTarget(context);
@@ -56,6 +58,7 @@ export abstract class CommandController implements Controller {
     this.closed = true;
     this.stopListening();
     this.status.close();
+    this.lastValues.clear();
     clearInterval(this.sweeper);
     const leases = [...this.named.values()].map(({ lease }) => lease);
     if (this.configured && !(this.configured instanceof SscError)) leases.push(this.configured);
@@ -82,22 +85,24 @@ export abstract class CommandController implements Controller {
     const error = attachFailures(msg, failures, lease);
     this.lastFailure = error.code;
     this.wasTransmitterOff = !!lease && failures.every((each) => isTransmitterOff(lease.catalogue, each));
+    this.offlineSinceFailure = false;
     this.status.soon();
     done(error);
   }
 
-  /** Passes the message on, with the values for the status to show. */
+  /** Passes the message on. The status shows the values, and the failures as unknown values. */
   protected succeed(
     msg: Message,
     send: Send,
     done: Done,
     lease: Lease,
     values?: ReadonlyMap<string, Value>,
+    failures?: readonly SscError[],
   ): void {
     msg.device = lease.info();
     send(msg);
     done();
-    this.lastValues = values;
+    this.lastValues.set(lease, values, failures);
     this.lastFailure = undefined;
     this.status.later();
   }
@@ -111,14 +116,14 @@ export abstract class CommandController implements Controller {
   }
 
   /** What to show while the device answers and the last message has not failed. */
-  protected successStatus(lease: Lease, values: ReadonlyMap<string, Value> | undefined): NodeStatus {
-    return valueStatus(valuesInWords(this.context.RED, lease.catalogue, values ?? []));
+  protected successStatus(): NodeStatus {
+    return this.lastValues.status(this.context.RED);
   }
 
   private configure(target: Target | SscError): void {
     const before = this.configured;
     this.configured = target instanceof SscError ? target : openTarget(target);
-    this.lastValues = undefined;
+    this.lastValues.clear();
     this.lastFailure = target instanceof SscError ? target.code : undefined;
     if (!(this.configured instanceof SscError)) this.show(this.configured);
     if (before && !(before instanceof SscError)) this.release(before);
@@ -132,7 +137,10 @@ export abstract class CommandController implements Controller {
   }
 
   private release(lease: Lease): void {
-    if (lease === this.shown) this.shown = undefined;
+    if (lease === this.shown) {
+      this.shown = undefined;
+      this.lastValues.clear();
+    }
     void lease.release();
   }
 
@@ -147,9 +155,7 @@ export abstract class CommandController implements Controller {
         this.status.later();
         return;
       }
-      // The state of the connection matters more than an earlier failure.
-      if (state !== this.shownState && (state === 'offline' || this.shownState === 'offline'))
-        this.lastFailure = undefined;
+      if (state === 'offline' && state !== this.shownState) this.offlineSinceFailure = true;
       this.shownState = state;
       this.status.now();
     };
@@ -157,14 +163,15 @@ export abstract class CommandController implements Controller {
   }
 
   private computeStatus(): NodeStatus {
-    const { shown, lastFailure, lastValues } = this;
+    const { shown, lastFailure } = this;
     const trouble = shown && connectionStatus(shown);
-    if (trouble && (!lastFailure || (lastFailure === 'SSC_TIMEOUT' && shown.state === 'offline')))
-      return trouble;
+    const outweighsFailure =
+      shown?.state === 'offline' && (lastFailure === 'SSC_TIMEOUT' || this.offlineSinceFailure);
+    if (trouble && (!lastFailure || outweighsFailure)) return trouble;
     if (lastFailure === 'SSC_424' && this.wasTransmitterOff) return TRANSMITTER_OFF;
     if (lastFailure) return failureStatus(this.context.RED, lastFailure);
     if (!shown) return {};
-    return this.successStatus(shown, lastValues);
+    return this.successStatus();
   }
 
   private releaseIdle(): void {

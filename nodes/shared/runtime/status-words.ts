@@ -1,10 +1,11 @@
 // What a status says of values, microphones and bays. The words are in the runtime's language.
-import type { NodeAPI } from 'node-red';
+import type { NodeAPI, NodeStatus } from 'node-red';
 import { describeValue } from '../../../lib/catalogue/describe';
 import type { Catalogue } from '../../../lib/catalogue/types';
 import type { Value } from '../../../lib/protocol/value';
 import type { Bay } from '../../../lib/watch/bay';
 import type { Microphone } from '../../../lib/watch/microphone';
+import { unknownStatus, valueStatus } from './status';
 
 type Texts = Pick<NodeAPI, '_'>;
 
@@ -53,6 +54,10 @@ function bayState({ occupied, state }: Bay): State {
   return occupied ? 'status.bayOccupied' : 'status.bayEmpty';
 }
 
+export const isMicrophoneKnown = ({ linked, muted }: Microphone) =>
+  linked === false || (linked === true && muted !== null);
+export const isBayKnown = ({ occupied }: Bay) => occupied !== null;
+
 export function microphonesInWords(RED: Texts, microphones: readonly Microphone[]): string {
   return summarise(RED, microphones.map(microphoneState), microphones[0]?.battery);
 }
@@ -66,22 +71,34 @@ function flagsIn(value: Value): boolean[] | undefined {
   return items.every((item) => typeof item === 'boolean') ? items : undefined;
 }
 
-function statesIn(address: string, value: Value): State[] | undefined {
+function statesIn(address: string, value: Value | undefined): State[] | undefined {
+  if (value === undefined) return ['status.unknown'];
   const meaning = MEANINGS.find(([pattern]) => pattern.test(address));
   return meaning && flagsIn(value)?.map((flag) => (flag ? meaning[1] : meaning[2]));
 }
 
+/** A value of undefined is unknown. */
 export function valuesInWords(
   RED: Texts,
   catalogue: Catalogue,
-  values: Iterable<readonly [string, Value]>,
+  values: Iterable<readonly [string, Value | undefined]>,
 ): string {
   const all = [...values];
   const states = all.map(([address, value]) => statesIn(address, value));
   if (states.every((each) => each !== undefined)) return summarise(RED, states.flat());
-  const words = all.slice(0, MAX_VALUES).flatMap(([address, value], index) => {
+  const words = all.slice(0, MAX_VALUES).flatMap(([address, value = null], index) => {
     const keys = states[index] ?? flagsIn(value)?.map((flag) => (flag ? 'status.on' : 'status.off'));
     return keys?.map((key) => RED._(key)) ?? describeValue(catalogue.find(address), value);
   });
   return words.join(', ');
+}
+
+/** The status for these values. It is green only if all of them are known. */
+export function statusOfValues(
+  RED: Texts,
+  catalogue: Catalogue,
+  values: readonly (readonly [string, Value | undefined])[],
+): NodeStatus {
+  const text = valuesInWords(RED, catalogue, values);
+  return values.some(([, value]) => value === undefined) ? unknownStatus(text) : valueStatus(text);
 }

@@ -58,12 +58,22 @@ export function valueStatus(text: string | undefined): NodeStatus {
   return { fill: 'green', shape: 'dot', text: text ? printable(text, MAX_VALUE_LENGTH) : 'status.online' };
 }
 
+/** For values of which one or more are unknown. */
+export function unknownStatus(text: string): NodeStatus {
+  return { ...valueStatus(text), fill: 'grey', shape: 'ring' };
+}
+
 export function fleetStatus(RED: NodeAPI, online: number, total: number): NodeStatus {
   if (total === 0) return { fill: 'grey', shape: 'ring', text: 'status.notWatching' };
   const text = RED._('status.devicesOnline', { online, total });
   return online === 0
     ? { fill: 'red', shape: 'ring', text }
     : { fill: online < total ? 'yellow' : 'green', shape: 'dot', text };
+}
+
+export function withTime(RED: NodeAPI, status: NodeStatus, time: string): NodeStatus {
+  const value = status.text ?? '';
+  return value === 'status.online' ? status : { ...status, text: RED._('status.valueAt', { value, time }) };
 }
 
 export function withPolling(RED: NodeAPI, { text = '' }: NodeStatus): NodeStatus {

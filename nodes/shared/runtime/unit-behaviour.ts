@@ -4,6 +4,7 @@ import type { UnitKind } from '../../../lib/watch/unit';
 import { unitsOn, UnitWatch, type UnitEvent } from '../../../lib/watch/unit-watch';
 import { unitIn, type Message } from './messages';
 import type { NodeContext } from './register';
+import { unknownStatus, valueStatus } from './status';
 import { nothingKnown, type Request, type WatchBehaviour } from './watch-controller';
 
 export interface UnitNode<State> {
@@ -12,6 +13,8 @@ export interface UnitNode<State> {
   /** Comes before the number in a topic. */
   prefix: 'bay' | 'rx';
   describe(RED: NodeAPI, states: readonly State[]): string;
+  /** Whether a state says all that the status needs. */
+  isKnown(state: State): boolean;
 }
 
 /** The behaviour of a node that watches bays or channels. */
@@ -58,11 +61,18 @@ export function unitBehaviour<State extends object>(
       const msg = Object.assign(fields(lease.info().id, unit, payload, previous), { event, late });
       return warning === undefined ? msg : Object.assign(msg, { warning });
     },
-    summary: (_event, _lease, watch) =>
-      unitNode.describe(
-        RED,
-        watch.known().map(([, state]) => state),
-      ),
+    status(watch) {
+      // Events keep a bay's last occupancy through a refusal, but the status must not.
+      const reported = watch.reported();
+      if (!reported.every((state) => unitNode.isKnown(state)))
+        return unknownStatus(unitNode.describe(RED, reported));
+      return valueStatus(
+        unitNode.describe(
+          RED,
+          watch.known().map(([, state]) => state),
+        ),
+      );
+    },
     perform: (action, watch, request) => (action === 'identify' ? identify : read)(watch, request),
   };
 }

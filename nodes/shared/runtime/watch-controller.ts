@@ -44,8 +44,8 @@ export interface WatchBehaviour<Event, W extends Watch<Event>> {
   create(lease: Lease, listener: WatchListener<Event>): W;
   /** The message for an event, less `device`; undefined to leave it out. */
   message(event: Event, lease: Lease): Message | undefined;
-  /** The event in a few words, for the status. */
-  summary(event: Event, lease: Lease, watch: W): string;
+  /** What the status shows while the watch is up to date. */
+  status(watch: W, lastEvent: Event | undefined): NodeStatus;
   /** Takes what the message adds to the watch. */
   subscribe?(watch: W, msg: Message): void;
   /** True if the watch goes on with less. */
@@ -143,7 +143,11 @@ export class WatchController<Event extends object, W extends Watch<Event>> imple
       online: (online) => this.sendOnline(watch, online),
       failed: (failures) => this.report(watch, failures),
       unsuitable: (reason) => (target.fromMessage ? this.skip(watch) : this.report(watch, [reason])),
-      changed: target.fromMessage ? this.status.soon : () => this.connectionChanged(watch),
+      changed: () => {
+        this.watches.reindex(watch);
+        if (target.fromMessage) this.status.soon();
+        else this.connectionChanged(watch);
+      },
     });
     this.watches.add(target, watch);
     return watch;
@@ -270,8 +274,13 @@ export class WatchController<Event extends object, W extends Watch<Event>> imple
     if (only?.unsuitable) return WRONG_DEVICE;
     if (this.lastFailure) return failureStatus(RED, this.lastFailure);
     const status = only
-      ? valueStatus(this.lastEvent && this.behaviour.summary(this.lastEvent, only.lease, only))
+      ? this.statusOf(only)
       : fleetStatus(RED, watches.filter((watch) => watch.online).length, watches.length);
     return watches.some((watch) => watch.polling) ? withPolling(RED, status) : status;
+  }
+
+  /** Values from before an outage are not shown while they are being read again. */
+  private statusOf(watch: W): NodeStatus {
+    return watch.upToDate ? this.behaviour.status(watch, this.lastEvent) : valueStatus(undefined);
   }
 }

@@ -1,10 +1,21 @@
+import type { Endpoint } from '../../../lib/protocol/endpoint';
 import type { Watch } from '../../../lib/watch/watch';
 import { openTarget, type Target } from './device-source';
+
+function deviceKeys(serial: string | null | undefined, endpoint: Endpoint | undefined): string[] {
+  return [
+    ...(serial ? [`serial ${serial}`] : []),
+    ...(endpoint ? [`at ${endpoint.host} ${endpoint.port}`] : []),
+  ];
+}
 
 /** A node's watches, one for each device, however messages name it. */
 export class WatchSet<W extends Watch<unknown>> {
   private readonly targets = new Map<W, Target | undefined>();
   private readonly byKey = new Map<string, W>();
+  /** The watches by the serial and by the address of their device, so that a message need not look at all. */
+  private readonly byDevice = new Map<string, Set<W>>();
+  private readonly indexed = new Map<W, readonly string[]>();
   private readonly leaving = new Set<Promise<void>>();
 
   /** All but the borrowed ones. */
@@ -20,6 +31,20 @@ export class WatchSet<W extends Watch<unknown>> {
   add(target: Target | undefined, watch: W): void {
     this.targets.set(watch, target);
     if (target) this.byKey.set(target.key, watch);
+    this.reindex(watch);
+  }
+
+  /** Call it whenever a watch's device may have told its serial or changed its address. */
+  reindex(watch: W): void {
+    for (const key of this.indexed.get(watch) ?? []) {
+      const watches = this.byDevice.get(key);
+      if (watches?.delete(watch) && watches.size === 0) this.byDevice.delete(key);
+    }
+    this.indexed.delete(watch);
+    if (!this.targets.get(watch)) return;
+    const keys = deviceKeys(watch.lease.serial, watch.lease.endpoint);
+    for (const key of keys) this.byDevice.set(key, (this.byDevice.get(key) ?? new Set<W>()).add(watch));
+    this.indexed.set(watch, keys);
   }
 
   withKey(key: string): W | undefined {
@@ -30,7 +55,8 @@ export class WatchSet<W extends Watch<unknown>> {
   find({ key, endpoint, options: { serial } }: Target): W | undefined {
     const same = this.byKey.get(key);
     if (same) return same;
-    for (const watch of this.byKey.values()) {
+    const candidates = deviceKeys(serial, endpoint).flatMap((each) => [...(this.byDevice.get(each) ?? [])]);
+    for (const watch of candidates) {
       const { lease } = watch;
       const here =
         !lease.displaced && lease.endpoint.host === endpoint?.host && lease.endpoint.port === endpoint.port;
@@ -68,7 +94,9 @@ export class WatchSet<W extends Watch<unknown>> {
   private forget(watch: W): boolean {
     const target = this.targets.get(watch);
     if (target) this.byKey.delete(target.key);
-    return this.targets.delete(watch);
+    const known = this.targets.delete(watch);
+    this.reindex(watch);
+    return known;
   }
 
   private await(released: Promise<void>): void {

@@ -148,6 +148,53 @@ describe('ssc-subscribe', () => {
     await silence(flow.output('subscribe'), flow.output('subscribe', 2), flow.caught);
   });
 
+  for (const deviceFrom of ['config', 'msg']) {
+    it(`reports each pattern that matches nothing, with the device from ${deviceFrom}`, async () => {
+      const quirks = { missing: ['/rx1/walktest', '/rx2/walktest'] };
+      const { flow, sim } = await start('mcr2', node('subscribe', { deviceFrom }), { quirks });
+      for (const [topic, code] of [
+        ['/rx*/mute_stat', 'SSC_INVALID'],
+        ['/rx*/nmae', 'SSC_INVALID'],
+        ['/osc/xid', 'SSC_INVALID'],
+        ['/rx*/walktest', 'SSC_404'],
+      ]) {
+        flow.send('subscribe', { action: 'subscribe', topic, device: hostOf(sim) });
+        const { errors } = await flow.caught.next();
+        assertHas(errors[0], { address: topic, code });
+      }
+      await silence(flow.caught, flow.output('subscribe'));
+    });
+  }
+
+  it('skips in silence a named device whose family lacks its wildcard', async () => {
+    const { flow, sim } = await start(
+      'chg2',
+      node('subscribe', { deviceFrom: 'msg', address: '/rx*/mute_state' }),
+    );
+    flow.send('subscribe', { event: 'found', device: hostOf(sim) });
+    await flow.completed.next();
+    await silence(flow.output('subscribe'), flow.output('subscribe', 2), flow.caught);
+  });
+
+  it('takes a burst of changes to its addresses as it takes them one by one', async () => {
+    const { flow, sim } = await start('mcr4', node('subscribe'));
+    flow.send('subscribe', { action: 'subscribe', topic: '/rx*/mute_state' });
+    await flow.output('subscribe').take(4);
+    for (const [action, topic] of [
+      ['subscribe', '/rx1/unheard_of'],
+      ['unsubscribe', MUTE],
+      ['subscribe', '/rx3/name'],
+      ['unsubscribe', '/RX3'],
+      ['unsubscribe', '/rx1'],
+      ['subscribe', '/rx4/name'],
+    ]) {
+      flow.send('subscribe', { action, topic });
+    }
+    assert.equal((await flow.output('subscribe').next()).topic, '/rx4/name');
+    await silence(flow.output('subscribe'));
+    assert.deepEqual(subscribed(sim), ['/rx2/mute_state', '/rx4/mute_state', '/rx4/name']);
+  });
+
   for (const unlinked of [424, 'zeros']) {
     it(`gives a transmitter's value once it links, where the device answers ${unlinked} without one`, async () => {
       const options = { quirks: { unlinked }, prepare: (sim) => sim.unlink(1) };
