@@ -18,6 +18,8 @@ export const EQUALIZER_PRESETS: Choices = {
   CUSTOM: 'custom',
 };
 
+export const NO_LINK_WARNING = 'No Link';
+
 export const MUTE_UNTESTED = 'The one hardware-tested driver has this method switched off, without a reason.';
 
 /** What a channel has on both receiver families. */
@@ -37,7 +39,7 @@ export const CHANNEL_METHODS: Table = under('/rx{n}', {
       '': 'no warning',
       'HW Failure': 'hardware fault found at boot',
       'Bad Link': 'poor radio link',
-      'No Link': 'no transmitter linked',
+      [NO_LINK_WARNING]: 'no transmitter linked',
       'No FW Image': 'no firmware stored for the transmitter',
       'TX OTA FWU failed': 'transmitter update failed',
     }),

@@ -1,9 +1,10 @@
+import { STANDBY } from '../catalogue/addresses';
 import type { Catalogue } from '../catalogue/types';
 import type { Endpoint } from '../protocol/endpoint';
 import { SscError } from '../protocol/errors';
 import type { Connection } from './connection/connection';
 import type { ConnectionState } from './connection/presence';
-import { STANDBY, type WakeState } from './connection/standby';
+import { type WakeState } from './connection/standby';
 import type { Problem } from './connection/transport';
 import type { DeviceInfo } from './device-info';
 import type { LeaseOptions } from './lease-options';
@@ -148,7 +149,7 @@ export class Lease {
     this.run('reads', addresses[0], (device) => resolveWatched(device, addresses), callback);
   }
 
-  /** False for `/device/standby` wakes the unit first, which may take two minutes. */
+  /** False for the standby wakes the unit first, which may take two minutes. */
   write(
     assignments: readonly Assignment[],
     allowDisruptive: boolean,

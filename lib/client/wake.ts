@@ -1,10 +1,9 @@
 import { catalogueFor } from '../catalogue';
-import { convertValue } from '../catalogue/convert';
+import { MACS, STANDBY } from '../catalogue/addresses';
 import { invalid, messageOf, SscError } from '../protocol/errors';
 import type { Value } from '../protocol/value';
 import { sendMagicPacket } from './connection/magic-packet';
 import { isPassing } from './connection/identity';
-import { MACS, STANDBY } from './connection/standby';
 import type { Assignment, Written } from './operations/write';
 import { Call, type Task } from './requests/call';
 import type { Route } from './route';
@@ -21,7 +20,7 @@ const NO_ANSWER =
 export function standbyIn([address, value]: Assignment): Value | undefined {
   if (address.toLowerCase() !== STANDBY) return undefined;
   try {
-    return convertValue(catalogueFor('mcr4').find('/rx1/mute_state'), STANDBY, value);
+    return catalogueFor('mcr4').control('standby')?.encode(value);
   } catch {
     // The ordinary write then says what is wrong with the value.
     return undefined;

@@ -1,4 +1,5 @@
-import { BAY_ERRORS } from '../catalogue/chg';
+import { BAY_ADDRESSES as ADDRESS } from '../catalogue/addresses';
+import { BAY_ERRORS, BAY_STATES } from '../catalogue/chg';
 import type { Catalogue } from '../catalogue/types';
 import type { Value } from '../protocol/value';
 import { asAmount, asBoolean, asNumber, asPercent, asText, changesOf, optionLabel } from './unit';
@@ -22,19 +23,6 @@ export interface Bay {
   errors: string[];
 }
 
-const ADDRESS = {
-  occupied: '/bays/active',
-  type: '/bays/device_type',
-  serial: '/bays/serial',
-  ipei: '/bays/ipei',
-  firmware: '/bays/version',
-  charging: '/bays/charging',
-  battery: '/bays/bat_gauge',
-  minutesToFull: '/bays/bat_timetofull',
-  health: '/bays/bat_health',
-  cycles: '/bays/bat_cycles',
-  state: '/bays/state',
-} as const;
 const ADDRESSES = Object.values(ADDRESS);
 /** These are 0 or empty for an empty bay, and hardly ever for a transmitter. */
 const DESCRIPTION = [
@@ -46,7 +34,6 @@ const DESCRIPTION = [
   ADDRESS.health,
 ];
 
-const STATES = ['normal', 'updating', 'error'];
 const CHARGED_PERCENT = 95;
 
 const NO_TRANSMITTER = {
@@ -88,7 +75,7 @@ class BayTracker implements Tracker<Bay> {
       // A refused read must not look like a removal, because flows unmute on that.
       occupied: asBoolean(own(ADDRESS.occupied)) ?? previous?.occupied ?? null,
       ...NO_TRANSMITTER,
-      state: STATES[stateRow(0) ?? -1] ?? null,
+      state: BAY_STATES[stateRow(0) ?? -1] ?? null,
       errors: BAY_ERRORS.filter(({ mask }) => errorBits & mask).map(({ label }) => label),
     };
     if (!empty.occupied) return empty;
@@ -156,7 +143,7 @@ export const bays: UnitKind<Bay> = {
   copy: (bay) => ({ ...bay, errors: [...bay.errors] }),
   identify: (catalogue, units) => [
     [
-      '/bays/identify',
+      catalogue.control('identify')?.address ?? '',
       Array.from({ length: catalogue.bays }, (_, index) => units.includes(index + 1) || null),
     ],
   ],

@@ -1,7 +1,9 @@
+import { channelAddresses, type ChannelAddresses } from '../catalogue/addresses';
+import { NO_LINK_WARNING } from '../catalogue/receiver';
 import type { Catalogue } from '../catalogue/types';
 import { IDENTITY } from '../protocol/osc';
 import type { Value } from '../protocol/value';
-import { asAmount, asBoolean, asPercent, asText, changesOf, optionLabel } from './unit';
+import { asBoolean, asNumber, asPercent, asText, changesOf, optionLabel } from './unit';
 import type { Change, Tracker, UnitKind, Values } from './unit';
 
 export const MICROPHONE_EVENTS = [
@@ -40,26 +42,6 @@ export interface MicrophoneOptions {
 const REARM_POINTS = 5;
 const MAX_WARNINGS = 16;
 
-function addressesOf(channel: number) {
-  const [rx, tx] = [`/rx${channel}`, `/mates/tx${channel}`];
-  return {
-    name: `${rx}/name`,
-    muted: `${rx}/mute_state`,
-    ipei: `${rx}/last_paired_ipei`,
-    receiverWarnings: `${rx}/warnings`,
-    rfQuality: `${rx}/rf_quality`,
-    type: `${tx}/device_type`,
-    battery: `${tx}/bat_gauge`,
-    secondsLeft: `${tx}/bat_lifetime`,
-    charging: `${tx}/bat_charging`,
-    health: `${tx}/bat_health`,
-    transmitterWarnings: `${tx}/warnings`,
-  };
-}
-
-// Shared, because a campus has thousands of trackers for the same four channels.
-const ADDRESSES = new Map<number, ReturnType<typeof addressesOf>>();
-
 /** "No warning" comes as "", [""] or []. */
 function warningsIn(receiver: Value | undefined, transmitter: Value | undefined): string[] {
   const texts: string[] = [];
@@ -75,7 +57,7 @@ function warningsIn(receiver: Value | undefined, transmitter: Value | undefined)
 const flipped = (before: boolean | null, now: boolean | null) => before !== null && now === !before;
 
 class MicrophoneTracker implements Tracker<Microphone> {
-  private readonly address: ReturnType<typeof addressesOf>;
+  private readonly address: ChannelAddresses;
   /** The transmitter whose low battery has been told. */
   private alerted: { ipei: string | null } | undefined;
   /** These outlast a time in which they are unknown, so that a change across it is still an event. */
@@ -86,8 +68,7 @@ class MicrophoneTracker implements Tracker<Microphone> {
     private readonly channel: number,
     private readonly options: MicrophoneOptions,
   ) {
-    this.address = ADDRESSES.get(channel) ?? addressesOf(channel);
-    ADDRESSES.set(channel, this.address);
+    this.address = channelAddresses(channel);
   }
 
   addresses(catalogue: Catalogue): string[] {
@@ -100,7 +81,6 @@ class MicrophoneTracker implements Tracker<Microphone> {
     const { address, channel } = this;
     const linked = catalogue.isLinked(values(catalogue.linkAddress(channel) ?? '')) ?? null;
     const transmitter: Values = (each) => (linked === false ? undefined : values(each));
-    const secondsLeft = asAmount(transmitter(address.secondsLeft));
     return {
       channel,
       name: asText(values(this.nameAddress(catalogue))),
@@ -109,8 +89,9 @@ class MicrophoneTracker implements Tracker<Microphone> {
       type: optionLabel(catalogue, address.type, transmitter(address.type)),
       ipei: asText(values(address.ipei)),
       battery: asPercent(transmitter(address.battery)),
-      // The device sends 0 until it has an estimate.
-      minutesLeft: secondsLeft ? Math.round(secondsLeft / 60) : null,
+      minutesLeft: asNumber(
+        catalogue.control('minutes-left', channel)?.decode(transmitter(address.secondsLeft)),
+      ),
       charging: asBoolean(transmitter(address.charging)),
       health: asPercent(transmitter(address.health)),
       rfQuality: asPercent(transmitter(address.rfQuality)),
@@ -146,7 +127,7 @@ class MicrophoneTracker implements Tracker<Microphone> {
     this.lastMuted = next.muted ?? this.lastMuted;
     if (this.batteryBecameLow(next)) events.push('battery-low');
     const isNew = (warning: string) =>
-      warning !== 'No Link' && previous?.warnings.includes(warning) === false;
+      warning !== NO_LINK_WARNING && previous?.warnings.includes(warning) === false;
     const warnings = next.warnings.filter(isNew);
     const changes = changesOf([...events, ...warnings.map(() => 'warning')], previous, next);
     return changes.map((change) =>

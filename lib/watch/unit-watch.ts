@@ -41,7 +41,7 @@ export function unitsOn<State>(
 ): number[] | SscError {
   const { catalogue } = lease;
   const count = kind.count(catalogue);
-  if (catalogue.model === 'unknown') {
+  if (catalogue.kind === null) {
     const product = printable(lease.info().product ?? 'not given');
     return invalid(
       `Its product (${product}) is unknown. If it is ${kind.device}, choose its model in the device's settings.`,

@@ -1,3 +1,4 @@
+import { controlAt } from '../../catalogue';
 import { printable, SscError } from '../../protocol/errors';
 import { explainStatus, type Status } from '../../protocol/status';
 import type { Endpoint } from '../../protocol/endpoint';
@@ -24,7 +25,7 @@ export interface Command {
 
 const isOpenWrite = (call: Call) => call.kind === 'write' && !call.done;
 const isUnmute = (call: Call) =>
-  isOpenWrite(call) && call.argument !== true && /\/mute_state$/i.test(call.address);
+  isOpenWrite(call) && call.argument !== true && controlAt(call.address)?.name === 'mute';
 
 export function wrongDevice({ serial = '', address, wrote }: Command): SscError {
   const outcome = wrote ? 'The write was broken off, and may or may not have arrived' : 'Nothing was sent';

@@ -1,12 +1,10 @@
+import { MACS, STANDBY } from '../../catalogue/addresses';
 import { macIn } from '../../protocol/mac';
 import { dropOldestOver } from '../bounded-map';
 import { Call, type Task } from '../requests/call';
 import type { Dispatcher } from '../requests/dispatcher';
 import { Job } from '../requests/job';
 import { isPassing } from './identity';
-
-export const STANDBY = '/device/standby';
-export const MACS = '/device/network/ether/macs';
 
 /** A unit may go on answering as usual for a moment after it has accepted a standby. */
 const FALLING_ASLEEP_MS = 5000;

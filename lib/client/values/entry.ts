@@ -1,3 +1,4 @@
+import { controlAt } from '../../catalogue';
 import type { Catalogue, Method } from '../../catalogue/types';
 import { isMissing, isTemporary, type Status } from '../../protocol/status';
 import type { Value } from '../../protocol/value';
@@ -19,13 +20,6 @@ export type Answer = 'none' | 'value' | 'refused' | 'missing';
 
 /** How long the notification of a change that we wrote is waited for. */
 const OWN_CHANGE_MS = 1000;
-
-function isLinkAddress(catalogue: Catalogue, address: string): boolean {
-  for (let channel = 1; channel <= catalogue.channels; channel++) {
-    if (catalogue.linkAddress(channel) === address) return true;
-  }
-  return false;
-}
 
 /** All that is known about one watched address. Its transitions do no I/O. */
 export class Entry {
@@ -63,7 +57,7 @@ export class Entry {
   /** Starts over, as for a device that has just been met. */
   reset(catalogue: Catalogue): void {
     this.method = catalogue.find(this.address);
-    this.isLink = this.method?.critical === true && isLinkAddress(catalogue, this.address);
+    this.isLink = this.method?.critical === true && controlAt(this.address)?.name === 'linked';
     const channel = this.method?.needsLink;
     this.linkAddress = channel === undefined ? undefined : catalogue.linkAddress(channel);
     this.setGate(this.linkAddress === undefined ? 'open' : 'link-unknown');

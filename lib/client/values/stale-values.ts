@@ -1,5 +1,6 @@
 // SSC has no sequence numbers, so any datagram may be older than what we hold. Three rules deal with that.
 // They share no state, and their inputs are plain facts, so that each can be tested as a table.
+import { governsMute } from '../../catalogue/addresses';
 import { sameValue, type Value } from '../../protocol/value';
 
 /** For this long after a write, some firmware still answers a read with the old value. */
@@ -52,7 +53,7 @@ export interface Check extends Reading {
 
 /** A person who mutes looks just like a late copy of a mute, so an unmute is repeated only before they could have. */
 export function mayRepeat(address: string, written: Value | undefined, sinceWrite: number): boolean {
-  return written !== false || !/mute/i.test(address) || sinceWrite <= REACTION_MS;
+  return written !== false || !governsMute(address) || sinceWrite <= REACTION_MS;
 }
 
 /**

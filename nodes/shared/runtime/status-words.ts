@@ -1,5 +1,8 @@
 // What a status says of values, microphones and bays. The words are in the runtime's language.
 import type { NodeAPI, NodeStatus } from 'node-red';
+import { controlAt } from '../../../lib/catalogue';
+import { BAY_ADDRESSES } from '../../../lib/catalogue/addresses';
+import { isLinked } from '../../../lib/catalogue/control-codecs';
 import { describeValue } from '../../../lib/catalogue/describe';
 import type { Catalogue } from '../../../lib/catalogue/types';
 import type { Value } from '../../../lib/protocol/value';
@@ -25,12 +28,13 @@ const STATES = [
 ] as const;
 type State = (typeof STATES)[number];
 
-/** The methods whose true and false mean more than on and off. */
-const MEANINGS: readonly (readonly [address: RegExp, ifTrue: State, ifFalse: State])[] = [
-  [/^\/rx\d+\/mute_state$/, 'status.muted', 'status.live'],
-  [/^\/mates\/tx\d+\/active$/, 'status.linked', 'status.unlinked'],
-  [/^\/bays\/active$/, 'status.bayOccupied', 'status.bayEmpty'],
-];
+/** What true and false mean for the methods where that is more than on and off. */
+function meaningOf(address: string): readonly [ifTrue: State, ifFalse: State] | undefined {
+  if (address === BAY_ADDRESSES.occupied) return ['status.bayOccupied', 'status.bayEmpty'];
+  const control = controlAt(address)?.name;
+  if (control === 'mute') return ['status.muted', 'status.live'];
+  return control === 'linked' ? ['status.linked', 'status.unlinked'] : undefined;
+}
 
 /** One state by itself with its battery, or several as a count, such as "1 live, 3 muted". */
 function summarise(RED: Texts, states: readonly State[], battery: number | null = null): string {
@@ -73,8 +77,10 @@ function flagsIn(value: Value): boolean[] | undefined {
 
 function statesIn(address: string, value: Value | undefined): State[] | undefined {
   if (value === undefined) return ['status.unknown'];
-  const meaning = MEANINGS.find(([pattern]) => pattern.test(address));
-  return meaning && flagsIn(value)?.map((flag) => (flag ? meaning[1] : meaning[2]));
+  // The rack gives its link as a list of names.
+  const flags = flagsIn(controlAt(address)?.name === 'linked' ? (isLinked(value) ?? value) : value);
+  const meaning = meaningOf(address);
+  return meaning && flags?.map((flag) => meaning[flag ? 0 : 1]);
 }
 
 /** A value of undefined is unknown. */

@@ -52,6 +52,8 @@ describe('statuses', () => {
       'on, +6 dB, muted',
     ],
     ['mcr4', { '/mates/tx1/active': true }, 'linked'],
+    ['rack', { '/mates/active': ['tx1'] }, 'linked'],
+    ['rack', { '/mates/active': [] }, 'off'],
     ['chg2', { '/bays/active': [true, false] }, '1 occupied, 1 empty'],
     ['chg2', { '/bays/charging': [true, false] }, 'on, off'],
     ['chg2', { '/bays/bat_gauge': [90, 85] }, '90 %, 85 %'],
