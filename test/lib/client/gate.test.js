@@ -1,4 +1,5 @@
 const assert = require('node:assert/strict');
+const { catalogueFor } = require('../../../lib/catalogue');
 const { Gate } = require('../../../lib/client/connection/gate');
 const { Occupant } = require('../../../lib/client/connection/occupant');
 const { directory } = require('../../../lib/client/directory');
@@ -20,6 +21,7 @@ describe('the gate that commands pass', () => {
     unguard = () => {};
     const device = {
       endpoint: ENDPOINT,
+      catalogue: catalogueFor('mcr4'),
       adviceOnSilence: 'Check its cable.',
       *identify() {
         assert.ok(sent.length < 20, 'It asks without end.');
