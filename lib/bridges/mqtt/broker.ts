@@ -141,11 +141,8 @@ export class Broker {
     if (!client || this.state !== 'connected') return;
     this.unacknowledged++;
     client.publish(topic, payload, { qos: 1, retain }, (error) => {
-      if (client !== this.client) return;
-      if (error) {
-        this.lost(error);
-        return;
-      }
+      // A message fails only when the connection ends, and the client's `error` event then gives the real cause.
+      if (error || client !== this.client) return;
       this.unacknowledged--;
       acknowledged?.();
       this.listener.drained();
