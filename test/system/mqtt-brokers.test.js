@@ -2,7 +2,7 @@
 const assert = require('node:assert/strict');
 const { SimulatedRoom } = require('../../lib/simulator');
 const { eventually } = require('../support/examples');
-const { Observer, startMosquitto } = require('../support/mosquitto');
+const { Cable, Observer, startMosquitto } = require('../support/mosquitto');
 const { mqttNode, siteOf, startWithStatuses } = require('../support/mqtt-flows');
 const { freeTcpPort } = require('../support/panel');
 
@@ -14,13 +14,14 @@ const BROKERS = {
   late: undefined,
   twin: {},
   frozen: {},
+  'dropped-packets': {},
 };
 
 describe('ssc-mqtt with a difficult broker', function () {
   this.timeout(120_000);
   const [aula, foyer] = ['Aula', 'Foyer'].map((location) => new SimulatedRoom({ port: 0, location }));
   const [ports, brokers, observers] = [{}, {}, []];
-  let nodeRed;
+  let nodeRed, cable;
 
   const warningsOf = (id) => nodeRed.logOf(id).filter((line) => line.startsWith('warn'));
   const attemptsAt = (id) => brokers[id].log().match(/New connection from/g)?.length ?? 0;
@@ -41,7 +42,9 @@ describe('ssc-mqtt with a difficult broker', function () {
       ports[id] = await freeTcpPort();
       if (options) brokers[id] = await startMosquitto(ports[id], options);
     }
+    cable = await Cable.to(ports['dropped-packets']);
     const settings = {
+      'dropped-packets': { url: `mqtt://127.0.0.1:${cable.port}` },
       'no-discovery': { homeAssistant: true },
       'packet-limit': { homeAssistant: true, site: 'packet-site' },
       'size-limit': { site: 'foyer' },
@@ -58,11 +61,15 @@ describe('ssc-mqtt with a difficult broker', function () {
   after(async () => {
     await Promise.all(observers.map((observer) => observer.close()));
     await nodeRed?.stop();
+    cable?.close();
     await Promise.all([aula.stop(), foyer.stop(), ...Object.values(brokers).map((stop) => stop())]);
   });
 
   describe('at first', () => {
     before(async () => {
+      await nodeRed.shows('dropped-packets', /^green/);
+      cable.stall();
+      for (const channel of [1, 2]) aula.take(channel);
       await nodeRed.shows('late', /^red no broker/);
       brokers.late = await startMosquitto(ports.late, { config: ['retain_available false'] });
       for (const id of ['twin', 'frozen', 'size-limit']) await nodeRed.shows(id, /^green/);
@@ -90,8 +97,9 @@ describe('ssc-mqtt with a difficult broker', function () {
       assertWarnings('size-limit', /as on size-limit\/problems.*message size/);
     });
 
-    it('is not green while the broker is frozen', () =>
-      nodeRed.shows('frozen', /^(yellow broker is silent|red)/));
+    it('says that a frozen broker is silent, long before the connection is given up', async () => {
+      await eventually(() => nodeRed.statusesOf('frozen').includes('yellow broker is silent'));
+    });
 
     it('logs the new cause when a broker starts late and forbids retaining', async () => {
       await eventually(() => attemptsAt('late') >= 2);
@@ -130,6 +138,13 @@ describe('ssc-mqtt with a difficult broker', function () {
     it('publishes the problems again when they fit', async () => {
       await nodeRed.shows('size-limit', /^green/);
       assert.deepEqual(await (await observe('size-limit')).sees('size-limit/problems'), []);
+    });
+
+    it('has connected again after packets were dropped while values changed', async () => {
+      await nodeRed.waitForLog(/dropped-packets\] Lost the connection .*Keepalive timeout/);
+      await nodeRed.shows('dropped-packets', /^green/);
+      const topic = `dropped-packets/${aula.receiver.get('/device/identity/serial')}/rx2`;
+      await (await observe('dropped-packets')).sees(topic, { linked: true });
     });
 
     it('is green again when the broker thaws', () => nodeRed.shows('frozen', /^green/));
