@@ -1,7 +1,7 @@
 import { covers, hasWildcard, isWithin } from '../protocol/address';
 import { isLinked } from './control-codecs';
 import { buildControls } from './controls';
-import { onChannel, type Entry, type FamilyDefinition, type ModelDefinition } from './define';
+import { onChannel, type MethodTemplate, type FamilyDefinition, type ModelDefinition } from './define';
 import { ROOM_ADDRESSES } from './device';
 import { buildFaults } from './faults';
 import type { Catalogue, KnownModel, Method } from './types';
@@ -23,9 +23,14 @@ function applies(pattern: string, address: string): boolean {
   return hasWildcard(pattern) ? covers(pattern, address) : isWithin(address, pattern);
 }
 
-function buildMethod(template: string, entry: Entry, channel: number, definition: FamilyDefinition): Method {
+function buildMethod(
+  template: string,
+  entry: MethodTemplate,
+  channel: number,
+  definition: FamilyDefinition,
+): Method {
   const address = onChannel(template, channel);
-  const { needsLink, answersAs, ...facts } = Object.entries(definition.amendments).reduce<Entry>(
+  const { needsLink, answersAs, ...facts } = Object.entries(definition.amendments).reduce<MethodTemplate>(
     (amended, [pattern, details]) => (applies(pattern, address) ? { ...amended, ...details } : amended),
     entry,
   );

@@ -1,11 +1,13 @@
 import type { Family, Method, Option } from './types';
 
 /** A method before it has an address, a channel and a source. */
-export type Entry = Omit<Method, 'address' | 'evidence' | 'needsLink'> & { readonly needsLink?: boolean };
-export type Details = Partial<Entry>;
+export type MethodTemplate = Omit<Method, 'address' | 'evidence' | 'needsLink'> & {
+  readonly needsLink?: boolean;
+};
+export type Details = Partial<MethodTemplate>;
 
 /** Methods by address. An address with `{n}` in it is repeated for each channel. */
-export type Table = Readonly<Record<string, Entry>>;
+export type Table = Readonly<Record<string, MethodTemplate>>;
 
 export interface FamilyDefinition {
   readonly family: Family;
@@ -29,8 +31,8 @@ export interface ModelDefinition {
 }
 
 function entry(type: Method['type'], dimensions: Method['dimensions']) {
-  return (access: Method['access'], description: string, ...details: Details[]): Entry =>
-    details.reduce<Entry>((all, more) => ({ ...all, ...more }), {
+  return (access: Method['access'], description: string, ...details: Details[]): MethodTemplate =>
+    details.reduce<MethodTemplate>((all, more) => ({ ...all, ...more }), {
       type,
       dimensions,
       access,

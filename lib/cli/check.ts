@@ -4,9 +4,9 @@ import { messageOf, printable } from '../protocol/errors';
 import { HELP, parseArguments, type Settings } from './check/arguments';
 import { inspectHost } from './check/inspect';
 import { formatReport, type Report } from './check/report';
-import type { Wire } from './check/wire';
+import type { RawConnection } from './check/raw-connection';
 import { formatGuided, guide, type GuidedReport } from './guided/guide';
-import { Unit } from './guided/unit';
+import { CheckedDevice } from './guided/checked-device';
 import type { Io } from './io';
 
 const EXIT = { matches: 0, differs: 1, usage: 2, unfinished: 3 };
@@ -23,13 +23,13 @@ function sayNoAnswer(io: Io, cause: string | undefined): void {
 }
 
 /** The wire stays open for the guided part. */
-async function compare(endpoint: Endpoint, { model, pace }: Settings, io: Io, wires: Wire[]) {
+async function compare(endpoint: Endpoint, { model, pace }: Settings, io: Io, connections: RawConnection[]) {
   const found = await inspectHost(endpoint, pace, model, (text) => io.err(text));
   if (!found.report) {
     sayNoAnswer(io, found.cause);
     return undefined;
   }
-  wires.push(found.wire);
+  connections.push(found.connection);
   return found;
 }
 
@@ -58,26 +58,31 @@ function exitCode(reports: Reports, guided: GuidedReport | undefined): number {
 
 async function check(settings: Settings, io: Io): Promise<number> {
   const { endpoints } = settings;
-  const wires: Wire[] = [];
+  const connections: RawConnection[] = [];
   const reports: (Report | undefined)[] = [];
-  const units: Unit[] = [];
+  const devices: CheckedDevice[] = [];
   try {
     for (const [index, endpoint] of endpoints.entries()) {
       io.err(
         `Contacting ${endpoints.length === 1 ? 'the device' : `device ${index + 1} of ${endpoints.length}`}`,
       );
-      const found = await compare(endpoint, settings, io, wires);
+      const found = await compare(endpoint, settings, io, connections);
       reports.push(found?.report);
       if (found)
-        units.push(
-          new Unit(index + 1, formatEndpoint(endpoint), catalogueFor(found.report.model), found.wire),
+        devices.push(
+          new CheckedDevice(
+            index + 1,
+            formatEndpoint(endpoint),
+            catalogueFor(found.report.model),
+            found.connection,
+          ),
         );
     }
-    const guided = settings.guided ? await guide(units, io) : undefined;
+    const guided = settings.guided ? await guide(devices, io) : undefined;
     print(reports, guided, settings.json, io);
     return exitCode(reports, guided);
   } finally {
-    for (const wire of wires) wire.close();
+    for (const connection of connections) connection.close();
   }
 }
 

@@ -5,12 +5,12 @@ import type { Identity } from './connection/identity';
 const NOTICE_MS = 5000;
 
 /** A connection or a search that has heard a unit answer. */
-export interface Witness {
+export interface Reporter {
   /** Set by a connection that is online and sure of the unit. Nobody else then needs to ask that address. */
   readonly confirmedIdentity?: Identity | undefined;
 }
 
-export interface Sighting {
+export interface DeviceLocation {
   /** The endpoint as text. */
   readonly key: string;
   readonly endpoint: Endpoint;
@@ -18,14 +18,14 @@ export interface Sighting {
   readonly serial: string | null;
 }
 
-export interface DirectoryChange extends Sighting {
+export interface DirectoryChange extends DeviceLocation {
   /** `lost`: a connection has found the address silent. `withdrawn`: the last witness has left. */
   readonly kind: 'answered' | 'lost' | 'withdrawn';
   /** Who answered there until now. */
   readonly previous: string | null;
 }
 
-type Entry = Sighting & { witnesses: readonly Witness[]; heardAt: number };
+type DirectoryRecord = DeviceLocation & { reporters: readonly Reporter[]; heardAt: number };
 type Listener = (change: DirectoryChange) => void;
 
 /**
@@ -33,43 +33,43 @@ type Listener = (change: DirectoryChange) => void;
  * while a witness stands by it, so the directory holds nothing stale and needs no limit.
  */
 export class Directory {
-  private readonly byAddress = new Map<string, Entry>();
-  private readonly bySerial = new Map<string, readonly Entry[]>();
+  private readonly byAddress = new Map<string, DirectoryRecord>();
+  private readonly bySerial = new Map<string, readonly DirectoryRecord[]>();
   private readonly listeners = new Set<Listener>();
 
-  at(key: string): Sighting | undefined {
+  at(key: string): DeviceLocation | undefined {
     return this.byAddress.get(key);
   }
 
   /** Every address at which the unit answers, oldest first. */
-  addressesOf(serial: string | null): readonly Sighting[] {
+  addressesOf(serial: string | null): readonly DeviceLocation[] {
     return this.entriesOf(serial);
   }
 
   /** Where to reach a unit: at `preferred` if it answers there, else where a connection is open already. */
-  find(serial: string, preferred: string | undefined): Sighting | undefined {
+  find(serial: string, preferred: string | undefined): DeviceLocation | undefined {
     const all = this.addressesOf(serial);
     return all.find(({ key }) => key === preferred) ?? all.find(({ key }) => this.connectedAt(key)) ?? all[0];
   }
 
   /** Who is at the address according to a connection that is online. */
   connectedAt(key: string): Identity | undefined {
-    return this.byAddress.get(key)?.witnesses.find((each) => each.confirmedIdentity)?.confirmedIdentity;
+    return this.byAddress.get(key)?.reporters.find((each) => each.confirmedIdentity)?.confirmedIdentity;
   }
 
-  answered(witness: Witness, endpoint: Endpoint, serial: string | null): void {
+  answered(reporter: Reporter, endpoint: Endpoint, serial: string | null): void {
     const key = formatEndpoint(endpoint);
     const before = this.byAddress.get(key);
     if (before?.serial === serial) {
       before.heardAt = performance.now();
-      if (!before.witnesses.includes(witness)) before.witnesses = before.witnesses.concat(witness);
+      if (!before.reporters.includes(reporter)) before.reporters = before.reporters.concat(reporter);
       return;
     }
     if (before) this.remove(before);
-    const entry = { key, endpoint, serial, witnesses: [witness], heardAt: performance.now() };
+    const entry = { key, endpoint, serial, reporters: [reporter], heardAt: performance.now() };
     this.byAddress.set(key, entry);
     if (serial !== null) this.bySerial.set(serial, this.entriesOf(serial).concat(entry));
-    this.tell({ kind: 'answered', key, endpoint, serial, previous: before?.serial ?? null });
+    this.notify({ kind: 'answered', key, endpoint, serial, previous: before?.serial ?? null });
   }
 
   /** A connection has lost the device. That outweighs what searches heard of the unit before it went, at any address. */
@@ -83,11 +83,11 @@ export class Directory {
     }
   }
 
-  withdraw(witness: Witness, key: string): void {
+  withdraw(reporter: Reporter, key: string): void {
     const entry = this.byAddress.get(key);
     if (!entry) return;
-    entry.witnesses = entry.witnesses.filter((other) => other !== witness);
-    if (entry.witnesses.length === 0) this.end(entry, 'withdrawn');
+    entry.reporters = entry.reporters.filter((other) => other !== reporter);
+    if (entry.reporters.length === 0) this.end(entry, 'withdrawn');
   }
 
   /** Gives the function that stops listening. */
@@ -96,16 +96,16 @@ export class Directory {
     return () => void this.listeners.delete(listener);
   }
 
-  private entriesOf(serial: string | null): readonly Entry[] {
+  private entriesOf(serial: string | null): readonly DirectoryRecord[] {
     return (serial === null ? undefined : this.bySerial.get(serial)) ?? [];
   }
 
-  private end(entry: Entry, kind: 'lost' | 'withdrawn'): void {
+  private end(entry: DirectoryRecord, kind: 'lost' | 'withdrawn'): void {
     this.remove(entry);
-    this.tell({ kind, key: entry.key, endpoint: entry.endpoint, serial: null, previous: entry.serial });
+    this.notify({ kind, key: entry.key, endpoint: entry.endpoint, serial: null, previous: entry.serial });
   }
 
-  private remove(entry: Entry): void {
+  private remove(entry: DirectoryRecord): void {
     this.byAddress.delete(entry.key);
     if (entry.serial === null) return;
     const rest = this.entriesOf(entry.serial).filter((other) => other !== entry);
@@ -114,7 +114,7 @@ export class Directory {
   }
 
   /** Witnesses report from the middle of their work, so listeners hear once that is done, before any I/O. */
-  private tell(change: DirectoryChange): void {
+  private notify(change: DirectoryChange): void {
     queueMicrotask(() => {
       for (const listener of this.listeners) listener(change);
     });

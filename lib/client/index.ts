@@ -1,6 +1,6 @@
 // All that the rest of the code may use of the client.
-export { identityFrom, isPassing, type Identity } from './connection/identity';
-export type { ConnectionState } from './connection/presence';
+export { identityFrom, isTransient, type Identity } from './connection/identity';
+export type { ConnectionState } from './connection/presence-monitor';
 export { resolver } from './connection/resolver';
 export { literalLookup, scopeTrouble } from './connection/scope';
 export type { Problem } from './connection/transport';

@@ -3,7 +3,7 @@ import type { Catalogue } from '../catalogue/types';
 import type { Endpoint } from '../protocol/endpoint';
 import { SscError } from '../protocol/errors';
 import type { Connection } from './connection/connection';
-import type { ConnectionState } from './connection/presence';
+import type { ConnectionState } from './connection/presence-monitor';
 import { type WakeState } from './connection/standby';
 import type { Problem } from './connection/transport';
 import type { DeviceInfo } from './device-info';
@@ -12,7 +12,7 @@ import { read, readSchema, resolveWatched, type Readings, type Targets } from '.
 import { write, writeChecked, type Assignment, type Written } from './operations/write';
 import type { Result } from './requests/job';
 import type { Request, Route } from './route';
-import type { ValueListener } from './values/entry';
+import type { ValueListener } from './values/cached-value';
 import type { Interest } from './values/interest';
 import { afterReadingMac, standbyIn, Wake, woken } from './wake';
 import type { WriteOrigin } from './write-guards';
@@ -56,7 +56,7 @@ export class Lease {
 
   /** False while the unit is being asked again who it is. */
   get confirmed(): boolean {
-    return this.connection.occupant.confirmed;
+    return this.connection.deviceAtAddress.confirmed;
   }
 
   /** How often it has followed its unit. An interest from before a move hears nothing more. */

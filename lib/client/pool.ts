@@ -111,7 +111,7 @@ export class Pool {
   }
 
   private directoryChanged({ kind, key, serial, previous }: DirectoryChange): void {
-    if (kind === 'answered') this.open.get(key)?.connection.heardOf();
+    if (kind === 'answered') this.open.get(key)?.connection.directoryChanged();
     // The unit may have two addresses, or may have left the older one unnoticed.
     for (const other of directory.addressesOf(serial)) {
       if (other.key === key) break;

@@ -3,10 +3,10 @@ import type { Catalogue } from '../catalogue/types';
 import { formatEndpoint, type Endpoint } from '../protocol/endpoint';
 import { printable, SscError } from '../protocol/errors';
 import type { Connection } from './connection/connection';
-import { wrongDevice, type Command } from './connection/gate';
+import { wrongDevice, type Command } from './connection/command-checker';
 import type { Identity } from './connection/identity';
-import type { ConnectionState } from './connection/presence';
-import { sleepers, type WakeState } from './connection/standby';
+import type { ConnectionState } from './connection/presence-monitor';
+import { standbyRegistry, type WakeState } from './connection/standby';
 import { roomOf, type DeviceInfo } from './device-info';
 import { directory } from './directory';
 import type { LeaseOptions } from './lease-options';
@@ -60,7 +60,7 @@ export class Route {
     const known =
       serial === undefined ? undefined : directory.find(serial, lastSeen && formatEndpoint(lastSeen));
     this.connection = connections.join(this, known?.endpoint ?? lastSeen);
-    if (options.standby) sleepers.restore(this);
+    if (options.standby) standbyRegistry.restore(this);
   }
 
   /** Its present address as text. */
@@ -69,20 +69,20 @@ export class Route {
   }
 
   get standby(): boolean {
-    return sleepers.find(this)?.asleepSince !== undefined;
+    return standbyRegistry.find(this)?.asleepSince !== undefined;
   }
 
   get wakeState(): WakeState | undefined {
-    return this.standby ? sleepers.find(this)?.wake : undefined;
+    return this.standby ? standbyRegistry.find(this)?.wake : undefined;
   }
 
   get mac(): string | undefined {
-    return sleepers.find(this)?.mac ?? this.options.mac;
+    return standbyRegistry.find(this)?.mac ?? this.options.mac;
   }
 
   /** Whether its address is known not to lead to its unit. */
   get displaced(): boolean {
-    return this.options.serial !== undefined && this.connection.occupant.excludes(this.options.serial);
+    return this.options.serial !== undefined && this.connection.deviceAtAddress.excludes(this.options.serial);
   }
 
   get state(): ConnectionState {
@@ -98,7 +98,7 @@ export class Route {
   }
 
   get identity(): Identity | undefined {
-    if (this.meetsItsUnit) this.lastIdentity = this.connection.occupant.identity;
+    if (this.meetsItsUnit) this.lastIdentity = this.connection.deviceAtAddress.identity;
     return this.lastIdentity;
   }
 
@@ -230,7 +230,7 @@ export class Route {
 
   private get meetsItsUnit(): boolean {
     const { serial } = this.options;
-    return serial === undefined || this.connection.occupant.identity?.serial === serial;
+    return serial === undefined || this.connection.deviceAtAddress.identity?.serial === serial;
   }
 
   private newAddress(): Endpoint | undefined {

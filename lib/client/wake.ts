@@ -3,7 +3,7 @@ import { MACS, STANDBY } from '../catalogue/addresses';
 import { invalid, messageOf, SscError } from '../protocol/errors';
 import type { Value } from '../protocol/value';
 import { sendMagicPacket } from './connection/magic-packet';
-import { isPassing } from './connection/identity';
+import { isTransient } from './connection/identity';
 import type { Assignment, Written } from './operations/write';
 import { Call, type Task } from './requests/call';
 import type { Route } from './route';
@@ -45,7 +45,7 @@ export function woken(rest?: Written): Written {
 function* isAwake(knowsMac: boolean): Task<boolean> {
   const call = new Call('read', STANDBY);
   yield knowsMac ? [call] : [new Call('read', MACS), call];
-  return !call.abort && call.value !== true && !(call.refusal && isPassing(call.refusal));
+  return !call.abort && call.value !== true && !(call.refusal && isTransient(call.refusal));
 }
 
 /** Sends Wake-on-LAN again and again, until the unit is awake or the time is up. */

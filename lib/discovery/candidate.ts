@@ -2,7 +2,7 @@ import { directory, resolver } from '../client';
 import { formatEndpoint, isAddress, isIPv6Host, type Endpoint } from '../protocol/endpoint';
 import { quote } from '../protocol/errors';
 import { decode } from '../protocol/decode';
-import { Interview, withModel, type Identity } from './interview';
+import { IdentityQuery, withModel, type Identity } from './identity-query';
 import type { Pacer } from './pacer';
 import type { Report } from './problems';
 import type { ProbeSockets } from './sockets';
@@ -35,8 +35,8 @@ export class Candidate {
   identity: Identity | undefined;
   /** Whether the last round had an answer. */
   answering = false;
-  private readonly witness = {};
-  private interview: Interview | undefined;
+  private readonly reporter = {};
+  private query: IdentityQuery | undefined;
   /** The IP addresses that the endpoint's host stands for. */
   private addresses: readonly string[] = [];
   /** The one of them that the next probe goes to. */
@@ -58,15 +58,15 @@ export class Candidate {
 
   /** Takes the word of an online connection instead of asking. False if the address has none. */
   askDirectory(): boolean {
-    const told = directory.connectedAt(this.key);
-    if (told) this.conclude(withModel(told));
-    return told !== undefined;
+    const reported = directory.connectedAt(this.key);
+    if (reported) this.conclude(withModel(reported));
+    return reported !== undefined;
   }
 
   /** Ends the round at once with what somebody else has found. */
   conclude(identity: Identity | undefined): void {
     this.pause();
-    this.interview = undefined;
+    this.query = undefined;
     this.endRound(identity);
   }
 
@@ -80,8 +80,8 @@ export class Candidate {
     this.pause();
     this.cancelLookUp?.();
     this.stopListening?.();
-    directory.withdraw(this.witness, this.key);
-    this.interview = this.restingSince = undefined;
+    directory.withdraw(this.reporter, this.key);
+    this.query = this.restingSince = undefined;
   }
 
   private pause(): void {
@@ -97,10 +97,10 @@ export class Candidate {
   private beginRound(): void {
     this.restingSince = undefined;
     if (this.askDirectory()) return;
-    const interview = (this.interview = new Interview());
+    const query = (this.query = new IdentityQuery());
     const { host } = this.endpoint;
     const aimAt = (addresses: readonly string[]) => {
-      if (this.interview !== interview) return;
+      if (this.query !== query) return;
       if (addresses.length > 0) this.listenTo(addresses);
       if (this.target) this.askInTurn();
       else this.endRound(undefined);
@@ -144,7 +144,7 @@ export class Candidate {
   }
 
   private readonly ask = (): void => {
-    if (!this.interview || !this.target) return;
+    if (!this.query || !this.target) return;
     this.tries--;
     const cautious = ++this.unanswered % TRIES === 0;
     const { target } = this;
@@ -152,7 +152,7 @@ export class Candidate {
     const quietly = isIPv6Host(target) && (this.host.announced || this.addresses.length > 1);
     this.host.sockets.send(
       { host: target, port: this.endpoint.port },
-      this.interview.question(cautious),
+      this.query.question(cautious),
       quietly,
     );
     this.timer = setTimeout(
@@ -162,7 +162,7 @@ export class Candidate {
   };
 
   private probeTimedOut(address: string): void {
-    const hasSpoken = this.answering || this.interview?.begun;
+    const hasSpoken = this.answering || this.query?.begun;
     if (this.addresses.length > 1 && (!hasSpoken || this.tries === 0))
       this.target = resolver.nextAddress(this.endpoint.host, address);
     if (this.tries > 0) this.askInTurn();
@@ -171,15 +171,15 @@ export class Candidate {
 
   /** The interview stays open after a silent round, so a slow answer still counts. */
   private receive(datagram: Buffer, from: string): void {
-    if (!this.interview?.hear(decode(datagram))) return;
+    if (!this.query?.hear(decode(datagram))) return;
     this.target = from;
     this.pause();
     this.restingSince = undefined;
     this.unanswered = 0;
     this.tries = TRIES;
-    const { identity } = this.interview;
+    const { identity } = this.query;
     if (identity) {
-      this.interview = undefined;
+      this.query = undefined;
       this.endRound(identity);
     } else {
       this.ask();
@@ -187,21 +187,21 @@ export class Candidate {
   }
 
   /** Where a unit answered before, an answer without a product or serial means "ask again". */
-  private believable(told: Identity | undefined): Identity | undefined {
+  private believable(reported: Identity | undefined): Identity | undefined {
     const before = this.identity;
-    if (!told || !before) return told;
-    if (told.product === null) return before.product === null ? told : undefined;
-    return told.serial === null && before.serial !== null && told.product === before.product
+    if (!reported || !before) return reported;
+    if (reported.product === null) return before.product === null ? reported : undefined;
+    return reported.serial === null && before.serial !== null && reported.product === before.product
       ? undefined
-      : told;
+      : reported;
   }
 
-  private endRound(told: Identity | undefined): void {
+  private endRound(reported: Identity | undefined): void {
     // Retries are for addresses where something lives; an empty one gets one probe per round.
-    this.tries = told || this.interview?.begun ? TRIES : 1;
-    const identity = this.believable(told);
-    if (identity?.product) directory.answered(this.witness, this.endpoint, identity.serial);
-    else directory.withdraw(this.witness, this.key);
+    this.tries = reported || this.query?.begun ? TRIES : 1;
+    const identity = this.believable(reported);
+    if (identity?.product) directory.answered(this.reporter, this.endpoint, identity.serial);
+    else directory.withdraw(this.reporter, this.key);
     const since = (this.restingSince = performance.now());
     const rest = this.host.onResult(this, identity);
     this.answering = identity !== undefined;

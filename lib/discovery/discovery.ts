@@ -2,12 +2,12 @@ import { directory, type DeviceInfo, type DirectoryChange } from '../client';
 import { formatEndpoint, type Endpoint } from '../protocol/endpoint';
 import { Candidate, type CandidateHost } from './candidate';
 import { MAX_HOSTS } from './hosts';
-import { withModel, type Identity } from './interview';
+import { withModel, type Identity } from './identity-query';
 import { MdnsBrowser } from './mdns-browser';
 import { inFamily, type DiscoveryListener, type DiscoveryOptions } from './options';
 import { Pacer, PROBES_PER_SECOND } from './pacer';
 import { reportOnce } from './problems';
-import { describeDevice, Roster } from './roster';
+import { describeDevice, DiscoveredDevices } from './discovered-devices';
 import { ProbeSockets } from './sockets';
 
 export const FIRST_SEARCH_MS = 3000;
@@ -19,7 +19,7 @@ const SWEEP_MS_PER_HOST = 100;
 /** A missing device may be restarting to take a new address, so for a while the sweep is ten times as fast. */
 const URGENT_MS = 120_000;
 const URGENT_SWEEP_MS_PER_HOST = 10;
-const HUNT_GAP_MS = 2000;
+const SEARCH_GAP_MS = 2000;
 /** An address from mDNS is dropped when it has been neither announced nor answering for this long. */
 const ANNOUNCEMENT_LIFE_MS = 150_000;
 
@@ -29,7 +29,7 @@ function sweepMs(hosts: readonly Endpoint[]): number {
 
 /** Keeps looking for devices, and follows those it knows, until closed. */
 export class Discovery {
-  private readonly roster = new Roster<Candidate>();
+  private readonly discovered = new DiscoveredDevices<Candidate>();
   private readonly candidates = new Map<string, Candidate>();
   /** When each candidate that came from mDNS was last announced or answered. */
   private readonly lastHeard = new Map<Candidate, number>();
@@ -42,9 +42,9 @@ export class Discovery {
   private readonly reported = new WeakSet<Candidate>();
   private readonly stopListening = directory.listen((change) => this.directoryChanged(change));
   private firstSearch: NodeJS.Timeout | undefined;
-  private hunting: NodeJS.Timeout | undefined;
+  private searchTimer: NodeJS.Timeout | undefined;
   private urgentUntil = 0;
-  private nextHunt = 0;
+  private nextSearchAt = 0;
 
   constructor(
     private readonly options: DiscoveryOptions,
@@ -57,7 +57,7 @@ export class Discovery {
       report,
       announced: false,
       pacer: new Pacer(() => sockets.congested),
-      hasKnownDevice: (candidate) => this.roster.hasKnownDevice(candidate),
+      hasKnownDevice: (candidate) => this.discovered.hasKnownDevice(candidate),
       onResult: (candidate, identity) => this.takeResult(candidate, identity),
     };
     // With a pacer each, a long list cannot hold up mDNS, nor a flood of announcements the list.
@@ -78,16 +78,16 @@ export class Discovery {
 
   /** Every known device, whether it answers or not. */
   get devices(): DeviceInfo[] {
-    return this.roster.devices;
+    return this.discovered.devices;
   }
 
   get size(): number {
-    return this.roster.size;
+    return this.discovered.size;
   }
 
   /** How many of the known devices do not answer. */
   get silent(): number {
-    return this.roster.silent;
+    return this.discovered.silent;
   }
 
   /** Whether the first search is over. */
@@ -102,13 +102,13 @@ export class Discovery {
       candidate.identity = undefined;
       candidate.hurry();
     }
-    if (this.roster.forget(serial)) this.listener.onChange();
+    if (this.discovered.forget(serial)) this.listener.onChange();
   }
 
   async close(): Promise<void> {
     this.stopListening();
     clearTimeout(this.firstSearch);
-    clearTimeout(this.hunting);
+    clearTimeout(this.searchTimer);
     for (const candidate of this.candidates.values()) candidate.close();
     this.candidates.clear();
     this.listed.pacer.close();
@@ -133,7 +133,7 @@ export class Discovery {
     }
     const identity = withModel({ product, serial, firmware, name });
     candidate.identity ??= identity;
-    this.roster.remember(candidate, identity);
+    this.discovered.remember(candidate, identity);
   }
 
   /** Connections notice an outage or a swap within seconds, so their addresses need no probes. */
@@ -163,7 +163,7 @@ export class Discovery {
   /** Drops the stalest announcement, so that a flood cannot lock real devices out. */
   private makeRoom(): boolean {
     for (const candidate of this.lastHeard.keys()) {
-      if (this.roster.hasKnownDevice(candidate)) continue;
+      if (this.discovered.hasKnownDevice(candidate)) continue;
       this.drop(candidate);
       return true;
     }
@@ -177,9 +177,9 @@ export class Discovery {
   }
 
   private takeResult(candidate: Candidate, identity: Identity | undefined): number {
-    const { size, silent } = this.roster;
+    const { size, silent } = this.discovered;
     const rest = identity ? this.takeAnswer(candidate, identity) : this.takeSilence(candidate);
-    if (size !== this.roster.size || silent !== this.roster.silent) this.listener.onChange();
+    if (size !== this.discovered.size || silent !== this.discovered.silent) this.listener.onChange();
     if (this.untried.delete(candidate) && this.untried.size === 0 && !this.options.mdns) this.settle();
     return rest;
   }
@@ -194,49 +194,49 @@ export class Discovery {
       this.listener.onAnswer?.(describeDevice(candidate.endpoint, identity));
     }
     if (!inFamily(identity.model, this.options.family)) {
-      if (this.roster.hasKnownDevice(candidate)) this.hunt();
-      this.roster.vacate(candidate);
+      if (this.discovered.hasKnownDevice(candidate)) this.searchElsewhere();
+      this.discovered.vacate(candidate);
       return RARE_CHECK_MS;
     }
-    const hadKnownDevice = this.roster.hasKnownDevice(candidate);
-    const sighting = this.roster.answered(candidate, identity);
-    if (hadKnownDevice && sighting?.news !== false) this.hunt();
-    if (!sighting) {
+    const hadKnownDevice = this.discovered.hasKnownDevice(candidate);
+    const result = this.discovered.answered(candidate, identity);
+    if (hadKnownDevice && result?.isNew !== false) this.searchElsewhere();
+    if (!result) {
       // A second address, or a move that has not been noticed yet: the first address will tell.
       if (!candidate.answering || before?.serial !== identity.serial)
-        this.roster.addressOf(identity)?.hurry();
+        this.discovered.addressOf(identity)?.hurry();
       return RARE_CHECK_MS;
     }
-    if (sighting.news) this.listener.onFound?.(sighting.device);
+    if (result.isNew) this.listener.onFound?.(result.device);
     // The jitter keeps devices that were found together from being checked together for ever.
     return CHECK_MS * (1 + Math.random() / 10);
   }
 
   private takeSilence(candidate: Candidate): number {
-    if (this.roster.fellSilent(candidate)) this.hunt();
-    if (this.roster.hasKnownDevice(candidate)) return CHECK_MS;
+    if (this.discovered.fellSilent(candidate)) this.searchElsewhere();
+    if (this.discovered.hasKnownDevice(candidate)) return CHECK_MS;
     const heard = this.lastHeard.get(candidate);
     if (heard !== undefined) {
       if (performance.now() - heard > ANNOUNCEMENT_LIFE_MS) this.drop(candidate);
       return CHECK_MS;
     }
-    const urgent = this.roster.silent > 0 && performance.now() < this.urgentUntil;
+    const urgent = this.discovered.silent > 0 && performance.now() < this.urgentUntil;
     const perHost = urgent ? URGENT_SWEEP_MS_PER_HOST : SWEEP_MS_PER_HOST;
     return Math.max(CHECK_MS, this.options.hosts.length * perHost);
   }
 
   /** Looks everywhere else for a device that has left its address. */
-  private hunt(): void {
+  private searchElsewhere(): void {
     this.urgentUntil = performance.now() + URGENT_MS;
     this.browser?.askAgain();
-    this.hunting ??= setTimeout(
+    this.searchTimer ??= setTimeout(
       () => {
-        this.hunting = undefined;
-        this.nextHunt = performance.now() + HUNT_GAP_MS + sweepMs(this.options.hosts);
+        this.searchTimer = undefined;
+        this.nextSearchAt = performance.now() + SEARCH_GAP_MS + sweepMs(this.options.hosts);
         for (const candidate of this.candidates.values())
-          if (!this.roster.hasKnownDevice(candidate)) candidate.hurry();
+          if (!this.discovered.hasKnownDevice(candidate)) candidate.hurry();
       },
-      Math.max(0, this.nextHunt - performance.now()),
+      Math.max(0, this.nextSearchAt - performance.now()),
     );
   }
 

@@ -14,11 +14,11 @@ const MAX_PROBLEMS = 20;
 
 /** Discovery meets the same problem at every round, so each cause is passed on once. */
 export function reportOnce(onProblem: (text: string, cause: ProblemCause) => void): Report {
-  const told = new Set<string>();
+  const reported = new Set<string>();
   return (cause, text) => {
     const key = `${cause.kind} ${cause.detail}`;
-    if (told.has(key) || told.size >= MAX_PROBLEMS) return;
-    told.add(key);
+    if (reported.has(key) || reported.size >= MAX_PROBLEMS) return;
+    reported.add(key);
     onProblem(text, cause);
   };
 }

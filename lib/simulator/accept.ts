@@ -1,6 +1,6 @@
 import type { Method } from '../catalogue/types';
 import type { Value } from '../protocol/value';
-import type { Manner } from './manner';
+import type { Dialect } from './dialect';
 
 /** Why a written value gets 406. */
 export class Unacceptable {
@@ -20,7 +20,7 @@ function converted(value: boolean | number | string, type: Method['type']): Valu
   return Number.isFinite(Number(value)) ? Number(value) : value;
 }
 
-function acceptNumber(value: number, method: Method, manner: Manner): Value | Unacceptable {
+function acceptNumber(value: number, method: Method, dialect: Dialect): Value | Unacceptable {
   const { min = -Infinity, max = Infinity, step = 1, options } = method;
   const origin = method.min ?? 0;
   const allowed = options?.map((option) => Number(option.value)) ?? [];
@@ -28,24 +28,24 @@ function acceptNumber(value: number, method: Method, manner: Manner): Value | Un
   const nearest =
     allowed.sort((a, b) => Math.abs(a - value) - Math.abs(b - value))[0] ??
     Math.min(max, Math.max(min, onGrid));
-  return nearest === value || manner.adapts ? nearest : INVALID;
+  return nearest === value || dialect.adapts ? nearest : INVALID;
 }
 
-function acceptText(value: string, method: Method, manner: Manner): Value | Unacceptable {
+function acceptText(value: string, method: Method, dialect: Dialect): Value | Unacceptable {
   const { address, options, maxLength = Infinity } = method;
   if (options && !options.some((option) => String(option.value) === value)) return INVALID;
-  const text = manner.adapts ? value.slice(0, maxLength) : value;
+  const text = dialect.adapts ? value.slice(0, maxLength) : value;
   // The guide restricts the characters of names on the MCR only.
-  const isLabel = address === GROUP || (!manner.converts && NAME.test(address));
+  const isLabel = address === GROUP || (!dialect.converts && NAME.test(address));
   return text.length > maxLength || (isLabel && !LABEL.test(text)) ? INVALID : text;
 }
 
-function acceptScalar(written: Value, method: Method, manner: Manner): Value | Unacceptable {
-  const value = manner.converts && typeof written !== 'object' ? converted(written, method.type) : written;
+function acceptScalar(written: Value, method: Method, dialect: Dialect): Value | Unacceptable {
+  const value = dialect.converts && typeof written !== 'object' ? converted(written, method.type) : written;
   if (typeof value !== method.type)
     return new Unacceptable(`${EXPECTED[method.type] ?? 'other type'} expected`);
-  if (typeof value === 'number') return acceptNumber(value, method, manner);
-  return typeof value === 'string' ? acceptText(value, method, manner) : value;
+  if (typeof value === 'number') return acceptNumber(value, method, dialect);
+  return typeof value === 'string' ? acceptText(value, method, dialect) : value;
 }
 
 /** The value that a write puts in force. */
@@ -53,18 +53,18 @@ export function accept(
   written: Value,
   current: Value,
   method: Method,
-  manner: Manner,
+  dialect: Dialect,
   dimensions: number = method.dimensions,
 ): Value | Unacceptable {
   if (method.type === 'unknown') return written;
-  if (dimensions === 0) return acceptScalar(written, method, manner);
+  if (dimensions === 0) return acceptScalar(written, method, dialect);
   if (!Array.isArray(written)) return new Unacceptable('array expected');
   const elements = Array.isArray(current) ? current : [];
   if (written.length !== elements.length) return INVALID;
   const result: Value[] = [];
   for (const [index, item] of written.entries()) {
     const old = elements[index] ?? null;
-    const element = item === null ? old : accept(item, old, method, manner, dimensions - 1);
+    const element = item === null ? old : accept(item, old, method, dialect, dimensions - 1);
     if (element instanceof Unacceptable) return element;
     result.push(element);
   }

@@ -43,7 +43,7 @@ function write(method: Method, written: Value, { device, client, reply, afterwar
   const { state } = device;
   const old = state.get(address);
   const value =
-    method.access === 'r' ? new Unacceptable(READ_ONLY) : accept(written, old, method, state.manner);
+    method.access === 'r' ? new Unacceptable(READ_ONLY) : accept(written, old, method, state.dialect);
   if (value instanceof Unacceptable) {
     reply.status(address, 406, value.reason);
     return;
@@ -113,7 +113,7 @@ export function answer(text: string, exchange: Exchange): void {
     return;
   }
   const { tokenLimit = MAX_TOKENS, tokenLimitCode = 413, batchFails } = state.quirks;
-  if (isTree(request.osc) && state.layout.methods.has(OSC.xid)) reply.xid = request.osc.xid;
+  if (isTree(request.osc) && state.addressTree.methods.has(OSC.xid)) reply.xid = request.osc.xid;
   if (text.length > tokenLimit && countTokens(request) > tokenLimit) {
     reply.status(NO_ADDRESS, tokenLimitCode);
     return;

@@ -42,7 +42,7 @@ function matches(name: string, pattern: string): boolean {
 
 /** Lists what a tree calls. `"#"` holds options only where `withOptions` is set; elsewhere it is an unknown name. */
 export function callsIn(tree: Tree, state: State, withOptions = false): Call[] {
-  const { methods, containers } = state.layout;
+  const { methods, containers } = state.addressTree;
 
   function visit(parent: string, name: string, argument: Value, options: Options | undefined): Call[] {
     // A slash would make one name pass for several.

@@ -13,7 +13,7 @@ const TYPES: Record<string, string> = { boolean: 'Boolean', number: 'Number', st
 function queried(argument: Value, state: State): Call[] | number {
   if (!Array.isArray(argument) || !argument.every(isTree)) return 454;
   const calls = argument.flatMap((tree) => callsIn(tree, state));
-  if (calls.some(({ method, address }) => !method && !state.layout.containers.has(address))) return 454;
+  if (calls.some(({ method, address }) => !method && !state.addressTree.containers.has(address))) return 454;
   return calls.length === 0 || calls.some((call) => call.argument !== null) ? 406 : calls;
 }
 
@@ -21,7 +21,7 @@ function queried(argument: Value, state: State): Call[] | number {
 export function schema(argument: Value, state: State): Answer {
   const calls = argument === null ? [{ address: ROOT }] : queried(argument, state);
   if (typeof calls === 'number') return calls;
-  const { containers } = state.layout;
+  const { containers } = state.addressTree;
   const members = calls
     .flatMap(({ address }) => {
       const names = containers.get(address);
@@ -62,7 +62,7 @@ export function limits(argument: Value, state: State): Answer {
   const calls = queried(argument, state);
   if (typeof calls === 'number') return calls;
   const members = calls.map(({ address, method }): Member => {
-    const found = method ? limitsOf(method, state.manner.limitsAsText) : { type: 'Container' };
+    const found = method ? limitsOf(method, state.dialect.limitsAsText) : { type: 'Container' };
     return [address, JSON.stringify([found])];
   });
   return `[${encodeMembers(members)}]`;

@@ -15,7 +15,7 @@ import { Subscriptions } from './subscriptions';
 import { Timers } from './timers';
 
 /** What the firmware needs from the simulator around it. */
-export interface Surroundings {
+export interface DeviceHost {
   readonly settings: HasQuirks;
   readonly batteries: boolean;
   clients(): Iterable<Client>;
@@ -46,9 +46,9 @@ export class Device implements Firmware {
 
   constructor(
     catalogue: Catalogue,
-    private readonly surroundings: Surroundings,
+    private readonly host: DeviceHost,
   ) {
-    this.state = new State(catalogue, surroundings.settings, (address) => this.announce(address));
+    this.state = new State(catalogue, host.settings, (address) => this.announce(address));
     this.subscriptions = new Subscriptions(this.state, (reply, client) => this.send(reply, client));
     this.receiver = new Receiver(this.state, (address) => this.subscriptions.cancelForAll([address]));
     this.charger = new Charger(this.state, () => this.isRunning);
@@ -76,9 +76,9 @@ export class Device implements Firmware {
     const wasOn = this.power === 'on';
     this.power = power;
     this.halt();
-    if (this.state.layout.methods.has(STANDBY)) this.state.set(STANDBY, power === 'standby');
+    if (this.state.addressTree.methods.has(STANDBY)) this.state.set(STANDBY, power === 'standby');
     this.runBatteries();
-    if (wasOn !== (power === 'on')) this.surroundings.onPower(!wasOn);
+    if (wasOn !== (power === 'on')) this.host.onPower(!wasOn);
   }
 
   reboot(ms = this.state.quirks.rebootMs ?? REBOOT_MS): void {
@@ -95,7 +95,7 @@ export class Device implements Firmware {
 
   /** A reboot that the firmware knows is coming. */
   restart(): void {
-    if (this.state.manner.closesBeforeRestart) this.closeAll();
+    if (this.state.dialect.closesBeforeRestart) this.closeAll();
     this.reboot();
   }
 
@@ -107,7 +107,7 @@ export class Device implements Firmware {
   closeAll(): void {
     const reply = this.newReply();
     reply.values.push([OSC.close, 'true']);
-    for (const client of this.surroundings.clients()) {
+    for (const client of this.host.clients()) {
       this.send(reply, client);
       this.close(client);
     }
@@ -130,7 +130,7 @@ export class Device implements Firmware {
 
   /** Carries out a client's write. An action leaves no value behind. */
   write({ address, oneShot }: Method, value: Value): void {
-    this.surroundings.onWrite(address, value);
+    this.host.onWrite(address, value);
     if (oneShot) return;
     const { staleReadMs = 0 } = this.state.quirks;
     if (staleReadMs > 0) {
@@ -141,14 +141,14 @@ export class Device implements Firmware {
   }
 
   private newReply(): Reply {
-    return new Reply(this.state.manner, this.state.quirks);
+    return new Reply(this.state.dialect, this.state.quirks);
   }
 
   private send(reply: Reply, client: Client): void {
     if (!this.answers) return;
     const text = client.prettyprint ? prettyprinted(reply.toString()) : reply.toString();
     const fits = Buffer.byteLength(text) <= MAX_REPLY_BYTES;
-    this.surroundings.send(fits ? text : this.newReply().status(NO_ADDRESS, 450).toString(), client);
+    this.host.send(fits ? text : this.newReply().status(NO_ADDRESS, 450).toString(), client);
   }
 
   private announce(address: string): void {
@@ -161,12 +161,12 @@ export class Device implements Firmware {
     this.staleValues.clear();
     this.subscriptions.reset();
     this.charger.settle();
-    for (const client of this.surroundings.clients()) client.prettyprint = false;
+    for (const client of this.host.clients()) client.prettyprint = false;
     endActivities(this);
   }
 
   private runBatteries(): void {
-    if (!this.surroundings.batteries || !this.isRunning) return;
+    if (!this.host.batteries || !this.isRunning) return;
     const charges = this.state.catalogue.bays > 0;
     const step = () => {
       if (charges) this.charger.charge();

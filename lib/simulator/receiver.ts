@@ -79,7 +79,7 @@ export class Receiver {
     else if (state.quirks.muteWithoutLink === 'forgotten') state.set(mute, this.mutes.get(channel) ?? false);
     for (const entry of linkValues(state.catalogue, channel, linked)) state.set(...entry);
     if (!linked) state.set(`/rx${channel}/walktest`, false);
-    for (const method of state.layout.methods.values()) {
+    for (const method of state.addressTree.methods.values()) {
       if (method.needsLink !== channel) continue;
       // The one hardware-tested client subscribes again at each link-up, so assume that it has to.
       if (state.refusalOf(method) === undefined) state.announce(method.address);

@@ -1,7 +1,7 @@
 import { encodeMembers, type Member } from '../protocol/encode';
 import { OSC } from '../protocol/osc';
 import type { Tree, Value } from '../protocol/value';
-import type { Manner } from './manner';
+import type { Dialect } from './dialect';
 import type { Quirks } from './quirks';
 
 /** The address of a status that names none. */
@@ -55,27 +55,27 @@ export class Reply {
   private readonly statuses: Member[] = [];
 
   constructor(
-    private readonly manner: Manner,
+    private readonly dialect: Dialect,
     private readonly quirks: Quirks,
     private readonly kind: 'answer' | 'notification' = 'answer',
   ) {}
 
   /** Adds a status. Only the MCR gives a reason; `more` is always sent. */
   status(address: string, code: number, reason?: string, more?: Tree): this {
-    const desc = this.manner.explains ? DESCRIPTIONS[code] : undefined;
+    const desc = this.dialect.explains ? DESCRIPTIONS[code] : undefined;
     const info = desc === undefined ? more : { desc, reason, ...more };
     this.statuses.push([address, JSON.stringify(info ? [code, info] : [code])]);
     return this;
   }
 
   toString(): string {
-    const { manner, quirks } = this;
-    const join = this.kind === 'notification' && manner.repeatsKeys ? repeated : merged;
+    const { dialect, quirks } = this;
+    const join = this.kind === 'notification' && dialect.repeatsKeys ? repeated : merged;
     const errors = this.errors(join);
     const echoes = this.xid !== undefined && !quirks.noXid && !(quirks.noXidOnErrors && errors.length > 0);
     const xid: Member[] = echoes ? [[OSC.xid, JSON.stringify(this.xid)]] : [];
 
-    const xidApart = quirks.repeatedOsc === true || (this.acknowledges && manner.xidApart);
+    const xidApart = quirks.repeatedOsc === true || (this.acknowledges && dialect.xidApart);
     const stray = quirks.malformedErrors === 'object-as-key' && errors.length > 0;
     const errorsApart = stray || quirks.repeatedOsc === true;
     const parts = [

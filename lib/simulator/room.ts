@@ -1,6 +1,6 @@
 import { invalid } from '../protocol/errors';
 import { isRecord } from '../protocol/value';
-import { handheldIdentity, type Home } from './identities';
+import { handheldIdentity, type FirstEndpoint } from './identities';
 import {
   DEFAULT_BIND,
   MICROPHONES,
@@ -14,9 +14,9 @@ import { Simulator } from './simulator';
 import type { SimulatorOptions } from './simulator-options';
 import { Timers } from './timers';
 import { parseDetails, positions, type TransmitterDetails } from './transmitter';
-import { Turns } from './turns';
+import { SerialQueue } from './serial-queue';
 
-type UnitOptions = Omit<SimulatorOptions, 'model' | 'port' | 'bind'>;
+type RoomDeviceOptions = Omit<SimulatorOptions, 'model' | 'port' | 'bind'>;
 
 export interface RoomOptions extends Pick<
   SimulatorOptions,
@@ -27,8 +27,8 @@ export interface RoomOptions extends Pick<
   /** How long a microphone takes to link (2000). With 0 it links at once. */
   linkMs?: number;
   /** Options for one of the two devices. */
-  receiver?: UnitOptions;
-  charger?: UnitOptions;
+  receiver?: RoomDeviceOptions;
+  charger?: RoomDeviceOptions;
 }
 
 const LINK_MS = 2000;
@@ -40,19 +40,19 @@ export class SimulatedRoom {
   readonly receiver: Simulator;
   readonly charger: Simulator;
   /** Its port is 0 until a free one has been found. */
-  private home: Home;
+  private firstEndpoint: FirstEndpoint;
   private readonly docked = new Set<number>();
   private readonly linking = new Set<number>();
   private readonly timers = new Timers();
   private running = false;
-  private readonly turns = new Turns();
+  private readonly lifeCycle = new SerialQueue();
 
   constructor(private readonly options: RoomOptions = {}) {
     const { taken = [], receiver, charger, ...common } = options;
     const port = parseListenPort(options.port ?? 0);
     if (port === LAST_PORT)
       throw invalid(`A room also needs the next port, so its own must be below ${LAST_PORT}.`);
-    this.home = { bind: parseBind(options.bind ?? DEFAULT_BIND), port };
+    this.firstEndpoint = { bind: parseBind(options.bind ?? DEFAULT_BIND), port };
     this.receiver = new Simulator({ ...common, ...receiver, model: 'mcr4', port });
     this.charger = new Simulator({ ...common, ...charger, model: 'chg4', port: port && port + 1 });
     const out = taken.map(parseMicrophone);
@@ -62,7 +62,7 @@ export class SimulatedRoom {
 
   /** The receiver's port at the start. */
   get port(): number {
-    return this.home.port;
+    return this.firstEndpoint.port;
   }
 
   get location(): string {
@@ -76,7 +76,7 @@ export class SimulatedRoom {
 
   /** Opens both ports or neither. */
   start(): Promise<void> {
-    return this.turns.take(async () => {
+    return this.lifeCycle.run(async () => {
       if (this.port === 0) await this.findPorts();
       else await this.open();
       this.running = true;
@@ -84,7 +84,7 @@ export class SimulatedRoom {
   }
 
   stop(): Promise<void> {
-    return this.turns.take(async () => {
+    return this.lifeCycle.run(async () => {
       this.running = false;
       await Promise.all([this.receiver.stop(), this.charger.stop()]);
       for (const number of this.linking) this.link(number);
@@ -92,7 +92,7 @@ export class SimulatedRoom {
   }
 
   ipei(microphone: unknown): string {
-    return handheldIdentity(this.home, parseMicrophone(microphone)).ipei;
+    return handheldIdentity(this.firstEndpoint, parseMicrophone(microphone)).ipei;
   }
 
   isDocked(microphone: unknown): boolean {
@@ -176,7 +176,7 @@ export class SimulatedRoom {
         return this.findPorts(triesLeft - 1);
       throw error;
     }
-    this.home = { ...this.home, port: this.receiver.port };
+    this.firstEndpoint = { ...this.firstEndpoint, port: this.receiver.port };
     this.furnish();
   }
 
@@ -186,7 +186,7 @@ export class SimulatedRoom {
       this[unit].set('/device/location', this.options[unit]?.location ?? this.location);
     }
     for (const number of positions(MICROPHONES)) {
-      const identity = handheldIdentity(this.home, number);
+      const identity = handheldIdentity(this.firstEndpoint, number);
       this.receiver.set(`/rx${number}/rfpi`, identity.rfpi);
       this.receiver.set(`/rx${number}/last_paired_ipei`, identity.ipei);
       this.charger.insert(number, identity);

@@ -6,14 +6,14 @@ import { invalid, quote } from '../protocol/errors';
 import { IDENTITY } from '../protocol/osc';
 import { copyValue, isRecord, type Value } from '../protocol/value';
 import { Device } from './device';
-import { MACS, unitValues, type Home } from './identities';
+import { MACS, unitValues, type FirstEndpoint } from './identities';
 import { FaultyPath, type Network } from './network';
 import { DEFAULT_BIND, parseBind, parseDeviceModel, parseListenPort } from './options';
 import { Port, type Client } from './port';
 import type { Quirks } from './quirks';
 import type { SimulatorOptions } from './simulator-options';
 import type { LooseDetails, Transmitter } from './transmitter';
-import { Turns } from './turns';
+import { SerialQueue } from './serial-queue';
 
 const TERMINATORS = { nul: '\0', crlf: '\r\n', lf: '\n' };
 /** Cut to one byte, such a character could become a quotation mark. */
@@ -32,10 +32,10 @@ export class Simulator {
   private readonly socket: Port;
   private readonly wakeSocket: Port | undefined;
   /** Set by the first move. */
-  private home: Home | undefined;
+  private firstEndpoint: FirstEndpoint | undefined;
   private readonly path = new FaultyPath(this);
   private waiting: (() => void)[] = [];
-  private readonly turns = new Turns();
+  private readonly lifeCycle = new SerialQueue();
 
   constructor(private readonly options: SimulatorOptions) {
     this.model = parseDeviceModel(options.model);
@@ -87,7 +87,7 @@ export class Simulator {
 
   /** On the port that it last had, unless another is given. */
   start(port?: number): Promise<void> {
-    return this.turns.take(async () => {
+    return this.lifeCycle.run(async () => {
       if (this.socket.isOpen) return;
       this.socket.number = port ?? this.port;
       await this.socket.open();
@@ -101,7 +101,7 @@ export class Simulator {
   }
 
   stop(): Promise<void> {
-    return this.turns.take(async () => {
+    return this.lifeCycle.run(async () => {
       this.device.setConnected(false);
       this.waiting = [];
       this.path.clear();
@@ -113,7 +113,7 @@ export class Simulator {
   async moveTo(port = 0, bind = this.bind): Promise<void> {
     const to = { port: parseListenPort(port), bind: parseBind(bind) };
     await this.stop();
-    this.home ??= { bind: this.bind, port: this.port };
+    this.firstEndpoint ??= { bind: this.bind, port: this.port };
     this.socket.address = to.bind;
     await this.start(to.port);
   }
@@ -204,15 +204,15 @@ export class Simulator {
   }
 
   private label(): void {
-    const values = unitValues({ ...this.options, model: this.model }, this.home ?? this);
+    const values = unitValues({ ...this.options, model: this.model }, this.firstEndpoint ?? this);
     this.device.state.unit = values.set('/device/network/ipv4/ipaddr', [
       isIPv4(this.bind) ? this.bind : '0.0.0.0',
     ]);
   }
 
   private methodAt(address: string): Method {
-    const { layout, catalogue } = this.device.state;
-    const method = layout.methods.get(address) ?? catalogue.find(address);
+    const { addressTree, catalogue } = this.device.state;
+    const method = addressTree.methods.get(address) ?? catalogue.find(address);
     if (method && !method.protocol) return method;
     throw invalid(`The ${catalogue.label} has no value at ${quote(address)}.`, address);
   }

@@ -3,8 +3,8 @@ import type { Catalogue, Method } from '../catalogue/types';
 import { IDENTITY } from '../protocol/osc';
 import { sameValue, type Value } from '../protocol/value';
 import { blankValue, modelValues } from './factory-values';
-import { layoutFor, type Layout } from './layout';
-import { MANNERS, type Manner } from './manner';
+import { addressTreeFor, type AddressTree } from './address-tree';
+import { DIALECTS, type Dialect } from './dialect';
 import { isListed, type Addresses, type HasQuirks, type Quirks } from './quirks';
 
 const TIME = '/device/time';
@@ -26,19 +26,19 @@ function numbersToText(value: Value): Value {
 
 /** The values of one device. It stores only those that differ from the factory's. */
 export class State {
-  readonly manner: Manner;
+  readonly dialect: Dialect;
   unit: ReadonlyMap<string, Value> = new Map();
   private readonly changed = new Map<string, Value>();
   private readonly model: ReadonlyMap<string, Value>;
   private clockOffsetMs = 0;
-  private current: { key: string; layout: Layout } | undefined;
+  private current: { key: string; addressTree: AddressTree } | undefined;
 
   constructor(
     readonly catalogue: Catalogue,
     private readonly settings: HasQuirks,
     readonly announce: (address: string) => void,
   ) {
-    this.manner = MANNERS[catalogue.family ?? 'rack'];
+    this.dialect = DIALECTS[catalogue.family ?? 'rack'];
     this.model = modelValues(catalogue);
   }
 
@@ -46,11 +46,12 @@ export class State {
     return this.settings.quirks;
   }
 
-  get layout(): Layout {
+  get addressTree(): AddressTree {
     const { missing, extra } = this.quirks;
     const key = (missing ?? extra) ? JSON.stringify([missing, extra]) : '';
-    if (this.current?.key !== key) this.current = { key, layout: layoutFor(this.catalogue, this.quirks) };
-    return this.current.layout;
+    if (this.current?.key !== key)
+      this.current = { key, addressTree: addressTreeFor(this.catalogue, this.quirks) };
+    return this.current.addressTree;
   }
 
   get(address: string): Value {
@@ -77,7 +78,7 @@ export class State {
   /** Returns writable methods to their factory values. */
   restore(addresses: Addresses): void {
     for (const address of this.changed.keys()) {
-      const writable = this.layout.methods.get(address)?.access.includes('w');
+      const writable = this.addressTree.methods.get(address)?.access.includes('w');
       if (writable && isListed(addresses, address)) this.set(address, this.factoryValue(address));
     }
   }
@@ -118,7 +119,7 @@ export class State {
     if (this.quirks.misspeltBatType && this.catalogue.family === 'rack') {
       if (address.endsWith('/bat_type')) return address.replace('bat_type', 'bat_ type');
     }
-    if (!address.endsWith('/bat_state') || !(this.quirks.batStateAlias ?? this.manner.batStateAlias)) {
+    if (!address.endsWith('/bat_state') || !(this.quirks.batStateAlias ?? this.dialect.batStateAlias)) {
       return address;
     }
     const lifetime = address.replace('bat_state', 'bat_lifetime');

@@ -77,7 +77,7 @@ function admit(calls: KnownCall[], { device: { state }, reply }: Exchange): Know
 }
 
 function acknowledge(calls: KnownCall[], { device: { state }, reply }: Exchange): void {
-  const withValues = state.quirks.valuesInAck ?? (state.manner.valueInSingleAck && calls.length === 1);
+  const withValues = state.quirks.valuesInAck ?? (state.dialect.valueInSingleAck && calls.length === 1);
   const options: Member[] = [];
   const leaves: Member[] = [];
   for (const call of calls) {
@@ -96,12 +96,12 @@ function acknowledge(calls: KnownCall[], { device: { state }, reply }: Exchange)
 function start(methods: Method[], asked: Tree, { device, client, reply, afterwards }: Exchange): void {
   const { state, subscriptions } = device;
   const { renewalWithoutValues, initialWithAck } = state.quirks;
-  const toTell = methods.filter(
+  const toNotify = methods.filter(
     ({ address }) => !(renewalWithoutValues && subscriptions.has(client, address)),
   );
   const subscription = subscriptions.add(client, methods, { ...grant(asked, state.quirks), xid: reply.xid });
-  if (initialWithAck) reply.values.push(...toTell.map((method) => state.report(method)));
-  else afterwards.push(() => subscriptions.tell(subscription, toTell));
+  if (initialWithAck) reply.values.push(...toNotify.map((method) => state.report(method)));
+  else afterwards.push(() => subscriptions.sendValues(subscription, toNotify));
 }
 
 /** Answers `/osc/state/subscribe`. */

@@ -25,7 +25,7 @@ export interface Subscription {
 interface Slot {
   readonly client: Client;
   /** What was last told is kept, so that a client hears of changes only. */
-  readonly watched: Map<string, { subscription: Subscription; method: Method; told: string }>;
+  readonly watched: Map<string, { subscription: Subscription; method: Method; lastNotified: string }>;
 }
 
 /** Who is subscribed to what, and for how much longer. */
@@ -54,7 +54,7 @@ export class Subscriptions {
     return this.slots.size < CLIENT_SLOTS || this.slots.has(client.from);
   }
 
-  /** Starts or renews. The caller sends the first values, with `tell`. */
+  /** Starts or renews. The caller sends the first values, with `sendValues`. */
   add(client: Client, methods: readonly Method[], { lifetime, count, xid }: Terms): Subscription {
     const slot: Slot = this.slots.get(client.from) ?? { client, watched: new Map() };
     const subscription: Subscription = {
@@ -67,20 +67,20 @@ export class Subscriptions {
     this.lifetimes.start(lifetime * 1000, expire, subscription);
     for (const method of subscription.methods) {
       this.detach(slot, method.address);
-      slot.watched.set(method.address, { subscription, method, told: this.state.report(method)[1] });
+      slot.watched.set(method.address, { subscription, method, lastNotified: this.state.report(method)[1] });
     }
     this.slots.set(client.from, slot);
     return subscription;
   }
 
   /** Sends values as one notification, which counts towards the subscription's end. */
-  tell(subscription: Subscription, methods: readonly Method[]): void {
+  sendValues(subscription: Subscription, methods: readonly Method[]): void {
     const live = methods.filter((method) => subscription.methods.has(method));
     if (live.length === 0) return;
     let reply = this.notification(subscription);
     for (const method of live) reply.values.push(this.state.report(method));
     const isLast = --subscription.remaining <= 0;
-    if (!isLast || !this.state.manner.endsBesideValue) {
+    if (!isLast || !this.state.dialect.endsBesideValue) {
       this.send(reply, subscription.slot.client);
       reply = this.notification(subscription);
     }
@@ -92,9 +92,9 @@ export class Subscriptions {
       const entry = watched.get(address);
       if (!entry || this.state.refusalOf(entry.method) !== undefined) continue;
       const [, json] = this.state.report(entry.method);
-      if (json === entry.told) continue;
-      entry.told = json;
-      this.tell(entry.subscription, [entry.method]);
+      if (json === entry.lastNotified) continue;
+      entry.lastNotified = json;
+      this.sendValues(entry.subscription, [entry.method]);
     }
   }
 
@@ -117,8 +117,8 @@ export class Subscriptions {
   }
 
   private notification({ xid }: Subscription): Reply {
-    const { manner, quirks } = this.state;
-    const reply = new Reply(manner, quirks, 'notification');
+    const { dialect, quirks } = this.state;
+    const reply = new Reply(dialect, quirks, 'notification');
     if (quirks.xidOnNotifications) reply.xid = xid;
     return reply;
   }

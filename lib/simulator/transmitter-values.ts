@@ -8,7 +8,7 @@ import {
   type TransmitterDetails,
 } from './transmitter';
 
-type Entry = [address: string, value: Value];
+type AddressValue = [address: string, value: Value];
 
 const SECONDS_PER_PERCENT = 540;
 const LOW_BATTERY = 5;
@@ -26,9 +26,9 @@ export function transmitterValues(
   { family }: Catalogue,
   channel: number,
   { type, battery, health, ipei }: TransmitterDetails,
-): Entry[] {
+): AddressValue[] {
   const tx = `/mates/tx${channel}`;
-  const entries: Entry[] = [];
+  const entries: AddressValue[] = [];
   if (ipei !== undefined) entries.push([`/rx${channel}/last_paired_ipei`, ipei]);
   if (health !== undefined) entries.push([`${tx}/bat_health`, health]);
   if (type !== undefined) {
@@ -50,9 +50,9 @@ export function transmitterValues(
 }
 
 /** What follows from a link, the link state itself first. */
-export function linkValues({ family }: Catalogue, channel: number, linked: boolean): Entry[] {
+export function linkValues({ family }: Catalogue, channel: number, linked: boolean): AddressValue[] {
   const rx = `/rx${channel}`;
-  const link: Entry[] =
+  const link: AddressValue[] =
     family === 'rack'
       ? [['/mates/active', linked ? ['tx1'] : []]]
       : [

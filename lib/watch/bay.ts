@@ -106,9 +106,10 @@ class BayTracker implements Tracker<Bay> {
     return !occupied || !(blank || notYetCharging);
   }
 
-  urgent(told: Bay, address: string, value: Value | undefined): Bay | undefined {
-    const removed = address === ADDRESS.occupied && told.occupied && element(value, this.bay - 1) === false;
-    return removed ? emptied(told) : undefined;
+  urgent(lastEmitted: Bay, address: string, value: Value | undefined): Bay | undefined {
+    const removed =
+      address === ADDRESS.occupied && lastEmitted.occupied && element(value, this.bay - 1) === false;
+    return removed ? emptied(lastEmitted) : undefined;
   }
 
   isNoisy(): boolean {

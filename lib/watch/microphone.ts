@@ -108,8 +108,10 @@ class MicrophoneTracker implements Tracker<Microphone> {
     return !linked || (type !== null && battery !== null && battery !== 0);
   }
 
-  urgent(told: Microphone, address: string, muted: Value | undefined): Microphone | undefined {
-    return address === this.address.muted && typeof muted === 'boolean' ? { ...told, muted } : undefined;
+  urgent(lastEmitted: Microphone, address: string, muted: Value | undefined): Microphone | undefined {
+    return address === this.address.muted && typeof muted === 'boolean'
+      ? { ...lastEmitted, muted }
+      : undefined;
   }
 
   isNoisy(address: string): boolean {

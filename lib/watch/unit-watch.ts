@@ -1,7 +1,7 @@
 import { isLate, type Lease } from '../client';
 import { invalid, printable, type SscError } from '../protocol/errors';
 import type { Value } from '../protocol/value';
-import { Settler } from './settler';
+import { Debouncer } from './debouncer';
 import { sameState, type Change, type Tracker, type UnitKind, type Values } from './unit';
 import { Watch, type WatchListener } from './watch';
 
@@ -14,17 +14,17 @@ export interface UnitEvent<State> extends Change<State> {
   late: boolean;
 }
 
-interface Unit<State> {
+interface TrackedUnit<State> {
   readonly number: number;
   readonly tracker: Tracker<State>;
-  readonly settler: Settler;
+  readonly debouncer: Debouncer;
   addresses: readonly string[];
-  told: State | undefined;
-  toldComplete: boolean;
+  lastEmitted: State | undefined;
+  lastEmittedWasComplete: boolean;
   /** A coming or going that has not been told yet, kept in case it is undone before it settles. */
-  passing: State | undefined;
+  pendingPresence: State | undefined;
   /** When that coming or going was seen. Here and below, -Infinity stands for a change that was late even then. */
-  passingAt: number;
+  presenceChangedAt: number;
   /** When the oldest change that has not been told yet was seen, or Infinity if there is none. */
   changedAt: number;
   /** More than noise has changed, so the values are read again before they are believed. */
@@ -59,7 +59,7 @@ export function unitsOn<State>(
 
 /** Watches bays or channels. Devices send the values of one change one by one; this tells it as one. */
 export class UnitWatch<State> extends Watch<UnitEvent<State>> {
-  private units: Unit<State>[] = [];
+  private units: TrackedUnit<State>[] = [];
   private readonly values: Values = (address) => this.interest.get(address);
 
   constructor(
@@ -73,8 +73,8 @@ export class UnitWatch<State> extends Watch<UnitEvent<State>> {
 
   /** The last state told of each unit. */
   known(): [unit: number, state: State][] {
-    return this.units.flatMap(({ number, told }) =>
-      told === undefined ? [] : [[number, told] satisfies [number, State]],
+    return this.units.flatMap(({ number, lastEmitted }) =>
+      lastEmitted === undefined ? [] : [[number, lastEmitted] satisfies [number, State]],
     );
   }
 
@@ -100,12 +100,12 @@ export class UnitWatch<State> extends Watch<UnitEvent<State>> {
   protected valueChanged(address: string, value: Value | undefined, late: boolean): void {
     for (const unit of this.units) {
       if (!unit.addresses.includes(address)) continue;
-      const urgent = unit.told && unit.tracker.urgent(unit.told, address, value);
-      if (urgent) this.tell(unit, urgent, late);
+      const urgent = unit.lastEmitted && unit.tracker.urgent(unit.lastEmitted, address, value);
+      if (urgent) this.emit(unit, urgent, late);
       if (unit.tracker.isNoisy(address)) {
         unit.changedAt = Math.min(unit.changedAt, seenAt(late));
-        if (!unit.settler.running) unit.settler.wait(NOISE_INTERVAL_MS);
-      } else if (!urgent || unit.settler.running) this.unitChanged(unit, seenAt(late));
+        if (!unit.debouncer.running) unit.debouncer.wait(NOISE_INTERVAL_MS);
+      } else if (!urgent || unit.debouncer.running) this.unitChanged(unit, seenAt(late));
     }
   }
 
@@ -116,40 +116,41 @@ export class UnitWatch<State> extends Watch<UnitEvent<State>> {
   }
 
   protected suspend(): void {
-    for (const unit of this.units) unit.settler.stop();
+    for (const unit of this.units) unit.debouncer.stop();
   }
 
-  private newUnit(number: number): Unit<State> {
+  private newUnit(number: number): TrackedUnit<State> {
     return {
       number,
       tracker: this.kind.track(number),
-      settler: new Settler(MAX_SETTLE_MS, () => this.settled(number)),
+      debouncer: new Debouncer(MAX_SETTLE_MS, () => this.settled(number)),
       addresses: [],
-      told: undefined,
-      toldComplete: true,
-      passing: undefined,
-      passingAt: Infinity,
+      lastEmitted: undefined,
+      lastEmittedWasComplete: true,
+      pendingPresence: undefined,
+      presenceChangedAt: Infinity,
       changedAt: Infinity,
       needsCheck: false,
     };
   }
 
-  private snapshot({ tracker, told }: Unit<State>): State {
-    return tracker.snapshot(this.values, this.lease.catalogue, told);
+  private snapshot({ tracker, lastEmitted }: TrackedUnit<State>): State {
+    return tracker.snapshot(this.values, this.lease.catalogue, lastEmitted);
   }
 
-  private unitChanged(unit: Unit<State>, at: number): void {
-    const { tracker, passing } = unit;
+  private unitChanged(unit: TrackedUnit<State>, at: number): void {
+    const { tracker, pendingPresence } = unit;
     const current = this.snapshot(unit);
-    const undone = passing && tracker.isPresent(passing) !== tracker.isPresent(current);
-    if (undone) this.tell(unit, passing, isLate(unit.passingAt));
-    const { told = current } = unit;
-    unit.passing = tracker.isPresent(told) === tracker.isPresent(current) ? undefined : current;
-    if (undone || !passing) unit.passingAt = at;
-    if (sameState(told, current)) return;
+    const undone = pendingPresence && tracker.isPresent(pendingPresence) !== tracker.isPresent(current);
+    if (undone) this.emit(unit, pendingPresence, isLate(unit.presenceChangedAt));
+    const { lastEmitted = current } = unit;
+    unit.pendingPresence =
+      tracker.isPresent(lastEmitted) === tracker.isPresent(current) ? undefined : current;
+    if (undone || !pendingPresence) unit.presenceChangedAt = at;
+    if (sameState(lastEmitted, current)) return;
     unit.changedAt = Math.min(unit.changedAt, at);
     unit.needsCheck = true;
-    unit.settler.wait(this.kind.quietMs);
+    unit.debouncer.wait(this.kind.quietMs);
   }
 
   private settled(number: number): void {
@@ -157,32 +158,32 @@ export class UnitWatch<State> extends Watch<UnitEvent<State>> {
     if (!unit) return;
     const conclude = () => {
       const current = this.snapshot(unit);
-      const expectsMore = unit.toldComplete && !unit.tracker.isComplete(this.values, current);
-      if (expectsMore && unit.settler.running && !unit.settler.outOfTime)
-        unit.settler.wait(INCOMPLETE_RETRY_MS);
+      const expectsMore = unit.lastEmittedWasComplete && !unit.tracker.isComplete(this.values, current);
+      if (expectsMore && unit.debouncer.running && !unit.debouncer.outOfTime)
+        unit.debouncer.wait(INCOMPLETE_RETRY_MS);
       else {
         // A transmitter's details may become readable only after it has come, which does not make its coming late.
-        const hasCome = unit.passing && unit.tracker.isPresent(unit.passing);
-        this.finish(unit, current, isLate(hasCome ? unit.passingAt : unit.changedAt));
+        const hasArrived = unit.pendingPresence && unit.tracker.isPresent(unit.pendingPresence);
+        this.finish(unit, current, isLate(hasArrived ? unit.presenceChangedAt : unit.changedAt));
       }
     };
     if (unit.needsCheck) this.interest.refresh(unit.addresses, conclude);
     else conclude();
   }
 
-  private finish(unit: Unit<State>, state: State, late: boolean): void {
-    unit.settler.stop();
-    unit.passing = undefined;
+  private finish(unit: TrackedUnit<State>, state: State, late: boolean): void {
+    unit.debouncer.stop();
+    unit.pendingPresence = undefined;
     unit.changedAt = Infinity;
     unit.needsCheck = false;
-    unit.toldComplete = unit.tracker.isComplete(this.values, state);
-    this.tell(unit, state, late);
+    unit.lastEmittedWasComplete = unit.tracker.isComplete(this.values, state);
+    this.emit(unit, state, late);
   }
 
-  private tell(unit: Unit<State>, state: State, late: boolean): void {
-    const changes = unit.tracker.changes(unit.told, state);
-    unit.told = state;
-    unit.toldComplete ||= !unit.tracker.isPresent(state);
+  private emit(unit: TrackedUnit<State>, state: State, late: boolean): void {
+    const changes = unit.tracker.changes(unit.lastEmitted, state);
+    unit.lastEmitted = state;
+    unit.lastEmittedWasComplete ||= !unit.tracker.isPresent(state);
     for (const change of changes)
       this.listener.event({ ...change, unit: unit.number, late: late || change.late === true });
   }

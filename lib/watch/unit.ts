@@ -22,7 +22,7 @@ export interface Tracker<State> {
   /** False while a transmitter is there but the device has not yet described it. */
   isComplete(values: Values, state: State): boolean;
   /** The new state, if this value is all that it takes to know it, so that nothing need be waited for. */
-  urgent(told: State, address: string, value: Value | undefined): State | undefined;
+  urgent(lastEmitted: State, address: string, value: Value | undefined): State | undefined;
   /** Whether an address changes all the time. */
   isNoisy(address: string): boolean;
   changes(previous: State | undefined, next: State): Change<State>[];

@@ -25,31 +25,31 @@ export interface ValueWatchOptions {
   interval: number;
 }
 
-interface Watched {
+interface WatchedMethod {
   /** Its starting point is known, so any value from now on is a change. */
   started: boolean;
   latest: Value | undefined;
   /** When a change that waits for the interval to end was seen, or -Infinity if it was late even then. */
   changedAt: number;
-  told: Value | undefined;
+  lastEmitted: Value | undefined;
   /** Runs for `interval` after each event. */
-  rest: NodeJS.Timeout | undefined;
+  throttleTimer: NodeJS.Timeout | undefined;
 }
 
-const mayPass = ({ code }: SscError) =>
+const isWorthRetrying = ({ code }: SscError) =>
   code === 'SSC_TIMEOUT' || code === 'SSC_BUSY' || isTemporary({ code: Number(code.slice('SSC_'.length)) });
 
 /** Tells each change of the methods that some addresses stand for. */
 export class ValueWatch extends Watch<ValueEvent> {
   readonly patterns: AddressSet;
-  private readonly watched = new Map<string, Watched>();
+  private readonly watched = new Map<string, WatchedMethod>();
   /** The keys of `watched`, for looking them up by pattern. */
   private readonly methods = new AddressSet();
   private gathering: { timer: NodeJS.Timeout; changed: boolean } | undefined;
   private reported = new Set<string | null>();
   private unresolved: readonly SscError[] = [];
   /** What each pattern stands for on the device as it is now, so that the device is asked about each once. */
-  private meanings = new Map<string, Targets | 'asked' | 'ask again'>();
+  private resolutions = new Map<string, Targets | 'asked' | 'ask again'>();
 
   constructor(
     lease: Lease,
@@ -81,7 +81,7 @@ export class ValueWatch extends Watch<ValueEvent> {
     for (const address of unwanted) this.untrack(address);
     for (const own of affected) {
       this.patterns.delete(own);
-      this.meanings.delete(own);
+      this.resolutions.delete(own);
       // A wildcard that loses some of its methods is replaced by the rest.
       for (const address of this.methods.coveredBy(own)) this.patterns.add(address);
     }
@@ -102,21 +102,21 @@ export class ValueWatch extends Watch<ValueEvent> {
   }
 
   override close(): Promise<void> {
-    for (const { rest } of this.watched.values()) clearTimeout(rest);
+    for (const { throttleTimer } of this.watched.values()) clearTimeout(throttleTimer);
     return super.close();
   }
 
   protected resolve(): void {
-    const { meanings } = this;
+    const { resolutions } = this;
     const open = [...this.patterns].filter(
-      (pattern) => (meanings.get(pattern) ?? 'ask again') === 'ask again',
+      (pattern) => (resolutions.get(pattern) ?? 'ask again') === 'ask again',
     );
-    for (const pattern of open) meanings.set(pattern, 'asked');
+    for (const pattern of open) resolutions.set(pattern, 'asked');
     let unanswered = open.length;
     if (unanswered === 0) this.watchResolved();
     for (const pattern of open) {
       this.lease.resolveWatched([pattern], (result) => {
-        if (meanings !== this.meanings) return;
+        if (resolutions !== this.resolutions) return;
         if (this.patterns.has(pattern)) this.resolved(pattern, result);
         if (--unanswered === 0) this.watchResolved();
       });
@@ -136,15 +136,15 @@ export class ValueWatch extends Watch<ValueEvent> {
         continue;
       }
       watched.started = true;
-      watched.latest = watched.told = value;
+      watched.latest = watched.lastEmitted = value;
       if (value === undefined || !this.options.initial) continue;
-      this.tell(watched, { address, value, previous: null, initial: true, late });
+      this.emit(watched, { address, value, previous: null, initial: true, late });
     }
     this.reportFailures();
   }
 
   protected suspend(): void {
-    this.meanings = new Map();
+    this.resolutions = new Map();
     clearTimeout(this.gathering?.timer);
     this.gathering = undefined;
   }
@@ -167,16 +167,16 @@ export class ValueWatch extends Watch<ValueEvent> {
     const targets = result.error
       ? { addresses: [], expanded: false, failures: [result.error] }
       : result.value;
-    const again = targets.failures.some(mayPass);
-    this.meanings.set(pattern, again ? 'ask again' : targets);
+    const again = targets.failures.some(isWorthRetrying);
+    this.resolutions.set(pattern, again ? 'ask again' : targets);
     if (again) this.resolveLater();
   }
 
   /** Watches what the patterns stand for, once the device has been asked about all of them. */
   private watchResolved(): void {
-    const meanings = [...this.meanings.values()];
-    if (meanings.includes('asked')) return;
-    const known = meanings.filter((meaning) => typeof meaning !== 'string');
+    const resolutions = [...this.resolutions.values()];
+    if (resolutions.includes('asked')) return;
+    const known = resolutions.filter((resolution) => typeof resolution !== 'string');
     const addresses = [...new Set(known.flatMap((targets) => targets.addresses))];
     const failures = known.flatMap((targets) => targets.failures);
     const complete = known.length === this.patterns.size;
@@ -211,33 +211,33 @@ export class ValueWatch extends Watch<ValueEvent> {
           started: false,
           latest: undefined,
           changedAt: -Infinity,
-          told: undefined,
-          rest: undefined,
+          lastEmitted: undefined,
+          throttleTimer: undefined,
         },
       );
     }
   }
 
   private untrack(address: string): void {
-    clearTimeout(this.watched.get(address)?.rest);
+    clearTimeout(this.watched.get(address)?.throttleTimer);
     this.watched.delete(address);
     this.methods.delete(address);
   }
 
-  private update(address: string, watched: Watched, value: Value | undefined, late: boolean): void {
-    if (watched.rest && !sameValue(value, watched.latest))
+  private update(address: string, watched: WatchedMethod, value: Value | undefined, late: boolean): void {
+    if (watched.throttleTimer && !sameValue(value, watched.latest))
       watched.changedAt = late ? -Infinity : performance.now();
     watched.latest = value;
-    if (watched.rest || value === undefined || sameValue(value, watched.told)) return;
-    const previous = watched.told ?? null;
-    watched.told = value;
-    this.tell(watched, { address, value, previous, initial: false, late });
+    if (watched.throttleTimer || value === undefined || sameValue(value, watched.lastEmitted)) return;
+    const previous = watched.lastEmitted ?? null;
+    watched.lastEmitted = value;
+    this.emit(watched, { address, value, previous, initial: false, late });
   }
 
-  private tell(watched: Watched, event: ValueEvent): void {
+  private emit(watched: WatchedMethod, event: ValueEvent): void {
     if (this.options.interval > 0) {
-      watched.rest = setTimeout(() => {
-        watched.rest = undefined;
+      watched.throttleTimer = setTimeout(() => {
+        watched.throttleTimer = undefined;
         this.update(event.address, watched, watched.latest, isLate(watched.changedAt));
       }, this.options.interval);
     }
@@ -247,8 +247,8 @@ export class ValueWatch extends Watch<ValueEvent> {
   /** Reports each failure once. A pattern has failed if the firmware lacks every method that it stands for. */
   private reportFailures(): void {
     const lacking = new Set(this.interest.missing);
-    const missing = [...this.meanings].flatMap(([pattern, meaning]) => {
-      const [first, ...others] = typeof meaning === 'string' ? [] : meaning.addresses;
+    const missing = [...this.resolutions].flatMap(([pattern, resolution]) => {
+      const [first, ...others] = typeof resolution === 'string' ? [] : resolution.addresses;
       if (first === undefined || ![first, ...others].every((each) => lacking.has(each))) return [];
       const address = others.length > 0 ? pattern : first;
       return new SscError('SSC_404', `Refused with ${explainStatus({ address, code: NOT_FOUND })}`, address);

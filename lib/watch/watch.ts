@@ -1,7 +1,7 @@
 import type { Interest, Lease } from '../client';
 import type { SscError } from '../protocol/errors';
 import type { Value } from '../protocol/value';
-import { Settler } from './settler';
+import { Debouncer } from './debouncer';
 
 const RETRY_MS = 1000;
 const QUIET_AFTER_OUTAGE_MS = 300;
@@ -35,7 +35,7 @@ export abstract class Watch<Event> {
   private published = false;
   private retry: NodeJS.Timeout | undefined;
   private readonly waiting: (() => void)[] = [];
-  private readonly settler = new Settler(MAX_SETTLE_AFTER_OUTAGE_MS, () => {
+  private readonly debouncer = new Debouncer(MAX_SETTLE_AFTER_OUTAGE_MS, () => {
     this.interest.whenFresh(() => this.goLive());
   });
 
@@ -104,7 +104,7 @@ export abstract class Watch<Event> {
     this.interest.watch(addresses, this.lease.catalogue);
     this.interest.whenFresh(() => {
       if (this.live) this.publish(false, false);
-      else if (this.published) this.settler.wait(QUIET_AFTER_OUTAGE_MS);
+      else if (this.published) this.debouncer.wait(QUIET_AFTER_OUTAGE_MS);
       else this.goLive();
     });
   }
@@ -128,7 +128,7 @@ export abstract class Watch<Event> {
       if (this.live) {
         this.valueChanged(address, value, late);
         if (value === undefined || before === undefined) this.listener.changed();
-      } else if (this.settler.running) this.settler.wait(QUIET_AFTER_OUTAGE_MS);
+      } else if (this.debouncer.running) this.debouncer.wait(QUIET_AFTER_OUTAGE_MS);
     });
   }
 
@@ -159,7 +159,7 @@ export abstract class Watch<Event> {
     this.live = false;
     this.epoch = undefined;
     clearTimeout(this.retry);
-    this.settler.stop();
+    this.debouncer.stop();
     this.interest.stopWaiting();
     this.suspend();
   }
@@ -167,7 +167,7 @@ export abstract class Watch<Event> {
   private goLive(): void {
     const late = this.published;
     const anotherDevice = late && this.announced?.id !== this.lease.info().id;
-    this.settler.stop();
+    this.debouncer.stop();
     this.live = this.published = true;
     this.announce(true);
     this.publish(late, anotherDevice);

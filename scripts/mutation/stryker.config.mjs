@@ -2,11 +2,12 @@
 const CLIENT_RULES = [
   'backlog.ts',
   'directory.ts',
+  'stall-detector.ts',
   'write-guards.ts',
-  'connection/{gate,identity,occupant}.ts',
+  'connection/{command-checker,device-at-address,identity}.ts',
   'operations/relative.ts',
   'requests/{batch,job-queue,matcher,next-try,reply,request-limits}.ts',
-  'values/{entry,recent-writes,stale-values,subscription,value-store}.ts',
+  'values/{cached-value,recent-writes,stale-values,subscription,value-store}.ts',
 ];
 const SITE_RULES = [
   '{ipei,plan,scope}.ts',
@@ -24,8 +25,8 @@ export default {
 
   testRunner: 'mocha',
   mochaOptions: {
-    spec: ['test/client/*.test.js', 'test/site/rules/*.test.js', 'test/{alerts,inventory}/*.test.js'],
-    ignore: ['test/client/loop-guard.test.js', 'test/*/node.test.js'],
+    spec: ['test/lib/client/*.test.js', 'test/site/rules/*.test.js', 'test/{alerts,inventory}/*.test.js'],
+    ignore: ['test/*/node.test.js'],
     'no-config': true,
     'no-package': true,
   },

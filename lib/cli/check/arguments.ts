@@ -2,7 +2,7 @@ import { parseArgs } from 'node:util';
 import { KNOWN_MODELS } from '../../catalogue/types';
 import { formatEndpoint, parseEndpoint, type Endpoint } from '../../protocol/endpoint';
 import { invalid, quote } from '../../protocol/errors';
-import { DEFAULT_PACE } from './wire';
+import { DEFAULT_PACE } from './raw-connection';
 
 export const HELP = `Usage: speechline check <host[:port]>... [options]
 

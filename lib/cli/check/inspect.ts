@@ -4,14 +4,14 @@ import type { Endpoint } from '../../protocol/endpoint';
 import { IDENTITY } from '../../protocol/osc';
 import type { Value } from '../../protocol/value';
 import { readLimits } from './limits';
-import { measureRequestSize, observeReplies, watchFraming } from './manners';
+import { measureRequestSize, observeReplies, watchFraming } from './behaviour';
 import { createMask } from './mask';
 import { readExtras, readMethods, walkSchema } from './methods';
 import { maskReport, type Report } from './report';
 import { read, refusalIn } from './requests';
 import { observeSubscription, trySubscriptions } from './subscriptions';
 import { Survey } from './survey';
-import { addressesOf, codeOf, Stopped, Wire, type Pace } from './wire';
+import { addressesOf, codeOf, Stopped, RawConnection, type Pace } from './raw-connection';
 
 /** The long steps come last, so that a slow device still shows its behaviour before the time is up. */
 const STEPS: readonly (readonly [title: string, run: (survey: Survey) => Promise<void>])[] = [
@@ -31,17 +31,17 @@ function asText(value: Value | undefined): string {
 
 /** Runs every step. Undefined if the device does not answer at all. */
 async function inspect(
-  wire: Wire,
+  connection: RawConnection,
   host: string,
   model: KnownModel | undefined,
   progress: (text: string) => void,
 ): Promise<Report | undefined> {
-  const framing = watchFraming(wire);
-  const greeting = await wire.ask(read([IDENTITY.product]));
+  const framing = watchFraming(connection);
+  const greeting = await connection.ask(read([IDENTITY.product]));
   if (!greeting) return undefined;
   const refusal = refusalIn(greeting);
   const product = refusal === undefined ? asText(greeting.values.get(IDENTITY.product)) : `error ${refusal}`;
-  const survey = new Survey(wire, catalogueFor(model ?? modelOf(product)));
+  const survey = new Survey(connection, catalogueFor(model ?? modelOf(product)));
   if (modelOf(product) === 'unknown') {
     survey.differs(
       'product',
@@ -83,24 +83,26 @@ export async function inspectHost(
   pace: Pace,
   model: KnownModel | undefined,
   progress: (text: string) => void,
-): Promise<{ report: Report; wire: Wire } | { report?: undefined; cause: string | undefined }> {
+): Promise<
+  { report: Report; connection: RawConnection } | { report?: undefined; cause: string | undefined }
+> {
   const addresses = await addressesOf(host).catch(codeOf);
   if (typeof addresses === 'string') return { cause: addresses };
   let cause: string | undefined;
   for (const address of addresses) {
-    const wire = await Wire.open({ host: address, port }, pace).catch(codeOf);
-    if (typeof wire === 'string') {
-      cause ??= wire;
+    const connection = await RawConnection.open({ host: address, port }, pace).catch(codeOf);
+    if (typeof connection === 'string') {
+      cause ??= connection;
       continue;
     }
     let report: Report | undefined;
     try {
-      report = await inspect(wire, host, model, progress);
+      report = await inspect(connection, host, model, progress);
     } finally {
-      if (!report) wire.close();
+      if (!report) connection.close();
     }
-    if (report) return { report, wire };
-    cause ??= wire.socketError;
+    if (report) return { report, connection };
+    cause ??= connection.socketError;
   }
   return { cause };
 }

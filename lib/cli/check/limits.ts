@@ -40,8 +40,8 @@ export async function readLimits(survey: Survey): Promise<void> {
   const methods = [...survey.catalogue.methods.values()].filter(({ protocol }) => !protocol);
   let described = 0;
   for (const method of methods) {
-    if (await survey.wire.isIgnored()) break;
-    const answer = await survey.wire.ask(limits(method.address));
+    if (await survey.connection.isIgnored()) break;
+    const answer = await survey.connection.ask(limits(method.address));
     const stated = normaliseLimits(flattenAll(answer?.values.get(OSC.limits)).get(method.address) ?? null);
     if (!isTree(stated)) continue;
     described++;

@@ -36,10 +36,12 @@ export function maskPatterns(text: string): string {
 
 /** Makes text fit to publish: printable, and without what identifies the device or its network. */
 export function createMask(host: string, values: ReadonlyMap<string, Value>): (text: string) => string {
-  const told = [...values].flatMap(([address, value]) =>
+  const reported = [...values].flatMap(([address, value]) =>
     IDENTIFYING_ADDRESS.test(address) ? textsIn(value) : [],
   );
-  const secrets = told.filter(({ length }) => length >= SHORTEST_SECRET).sort((a, b) => b.length - a.length);
+  const secrets = reported
+    .filter(({ length }) => length >= SHORTEST_SECRET)
+    .sort((a, b) => b.length - a.length);
   // A host name may be short enough to occur within other words.
   const known = new RegExp(
     [...secrets.map(literal), `(?<![a-z\\d])${literal(host)}(?![a-z\\d])`].join('|'),

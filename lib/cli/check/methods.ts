@@ -8,7 +8,7 @@ import { flattenAll } from '../../protocol/tree';
 import { isTree, type Value } from '../../protocol/value';
 import { read, refusalIn, schema } from './requests';
 import { isSafeToRead, type Survey } from './survey';
-import { Stopped } from './wire';
+import { Stopped } from './raw-connection';
 
 const MAX_CONTAINERS = 300;
 const MAX_METHODS = 2000;
@@ -22,8 +22,8 @@ export async function walkSchema(survey: Survey): Promise<void> {
   const containers = new Set([ROOT]);
   let answered = 0;
   for (const container of containers) {
-    if (await survey.wire.isIgnored()) break;
-    const answer = await survey.wire.ask(schema(container));
+    if (await survey.connection.isIgnored()) break;
+    const answer = await survey.connection.ask(schema(container));
     const entries = flattenAll(answer?.values.get(OSC.schema));
     if (entries.size > 0) answered++;
     for (const [address, mark] of entries) {
@@ -66,7 +66,7 @@ function compareValue(survey: Survey, method: Method, value: Value): void {
 }
 
 async function readOne(survey: Survey, address: string, answersAs: readonly string[] = []): Promise<void> {
-  const answer = await survey.wire.ask(read([address], answersAs));
+  const answer = await survey.connection.ask(read([address], answersAs));
   const key = [address, ...answersAs].find((name) => answer?.values.has(name));
   const code = refusalIn(answer);
   if (key !== undefined) survey.values.set(address, answer?.values.get(key) ?? null);

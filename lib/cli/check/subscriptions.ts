@@ -12,17 +12,18 @@ const LIFETIME = { short: 1, usual: 10, long: 3600 };
 const QUIET_ADDRESS = IDENTITY.name;
 
 /** Subscribes, and waits for the current value, which may come with the acknowledgement or after it. */
-async function subscribeAndListen({ wire }: Survey, lifetime: number) {
+async function subscribeAndListen({ connection }: Survey, lifetime: number) {
   let heard: Message | undefined;
   const hasValue = (message: Message) => message.values.has(QUIET_ADDRESS);
   const listener = (message: Message) => {
     if (hasValue(message)) heard ??= message;
   };
-  wire.on('message', listener);
+  connection.on('message', listener);
   try {
-    const answer = await wire.ask(subscribe(QUIET_ADDRESS, lifetime));
+    const answer = await connection.ask(subscribe(QUIET_ADDRESS, lifetime));
     const accepted = answer !== undefined && refusalIn(answer) === undefined;
-    const notification = heard ?? (accepted ? await wire.next(hasValue, wire.pace.timeout) : undefined);
+    const notification =
+      heard ?? (accepted ? await connection.next(hasValue, connection.pace.timeout) : undefined);
     const echo = flattenAll(answer?.values.get(OSC.subscribe));
     const places = [
       (echo.get(QUIET_ADDRESS) ?? null) !== null && 'inside the acknowledgement',
@@ -31,15 +32,15 @@ async function subscribeAndListen({ wire }: Survey, lifetime: number) {
     const value = places.filter(Boolean).join(' and ') || 'not sent';
     return { answer, accepted, notification, value, granted: echo.get('/#/lifetime') ?? null };
   } finally {
-    wire.off('message', listener);
+    connection.off('message', listener);
   }
 }
 
-async function timeExpiry({ wire }: Survey): Promise<string> {
-  await wire.ask(subscribe(QUIET_ADDRESS, LIFETIME.short));
+async function timeExpiry({ connection }: Survey): Promise<string> {
+  await connection.ask(subscribe(QUIET_ADDRESS, LIFETIME.short));
   const start = performance.now();
-  const patience = LIFETIME.short * 2000 + wire.pace.timeout;
-  const ended = await wire.next(
+  const patience = LIFETIME.short * 2000 + connection.pace.timeout;
+  const ended = await connection.next(
     ({ statuses }) => statuses.some(({ code }) => code === SUBSCRIPTION_ENDED),
     patience,
   );
@@ -48,7 +49,7 @@ async function timeExpiry({ wire }: Survey): Promise<string> {
 }
 
 export async function observeSubscription(survey: Survey): Promise<void> {
-  const { behaviour, wire } = survey;
+  const { behaviour, connection } = survey;
   try {
     const { answer, accepted, notification, value } = await subscribeAndListen(survey, LIFETIME.usual);
     behaviour.subscription = accepted ? 'accepted' : `not accepted: ${refusalIn(answer) ?? 'no answer'}`;
@@ -62,7 +63,7 @@ export async function observeSubscription(survey: Survey): Promise<void> {
     behaviour.longLifetime = `${LIFETIME.long} s is ${outcome}`;
     behaviour.expiry = await timeExpiry(survey);
   } finally {
-    await wire.ask(cancel(QUIET_ADDRESS));
+    await connection.ask(cancel(QUIET_ADDRESS));
   }
 }
 
@@ -84,18 +85,18 @@ function compareSubscribable(
 
 /** Subscribes to one address at a time, as the one hardware-tested driver does, and cancels at once. */
 export async function trySubscriptions(survey: Survey): Promise<void> {
-  const { wire, catalogue, values } = survey;
+  const { connection, catalogue, values } = survey;
   const refusals = new Map<Method, string | undefined>();
   try {
     for (const method of catalogue.methods.values()) {
       if (!values.has(method.address) || survey.lacksLink(method)) continue;
-      const answer = await wire.ask(subscribe(method.address, LIFETIME.usual));
+      const answer = await connection.ask(subscribe(method.address, LIFETIME.usual));
       const code = refusalIn(answer);
-      if (code === undefined) await wire.ask(cancel(method.address));
+      if (code === undefined) await connection.ask(cancel(method.address));
       // Silence is a refusal only if the device still answers a read.
       if (survey.lacks(method) && (!answer || code !== undefined)) continue;
       if (answer) refusals.set(method, code === undefined ? undefined : `refused with ${code}`);
-      else if (await wire.ask(read([IDENTITY.product]))) refusals.set(method, 'not answered');
+      else if (await connection.ask(read([IDENTITY.product]))) refusals.set(method, 'not answered');
     }
   } finally {
     if (refusals.size > 0 && ![...refusals.values()].includes(undefined)) {

@@ -2,7 +2,7 @@ import { normaliseValue } from '../../catalogue/normalise';
 import { unmetPrecondition } from '../../catalogue/preconditions';
 import type { Catalogue, Method } from '../../catalogue/types';
 import type { Value } from '../../protocol/value';
-import type { Wire } from './wire';
+import type { RawConnection } from './raw-connection';
 
 export interface Finding {
   readonly kind:
@@ -27,7 +27,7 @@ export class Survey {
   readonly unanswered = new Set<string>();
 
   constructor(
-    readonly wire: Wire,
+    readonly connection: RawConnection,
     readonly catalogue: Catalogue,
   ) {}
 

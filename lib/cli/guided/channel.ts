@@ -1,15 +1,15 @@
 import { encodeRequest } from '../../protocol/encode';
 import { IDENTITY } from '../../protocol/osc';
 import { read } from '../check/requests';
-import { Stopped } from '../check/wire';
-import { show, type Told, type Unit } from './unit';
+import { Stopped } from '../check/raw-connection';
+import { show, type Reading, type CheckedDevice } from './checked-device';
 
 export function muteWord(muted: boolean): string {
   return muted ? 'muted' : 'unmuted';
 }
 
-export async function isLinked(unit: Unit, channel: number): Promise<boolean | undefined> {
-  return unit.catalogue.isLinked((await unit.read(unit.catalogue.linkAddress(channel) ?? '')).value);
+export async function isLinked(device: CheckedDevice, channel: number): Promise<boolean | undefined> {
+  return device.catalogue.isLinked((await device.read(device.catalogue.linkAddress(channel) ?? '')).value);
 }
 
 /** A channel's mute, which is the only thing that the guided check ever writes, and the way back. */
@@ -18,43 +18,43 @@ export class Mute {
   private changed = false;
 
   private constructor(
-    private readonly unit: Unit,
+    private readonly device: CheckedDevice,
     private readonly channel: number,
     private readonly serial: string,
     readonly original: boolean,
   ) {}
 
   /** Gives the reason instead, if a change could not be undone with certainty. */
-  static async of(unit: Unit, channel: number): Promise<Mute | string> {
-    const serial = await unit.read(IDENTITY.serial);
+  static async of(device: CheckedDevice, channel: number): Promise<Mute | string> {
+    const serial = await device.read(IDENTITY.serial);
     if (serial.problem) return `reading the serial gives ${serial.problem}`;
-    const state = await unit.read(`/rx${channel}/mute_state`);
+    const state = await device.read(`/rx${channel}/mute_state`);
     if (typeof state.value !== 'boolean') return `reading mute_state gives ${show(state)}`;
-    return new Mute(unit, channel, show(serial), state.value);
+    return new Mute(device, channel, show(serial), state.value);
   }
 
   private get address(): string {
     return `/rx${this.channel}/mute_state`;
   }
 
-  read(): Promise<Told> {
-    return this.unit.read(this.address);
+  read(): Promise<Reading> {
+    return this.device.read(this.address);
   }
 
   /** Gives the reply, and what a read says a moment later. */
-  async write(muted: boolean): Promise<{ reply: Told; readBack: Told; took: boolean }> {
-    const { unit, address } = this;
+  async write(muted: boolean): Promise<{ reply: Reading; readBack: Reading; took: boolean }> {
+    const { device, address } = this;
     // Minutes may pass at a question, in which another unit can take the address.
-    const serial = await unit.read(IDENTITY.serial);
+    const serial = await device.read(IDENTITY.serial);
     if (serial.problem)
-      throw new Stopped(`device ${unit.number} gave ${serial.problem} when asked for its serial`);
+      throw new Stopped(`device ${device.number} gave ${serial.problem} when asked for its serial`);
     if (show(serial) !== this.serial)
-      throw new Stopped(`another unit has the address of device ${unit.number}`);
-    const linked = await isLinked(unit, this.channel);
+      throw new Stopped(`another unit has the address of device ${device.number}`);
+    const linked = await isLinked(device, this.channel);
     this.changed = true;
     const request = { ...read([address]), encode: (xid: number) => encodeRequest([[address, muted]], xid) };
-    const reply = unit.toldIn(await unit.wire.exchange(request), address);
-    await unit.pause();
+    const reply = device.readingIn(await device.connection.exchange(request), address);
+    await device.pause();
     const readBack = await this.read();
     const took = readBack.value === muted;
     if (took && linked && muted === this.original) this.changed = false;
@@ -62,17 +62,19 @@ export class Mute {
   }
 
   /** Returns the channel to how it was found. Gives the reason if that is not confirmed. */
-  async putBack(tell: (text: string) => void): Promise<string | undefined> {
+  async putBack(say: (text: string) => void): Promise<string | undefined> {
     if (!this.changed) return undefined;
-    const { unit, channel, original } = this;
-    tell(`Putting channel ${channel} back to ${muteWord(original)}.`);
+    const { device, channel, original } = this;
+    say(`Putting channel ${channel} back to ${muteWord(original)}.`);
     try {
-      const linked = await isLinked(unit, channel);
+      const linked = await isLinked(device, channel);
       let { readBack } = await this.write(original);
       if (!linked) {
         // What a receiver does with a command without a link is the very thing that is unknown.
-        tell(`Switch its microphone on, so that this can be confirmed. Waiting ${unit.patienceMs / 1000} s.`);
-        if (!(await unit.waitFor(async () => (await isLinked(unit, channel)) === true))) {
+        say(
+          `Switch its microphone on, so that this can be confirmed. Waiting ${device.patienceMs / 1000} s.`,
+        );
+        if (!(await device.waitFor(async () => (await isLinked(device, channel)) === true))) {
           return `it has no link, and mute_state gives ${show(readBack)}, which may change when it links`;
         }
         ({ readBack } = await this.write(original));

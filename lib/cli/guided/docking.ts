@@ -1,5 +1,5 @@
-import type { Question, Trial } from './trial';
-import type { Told, Unit } from './unit';
+import type { Question, ChannelCheck } from './channel-check';
+import type { Reading, CheckedDevice } from './checked-device';
 
 const IDENTITIES = [
   ['IPEIs match', 'last_paired_ipei', '/bays/ipei'],
@@ -9,12 +9,12 @@ const IDENTITY_QUESTIONS = IDENTITIES.map(([question]) => question);
 const LINK_DROPS = 'link drops in a bay';
 
 interface Bay {
-  readonly charger: Unit;
+  readonly charger: CheckedDevice;
   readonly index: number;
   readonly occupied: boolean;
 }
 
-async function baysOf(chargers: readonly Unit[]): Promise<Bay[]> {
+async function baysOf(chargers: readonly CheckedDevice[]): Promise<Bay[]> {
   const bays: Bay[] = [];
   for (const charger of chargers) {
     const { value } = await charger.read('/bays/active');
@@ -25,7 +25,7 @@ async function baysOf(chargers: readonly Unit[]): Promise<Bay[]> {
 }
 
 /** Without letter case and separators. Blank or all zeros is no identity. */
-function digitsOf({ value }: Told): string {
+function digitsOf({ value }: Reading): string {
   const text = typeof value === 'string' || typeof value === 'number' ? String(value) : '';
   return text
     .toLowerCase()
@@ -34,39 +34,39 @@ function digitsOf({ value }: Told): string {
 }
 
 /** How an identity is written, without giving it away. */
-function shapeOf(told: Told): string {
-  if (told.problem !== undefined) return told.problem;
-  if (digitsOf(told) === '') return 'none';
-  return JSON.stringify(told.value)
+function shapeOf(reported: Reading): string {
+  if (reported.problem !== undefined) return reported.problem;
+  if (digitsOf(reported) === '') return 'none';
+  return JSON.stringify(reported.value)
     .replace(/[\da-z]/g, 'x')
     .replace(/[A-Z]/g, 'X');
 }
 
-async function readElement({ charger, index }: Bay, address: string): Promise<Told> {
-  const told = await charger.read(address);
-  if (told.problem !== undefined) return told;
-  return Array.isArray(told.value) ? { value: told.value[index] ?? null } : { problem: 'no array' };
+async function readElement({ charger, index }: Bay, address: string): Promise<Reading> {
+  const reported = await charger.read(address);
+  if (reported.problem !== undefined) return reported;
+  return Array.isArray(reported.value) ? { value: reported.value[index] ?? null } : { problem: 'no array' };
 }
 
 async function compare(
-  trial: Trial,
+  check: ChannelCheck,
   question: Question,
-  ofChannel: Told,
+  ofChannel: Reading,
   bay: Bay,
   address: string,
 ): Promise<void> {
   let ofBay = await readElement(bay, address);
   // A charger fills in its arrays one after another.
-  await trial.waitFor('the charger to identify it', async () => {
+  await check.waitFor('the charger to identify it', async () => {
     ofBay = await readElement(bay, address);
     return ofBay.problem !== undefined || digitsOf(ofBay) !== '';
   });
   const shapes = `receiver ${shapeOf(ofChannel)}, charger ${shapeOf(ofBay)}`;
-  if ([ofChannel.problem, ofBay.problem].includes('no answer')) trial.finds(question, 'open', shapes);
+  if ([ofChannel.problem, ofBay.problem].includes('no answer')) check.finds(question, 'open', shapes);
   else if (digitsOf(ofBay) === '' || digitsOf(ofBay) !== digitsOf(ofChannel))
-    trial.finds(question, 'differs', `not the same: ${shapes}`);
+    check.finds(question, 'differs', `not the same: ${shapes}`);
   else
-    trial.finds(
+    check.finds(
       question,
       'confirmed',
       `${ofBay.value === ofChannel.value ? 'the same' : 'the same but for spelling'}: ${shapes}`,
@@ -74,10 +74,10 @@ async function compare(
 }
 
 /** Has the owner dock the microphone. It only reads. */
-export async function tryDocking(trial: Trial, chargers: readonly Unit[]): Promise<void> {
-  const { owner, receiver, channel } = trial;
-  const skip = () => trial.leavesOpen([LINK_DROPS, ...IDENTITY_QUESTIONS], 'skipped');
-  if (!(await trial.bringLink(true))) {
+export async function tryDocking(check: ChannelCheck, chargers: readonly CheckedDevice[]): Promise<void> {
+  const { owner, receiver, channel } = check;
+  const skip = () => check.leavesOpen([LINK_DROPS, ...IDENTITY_QUESTIONS], 'skipped');
+  if (!(await check.bringLink(true))) {
     skip();
     return;
   }
@@ -93,7 +93,7 @@ export async function tryDocking(trial: Trial, chargers: readonly Unit[]): Promi
 
   let filled: Bay[] = [];
   if (chargers.length > 0) {
-    await trial.waitFor('the charger to notice it', async () => {
+    await check.waitFor('the charger to notice it', async () => {
       filled = (await baysOf(chargers)).filter(
         ({ charger, index, occupied }) =>
           occupied && empty.some((bay) => bay.charger === charger && bay.index === index),
@@ -101,32 +101,32 @@ export async function tryDocking(trial: Trial, chargers: readonly Unit[]): Promi
       return filled.length > 0;
     });
   }
-  const dropped = await trial.waitFor('the link to drop', async () => (await trial.isLinked()) === false);
-  const stillLinked = !dropped && (await trial.isLinked()) === true;
+  const dropped = await check.waitFor('the link to drop', async () => (await check.isLinked()) === false);
+  const stillLinked = !dropped && (await check.isLinked()) === true;
   const unseen = chargers.length > 0 && filled.length === 0;
   if (dropped)
-    trial.finds(
+    check.finds(
       LINK_DROPS,
       unseen ? 'open' : 'confirmed',
       unseen ? 'it dropped, but no bay filled' : 'it dropped',
     );
   else if (stillLinked)
-    trial.finds(
+    check.finds(
       LINK_DROPS,
       unseen ? 'open' : 'differs',
       `still linked after ${receiver.patienceMs / 1000} s`,
     );
-  else trial.finds(LINK_DROPS, 'open', 'the receiver does not tell its link');
+  else check.finds(LINK_DROPS, 'open', 'the receiver does not tell its link');
 
   const [bay, ...others] = filled;
   if (!bay || others.length > 0) {
-    trial.leavesOpen(
+    check.leavesOpen(
       IDENTITY_QUESTIONS,
       chargers.length === 0 ? 'no charger was among the devices' : `${filled.length} bays filled, not one`,
     );
     return;
   }
   for (const [question, name, address] of IDENTITIES) {
-    await compare(trial, question, await receiver.read(`/rx${channel}/${name}`), bay, address);
+    await compare(check, question, await receiver.read(`/rx${channel}/${name}`), bay, address);
   }
 }

@@ -1,4 +1,4 @@
-import { Stopped } from '../check/wire';
+import { Stopped } from '../check/raw-connection';
 import type { Io } from '../io';
 
 const YES = /^(y|yes|yeah|yep|j|ja)$/;
@@ -22,7 +22,7 @@ export class Owner {
     if (this.interrupted) throw new Stopped('it was interrupted');
   }
 
-  tell(text: string): void {
+  say(text: string): void {
     this.io.err(text);
   }
 
@@ -48,7 +48,7 @@ export class Owner {
       const chosen =
         answer === '' ? suggested : Number(/^(?:channel|kanal|ch|rx)?\s*(\d+)$/.exec(answer)?.[1]);
       if (chosen >= 1 && chosen <= count) return chosen;
-      this.tell(`Please type a number from 1 to ${count}.`);
+      this.say(`Please type a number from 1 to ${count}.`);
     }
   }
 
@@ -58,13 +58,13 @@ export class Owner {
       if (YES.test(answer)) return true;
       if (NO.test(answer) || (blankIsNo && answer === '')) return false;
       if (SKIP.test(answer)) return undefined;
-      this.tell('Please type yes or no.');
+      this.say('Please type yes or no.');
     }
   }
 
   private async answer(question: string): Promise<string> {
     this.stopIfInterrupted();
-    this.tell(`? ${question}`);
+    this.say(`? ${question}`);
     const line = await new Promise<string | undefined>((resolve, reject) => {
       this.abandonQuestion = () => resolve(undefined);
       if (this.interrupted) resolve(undefined);

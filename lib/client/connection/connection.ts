@@ -9,14 +9,14 @@ import type { Value } from '../../protocol/value';
 import type { Device } from '../operations/device';
 import type { AbortCode, Call, Task } from '../requests/call';
 import { Dispatcher } from '../requests/dispatcher';
-import type { Flight } from '../requests/flight';
+import type { PendingRequest } from '../requests/pending-request';
 import { DEFAULT_TIMEOUT_MS, type JobOptions, type Result } from '../requests/job';
 import { WatchedValues } from '../values/watched-values';
-import { Gate, type Command } from './gate';
-import { isPassing, sameUnit, type Identity } from './identity';
-import { Occupant } from './occupant';
-import { Presence, type ConnectionState } from './presence';
-import { sleepers, StandbyCheck, type WakeState } from './standby';
+import { CommandChecker, type Command } from './command-checker';
+import { isTransient, sameUnit, type Identity } from './identity';
+import { DeviceAtAddress } from './device-at-address';
+import { PresenceMonitor, type ConnectionState } from './presence-monitor';
+import { standbyRegistry, StandbyCheck, type WakeState } from './standby';
 import { adviceOn, Transport } from './transport';
 
 const GOODBYE_MS = 400;
@@ -34,7 +34,7 @@ export interface ConnectionObserver {
 
 /** One address: the wiring between its socket, the unit that is there, its requests and its watched values. */
 export class Connection implements Device {
-  readonly occupant: Occupant;
+  readonly deviceAtAddress: DeviceAtAddress;
   /** Goes up whenever values may have changed unseen. Watchers then start over. */
   epoch = 0;
   tracing = false;
@@ -44,31 +44,31 @@ export class Connection implements Device {
     catalogue: () => this.catalogue,
     offline: () => this.state === 'offline',
     send: (text) => this.send(text),
-    departed: (flight) => {
-      this.gate.departed(flight);
-      this.values.departed(flight);
+    firstSent: (pending) => {
+      this.checker.firstSent(pending);
+      this.values.firstSent(pending);
     },
-    settled: (call, flight) => this.settled(call, flight),
+    settled: (call, pending) => this.settled(call, pending),
     overdue: () => this.presence.overdue(),
   });
   readonly values = new WatchedValues(this.dispatcher, {
     catalogue: () => this.catalogue,
-    told: (address, value, message) => this.told(address, value, message),
+    receivedUnasked: (address, value, message) => this.receivedUnasked(address, value, message),
     missedNotification: () => this.missedNotification(),
-    serialCheck: () => this.occupant.serialCheck(),
+    serialCheck: () => this.deviceAtAddress.serialCheck(),
     repair: (task) => this.repair(task),
     allCancelled: () => this.finishGoodbye?.(),
     pollingChanged: () => this.observer.changed(),
   });
-  private readonly presence = new Presence(this.dispatcher, {
-    identity: () => this.occupant.identity,
+  private readonly presence = new PresenceMonitor(this.dispatcher, {
+    identity: () => this.deviceAtAddress.identity,
     identified: (identity, returned) => this.identified(identity, returned),
     lost: () => this.lost(),
     interrupted: () => this.interrupted(),
     beat: () => this.beat(),
     probing: () => this.probing(),
   });
-  private readonly gate: Gate;
+  private readonly checker: CommandChecker;
   private readonly standbyCheck = new StandbyCheck(this.dispatcher);
   private recoveredAt = -Infinity;
   private finishGoodbye: (() => void) | undefined;
@@ -78,8 +78,8 @@ export class Connection implements Device {
     origin: { localPort: number; portFree: Promise<void> },
     private readonly observer: ConnectionObserver,
   ) {
-    this.occupant = new Occupant(endpoint);
-    this.gate = new Gate(this, this.occupant, this.presence);
+    this.deviceAtAddress = new DeviceAtAddress(endpoint);
+    this.checker = new CommandChecker(this, this.deviceAtAddress, this.presence);
     this.transport = new Transport(endpoint, origin.localPort, origin.portFree, {
       opened: () => this.dispatcher.opened(),
       received: (datagram) => this.received(datagram),
@@ -88,11 +88,11 @@ export class Connection implements Device {
 
   /** The endpoint as text. */
   get key(): string {
-    return this.occupant.key;
+    return this.deviceAtAddress.key;
   }
 
   get catalogue(): Catalogue {
-    return this.occupant.catalogue;
+    return this.deviceAtAddress.catalogue;
   }
 
   get state(): ConnectionState {
@@ -100,7 +100,7 @@ export class Connection implements Device {
   }
 
   get modelKnown(): boolean {
-    return this.occupant.modelKnown;
+    return this.deviceAtAddress.modelKnown;
   }
 
   get adviceOnSilence(): string {
@@ -112,16 +112,16 @@ export class Connection implements Device {
 
   /** Another unit may have the address. Commands that care wait until the device has told who it is. */
   doubt(): void {
-    this.occupant.doubted = true;
-    this.gate.recheck();
+    this.deviceAtAddress.doubted = true;
+    this.checker.recheck();
     this.presence.inquire();
   }
 
   /** The directory has news of who answers here. */
-  heardOf(): void {
-    if (this.state === 'online' && !this.occupant.confirmed) this.interrupted();
+  directoryChanged(): void {
+    if (this.state === 'online' && !this.deviceAtAddress.confirmed) this.interrupted();
     else if (this.state === 'offline') this.presence.inquire();
-    this.dispatcher.abort('SSC_CLOSED', (job) => this.gate.isMisdirected(job));
+    this.dispatcher.abort('SSC_CLOSED', (job) => this.checker.isMisdirected(job));
   }
 
   open(): void {
@@ -138,15 +138,17 @@ export class Connection implements Device {
   }
 
   /** Lets every user of the connection know how the wake of a unit in standby stands. */
-  noteWake(unit: Parameters<typeof sleepers.find>[0], wake: WakeState): void {
-    const sleeper = sleepers.find(unit);
-    if (sleeper?.asleepSince === undefined || sleeper.wake === wake) return;
-    sleeper.wake = wake;
+  noteWake(unit: Parameters<typeof standbyRegistry.find>[0], wake: WakeState): void {
+    const record = standbyRegistry.find(unit);
+    if (record?.asleepSince === undefined || record.wake === wake) return;
+    record.wake = wake;
     this.observer.changed();
   }
 
   modelChanged(): void {
-    const changed = this.occupant.chooseCatalogue(this.observer.forcedModel(this.occupant.identity?.serial));
+    const changed = this.deviceAtAddress.chooseCatalogue(
+      this.observer.forcedModel(this.deviceAtAddress.identity?.serial),
+    );
     if (changed && this.state === 'online') this.startOver();
   }
 
@@ -157,15 +159,15 @@ export class Connection implements Device {
     finish: (result: Result<T>) => void,
   ): void {
     this.presence.dropProbe();
-    if (options.lane === 'urgent') this.gate.recheck();
-    this.dispatcher.submit(this.gate.job(task, command, options, finish));
+    if (options.lane === 'urgent') this.checker.recheck();
+    this.dispatcher.submit(this.checker.job(task, command, options, finish));
   }
 
   /** Cancels the subscriptions, giving a silent device only a moment, and releases the socket. */
   async close(): Promise<void> {
     const wasOnline = this.state === 'online';
     this.presence.close();
-    this.occupant.close();
+    this.deviceAtAddress.close();
     if (wasOnline && this.values.hasAbandoned) {
       await new Promise<void>((resolve) => {
         const timer = setTimeout(resolve, GOODBYE_MS);
@@ -199,56 +201,56 @@ export class Connection implements Device {
     return sent;
   }
 
-  private settled(call: Call, flight: Flight): void {
-    if (!this.values.accepts(call, flight)) return;
+  private settled(call: Call, pending: PendingRequest): void {
+    if (!this.values.accepts(call, pending)) return;
     const hasValue = call.kind === 'read' || call.kind === 'write';
     if (hasValue) this.learnFrom(call);
-    this.values.settled(call, flight);
+    this.values.settled(call, pending);
   }
 
   private learnFrom(call: Call): void {
-    const { occupant } = this;
+    const { deviceAtAddress } = this;
     const { address, value, refusal, routine } = call;
     const byHeartbeat = routine && this.state === 'online';
     if (address === IDENTITY.serial) {
-      if (byHeartbeat && occupant.serialRead(value)) this.interrupted();
+      if (byHeartbeat && deviceAtAddress.serialRead(value)) this.interrupted();
     } else if (address === IDENTITY.name) {
       // A new name that only a heartbeat reveals may belong to another unit.
-      if (occupant.nameRead(value) && byHeartbeat) this.interrupted();
-      else if (byHeartbeat && refusal && isPassing(refusal)) this.doubt();
-    } else if (sleepers.settled(occupant, call)) this.observer.changed();
+      if (deviceAtAddress.nameRead(value) && byHeartbeat) this.interrupted();
+      else if (byHeartbeat && refusal && isTransient(refusal)) this.doubt();
+    } else if (standbyRegistry.settled(deviceAtAddress, call)) this.observer.changed();
   }
 
-  private told(address: string, value: Value, { xid }: Message): void {
+  private receivedUnasked(address: string, value: Value, { xid }: Message): void {
     if (address === OSC.close && value === true && this.state === 'online') this.interrupted();
-    if (address === IDENTITY.name && xid === undefined) this.occupant.nameRead(value);
+    if (address === IDENTITY.name && xid === undefined) this.deviceAtAddress.nameRead(value);
   }
 
   private identified(identity: Identity, returned: boolean): void {
-    const { occupant } = this;
-    const replaced = !sameUnit(occupant.identity, identity);
-    if (replaced && occupant.identity) {
+    const { deviceAtAddress } = this;
+    const replaced = !sameUnit(deviceAtAddress.identity, identity);
+    if (replaced && deviceAtAddress.identity) {
       this.dispatcher.limits.forget();
       this.values.stop();
       this.values.forget();
-      this.gate.recheck();
+      this.checker.recheck();
     }
-    occupant.identified(identity);
-    occupant.chooseCatalogue(this.observer.forcedModel(identity.serial));
-    this.values.heartbeat = occupant.heartbeat;
-    sleepers.identified(occupant);
+    deviceAtAddress.identified(identity);
+    deviceAtAddress.chooseCatalogue(this.observer.forcedModel(identity.serial));
+    this.values.heartbeat = deviceAtAddress.heartbeat;
+    standbyRegistry.identified(deviceAtAddress);
     if (returned || replaced) this.startOver();
     else this.observer.changed();
-    if (returned) this.standbyCheck.run(occupant);
+    if (returned) this.standbyCheck.run(deviceAtAddress);
   }
 
   private lost(): void {
-    this.occupant.lost();
+    this.deviceAtAddress.lost();
     this.values.stop();
-    this.gate.recheck();
+    this.checker.recheck();
     this.dispatcher.abort(
       'SSC_TIMEOUT',
-      (job) => job.options.lane === 'background' || this.gate.mustNotResend(job),
+      (job) => job.options.lane === 'background' || this.checker.mustNotResend(job),
     );
     this.observer.changed();
   }
@@ -259,10 +261,10 @@ export class Connection implements Device {
   }
 
   private beat(): void {
-    if (!this.occupant.confirmed) this.presence.inquire();
+    if (!this.deviceAtAddress.confirmed) this.presence.inquire();
     else if (this.presence.incomplete) this.recover(() => this.presence.inquire());
     this.values.beat();
-    if (this.occupant.confirmed) this.standbyCheck.run(this.occupant);
+    if (this.deviceAtAddress.confirmed) this.standbyCheck.run(this.deviceAtAddress);
   }
 
   private probing(): void {
@@ -292,7 +294,7 @@ export class Connection implements Device {
   }
 
   private repair(task: Task<void>): void {
-    const command = { serial: this.occupant.serial ?? undefined, address: undefined, wrote: false };
+    const command = { serial: this.deviceAtAddress.serial ?? undefined, address: undefined, wrote: false };
     this.command(
       task,
       command,

@@ -31,7 +31,7 @@ export function identityFrom(valueAt: (address: string) => Value | undefined): I
 }
 
 /** Whether a refusal means "ask again": the device is busy or starting, and says nothing about the method. */
-export function isPassing(status: Status): boolean {
+export function isTransient(status: Status): boolean {
   return isTemporary(status) && status.code !== REQUEST_TIMEOUT;
 }
 
@@ -39,16 +39,17 @@ export function isPassing(status: Status): boolean {
  * The refusal that means "ask again", if any: a busy device's for every call, or one for a product or serial
  * that was told before. While `sceptical`, the second may be any refusal but "no such method".
  */
-export function passingRefusal(
+export function transientRefusal(
   calls: readonly Call[],
   before: Identity | undefined,
   sceptical: boolean,
 ): Status | undefined {
-  if (calls.every(({ refusal }) => refusal && isPassing(refusal))) return calls[0]?.refusal;
-  const wasTold = (address: string) =>
+  if (calls.every(({ refusal }) => refusal && isTransient(refusal))) return calls[0]?.refusal;
+  const wasKnown = (address: string) =>
     (address === IDENTITY.product && before?.product) || (address === IDENTITY.serial && before?.serial);
-  const mayPass = (refusal: Status) => isPassing(refusal) || (sceptical && !isMissing(refusal));
-  return calls.find(({ address, refusal }) => refusal && wasTold(address) && mayPass(refusal))?.refusal;
+  const isWorthRetrying = (refusal: Status) => isTransient(refusal) || (sceptical && !isMissing(refusal));
+  return calls.find(({ address, refusal }) => refusal && wasKnown(address) && isWorthRetrying(refusal))
+    ?.refusal;
 }
 
 /** Whether it is the same unit with the same firmware. Its name may change. */

@@ -4,7 +4,7 @@ import { dropOldestOver } from '../bounded-map';
 import { Call, type Task } from '../requests/call';
 import type { Dispatcher } from '../requests/dispatcher';
 import { Job } from '../requests/job';
-import { isPassing } from './identity';
+import { isTransient } from './identity';
 
 /** A unit may go on answering as usual for a moment after it has accepted a standby. */
 const FALLING_ASLEEP_MS = 5000;
@@ -12,7 +12,7 @@ const MAX_REMEMBERED = 8192;
 
 export type WakeState = 'sent' | 'failed';
 
-export interface Sleeper {
+export interface StandbyRecord {
   /** Its first control MAC, as last read. */
   mac: string | undefined;
   /** When we put it in standby, unless it has woken since. */
@@ -22,60 +22,60 @@ export interface Sleeper {
 }
 
 /** A unit, by its serial if that is known and else by its address. */
-interface Unit {
+interface DeviceKey {
   readonly serial: string | null;
   readonly key: string;
 }
 
 /** What is needed to wake units. It outlives connections, because a sleeping unit cannot be asked again. */
-class Sleepers {
-  private readonly bySerial = new Map<string, Sleeper>();
-  private readonly byAddress = new Map<string, Sleeper>();
+class StandbyRegistry {
+  private readonly bySerial = new Map<string, StandbyRecord>();
+  private readonly byAddress = new Map<string, StandbyRecord>();
 
-  find({ serial, key }: Unit): Sleeper | undefined {
+  find({ serial, key }: DeviceKey): StandbyRecord | undefined {
     return serial === null ? this.byAddress.get(key) : this.bySerial.get(serial);
   }
 
   /** Takes a standby from before a restart, unless this process knows better. */
-  restore(unit: Unit): void {
-    if (!this.find(unit)) this.edit(unit).asleepSince = -Infinity;
+  restore(device: DeviceKey): void {
+    if (!this.find(device)) this.edit(device).asleepSince = -Infinity;
   }
 
   /** What was noted of the address no longer holds if another unit answers there. */
-  identified(unit: Unit): void {
-    if (this.byAddress.get(unit.key) !== this.find(unit)) this.byAddress.delete(unit.key);
+  identified(device: DeviceKey): void {
+    if (this.byAddress.get(device.key) !== this.find(device)) this.byAddress.delete(device.key);
   }
 
   /** Learns from the outcome of any call. True if the standby or the MAC has changed. */
-  settled(unit: Unit, call: Call): boolean {
+  settled(device: DeviceKey, call: Call): boolean {
     const { kind, address, value, refusal } = call;
     if (address !== STANDBY && address !== MACS) return false;
-    const before = { ...this.find(unit) };
+    const before = { ...this.find(device) };
     if (address === MACS) {
       const [first] = [value].flat();
       const mac = typeof first === 'string' ? macIn(first) : undefined;
-      if (mac !== undefined) this.edit(unit).mac = mac;
+      if (mac !== undefined) this.edit(device).mac = mac;
     } else if (kind === 'write' && call.argument === true && !refusal) {
-      Object.assign(this.edit(unit), { asleepSince: performance.now(), wake: undefined });
-    } else if (kind === 'read' && value !== true && !(refusal && isPassing(refusal))) {
+      Object.assign(this.edit(device), { asleepSince: performance.now(), wake: undefined });
+    } else if (kind === 'read' && value !== true && !(refusal && isTransient(refusal))) {
       if (performance.now() - (before.asleepSince ?? Infinity) > FALLING_ASLEEP_MS)
-        this.edit(unit).asleepSince = undefined;
+        this.edit(device).asleepSince = undefined;
     }
-    const after = this.find(unit);
+    const after = this.find(device);
     return after?.mac !== before.mac || after?.asleepSince !== before.asleepSince;
   }
 
-  private edit(unit: Unit): Sleeper {
-    const sleeper = this.find(unit) ?? { mac: undefined, asleepSince: undefined };
-    if (unit.serial !== null) this.bySerial.set(unit.serial, sleeper);
-    this.byAddress.set(unit.key, sleeper);
+  private edit(device: DeviceKey): StandbyRecord {
+    const record = this.find(device) ?? { mac: undefined, asleepSince: undefined };
+    if (device.serial !== null) this.bySerial.set(device.serial, record);
+    this.byAddress.set(device.key, record);
     dropOldestOver(MAX_REMEMBERED, this.bySerial);
     dropOldestOver(MAX_REMEMBERED, this.byAddress);
-    return sleeper;
+    return record;
   }
 }
 
-export const sleepers = new Sleepers();
+export const standbyRegistry = new StandbyRegistry();
 
 /** A unit in standby may answer, so only its own word shows that it has woken. This asks for it. */
 export class StandbyCheck {
@@ -83,8 +83,8 @@ export class StandbyCheck {
 
   constructor(private readonly dispatcher: Dispatcher) {}
 
-  run(unit: Unit): void {
-    if (this.running || sleepers.find(unit)?.asleepSince === undefined) return;
+  run(device: DeviceKey): void {
+    if (this.running || standbyRegistry.find(device)?.asleepSince === undefined) return;
     this.running = true;
     const options = { lane: 'background', owner: this, timeout: Infinity } as const;
     this.dispatcher.submit(new Job(readStandby(), options, () => (this.running = false)));

@@ -24,11 +24,11 @@ export interface Written {
   failures: SscError[];
 }
 
-type Plan = Map<string, Value | Relative>;
+type PlannedWrites = Map<string, Value | Relative>;
 
 /** Without xids, a different value must be seen this often before it is taken for the device's answer. */
-const SIGHTINGS_NEEDED = 3;
-const SIGHTING_INTERVAL_MS = 100;
+const MATCHING_READS_NEEDED = 3;
+const READ_BACK_INTERVAL_MS = 100;
 const MAX_ROUNDS = 12;
 
 function checkPermission(address: string, allowDisruptive: boolean): void {
@@ -61,7 +61,7 @@ function notOneMethod(address: string): SscError {
 }
 
 /** Turns toggle, up and down into values, from what the device holds when the write has its turn. */
-function* resolvePlan(device: Device, plan: Plan): Task<Map<string, Value>> {
+function* resolvePlan(device: Device, plan: PlannedWrites): Task<Map<string, Value>> {
   const reads = new Map<Call, Relative>();
   for (const [address, value] of plan) if (isRelative(value)) reads.set(new Call('read', address), value);
   yield [...reads.keys()];
@@ -89,7 +89,7 @@ function writeCall({ catalogue }: Device, address: string, value: Value): Call {
 function* clarify(device: Device, first: Call): Task<Call> {
   const { address, argument } = first;
   let call = first;
-  let sightings = 0;
+  let matchingReads = 0;
   for (let round = 1; call.doubtful; round++) {
     const readBack = new Call('read', address);
     yield [readBack];
@@ -99,12 +99,12 @@ function* clarify(device: Device, first: Call): Task<Call> {
       if (!stands) call.abort = readBack.abort ?? 'SSC_TIMEOUT';
       break;
     }
-    sightings = sameValue(readBack.value, call.value) ? sightings + 1 : 0;
+    matchingReads = sameValue(readBack.value, call.value) ? matchingReads + 1 : 0;
     call.value = readBack.value;
-    if (fulfils(call.value, argument) || call.once || sightings >= SIGHTINGS_NEEDED) break;
+    if (fulfils(call.value, argument) || call.once || matchingReads >= MATCHING_READS_NEEDED) break;
     if (round >= MAX_ROUNDS) return Object.assign(call, { abort: 'SSC_TIMEOUT' });
     // Late copies of earlier writes arrive close together, so the sightings must be some time apart.
-    if (sightings > 0) device.pause(SIGHTING_INTERVAL_MS);
+    if (matchingReads > 0) device.pause(READ_BACK_INTERVAL_MS);
     call = writeCall(device, address, argument);
     yield [call];
   }
@@ -133,7 +133,7 @@ export function* write(
     checkNoReading(device, assignments);
   }
 
-  const plan: Plan = new Map();
+  const plan: PlannedWrites = new Map();
   let expanded = false;
   let hasRelative = false;
   for (const [pattern, value] of assignments) {

@@ -4,7 +4,7 @@ import { OSC } from '../../protocol/osc';
 import type { Tree, Value } from '../../protocol/value';
 import type { Call, CallKind } from './call';
 import type { AnyJob } from './job';
-import { Layout } from './layout';
+import { RequestLayout } from './request-layout';
 
 /** The kinds of call whose addresses travel as the argument of a protocol method. */
 export const QUERIES: Partial<Record<CallKind, string>> = {
@@ -39,7 +39,7 @@ export class Batch {
   /** What is sent for each address. Reads of the same address share one. */
   readonly arguments = new Map<string, Value>();
   tokens: number;
-  private layout = Layout.empty;
+  private layout = RequestLayout.empty;
 
   private constructor(
     readonly kind: CallKind,
@@ -108,7 +108,7 @@ export class Batch {
     this.layout = layout;
   }
 
-  private tokensWith({ argument }: Call, { containers }: Layout): number {
+  private tokensWith({ argument }: Call, { containers }: RequestLayout): number {
     return this.tokens + 2 * (containers - this.layout.containers) + 1 + countTokens(argument);
   }
 }

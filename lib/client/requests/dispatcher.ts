@@ -3,10 +3,10 @@ import type { Message } from '../../protocol/decode';
 import { encodeRequest } from '../../protocol/encode';
 import { IDENTITY } from '../../protocol/osc';
 import { REQUEST_TIMEOUT } from '../../protocol/status';
-import { Alarm } from './alarm';
+import { DeadlineTimer } from './deadline-timer';
 import { Batch } from './batch';
 import type { AbortCode, Call } from './call';
-import { Flight, notificationXid } from './flight';
+import { PendingRequest, notificationXid } from './pending-request';
 import type { AnyJob } from './job';
 import { JobQueue } from './job-queue';
 import { Matcher } from './matcher';
@@ -23,9 +23,9 @@ export interface DispatcherHost {
   /** False if it could not be sent. */
   send(text: string): boolean;
   /** A request has been sent for the first time. */
-  departed(flight: Flight): void;
+  firstSent(pending: PendingRequest): void;
   /** A call has its outcome. Its job has not been resumed yet. */
-  settled(call: Call, flight: Flight): void;
+  settled(call: Call, pending: PendingRequest): void;
   /** An answer is overdue. */
   overdue(): void;
 }
@@ -40,12 +40,12 @@ export class Dispatcher {
   longestTimeout = 0;
   private readonly queue = new JobQueue();
   private readonly matcher = new Matcher(this.network, this.limits);
-  private flight: Flight | undefined;
+  private pending: PendingRequest | undefined;
   private notBefore = 0;
   private nextDeadline = Infinity;
-  private readonly alarm = new Alarm(() => {
-    this.proceed(() => this.chase());
-    if (this.flight) this.alarm.ringBy(this.nextDeadline);
+  private readonly deadlineTimer = new DeadlineTimer(() => {
+    this.proceed(() => this.handleOverdue());
+    if (this.pending) this.deadlineTimer.fireBy(this.nextDeadline);
   });
   /** Jobs call back into flows, which may submit more. Those wait until we are done. */
   private depth = 0;
@@ -60,21 +60,21 @@ export class Dispatcher {
     job.step();
     if (job.finished) return;
     this.queue.add(job);
-    const { flight } = this;
-    if (!flight) {
+    const { pending } = this;
+    if (!pending) {
       this.proceed();
       return;
     }
     // A request that has already needed a resend gets no more time when it holds up an urgent one.
-    if (flight.sends > 1 && this.holdsUpUrgent(flight)) flight.resendAt = job.arrivedAt;
-    this.alarm.ringBy(Math.min(flight.resendAt, job.arrivedAt + job.options.timeout));
+    if (pending.sends > 1 && this.delaysUrgent(pending)) pending.resendAt = job.arrivedAt;
+    this.deadlineTimer.fireBy(Math.min(pending.resendAt, job.arrivedAt + job.options.timeout));
   }
 
   abort(code: AbortCode, which: (job: AnyJob) => boolean): void {
     this.proceed(() => {
       for (const job of this.queue.all()) if (which(job)) job.abort(code);
       this.queue.dropFinished();
-      if (this.flight?.batch.jobs.every((job) => job.finished)) this.flight = undefined;
+      if (this.pending?.batch.jobs.every((job) => job.finished)) this.pending = undefined;
     });
   }
 
@@ -85,31 +85,31 @@ export class Dispatcher {
 
   /** The socket is ready, so what could not be sent can go now. */
   opened(): void {
-    if (this.flight?.sends === 0) this.transmit(this.flight, performance.now());
+    if (this.pending?.sends === 0) this.transmit(this.pending, performance.now());
   }
 
   /** Gives the flight that the message answered, if any. */
-  receive(message: Message): Flight | undefined {
-    const { flight } = this;
-    if (!flight) return undefined;
-    const open = flight.batch.calls.filter((call) => !call.done);
-    if (!this.matcher.match(flight, message, this.host.catalogue())) {
-      this.alarm.ringBy(flight.resendAt);
+  receive(message: Message): PendingRequest | undefined {
+    const { pending } = this;
+    if (!pending) return undefined;
+    const open = pending.batch.calls.filter((call) => !call.done);
+    if (!this.matcher.match(pending, message, this.host.catalogue())) {
+      this.deadlineTimer.fireBy(pending.resendAt);
       return undefined;
     }
-    this.network.answered(performance.now() - flight.startedAt, flight.sends);
-    this.proceed(() => this.land(flight, open));
-    return flight;
+    this.network.answered(performance.now() - pending.startedAt, pending.sends);
+    this.proceed(() => this.complete(pending, open));
+    return pending;
   }
 
-  private land(flight: Flight, calls: readonly Call[]): void {
-    this.flight = undefined;
+  private complete(pending: PendingRequest, calls: readonly Call[]): void {
+    this.pending = undefined;
     for (const call of calls) {
       if (!call.done) continue;
       this.limits.settled(call);
-      this.host.settled(call, flight);
+      this.host.settled(call, pending);
     }
-    for (const job of flight.batch.jobs) {
+    for (const job of pending.batch.jobs) {
       job.unansweredMs = 0;
       job.advance();
     }
@@ -120,37 +120,37 @@ export class Dispatcher {
     this.depth++;
     try {
       work?.();
-      if (this.depth === 1 && !this.flight) this.launch();
+      if (this.depth === 1 && !this.pending) this.sendNext();
     } finally {
       this.depth--;
     }
   }
 
-  private launch(): void {
-    this.alarm.stop();
+  private sendNext(): void {
+    this.deadlineTimer.stop();
     // Planning one job can finish it and add others, so look until something is sent or nothing is left.
-    while (!this.flight && this.queue.size > 0) {
+    while (!this.pending && this.queue.size > 0) {
       const turn = this.queue.next();
       const batch = turn && Batch.pack(turn.jobs, this.limits, turn.awaited);
       if (!batch) continue;
       const now = performance.now();
       if (now < this.notBefore) {
-        this.alarm.ringBy(this.notBefore);
+        this.deadlineTimer.fireBy(this.notBefore);
         return;
       }
-      this.flight = new Flight(batch, turn.awaited !== undefined);
-      this.transmit(this.flight, now);
+      this.pending = new PendingRequest(batch, turn.awaited !== undefined);
+      this.transmit(this.pending, now);
     }
   }
 
-  private transmit(flight: Flight, now: number): void {
-    if (this.send(flight.text, now)) {
-      flight.lastSentAt = now;
-      if (++flight.sends === 1) this.host.departed(flight);
-      else this.network.expectLate(flight.xid, now);
+  private transmit(pending: PendingRequest, now: number): void {
+    if (this.send(pending.text, now)) {
+      pending.lastSentAt = now;
+      if (++pending.sends === 1) this.host.firstSent(pending);
+      else this.network.expectLate(pending.xid, now);
     }
-    flight.lastWasPing = false;
-    this.scheduleResend(flight, now);
+    pending.lastWasPing = false;
+    this.scheduleResend(pending, now);
   }
 
   private send(text: string, now: number): boolean {
@@ -160,38 +160,38 @@ export class Dispatcher {
     return sent;
   }
 
-  private scheduleResend(flight: Flight, now: number): void {
-    flight.interval = this.network.resendAfter(this.paceOf(flight), flight.interval);
-    const waitsQuietly = flight.once && flight.sends > 0 && this.host.offline();
-    flight.resendAt = waitsQuietly ? Infinity : Math.max(now + flight.interval, this.notBefore);
-    this.alarm.ringBy(Math.min(flight.resendAt, now + flight.timeout));
+  private scheduleResend(pending: PendingRequest, now: number): void {
+    pending.interval = this.network.resendAfter(this.paceOf(pending), pending.interval);
+    const waitsQuietly = pending.once && pending.sends > 0 && this.host.offline();
+    pending.resendAt = waitsQuietly ? Infinity : Math.max(now + pending.interval, this.notBefore);
+    this.deadlineTimer.fireBy(Math.min(pending.resendAt, now + pending.timeout));
   }
 
   /** The time over which a request's resends are spread. */
-  private paceOf({ background, batch, timeout }: Flight): number {
+  private paceOf({ background, batch, timeout }: PendingRequest): number {
     const { least, most } = BACKGROUND_PACE_MS;
     return background || batch.calls[0]?.unhurried
       ? Math.min(Math.max(this.longestTimeout, least), most)
       : timeout;
   }
 
-  private chase(): void {
-    if (this.flight) this.host.overdue();
+  private handleOverdue(): void {
+    if (this.pending) this.host.overdue();
     const now = performance.now();
     this.expire(now);
-    const { flight } = this;
-    if (!flight) return;
-    if (now >= Math.max(flight.resendAt, this.notBefore)) this.retry(flight, now);
-    this.alarm.ringBy(Math.max(flight.resendAt, this.notBefore));
+    const { pending } = this;
+    if (!pending) return;
+    if (now >= Math.max(pending.resendAt, this.notBefore)) this.retry(pending, now);
+    this.deadlineTimer.fireBy(Math.max(pending.resendAt, this.notBefore));
   }
 
   /** Fails the jobs that have met silence for their whole timeout. */
   private expire(now: number): void {
-    const { flight, network } = this;
-    const inFlight = new Set(flight?.batch.jobs);
+    const { pending, network } = this;
+    const inFlight = new Set(pending?.batch.jobs);
     this.nextDeadline = Infinity;
     this.abort('SSC_TIMEOUT', (job) => {
-      const askedAt = flight && inFlight.has(job) ? flight.startedAt - job.unansweredMs : Infinity;
+      const askedAt = pending && inFlight.has(job) ? pending.startedAt - job.unansweredMs : Infinity;
       const since = Math.min(askedAt, network.silentSince);
       const deadline = Math.max(job.arrivedAt, since) + job.options.timeout;
       if (deadline > now) this.nextDeadline = Math.min(this.nextDeadline, deadline);
@@ -199,62 +199,62 @@ export class Dispatcher {
     });
   }
 
-  private holdsUpUrgent({ lane, awaitedByWrite, once }: Flight): boolean {
+  private delaysUrgent({ lane, awaitedByWrite, once }: PendingRequest): boolean {
     // A request that gives way is sent again later, which must not happen to an action.
     if (this.queue.urgent > 0 && lane !== 'urgent' && !once) return true;
     if (lane === 'background') return this.queue.commands > 0;
     return lane === 'reads' && !awaitedByWrite && this.queue.writes > 0;
   }
 
-  private factsOf(flight: Flight, now: number): Overdue {
+  private factsOf(pending: PendingRequest, now: number): Overdue {
     const { behindAt, silentSince } = this.network;
-    const { calls, kind } = flight.batch;
+    const { calls, kind } = pending.batch;
     const tries = Math.min(...calls.map((call) => call.unanswered)) + 1;
     const background = { tries, subscribes: kind === 'subscribe', othersWait: this.queue.size > 1 };
     // A ping costs a slow device time, so a command that waits by itself and can be resent goes without.
     const needsPing =
-      flight.background || flight.once || kind === 'schema' || this.queue.size > flight.batch.jobs.length;
+      pending.background || pending.once || kind === 'schema' || this.queue.size > pending.batch.jobs.length;
     return {
-      deviceIsBehind: behindAt > flight.lastSentAt && now - behindAt < flight.interval,
-      holdsUpUrgent: this.holdsUpUrgent(flight),
+      deviceIsBehind: behindAt > pending.lastSentAt && now - behindAt < pending.interval,
+      delaysUrgent: this.delaysUrgent(pending),
       silenceMs: now - silentSince,
-      mayPing: needsPing && !flight.lastWasPing && !this.host.offline(),
-      spent: flight.once && flight.sends > 0,
-      background: flight.background && flight.sends > 0 ? background : undefined,
+      mayPing: needsPing && !pending.lastWasPing && !this.host.offline(),
+      spent: pending.once && pending.sends > 0,
+      background: pending.background && pending.sends > 0 ? background : undefined,
     };
   }
 
-  private retry(flight: Flight, now: number): void {
-    const { batch } = flight;
-    const next = nextTry(this.factsOf(flight, now));
-    if (flight.sends > 0) this.network.expectLate(flight.xid, flight.lastSentAt);
+  private retry(pending: PendingRequest, now: number): void {
+    const { batch } = pending;
+    const next = nextTry(this.factsOf(pending, now));
+    if (pending.sends > 0) this.network.expectLate(pending.xid, pending.lastSentAt);
     switch (next) {
       case 'wait':
-        this.scheduleResend(flight, now);
+        this.scheduleResend(pending, now);
         break;
       case 'ping':
         this.send(encodeRequest([[IDENTITY.name, null]], notificationXid()), now);
-        flight.lastWasPing = !flight.once;
-        this.scheduleResend(flight, now);
+        pending.lastWasPing = !pending.once;
+        this.scheduleResend(pending, now);
         break;
       case 'give-way':
-        for (const job of batch.jobs) job.unansweredMs += now - flight.startedAt;
-        this.flight = undefined;
+        for (const job of batch.jobs) job.unansweredMs += now - pending.startedAt;
+        this.pending = undefined;
         break;
       case 'go-last':
         for (const call of batch.calls) call.unanswered++;
         this.queue.rotateBackground();
-        this.flight = undefined;
+        this.pending = undefined;
         break;
       case 'give-up':
         if (batch.arguments.size > 1) this.limits.split(batch, batch.calls);
         else for (const call of batch.calls) call.refuse({ address: call.address, code: REQUEST_TIMEOUT });
         this.queue.rotateBackground();
-        this.land(flight, batch.calls);
+        this.complete(pending, batch.calls);
         break;
       case 'resend':
-        if (flight.sends > 0) for (const call of batch.calls) call.unanswered++;
-        this.transmit(flight, now);
+        if (pending.sends > 0) for (const call of batch.calls) call.unanswered++;
+        this.transmit(pending, now);
     }
   }
 }

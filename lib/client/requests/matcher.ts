@@ -2,7 +2,7 @@ import type { Catalogue } from '../../catalogue/types';
 import type { Message } from '../../protocol/decode';
 import type { Status } from '../../protocol/status';
 import { QUERIES } from './batch';
-import type { Flight } from './flight';
+import type { PendingRequest } from './pending-request';
 import type { NetworkQuality } from './network-quality';
 import { applyReply, refusalsFor } from './reply';
 import type { RequestLimits } from './request-limits';
@@ -20,37 +20,37 @@ export class Matcher {
   ) {}
 
   /** If it is, the flight's calls have their outcome on return, or are set to be tried another way. */
-  match(flight: Flight, message: Message, catalogue: Catalogue): boolean {
-    const byXid = message.xid === flight.expectedXid || message.xid === String(flight.xid);
-    if (flight.sends === 0 || (!byXid && message.xid !== undefined)) return false;
-    const refusals = refusalsFor(flight.batch, message);
-    if (!byXid && !this.trustsWithoutXid(flight, message, refusals)) return false;
+  match(pending: PendingRequest, message: Message, catalogue: Catalogue): boolean {
+    const byXid = message.xid === pending.expectedXid || message.xid === String(pending.xid);
+    if (pending.sends === 0 || (!byXid && message.xid !== undefined)) return false;
+    const refusals = refusalsFor(pending.batch, message);
+    if (!byXid && !this.trustsWithoutXid(pending, message, refusals)) return false;
     const context = { catalogue, limits: this.limits };
-    if (!applyReply(flight.batch, message, byXid ? 'xid' : 'address', refusals, context)) return false;
+    if (!applyReply(pending.batch, message, byXid ? 'xid' : 'address', refusals, context)) return false;
     if (byXid) this.network.echoesXid = true;
-    else if (refusals.length === 0 && flight.batch.kind === 'read') this.network.echoesXid = false;
+    else if (refusals.length === 0 && pending.batch.kind === 'read') this.network.echoesXid = false;
     return true;
   }
 
-  private trustsWithoutXid(flight: Flight, message: Message, [refusal]: readonly Status[]): boolean {
-    if (refusal) return !this.mayBeRepeated(flight, refusal);
+  private trustsWithoutXid(pending: PendingRequest, message: Message, [refusal]: readonly Status[]): boolean {
+    if (refusal) return !this.mayBeRepeated(pending, refusal);
     // No notification looks like the answer to a query.
-    if (!this.network.echoesXid || QUERIES[flight.batch.kind]) return message.readable;
+    if (!this.network.echoesXid || QUERIES[pending.batch.kind]) return message.readable;
     // This device has echoed xids so far, so this is a notification. But if every copy of a read gets such an
     // answer, other firmware has taken the address, and it sends no xids.
-    const { kind, calls } = flight.batch;
+    const { kind, calls } = pending.batch;
     if (kind !== 'read' || !calls.every((call) => message.values.has(call.address))) return false;
-    return ++flight.lookalikes >= flight.sends && flight.sends >= SENDS_BEFORE_GIVING_UP_ON_XID;
+    return ++pending.lookalikes >= pending.sends && pending.sends >= SENDS_BEFORE_GIVING_UP_ON_XID;
   }
 
   /** An error like the one before may be a copy of it. If it is really ours, it will come again. */
-  private mayBeRepeated(flight: Flight, { code }: Status): boolean {
+  private mayBeRepeated(pending: PendingRequest, { code }: Status): boolean {
     const now = performance.now();
     const repeats = this.lastBareError.code === code && now - this.lastBareError.at < DUPLICATE_WINDOW_MS;
     this.lastBareError = { code, at: now };
-    if (!repeats || flight.doubtedError || flight.once || flight.background) return false;
-    flight.doubtedError = true;
-    flight.resendAt = now;
+    if (!repeats || pending.doubtedError || pending.once || pending.background) return false;
+    pending.doubtedError = true;
+    pending.resendAt = now;
     return true;
   }
 }

@@ -8,7 +8,7 @@ export interface Overdue {
   /** Late replies to earlier requests are still coming in. */
   deviceIsBehind: boolean;
   /** A more urgent request waits, and need not come after this one. */
-  holdsUpUrgent: boolean;
+  delaysUrgent: boolean;
   /** Milliseconds since the first datagram that nothing has followed from the device. */
   silenceMs: number;
   /** A ping would be of use, and the last datagram was not one. */
@@ -33,11 +33,11 @@ export type NextTry =
   | 'resend';
 
 export function nextTry(overdue: Overdue): NextTry {
-  const { deviceIsBehind, holdsUpUrgent, silenceMs, mayPing, spent, background } = overdue;
+  const { deviceIsBehind, delaysUrgent, silenceMs, mayPing, spent, background } = overdue;
   const silent = silenceMs >= PING_AFTER_MS;
   // Another copy would only lengthen the device's own queue.
   if (deviceIsBehind) return 'wait';
-  if (holdsUpUrgent) return 'give-way';
+  if (delaysUrgent) return 'give-way';
   if (silent && mayPing) return 'ping';
   if (spent) return 'wait';
   if (!background || silent) return 'resend';

@@ -8,11 +8,11 @@ const KNOWN_TOKEN_LIMIT = 29;
 const MAX_REMEMBERED = 1000;
 
 /** A batch that failed without saying why, and whose calls are now tried one by one. */
-interface Inquiry {
+interface SplitBatch {
   readonly kind: CallKind;
   readonly tokens: number;
   open: number;
-  foundCulprit: boolean;
+  foundFailingCall: boolean;
 }
 
 const keyOf = ({ kind, address }: Call) => `${kind} ${address}`;
@@ -23,7 +23,7 @@ export class RequestLimits implements BatchLimits {
   private tokensByKind: Partial<Record<CallKind, number>> = {};
   private largestAccepted: Partial<Record<CallKind, number>> = {};
   private readonly culprits = new Set<string>();
-  private readonly inquiries = new WeakMap<Call, Inquiry>();
+  private readonly splitBatches = new WeakMap<Call, SplitBatch>();
 
   maxTokens(kind: CallKind): number {
     return Math.min(this.tokens, this.tokensByKind[kind] ?? Infinity);
@@ -42,24 +42,28 @@ export class RequestLimits implements BatchLimits {
   }
 
   split({ kind, tokens }: Batch, calls: readonly Call[]): void {
-    const inquiry = { kind, tokens, open: calls.length, foundCulprit: false };
+    const splitBatch = { kind, tokens, open: calls.length, foundFailingCall: false };
     for (const call of calls) {
       call.alone = true;
-      this.inquiries.set(call, inquiry);
+      this.splitBatches.set(call, splitBatch);
     }
   }
 
   settled(call: Call): void {
     if (!call.refusal && this.culprits.size > 0) this.culprits.delete(keyOf(call));
-    const inquiry = call.alone ? this.inquiries.get(call) : undefined;
-    if (!inquiry) return;
+    const splitBatch = call.alone ? this.splitBatches.get(call) : undefined;
+    if (!splitBatch) return;
     if (call.refusal) {
-      inquiry.foundCulprit = true;
+      splitBatch.foundFailingCall = true;
       if (this.culprits.size < MAX_REMEMBERED) this.culprits.add(keyOf(call));
     }
-    const { kind, tokens } = inquiry;
+    const { kind, tokens } = splitBatch;
     // Every call works alone, so it was the size, unless as large a batch has worked before.
-    if (--inquiry.open === 0 && !inquiry.foundCulprit && (this.largestAccepted[kind] ?? 0) < tokens) {
+    if (
+      --splitBatch.open === 0 &&
+      !splitBatch.foundFailingCall &&
+      (this.largestAccepted[kind] ?? 0) < tokens
+    ) {
       this.tokensByKind[kind] = Math.floor(tokens / 2);
     }
   }

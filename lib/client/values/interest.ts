@@ -1,11 +1,11 @@
 import type { Catalogue } from '../../catalogue/types';
 import type { Value } from '../../protocol/value';
-import type { Entry, ValueListener } from './entry';
+import type { CachedValue, ValueListener } from './cached-value';
 import type { ValueStore } from './value-store';
 
 /** One user's share of a device's subscriptions. */
 export class Interest {
-  private entries = new Map<string, Entry>();
+  private entries = new Map<string, CachedValue>();
   private readonly waiters = new Set<() => void>();
 
   constructor(
@@ -55,7 +55,7 @@ export class Interest {
   refresh(addresses: readonly string[], callback: () => void): void {
     for (const address of addresses) {
       const entry = this.entries.get(address);
-      if (entry?.gate !== 'open' || entry.answer === 'missing') continue;
+      if (entry?.availability !== 'available' || entry.answer === 'missing') continue;
       entry.fresh = false;
       this.store.verify(entry);
     }

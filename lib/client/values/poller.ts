@@ -1,6 +1,6 @@
 import { IDENTITY } from '../../protocol/osc';
 import { Call, MY_TURN, type Task } from '../requests/call';
-import type { Entry } from './entry';
+import type { CachedValue } from './cached-value';
 import type { ValueStore } from './value-store';
 
 const BEATS_PER_POLL = 2;
@@ -38,7 +38,8 @@ export class Poller {
     this.heartbeatDue = true;
     for (const entry of this.store.entries.values()) {
       entry.beatsUnheard++;
-      if (entry.read === 'no' && entry.gate === 'open' && this.isDue(entry)) entry.read = 'routine';
+      if (entry.read === 'no' && entry.availability === 'available' && this.isDue(entry))
+        entry.read = 'routine';
     }
   }
 
@@ -58,7 +59,7 @@ export class Poller {
     yield calls;
   }
 
-  private isDue({ method, value, answer, subscription, beatsUnheard }: Entry): boolean {
+  private isDue({ method, value, answer, subscription, beatsUnheard }: CachedValue): boolean {
     if (method?.constant && value !== undefined) return false;
     if (beatsUnheard >= this.patience) return true;
     if (answer === 'missing') return false;

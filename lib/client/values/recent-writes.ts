@@ -3,7 +3,7 @@ import type { Message } from '../../protocol/decode';
 import type { Value } from '../../protocol/value';
 import { dropOldestOver } from '../bounded-map';
 import { Call, MY_TURN, type Task } from '../requests/call';
-import type { Flight } from '../requests/flight';
+import type { PendingRequest } from '../requests/pending-request';
 import type { NetworkQuality } from '../requests/network-quality';
 import { LATE_COPY_MS, mayRepeat, needsRepair, rereadDelay, STALE_READ_MS } from './stale-values';
 
@@ -16,7 +16,7 @@ interface History {
   call: Call;
   confirmedAt: number | undefined;
   /** The request that carried the value last, which may be a repair. */
-  flight: Pick<Flight, 'xid' | 'lastSentAt'>;
+  pending: Pick<PendingRequest, 'xid' | 'lastSentAt'>;
   readonly firstXid: number;
   /** The values of earlier writes, and when each was last sent. */
   earlier: Map<Value, number> | undefined;
@@ -47,16 +47,16 @@ export class RecentWrites {
     return this.histories.size === 0;
   }
 
-  departed({ batch, xid, lastSentAt }: Flight): void {
-    const flight = { xid, lastSentAt };
+  firstSent({ batch, xid, lastSentAt }: PendingRequest): void {
+    const pending = { xid, lastSentAt };
     for (const call of batch.calls) {
       const history = this.histories.get(call.address);
-      if (history) this.replace(history, call, flight);
+      if (history) this.replace(history, call, pending);
       else if (!call.once && isRepeatable(call.address)) {
         this.histories.set(call.address, {
           call,
           confirmedAt: undefined,
-          flight,
+          pending,
           firstXid: xid,
           earlier: undefined,
           earlierSentAt: -Infinity,
@@ -67,12 +67,12 @@ export class RecentWrites {
     }
   }
 
-  confirmed(call: Call, flight: Flight): void {
+  confirmed(call: Call, pending: PendingRequest): void {
     const history = this.histories.get(call.address);
     if (!history) return;
     const now = performance.now();
     history.confirmedAt ??= now;
-    history.flight.lastSentAt = flight.lastSentAt;
+    history.pending.lastSentAt = pending.lastSentAt;
     // On a network that has shown no fault there is no spare copy to look for.
     if (!this.network.faulty || now - history.earlierSentAt >= LATE_COPY_MS.suspected) return;
     history.checks = CHECKS_AFTER_MS.map((delay) => this.checkAfter(delay, call.address, false));
@@ -82,7 +82,7 @@ export class RecentWrites {
   lateReply(xid: number, { values }: Message): void {
     for (const address of values.keys()) {
       const history = this.histories.get(address);
-      if (!history || xid < history.firstXid || xid >= history.flight.xid) continue;
+      if (!history || xid < history.firstXid || xid >= history.pending.xid) continue;
       clearTimeout(history.lateReplyCheck);
       history.lateReplyCheck = this.checkAfter(0, address, true);
     }
@@ -100,7 +100,7 @@ export class RecentWrites {
   prune(): void {
     const now = performance.now();
     for (const [address, history] of this.histories) {
-      if (now - history.flight.lastSentAt < LATE_COPY_MS.answered) continue;
+      if (now - history.pending.lastSentAt < LATE_COPY_MS.answered) continue;
       cancelChecks(history);
       this.histories.delete(address);
     }
@@ -111,20 +111,20 @@ export class RecentWrites {
     this.histories.clear();
   }
 
-  private replace(history: History, call: Call, flight: History['flight']): void {
+  private replace(history: History, call: Call, pending: History['pending']): void {
     cancelChecks(history);
     if (call !== this.repairCall) {
       const earlier = (history.earlier ??= new Map<Value, number>());
       const key = keyOf(history.call.value ?? history.call.argument);
       // A write that was never confirmed may have been resent until now.
-      history.earlierSentAt = (history.confirmedAt === undefined ? flight : history.flight).lastSentAt;
+      history.earlierSentAt = (history.confirmedAt === undefined ? pending : history.pending).lastSentAt;
       earlier.delete(key);
       earlier.set(key, history.earlierSentAt);
       dropOldestOver(MAX_EARLIER_VALUES, earlier);
       history.call = call;
       history.confirmedAt = undefined;
     }
-    history.flight = flight;
+    history.pending = pending;
   }
 
   private checkAfter(delay: number, address: string, lateReply: boolean): NodeJS.Timeout {

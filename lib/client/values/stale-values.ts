@@ -14,17 +14,17 @@ export interface Notification {
   /** We hold a value that it could replace. */
   holdsValue: boolean;
   /** Changes that our own writes made, and that the device has yet to notify. */
-  ownChangesUntold: number;
+  unnotifiedOwnChanges: number;
   networkRepeats: boolean;
 }
 
 /** Rule 1: a notification is believed, unless it may be old. Then a read decides, because replies are in order. */
 export function believesNotification({
   holdsValue,
-  ownChangesUntold,
+  unnotifiedOwnChanges,
   networkRepeats,
 }: Notification): boolean {
-  return !holdsValue || (ownChangesUntold === 0 && !networkRepeats);
+  return !holdsValue || (unnotifiedOwnChanges === 0 && !networkRepeats);
 }
 
 export interface Reading {

@@ -2,7 +2,7 @@ import { isWithin } from '../../protocol/address';
 import { isMissing, isRefusal, SUBSCRIPTION_ENDED, type Status } from '../../protocol/status';
 import type { Tree } from '../../protocol/value';
 import { Call, MY_TURN, type Task } from '../requests/call';
-import type { Entry } from './entry';
+import type { CachedValue } from './cached-value';
 import type { ValueStore } from './value-store';
 
 const LIFETIME_S = 60;
@@ -24,8 +24,8 @@ export class Subscriber {
   private renewEarlyAt = Infinity;
   private beats = 0;
   /** The entries whose subscription was refused, so that a heartbeat need not look at all the others. */
-  private readonly refused = new Set<Entry>();
-  private retried: Entry | undefined;
+  private readonly refused = new Set<CachedValue>();
+  private retried: CachedValue | undefined;
   /** The form that the device has accepted, or that is to be tried next. */
   private form: Tree = ENDLESS;
   private formAccepted = false;
@@ -60,7 +60,7 @@ export class Subscriber {
   settled(call: Call): void {
     if (call.kind === 'cancel') this.store.abandoned.delete(call.address);
     const entry = call.kind === 'subscribe' ? this.store.entries.get(call.address) : undefined;
-    if (entry?.gate !== 'open') return;
+    if (entry?.availability !== 'available') return;
     if (call.refusal) {
       // Until one subscription has worked, a refusal may be of the count, so it is tried again without.
       const blameCount = call.options === ENDLESS && !this.formAccepted && !isMissing(call.refusal);
@@ -85,7 +85,7 @@ export class Subscriber {
   announced(status: Status, inReply: boolean): void {
     const named = this.store.entries.get(status.address);
     if (status.code === SUBSCRIPTION_ENDED) {
-      const anyBelow = (entry: Entry) =>
+      const anyBelow = (entry: CachedValue) =>
         status.address.startsWith('/osc') || isWithin(entry.address, status.address);
       for (const entry of named ? [named] : this.select(anyBelow)) this.ended(entry);
     } else if (!inReply && named?.subscription.state === 'live' && isRefusal(status)) {
@@ -124,19 +124,19 @@ export class Subscriber {
     this.renewAt = this.renewEarlyAt = Infinity;
   }
 
-  private ended(entry: Entry): void {
+  private ended(entry: CachedValue): void {
     if (entry.subscription.state !== 'live') return;
     entry.subscription.ended(performance.now(), this.store.changedAt);
     if (!entry.subscription.due) this.refuse(entry);
     this.store.verify(entry);
   }
 
-  private refuse(entry: Entry): void {
+  private refuse(entry: CachedValue): void {
     entry.subscription.refused();
     this.refused.add(entry);
   }
 
-  private polled(): Entry[] {
+  private polled(): CachedValue[] {
     for (const entry of this.refused) {
       if (entry.subscription.state !== 'refused' || entry.listeners.length === 0) this.refused.delete(entry);
     }
@@ -155,12 +155,12 @@ export class Subscriber {
     this.timer = setTimeout(this.renew, delay);
   }
 
-  private subscribeAgain(entries: readonly Entry[]): void {
+  private subscribeAgain(entries: readonly CachedValue[]): void {
     for (const entry of entries) entry.subscription.due = true;
   }
 
-  private select(test: (entry: Entry) => boolean): Entry[] {
-    const selected: Entry[] = [];
+  private select(test: (entry: CachedValue) => boolean): CachedValue[] {
+    const selected: CachedValue[] = [];
     for (const entry of this.store.entries.values()) if (test(entry)) selected.push(entry);
     return selected;
   }

@@ -4,7 +4,7 @@ import { isTree, sameValue, type Value } from '../../protocol/value';
 import type { Call } from '../requests/call';
 import type { NetworkQuality } from '../requests/network-quality';
 import { stallDetector } from '../stall-detector';
-import { Entry, type ValueListener } from './entry';
+import { CachedValue, type ValueListener } from './cached-value';
 import { believesNotification } from './stale-values';
 
 export interface StoreHost {
@@ -19,14 +19,14 @@ export interface StoreHost {
  * Whether a change that we found by asking may have happened long ago: while the value was refused, during a
  * stall, or while the heartbeats that should have read it did not get through.
  */
-function mayBeOldChange({ answer, confirmedAt, method }: Entry): boolean {
+function mayBeOldChange({ answer, confirmedAt, method }: CachedValue): boolean {
   if (answer !== 'value') return answer !== 'none';
   return method?.critical ? stallDetector.isLate(confirmedAt) : stallDetector.stalledSince(confirmedAt);
 }
 
 /** The current value of each watched address. Nothing else is kept, whatever a device sends. */
 export class ValueStore {
-  readonly entries = new Map<string, Entry>();
+  readonly entries = new Map<string, CachedValue>();
   /** Subscriptions that the device may still hold though nobody wants them. */
   readonly abandoned = new Set<string>();
   /** When a notification last changed a value. */
@@ -34,7 +34,7 @@ export class ValueStore {
   /** Each is called after every datagram, until it removes itself. */
   readonly waiters = new Set<() => void>();
   /** The entries that the device may notify under another address. */
-  private readonly aliased = new Set<Entry>();
+  private readonly aliased = new Set<CachedValue>();
   private workDue = false;
 
   constructor(
@@ -42,14 +42,14 @@ export class ValueStore {
     private readonly network: NetworkQuality,
   ) {}
 
-  add(address: string, listener: ValueListener): Entry {
+  add(address: string, listener: ValueListener): CachedValue {
     let entry = this.entries.get(address);
     if (!entry) {
-      entry = new Entry(address);
+      entry = new CachedValue(address);
       this.start(entry);
       entry.subscription.everSent = this.abandoned.delete(address);
       this.entries.set(address, entry);
-      this.updateGate(entry);
+      this.updateAvailability(entry);
       this.workDue = true;
     }
     // A spread would reserve room for sixteen more, and a campus has tens of thousands of entries.
@@ -57,7 +57,7 @@ export class ValueStore {
     return entry;
   }
 
-  remove(entry: Entry, listener: ValueListener): void {
+  remove(entry: CachedValue, listener: ValueListener): void {
     entry.listeners = entry.listeners.filter((other) => other !== listener);
     if (entry.listeners.length > 0) return;
     this.entries.delete(entry.address);
@@ -73,8 +73,8 @@ export class ValueStore {
   }
 
   /** Has the value read, because what we hold is in doubt. */
-  verify(entry: Entry): void {
-    if (entry.gate !== 'open') return;
+  verify(entry: CachedValue): void {
+    if (entry.availability !== 'available') return;
     entry.read = 'now';
     this.workDue = true;
   }
@@ -97,7 +97,7 @@ export class ValueStore {
   notified(address: string, raw: Value): void {
     if (this.aliased.size > 0) this.notifiedAsAlias(address, raw);
     const entry = this.entries.get(address);
-    if (entry?.gate !== 'open' || raw === null || isTree(raw)) return;
+    if (entry?.availability !== 'available' || raw === null || isTree(raw)) return;
     const value = normaliseValue(entry.method, raw);
     if (value === undefined) {
       this.verify(entry);
@@ -106,7 +106,7 @@ export class ValueStore {
     const now = performance.now();
     const believed = believesNotification({
       holdsValue: entry.value !== undefined,
-      ownChangesUntold: entry.countNotification(now),
+      unnotifiedOwnChanges: entry.countNotification(now),
       networkRepeats: this.network.repeats,
     });
     if (believed) {
@@ -126,7 +126,7 @@ export class ValueStore {
   /** The outcome of any read or write that was first sent at `askedAt`. */
   replied(call: Call, askedAt: number): void {
     const entry = this.entries.get(call.address);
-    if (entry?.gate !== 'open') return;
+    if (entry?.availability !== 'available') return;
     const { kind, value } = call;
     const before = entry.value;
     if (value === undefined || value === null) {
@@ -149,7 +149,7 @@ export class ValueStore {
     }
   }
 
-  private start(entry: Entry): void {
+  private start(entry: CachedValue): void {
     entry.reset(this.host.catalogue());
     if (entry.method?.answersAs) this.aliased.add(entry);
   }
@@ -162,7 +162,7 @@ export class ValueStore {
     }
   }
 
-  private accept(entry: Entry, value: Value, confirmedAt: number, late: boolean): void {
+  private accept(entry: CachedValue, value: Value, confirmedAt: number, late: boolean): void {
     const before = entry.value;
     entry.answered(value);
     entry.confirmedAt = confirmedAt;
@@ -170,25 +170,25 @@ export class ValueStore {
     this.announce(entry, before, late);
   }
 
-  private announce(entry: Entry, before: Value | undefined, late: boolean): void {
+  private announce(entry: CachedValue, before: Value | undefined, late: boolean): void {
     const { address, value } = entry;
     const changed = !sameValue(value, before);
     if (changed && before !== undefined) this.changedAt = entry.notifiedAt;
     if (entry.isLink && (changed || value === undefined)) {
       for (const other of this.entries.values())
-        if (other.linkAddress === address) this.updateGate(other, late);
+        if (other.linkAddress === address) this.updateAvailability(other, late);
     }
     if (changed) for (const listener of entry.listeners) listener(address, value, late, before);
   }
 
   /** Transmitter values are fetched only while there is a link, and subscribed again at each link-up. */
-  private updateGate(entry: Entry, late = false): void {
+  private updateAvailability(entry: CachedValue, late = false): void {
     const link = entry.linkAddress === undefined ? undefined : this.entries.get(entry.linkAddress);
     if (!link || (!link.fresh && link.value === undefined)) return;
-    const gate = this.host.catalogue().isLinked(link.value) === false ? 'unlinked' : 'open';
-    if (gate === entry.gate) return;
+    const availability = this.host.catalogue().isLinked(link.value) === false ? 'unlinked' : 'available';
+    if (availability === entry.availability) return;
     const before = entry.value;
-    entry.setGate(gate);
+    entry.setAvailability(availability);
     this.workDue = true;
     if (before !== undefined)
       for (const listener of entry.listeners) listener(entry.address, undefined, late, before);

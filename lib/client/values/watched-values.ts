@@ -4,9 +4,9 @@ import { IDENTITY, OSC } from '../../protocol/osc';
 import type { Value } from '../../protocol/value';
 import type { Call, Task } from '../requests/call';
 import type { Dispatcher } from '../requests/dispatcher';
-import { isReplyXid, type Flight } from '../requests/flight';
+import { isReplyXid, type PendingRequest } from '../requests/pending-request';
 import { BackgroundWork } from './background-work';
-import type { ValueListener } from './entry';
+import type { ValueListener } from './cached-value';
 import { Interest } from './interest';
 import { Poller } from './poller';
 import { RecentWrites } from './recent-writes';
@@ -16,7 +16,7 @@ import { ValueStore } from './value-store';
 export interface ValuesHost {
   catalogue(): Catalogue;
   /** A value came that was not asked for. */
-  told(address: string, value: Value, message: Message): void;
+  receivedUnasked(address: string, value: Value, message: Message): void;
   /** A poll found a change that no notification had told. */
   missedNotification(): void;
   /** A read that would reveal another unit at the address, unless one is needless. */
@@ -70,14 +70,14 @@ export class WatchedValues {
   }
 
   /** A request has been sent for the first time. */
-  departed(flight: Flight): void {
-    if (flight.batch.kind === 'write') this.recentWrites.departed(flight);
+  firstSent(pending: PendingRequest): void {
+    if (pending.batch.kind === 'write') this.recentWrites.firstSent(pending);
   }
 
   /** Whether a call's outcome stands. If not, the call has been reopened, to be sent again. */
-  accepts(call: Call, flight: Flight): boolean {
+  accepts(call: Call, pending: PendingRequest): boolean {
     if (call.refusal) return true;
-    if (call.kind === 'write') this.recentWrites.confirmed(call, flight);
+    if (call.kind === 'write') this.recentWrites.confirmed(call, pending);
     if (call.kind !== 'read' || this.recentWrites.empty) return true;
     const wait = this.recentWrites.rereadDelay(call, this.store.entries.get(call.address)?.value);
     if (wait > 0) {
@@ -88,11 +88,12 @@ export class WatchedValues {
     return true;
   }
 
-  settled(call: Call, flight: Flight): void {
+  settled(call: Call, pending: PendingRequest): void {
     // A flow's read comes without the serial, so a surprising value may be another unit's. A poll decides.
-    const unvouched = call.kind === 'read' && !flight.background && this.heartbeat.includes(IDENTITY.serial);
-    if (unvouched) this.store.heardInDoubt(call.address, call.value ?? null);
-    else if (call.kind === 'read' || call.kind === 'write') this.store.replied(call, flight.startedAt);
+    const unverified =
+      call.kind === 'read' && !pending.background && this.heartbeat.includes(IDENTITY.serial);
+    if (unverified) this.store.heardInDoubt(call.address, call.value ?? null);
+    else if (call.kind === 'read' || call.kind === 'write') this.store.replied(call, pending.startedAt);
     else this.subscriber.settled(call);
     if (call.routine && call.address === IDENTITY.serial) this.subscriber.renewIfSoonDue();
     // An action, such as pairing, can bring values into being that the device refused while it was idle.
@@ -100,8 +101,8 @@ export class WatchedValues {
   }
 
   /** Takes every message, with the flight that it answered, if any. */
-  received(message: Message, flight: Flight | undefined): void {
-    this.route(message, flight);
+  received(message: Message, pending: PendingRequest | undefined): void {
+    this.route(message, pending);
     this.store.flush();
   }
 
@@ -124,10 +125,10 @@ export class WatchedValues {
   }
 
   /** Values may have changed unseen. `tell` runs when they are dropped, before they are fetched again. */
-  startOver(tell: () => void): void {
+  startOver(onCleared: () => void): void {
     this.background.pause();
     this.store.reset();
-    tell();
+    onCleared();
     this.background.resume();
   }
 
@@ -137,23 +138,23 @@ export class WatchedValues {
     this.recentWrites.clear();
   }
 
-  private route(message: Message, flight: Flight | undefined): void {
+  private route(message: Message, pending: PendingRequest | undefined): void {
     const { xid, values, statuses } = message;
-    if (!flight && typeof xid === 'number' && (isReplyXid(xid) || values.has(OSC.subscribe))) {
+    if (!pending && typeof xid === 'number' && (isReplyXid(xid) || values.has(OSC.subscribe))) {
       this.dispatcher.network.answeredLate(xid);
     }
-    if (!flight && isReplyXid(xid)) {
+    if (!pending && isReplyXid(xid)) {
       this.recentWrites.lateReply(xid, message);
       for (const [address, value] of values) this.store.heardInDoubt(address, value);
       return;
     }
-    const asked = flight?.batch.kind === 'subscribe' ? undefined : flight?.batch.arguments;
+    const asked = pending?.batch.kind === 'subscribe' ? undefined : pending?.batch.arguments;
     values.forEach((value, address) => {
       const unasked = !asked?.has(address);
-      if (unasked || address === OSC.close) this.host.told(address, value, message);
+      if (unasked || address === OSC.close) this.host.receivedUnasked(address, value, message);
       if (unasked) this.store.notified(address, value);
     });
-    for (const status of statuses) this.subscriber.announced(status, flight !== undefined);
+    for (const status of statuses) this.subscriber.announced(status, pending !== undefined);
   }
 
   private workerDone(): void {

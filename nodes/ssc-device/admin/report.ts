@@ -2,7 +2,7 @@
 import type { KnownModel } from '../../../lib/catalogue/types';
 import { inspectHost } from '../../../lib/cli/check/inspect';
 import { formatReport } from '../../../lib/cli/check/report';
-import { DEFAULT_PACE } from '../../../lib/cli/check/wire';
+import { DEFAULT_PACE } from '../../../lib/cli/check/raw-connection';
 import { formatEndpoint } from '../../../lib/protocol/endpoint';
 import type { ReportReply } from '../../shared/admin/api';
 import type { Target } from './probe';
@@ -17,7 +17,7 @@ async function check({ endpoint, gap }: Target, model: KnownModel | undefined): 
   const pace = { ...DEFAULT_PACE, gap: Math.max(gap, DEFAULT_PACE.gap), budget: BUDGET_MS };
   const found = await inspectHost(endpoint, pace, model, () => undefined);
   if (!found.report) return { report: null };
-  found.wire.close();
+  found.connection.close();
   return { report: formatReport(found.report) };
 }
 

@@ -4,9 +4,9 @@ const { once } = require('node:events');
 const { createInterface } = require('node:readline');
 const { catalogueFor } = require('../../../lib/catalogue');
 const { runCheck } = require('../../../lib/cli/check');
-const { Wire } = require('../../../lib/cli/check/wire');
+const { RawConnection } = require('../../../lib/cli/check/raw-connection');
 const { guide } = require('../../../lib/cli/guided/guide');
-const { Unit } = require('../../../lib/cli/guided/unit');
+const { CheckedDevice } = require('../../../lib/cli/guided/checked-device');
 const { SimulatedRoom, Simulator } = require('../../../lib/simulator');
 
 const MUTE = '/rx2/mute_state';
@@ -62,9 +62,12 @@ describe('speechline check --guided', () => {
   async function walk(room, instead, { onText, devices = [room.receiver, room.charger] } = {}) {
     const units = [];
     for (const { model, port } of devices) {
-      const wire = await Wire.open({ host: '127.0.0.1', port }, { timeout: 20, gap: 0, budget: 0 });
-      opened.push({ stop: () => wire.close() });
-      units.push(new Unit(units.length + 1, `127.0.0.1:${port}`, catalogueFor(model), wire));
+      const connection = await RawConnection.open(
+        { host: '127.0.0.1', port },
+        { timeout: 20, gap: 0, budget: 0 },
+      );
+      opened.push({ stop: () => connection.close() });
+      units.push(new CheckedDevice(units.length + 1, `127.0.0.1:${port}`, catalogueFor(model), connection));
     }
     const terminal = terminalFor(room, instead, onText);
     const report = await guide(units, terminal);

@@ -5,7 +5,7 @@ const { setImmediate: realTurn } = require('node:timers/promises');
 const sinon = require('sinon');
 const { Backlog, backlog } = require('../../../lib/client/backlog');
 const { Transport } = require('../../../lib/client/connection/transport');
-const { Alarm } = require('../../../lib/client/requests/alarm');
+const { DeadlineTimer } = require('../../../lib/client/requests/deadline-timer');
 
 describe('the backlog', () => {
   let now, turns, done;
@@ -48,11 +48,11 @@ describe('the backlog', () => {
   });
 
   describe('and a resend', () => {
-    let alarm;
+    let deadlineTimer;
     beforeEach(() => {
       const timer = sinon.stub(globalThis, 'setTimeout');
-      alarm = new Alarm(work('resend', 0));
-      alarm.ringBy(0);
+      deadlineTimer = new DeadlineTimer(work('resend', 0));
+      deadlineTimer.fireBy(0);
       timer.restore();
       backlog.run(work('a', 100));
       backlog.run(work('b', 100));
@@ -71,7 +71,7 @@ describe('the backlog', () => {
     });
 
     it('drops the resend if one of them is the answer', () => {
-      backlog.run(() => alarm.stop());
+      backlog.run(() => deadlineTimer.stop());
       assert.deepEqual([turn(), turn()], [['a', 'b'], []]);
     });
   });

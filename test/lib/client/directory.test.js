@@ -17,7 +17,7 @@ describe('the directory of serials', () => {
   const told = async () => (await null, changes.splice(0));
   const keysOf = (serial) => directory.addressesOf(serial).map(({ key }) => key);
 
-  it('goes by the latest word about an address, and tells of it once the witness is done', async () => {
+  it('goes by the latest report about an address, and notifies once the reporter is done', async () => {
     for (const serial of ['A', 'A', 'B', null]) directory.answered(search, at('x'), serial);
     assert.deepEqual(changes, []);
     assert.deepEqual(await told(), ['answered x:45 null>A', 'answered x:45 A>B', 'answered x:45 B>null']);
@@ -30,8 +30,8 @@ describe('the directory of serials', () => {
     assert.deepEqual([await told(), directory.at('x:45')], [[], undefined]);
   });
 
-  it('keeps an address only while a witness stands by it', async () => {
-    for (const witness of [search, otherSearch]) directory.answered(witness, at('x'), 'A');
+  it('keeps an address only while a reporter confirms it', async () => {
+    for (const reporter of [search, otherSearch]) directory.answered(reporter, at('x'), 'A');
     directory.withdraw(search, 'x:45');
     assert.deepEqual(keysOf('A'), ['x:45']);
     for (const key of ['x:45', 'y:45']) directory.withdraw(otherSearch, key);
@@ -64,9 +64,9 @@ describe('the directory of serials', () => {
     assert.deepEqual(keysOf('A'), ['again:45', 'connected:45']);
   });
 
-  it('keeps nothing of a witness that answers again, or of a unit that has gone', () => {
+  it('keeps nothing of a reporter that answers again, or of a unit that has gone', () => {
     for (let times = 0; times < 3; times++) directory.answered(search, at('x'), 'A');
-    assert.equal(directory.at('x:45').witnesses.length, 1);
+    assert.equal(directory.at('x:45').reporters.length, 1);
     directory.lost('x:45');
     assert.equal(directory.bySerial.size, 0);
   });

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { catalogueFor } = require('../../../lib/catalogue');
 const { Call } = require('../../../lib/client/requests/call');
-const { Flight } = require('../../../lib/client/requests/flight');
+const { PendingRequest } = require('../../../lib/client/requests/pending-request');
 const { Matcher } = require('../../../lib/client/requests/matcher');
 const { RequestLimits } = require('../../../lib/client/requests/request-limits');
 const { decode } = require('../../../lib/protocol/decode');
@@ -10,16 +10,17 @@ const { batchOf, read, write } = require('./fakes');
 
 describe('matching a datagram to the request in flight', () => {
   const clock = fakeClock();
-  let network, limits, matcher, flight;
+  let network, limits, matcher, pending;
   beforeEach(() => {
     network = { echoesXid: undefined };
     limits = new RequestLimits();
     matcher = new Matcher(network, limits);
   });
-  const send = (calls, lane) => (flight = Object.assign(new Flight(batchOf(calls, lane)), { sends: 1 }));
+  const send = (calls, lane) =>
+    (pending = Object.assign(new PendingRequest(batchOf(calls, lane)), { sends: 1 }));
   const hear = (tree, xid) => {
     const text = JSON.stringify({ ...tree, osc: { ...tree.osc, xid } });
-    return matcher.match(flight, decode(Buffer.from(text)), catalogueFor('mcr2'));
+    return matcher.match(pending, decode(Buffer.from(text)), catalogueFor('mcr2'));
   };
   const error = (...errors) => ({ osc: { error: errors } });
 
@@ -31,27 +32,27 @@ describe('matching a datagram to the request in flight', () => {
   ]) {
     it(`${matches ? 'takes' : 'passes over'} a first answer with ${what}`, () => {
       send([read('/a')]);
-      assert.deepEqual([hear({ a: 1 }, xidOf(flight.xid)), network.echoesXid], [matches, echoesXid]);
+      assert.deepEqual([hear({ a: 1 }, xidOf(pending.xid)), network.echoesXid], [matches, echoesXid]);
     });
   }
 
   it('passes over what comes before it is sent, or says nothing about it', () => {
     send([read('/a')]);
-    assert.deepEqual([hear({ b: 1 }, flight.xid), network.echoesXid], [false, undefined]);
-    flight.sends = 0;
-    assert.equal(hear({ a: 1 }, flight.xid), false);
+    assert.deepEqual([hear({ b: 1 }, pending.xid), network.echoesXid], [false, undefined]);
+    pending.sends = 0;
+    assert.equal(hear({ a: 1 }, pending.xid), false);
   });
 
   it('passes over an error about another address, and a value in place of an echo', () => {
     send([read('/a')]);
     assert.equal(hear(error({ b: [404] })), false);
     send([new Call('subscribe', '/a')]);
-    assert.equal(hear({ a: 1 }, flight.xid), false);
+    assert.equal(hear({ a: 1 }, pending.xid), false);
   });
 
   it('takes values without an xid for notifications once xids have been echoed, unless every copy of a read gets one', () => {
     network.echoesXid = true;
-    const copies = (tree) => [1, 2, 3].map((sends) => ((flight.sends = sends), hear(tree)));
+    const copies = (tree) => [1, 2, 3].map((sends) => ((pending.sends = sends), hear(tree)));
     send([write('/a')]);
     assert.deepEqual(copies({ a: 1 }), [false, false, false]);
     send([read('/a'), read('/b')]);
@@ -88,7 +89,7 @@ describe('matching a datagram to the request in flight', () => {
       hear(error([404]));
       clock.tick(wait);
       send(calls(), lane);
-      assert.deepEqual([hear(error([code])), flight.resendAt], [taken, taken ? 0 : 5000 + wait]);
+      assert.deepEqual([hear(error([code])), pending.resendAt], [taken, taken ? 0 : 5000 + wait]);
       if (!taken) assert.equal(hear(error([code])), true);
     });
   }
@@ -217,8 +218,8 @@ describe('matching a datagram to the request in flight', () => {
     ]) {
       it(`from ${what}: ${outcomes}`, () => {
         send(calls());
-        hear(tree, byXid ? flight.expectedXid : undefined);
-        assert.equal(flight.batch.calls.map(outcome).join(' '), outcomes);
+        hear(tree, byXid ? pending.expectedXid : undefined);
+        assert.equal(pending.batch.calls.map(outcome).join(' '), outcomes);
       });
     }
 
@@ -232,7 +233,7 @@ describe('matching a datagram to the request in flight', () => {
         { a: { x: 1, y: 1 }, ...error([414]) },
       ]) {
         send(two('read')());
-        assert.equal(hear(tree, flight.xid), true);
+        assert.equal(hear(tree, pending.xid), true);
       }
       assert.deepEqual(learnt, ['accepted', 'tooLarge']);
     });

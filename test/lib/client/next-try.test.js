@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { nextTry } = require('../../../lib/client/requests/next-try');
 
-const USUAL = { deviceIsBehind: false, holdsUpUrgent: false, silenceMs: 100, mayPing: true, spent: false };
+const USUAL = { deviceIsBehind: false, delaysUrgent: false, silenceMs: 100, mayPing: true, spent: false };
 const SILENT = { silenceMs: 700 };
 const background = (tries, facts) => ({
   background: { tries, subscribes: false, othersWait: true, ...facts },
@@ -10,8 +10,8 @@ const background = (tries, facts) => ({
 describe('a request whose answer is overdue', () => {
   for (const [when, facts, next] of [
     ['as a rule', {}, 'resend'],
-    ['the device is behind, whatever waits', { deviceIsBehind: true, holdsUpUrgent: true }, 'wait'],
-    ['an urgent one waits', { holdsUpUrgent: true, ...SILENT }, 'give-way'],
+    ['the device is behind, whatever waits', { deviceIsBehind: true, delaysUrgent: true }, 'wait'],
+    ['an urgent one waits', { delaysUrgent: true, ...SILENT }, 'give-way'],
     ['the device has been silent for a while', SILENT, 'ping'],
     ['it has been silent for not quite as long', { silenceMs: 699 }, 'resend'],
     ['a ping is of no use', { ...SILENT, mayPing: false }, 'resend'],

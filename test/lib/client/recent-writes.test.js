@@ -10,11 +10,11 @@ describe('the memory of recent writes', () => {
   let writes, network, asked, xid, found, whileReading;
 
   function send(call) {
-    const flight = { batch: { calls: [call] }, xid: (xid += 2), lastSentAt: performance.now() };
-    writes.departed(flight);
-    return (lastSentAt = flight.lastSentAt, value = call.argument) => {
+    const pending = { batch: { calls: [call] }, xid: (xid += 2), lastSentAt: performance.now() };
+    writes.firstSent(pending);
+    return (lastSentAt = pending.lastSentAt, value = call.argument) => {
       call.answer(value);
-      writes.confirmed(call, { ...flight, lastSentAt });
+      writes.confirmed(call, { ...pending, lastSentAt });
     };
   }
   const wrote = (address, ...values) => values.forEach((value) => send(write(address, value))());

@@ -3,10 +3,10 @@ const { believesNotification, needsRepair, rereadDelay } = require('../../../lib
 
 describe('the rules on stale values', () => {
   describe('a notification', () => {
-    const usual = { holdsValue: true, ownChangesUntold: 0, networkRepeats: false };
+    const usual = { holdsValue: true, unnotifiedOwnChanges: 0, networkRepeats: false };
     for (const [when, facts, believed] of [
       ['as a rule', {}, true],
-      ['while one of our own changes is untold', { ownChangesUntold: 1 }, false],
+      ['while one of our own changes is untold', { unnotifiedOwnChanges: 1 }, false],
       ['on a network that repeats datagrams', { networkRepeats: true }, false],
       ['if there is nothing that it could replace', { holdsValue: false, networkRepeats: true }, true],
     ]) {

@@ -153,18 +153,18 @@ describe('the store of values', () => {
     store.notified(GAUGE, 50);
     reply(GAUGE, 50);
     store.add('/mates/tx2/bat_gauge', listener);
-    assert.deepEqual([gauge.gate, gauge.read, news()], ['link-unknown', 'no', ['wake']]);
+    assert.deepEqual([gauge.availability, gauge.read, news()], ['link-unknown', 'no', ['wake']]);
     reply(LINK, undefined, { refusal: { code: 404 } });
-    assert.deepEqual([gauge.gate, news()], ['open', ['wake']]);
+    assert.deepEqual([gauge.availability, news()], ['available', ['wake']]);
     reply(GAUGE, 50);
     reply(LINK, true);
     assert.deepEqual([link.value, gauge.value], [true, 50]);
     store.notified(LINK, false);
     assert.deepEqual(
-      [gauge.gate, gauge.value, store.add(STATE, listener).gate],
+      [gauge.availability, gauge.value, store.add(STATE, listener).availability],
       ['unlinked', undefined, 'unlinked'],
     );
-    assert.equal(store.entries.get('/mates/tx2/bat_gauge').gate, 'link-unknown');
+    assert.equal(store.entries.get('/mates/tx2/bat_gauge').availability, 'link-unknown');
   });
 
   it('lets a read decide when a value is notified under its alias', () => {
@@ -195,6 +195,6 @@ describe('the store of values', () => {
 
   it('knows the link while it is being read again', () => {
     watched(LINK, true).fresh = false;
-    assert.equal(store.add(GAUGE, listener).gate, 'open');
+    assert.equal(store.add(GAUGE, listener).availability, 'available');
   });
 });

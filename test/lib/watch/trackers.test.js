@@ -145,11 +145,11 @@ describe('the events of a microphone', () => {
     it(`show ${field} as unknown while it is, and tell a change across the gap`, () => {
       const step = followChannel();
       step({ [address]: false });
-      const told = [undefined, false, undefined, true, 'junk', false].map((value) => {
+      const lastEmitted = [undefined, false, undefined, true, 'junk', false].map((value) => {
         const [{ event, payload }] = step({ [address]: value });
         return `${event} ${payload[field]}`;
       });
-      assert.deepEqual(told, [
+      assert.deepEqual(lastEmitted, [
         'update null',
         'update false',
         'update null',

@@ -43,9 +43,9 @@ describe('a unit is its serial', () => {
 
   /** Tells the directory where a simulator is, as a search would. */
   function hear({ port, serial }) {
-    const witness = {};
-    directory.answered(witness, at({ port }), serial);
-    cleanUps.push(() => directory.withdraw(witness, `127.0.0.1:${port}`));
+    const reporter = {};
+    directory.answered(reporter, at({ port }), serial);
+    cleanUps.push(() => directory.withdraw(reporter, `127.0.0.1:${port}`));
   }
 
   const write = (lease, value) => new Promise((resolve) => lease.write([[MUTE, value]], false, resolve));

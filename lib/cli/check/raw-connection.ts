@@ -38,7 +38,7 @@ export async function addressesOf(host: string): Promise<string[]> {
 }
 
 /** One request at a time on one socket, with none of the client's tolerance, so that faults show. */
-export class Wire extends EventEmitter<{ message: [message: Message, datagram: Buffer] }> {
+export class RawConnection extends EventEmitter<{ message: [message: Message, datagram: Buffer] }> {
   requests = 0;
   resent = 0;
   unanswered = 0;
@@ -58,7 +58,7 @@ export class Wire extends EventEmitter<{ message: [message: Message, datagram: B
   }
 
   /** The host must be an IP address. */
-  static async open({ host: address, port }: Endpoint, pace: Pace): Promise<Wire> {
+  static async open({ host: address, port }: Endpoint, pace: Pace): Promise<RawConnection> {
     const socket = createSocket(isIP(address) === 6 ? 'udp6' : 'udp4');
     try {
       socket.connect(port, address);
@@ -67,7 +67,7 @@ export class Wire extends EventEmitter<{ message: [message: Message, datagram: B
       socket.close();
       throw error;
     }
-    return new Wire(socket, pace);
+    return new RawConnection(socket, pace);
   }
 
   /** True once several questions in a row had no answer, although the device is there. */

@@ -1,6 +1,6 @@
 import { isLinked } from './channel';
 import type { Owner } from './owner';
-import type { Unit } from './unit';
+import type { CheckedDevice } from './checked-device';
 
 export type Question =
   | 'mute'
@@ -21,10 +21,10 @@ export interface Result {
 }
 
 /** The walk through one channel of one receiver. */
-export class Trial {
+export class ChannelCheck {
   constructor(
     readonly owner: Owner,
-    readonly receiver: Unit,
+    readonly receiver: CheckedDevice,
     readonly channel: number,
     private readonly results: Result[],
   ) {}
@@ -44,7 +44,7 @@ export class Trial {
   /** Says what it is waiting for, unless that has happened already. */
   async waitFor(what: string, hasHappened: () => Promise<boolean>): Promise<boolean> {
     if (await hasHappened()) return true;
-    this.owner.tell(`Waiting up to ${this.receiver.patienceMs / 1000} s for ${what}.`);
+    this.owner.say(`Waiting up to ${this.receiver.patienceMs / 1000} s for ${what}.`);
     return this.receiver.waitFor(() => {
       this.owner.stopIfInterrupted();
       return hasHappened();
@@ -60,7 +60,7 @@ export class Trial {
     if (await hasHappened()) return true;
     while (await this.owner.does(instruction)) {
       if (await this.waitFor(linked ? 'the link' : 'the link to drop', hasHappened)) return true;
-      this.owner.tell(`The receiver does not report ${linked ? 'a link' : 'that the link has dropped'}.`);
+      this.owner.say(`The receiver does not report ${linked ? 'a link' : 'that the link has dropped'}.`);
     }
     return false;
   }

@@ -1,7 +1,7 @@
 import type { Family } from '../catalogue/types';
 
 /** How a family differs from the others on the wire. */
-export interface Manner {
+export interface Dialect {
   /** Takes `"5"` for a number and `1` for a boolean. */
   readonly converts: boolean;
   /** Moves a value into range instead of refusing it. */
@@ -21,7 +21,7 @@ export interface Manner {
   readonly batStateAlias: boolean;
 }
 
-export const MANNERS: Record<Family, Manner> = {
+export const DIALECTS: Record<Family, Dialect> = {
   rack: {
     converts: true,
     adapts: true,

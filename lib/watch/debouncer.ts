@@ -1,5 +1,5 @@
 /** Waits for a run of changes to end, but not for ever. */
-export class Settler {
+export class Debouncer {
   private timer: NodeJS.Timeout | undefined;
   private startedAt: number | undefined;
 

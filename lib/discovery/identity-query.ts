@@ -1,13 +1,13 @@
 import { modelOf } from '../catalogue';
 import type { Model } from '../catalogue/types';
-import { identityFrom, isPassing, type Identity as Told } from '../client';
+import { identityFrom, isTransient, type Identity as ReportedIdentity } from '../client';
 import type { Message } from '../protocol/decode';
 import { encodeRequest } from '../protocol/encode';
 import { IDENTITY } from '../protocol/osc';
 import { isRefusal } from '../protocol/status';
 import type { Value } from '../protocol/value';
 
-export interface Identity extends Readonly<Told> {
+export interface Identity extends Readonly<ReportedIdentity> {
   readonly model: Model;
 }
 
@@ -17,12 +17,12 @@ const ANONYMOUS_REFUSALS = 3;
 
 let lastXid = 0;
 
-export function withModel(told: Told): Identity {
-  return { ...told, model: told.product === null ? 'unknown' : modelOf(told.product) };
+export function withModel(reported: ReportedIdentity): Identity {
+  return { ...reported, model: reported.product === null ? 'unknown' : modelOf(reported.product) };
 }
 
 /** Works out who is at an address: in one request if the firmware allows, else method by method. No I/O. */
-export class Interview {
+export class IdentityQuery {
   private readonly answers = new Map<string, Value>();
   private asked: readonly string[] = [];
   private xid = 0;
@@ -74,7 +74,7 @@ export class Interview {
     if (address === undefined || others.length > 0) return true;
     // A busy device is asked again later, rather than taken for one without a product or serial.
     const essential = address === IDENTITY.product || address === IDENTITY.serial;
-    if (essential && refusals.some(isPassing)) return false;
+    if (essential && refusals.some(isTransient)) return false;
     const certain = xid !== undefined || refusals.some((status) => status.address === address);
     if (certain || ++this.refusals >= ANONYMOUS_REFUSALS) this.answers.set(address, null);
     return true;

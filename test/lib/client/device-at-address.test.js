@@ -3,10 +3,10 @@ const {
   identityCalls,
   identityFrom,
   identityText,
-  passingRefusal,
+  transientRefusal,
   sameUnit,
 } = require('../../../lib/client/connection/identity');
-const { Occupant } = require('../../../lib/client/connection/occupant');
+const { DeviceAtAddress } = require('../../../lib/client/connection/device-at-address');
 const { directory } = require('../../../lib/client/directory');
 const { IDENTITY } = require('../../../lib/protocol/osc');
 const { table } = require('../../support/table');
@@ -37,7 +37,7 @@ table(
   (codes, before, sceptical) => {
     const calls = identityCalls();
     codes.forEach((code, index) => code && calls[index].refuse({ code }));
-    return passingRefusal(calls, before, sceptical)?.code;
+    return transientRefusal(calls, before, sceptical)?.code;
   },
   [
     [[], UNIT, true, undefined],
@@ -56,14 +56,14 @@ table(
 
 describe('the unit at an address', () => {
   const clock = fakeClock();
-  let occupant;
-  beforeEach(() => (occupant = new Occupant(ENDPOINT)));
-  afterEach(() => directory.lost(occupant.key));
+  let deviceAtAddress;
+  beforeEach(() => (deviceAtAddress = new DeviceAtAddress(ENDPOINT)));
+  afterEach(() => directory.lost(deviceAtAddress.key));
   const standing = () => [
-    occupant.confirmed,
-    occupant.confirmedIdentity?.serial,
-    occupant.excludes('A'),
-    occupant.excludes('B'),
+    deviceAtAddress.confirmed,
+    deviceAtAddress.confirmedIdentity?.serial,
+    deviceAtAddress.excludes('A'),
+    deviceAtAddress.excludes('B'),
   ];
 
   it('is asked for by reads that nothing overtakes', () => {
@@ -78,67 +78,76 @@ describe('the unit at an address', () => {
 
   it('is confirmed from its answer until it is lost', () => {
     assert.deepEqual(
-      [...standing(), occupant.serial, occupant.modelKnown],
+      [...standing(), deviceAtAddress.serial, deviceAtAddress.modelKnown],
       [false, undefined, false, false, null, false],
     );
-    occupant.identified(UNIT);
-    assert.deepEqual([...standing(), occupant.modelKnown], [true, 'A', false, true, true]);
-    occupant.lost();
+    deviceAtAddress.identified(UNIT);
+    assert.deepEqual([...standing(), deviceAtAddress.modelKnown], [true, 'A', false, true, true]);
+    deviceAtAddress.lost();
     assert.deepEqual(standing(), [false, undefined, false, false]);
     directory.answered({}, ENDPOINT, 'A');
-    assert.equal(occupant.confirmed, false);
+    assert.equal(deviceAtAddress.confirmed, false);
   });
 
   it('is no longer confirmed, or renamed, once a search has heard another there', () => {
-    occupant.identified(UNIT);
+    deviceAtAddress.identified(UNIT);
     directory.answered({}, ENDPOINT, 'B');
-    assert.deepEqual([...standing(), occupant.nameRead('Other')], [false, undefined, true, false, false]);
+    assert.deepEqual(
+      [...standing(), deviceAtAddress.nameRead('Other')],
+      [false, undefined, true, false, false],
+    );
   });
 
   it('is none at an empty host, and leaves the directory when it closes', () => {
-    assert.equal(new Occupant({ host: '', port: 45 }).excludes('A'), true);
-    occupant.identified(UNIT);
-    occupant.close();
-    assert.deepEqual([directory.at(occupant.key), occupant.confirmed], [undefined, false]);
+    assert.equal(new DeviceAtAddress({ host: '', port: 45 }).excludes('A'), true);
+    deviceAtAddress.identified(UNIT);
+    deviceAtAddress.close();
+    assert.deepEqual([directory.at(deviceAtAddress.key), deviceAtAddress.confirmed], [undefined, false]);
   });
 
   it('has its serial checked unless it has only just told it', () => {
-    const checkAfter = (ms) => (clock.tick(ms), occupant.serialCheck());
+    const checkAfter = (ms) => (clock.tick(ms), deviceAtAddress.serialCheck());
     clock.tick(1000);
-    occupant.identified(UNIT);
-    assert.deepEqual([occupant.heartbeat, checkAfter(299)], [[IDENTITY.serial, IDENTITY.name], undefined]);
+    deviceAtAddress.identified(UNIT);
+    assert.deepEqual(
+      [deviceAtAddress.heartbeat, checkAfter(299)],
+      [[IDENTITY.serial, IDENTITY.name], undefined],
+    );
     const { kind, address, routine } = checkAfter(1);
     assert.deepEqual([kind, address, routine], ['read', IDENTITY.serial, true]);
-    assert.deepEqual([occupant.serialRead(undefined), checkAfter(0)?.kind], [false, 'read']);
-    assert.deepEqual([occupant.serialRead('A'), checkAfter(0)], [false, undefined]);
-    assert.deepEqual([occupant.serialRead('B'), ...standing()], [true, false, undefined, true, false]);
+    assert.deepEqual([deviceAtAddress.serialRead(undefined), checkAfter(0)?.kind], [false, 'read']);
+    assert.deepEqual([deviceAtAddress.serialRead('A'), checkAfter(0)], [false, undefined]);
+    assert.deepEqual([deviceAtAddress.serialRead('B'), ...standing()], [true, false, undefined, true, false]);
   });
 
   it('is not asked for a serial that it does not have', () => {
-    occupant.identified({ ...UNIT, serial: null });
+    deviceAtAddress.identified({ ...UNIT, serial: null });
     clock.tick(1000);
-    assert.deepEqual([occupant.heartbeat, occupant.serialCheck()], [[IDENTITY.name], undefined]);
+    assert.deepEqual(
+      [deviceAtAddress.heartbeat, deviceAtAddress.serialCheck()],
+      [[IDENTITY.name], undefined],
+    );
   });
 
   it('takes a new name', () => {
-    assert.equal(occupant.nameRead('Early'), false);
-    occupant.identified(UNIT);
+    assert.equal(deviceAtAddress.nameRead('Early'), false);
+    deviceAtAddress.identified(UNIT);
     assert.deepEqual(
-      ['Rack', '', 'New'].map((name) => occupant.nameRead(name)),
+      ['Rack', '', 'New'].map((name) => deviceAtAddress.nameRead(name)),
       [false, false, true],
     );
-    assert.deepEqual(occupant.identity, { ...UNIT, name: 'New' });
+    assert.deepEqual(deviceAtAddress.identity, { ...UNIT, name: 'New' });
   });
 
   it('has the catalogue of its product, unless a model is forced', () => {
     const choose = (model) => [
-      occupant.chooseCatalogue(model),
-      occupant.catalogue.channels,
-      occupant.modelKnown,
+      deviceAtAddress.chooseCatalogue(model),
+      deviceAtAddress.catalogue.channels,
+      deviceAtAddress.modelKnown,
     ];
-    assert.equal(occupant.chooseCatalogue(undefined), false);
+    assert.equal(deviceAtAddress.chooseCatalogue(undefined), false);
     assert.deepEqual(choose('mcr4'), [true, 4, true]);
-    occupant.identified(UNIT);
+    deviceAtAddress.identified(UNIT);
     assert.deepEqual(
       [choose('mcr4'), choose(undefined)],
       [

@@ -4,7 +4,7 @@ import type { Value } from '../protocol/value';
 import { isListed, type Quirks } from './quirks';
 
 /** The address tree of one device. */
-export class Layout {
+export class AddressTree {
   readonly methods = new Map<string, Method>();
   /** The names directly inside each container. */
   readonly containers = new Map<string, Set<string>>();
@@ -34,14 +34,15 @@ function extraMethod([address, value]: [string, Value]): Method {
   };
 }
 
-const standardLayouts = new Map<string, Layout>();
+const standardTrees = new Map<string, AddressTree>();
 
-export function layoutFor(catalogue: Catalogue, { missing, extra }: Quirks): Layout {
+export function addressTreeFor(catalogue: Catalogue, { missing, extra }: Quirks): AddressTree {
   if (missing ?? extra) {
     const kept = [...catalogue.methods.values()].filter(({ address }) => !isListed(missing, address));
-    return new Layout([...kept, ...Object.entries(extra ?? {}).map(extraMethod)]);
+    return new AddressTree([...kept, ...Object.entries(extra ?? {}).map(extraMethod)]);
   }
-  let layout = standardLayouts.get(catalogue.model);
-  if (!layout) standardLayouts.set(catalogue.model, (layout = new Layout(catalogue.methods.values())));
-  return layout;
+  let addressTree = standardTrees.get(catalogue.model);
+  if (!addressTree)
+    standardTrees.set(catalogue.model, (addressTree = new AddressTree(catalogue.methods.values())));
+  return addressTree;
 }

@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { Layout } = require('../../../lib/client/requests/layout');
+const { RequestLayout } = require('../../../lib/client/requests/request-layout');
 const { Place } = require('../../../lib/protocol/place');
 const { Call } = require('../../../lib/client/requests/call');
 const { batchOf, read, write } = require('./fakes');
@@ -17,7 +17,7 @@ describe('what is remembered of requests and addresses', () => {
   });
 
   for (const [what, find, most] of [
-    ['layouts', (name) => Layout.empty.with(`/${name}`), 8193],
+    ['layouts', (name) => RequestLayout.empty.with(`/${name}`), 8193],
     ['addresses', (name) => Place.root.child(name), 4096],
   ]) {
     it(`keeps no more than ${most} ${what}`, () => {
@@ -32,7 +32,7 @@ describe('what is remembered of requests and addresses', () => {
   it('keeps no long address or text', () => {
     const long = 'x'.repeat(2000);
     assert.notEqual(Place.root.child(long), Place.root.child(long));
-    const layout = Layout.empty.with('/a');
+    const layout = RequestLayout.empty.with('/a');
     layout.text('long', () => long);
     assert.equal(
       layout.text('long', () => 'anew'),

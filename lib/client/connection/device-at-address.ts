@@ -3,7 +3,7 @@ import type { Catalogue, KnownModel } from '../../catalogue/types';
 import { formatEndpoint, type Endpoint } from '../../protocol/endpoint';
 import { IDENTITY } from '../../protocol/osc';
 import type { Value } from '../../protocol/value';
-import { directory, type Witness } from '../directory';
+import { directory, type Reporter } from '../directory';
 import { Call } from '../requests/call';
 import { identityText, type Identity } from './identity';
 
@@ -14,7 +14,7 @@ const NAME_ONLY = [IDENTITY.name];
 const SERIAL_AND_NAME = [IDENTITY.serial, IDENTITY.name];
 
 /** The unit at one connection's address: what it said of itself, and whether that can still be relied on. */
-export class Occupant implements Witness {
+export class DeviceAtAddress implements Reporter {
   /** The endpoint as text. */
   readonly key: string;
   identity: Identity | undefined;
@@ -51,8 +51,8 @@ export class Occupant implements Witness {
 
   /** Whether the address is known not to lead to this unit. An empty host leads to none. */
   excludes(serial: string): boolean {
-    const sighting = directory.at(this.key);
-    return sighting ? sighting.serial !== serial : this.endpoint.host === '';
+    const location = directory.at(this.key);
+    return location ? location.serial !== serial : this.endpoint.host === '';
   }
 
   identified(identity: Identity): void {

@@ -2,7 +2,7 @@ import { IDENTITY } from '../../protocol/osc';
 import { isMissing, type Status } from '../../protocol/status';
 import { Call, type AbortCode, type Task } from '../requests/call';
 import type { Dispatcher } from '../requests/dispatcher';
-import { identityCalls, identityFrom, passingRefusal, type Identity } from './identity';
+import { identityCalls, identityFrom, transientRefusal, type Identity } from './identity';
 import { Job } from '../requests/job';
 
 export type ConnectionState = 'connecting' | 'online' | 'offline' | 'closed';
@@ -39,14 +39,14 @@ function* probe(): Task<void> {
 }
 
 /** Finds out whether the device is there and who it is. */
-export class Presence {
+export class PresenceMonitor {
   state: ConnectionState = 'connecting';
   /** Why the device did not tell who it is when last asked, though it answered. */
   refusal: Status | undefined;
   /** The product or serial was withheld, and may yet be told. */
   incomplete = false;
   /** After a refusal the next inquiry waits for the timer, or each refusal would cause another. */
-  private resting = false;
+  private backingOff = false;
   private refusalsInARow = 0;
   private timer: NodeJS.Timeout | undefined;
   private inquiry: 'none' | 'probe' | 'identity' = 'none';
@@ -63,7 +63,7 @@ export class Presence {
     while (calls.some((call) => !call.done)) yield calls;
     const abort = calls.find((call) => call.abort)?.abort;
     if (abort || this.state === 'closed') return abort ?? 'SSC_CLOSED';
-    this.refusal = passingRefusal(calls, this.host.identity(), this.refusalsInARow < DOUBTED_REFUSALS);
+    this.refusal = transientRefusal(calls, this.host.identity(), this.refusalsInARow < DOUBTED_REFUSALS);
     this.refusalsInARow = this.refusal ? this.refusalsInARow + 1 : 0;
     if (this.refusal) this.refused();
     else this.found(calls);
@@ -73,7 +73,7 @@ export class Presence {
   /** Checks who is there, unless that is under way. */
   inquire(): void {
     this.dropProbe();
-    if (this.inquiry !== 'none' || this.resting || this.state === 'closed') return;
+    if (this.inquiry !== 'none' || this.backingOff || this.state === 'closed') return;
     this.run('identity', this.identify(), this.state === 'offline' ? INQUIRY_MS : Infinity);
   }
 
@@ -113,7 +113,7 @@ export class Presence {
 
   /** A device that serves nothing counts as offline. That aborts jobs, so the one that is running ends first. */
   private refused(): void {
-    this.resting = true;
+    this.backingOff = true;
     queueMicrotask(() => this.refusal && this.lose());
   }
 
@@ -132,7 +132,7 @@ export class Presence {
     const withheld = ({ address, refusal }: Call) =>
       address === IDENTITY.serial && refusal && !isMissing(refusal);
     this.incomplete = identity.product === null || calls.some(withheld);
-    this.resting = false;
+    this.backingOff = false;
     this.host.identified(identity, returned);
   }
 
@@ -150,7 +150,7 @@ export class Presence {
   }
 
   private readonly tick = (): void => {
-    this.resting = false;
+    this.backingOff = false;
     if (this.state === 'online') {
       this.schedule(HEARTBEAT_MS);
       this.host.beat();

@@ -6,7 +6,7 @@ import { IDENTITY } from '../../protocol/osc';
 import { sameValue, type Value } from '../../protocol/value';
 import { read, refusalIn } from './requests';
 import type { Survey } from './survey';
-import type { Wire } from './wire';
+import type { RawConnection } from './raw-connection';
 
 const NO_SUCH_ADDRESS = '/device/identity/no_such_method';
 const BATCH_SIZES = [2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 24, 32, 48, 64];
@@ -24,11 +24,11 @@ function endingOf(datagram: Buffer): string {
 }
 
 /** Watches every datagram for how it is written. The function returned sums up. */
-export function watchFraming(wire: Wire): () => Record<string, string> {
+export function watchFraming(connection: RawConnection): () => Record<string, string> {
   const endings = new Set<string>();
   const seen = { repeatedKeys: 'not seen', invalidJson: 'not seen', nonAsciiText: 'not seen' };
   let largest = 0;
-  wire.on('message', (_message, datagram) => {
+  connection.on('message', (_message, datagram) => {
     endings.add(endingOf(datagram));
     largest = Math.max(largest, datagram.length);
     if (datagram.some((byte) => byte > 0x7f)) seen.nonAsciiText = isUtf8(datagram) ? 'UTF-8' : 'not UTF-8';
@@ -47,7 +47,7 @@ export function watchFraming(wire: Wire): () => Record<string, string> {
     terminator: [...endings].join(', '),
     ...seen,
     largestReply: `${largest} bytes`,
-    traffic: `${wire.requests} requests, ${wire.resent} resent, ${wire.unanswered} unanswered`,
+    traffic: `${connection.requests} requests, ${connection.resent} resent, ${connection.unanswered} unanswered`,
   });
 }
 
@@ -65,13 +65,15 @@ function summarise(answer: Message | undefined): string {
   return [...(hasValue ? ['a value'] : []), ...statuses.slice(0, 3)].join(' and ') || 'an empty answer';
 }
 
-export async function observeReplies({ wire, behaviour, values }: Survey): Promise<void> {
-  behaviour.xidOnReplies = echoesXid(await wire.ask(read([IDENTITY.product])));
-  const error = await wire.ask(read([NO_SUCH_ADDRESS]));
+export async function observeReplies({ connection, behaviour, values }: Survey): Promise<void> {
+  behaviour.xidOnReplies = echoesXid(await connection.ask(read([IDENTITY.product])));
+  const error = await connection.ask(read([NO_SUCH_ADDRESS]));
   behaviour.xidOnErrors = echoesXid(error);
   behaviour.unknownAddress = summarise(error);
-  behaviour.knownWithUnknownAddress = summarise(await wire.ask(read([IDENTITY.product, NO_SUCH_ADDRESS])));
-  behaviour.containerRead = summarise(await wire.ask(read(['/device/identity'], [IDENTITY.product])));
+  behaviour.knownWithUnknownAddress = summarise(
+    await connection.ask(read([IDENTITY.product, NO_SUCH_ADDRESS])),
+  );
+  behaviour.containerRead = summarise(await connection.ask(read(['/device/identity'], [IDENTITY.product])));
   const features = [...values].filter(([address]) => isWithin(address, '/osc/feature'));
   behaviour.features =
     features
@@ -89,10 +91,10 @@ export async function measureRequestSize(survey: Survey): Promise<void> {
   for (const count of BATCH_SIZES) {
     const batch = addresses.slice(0, count);
     const request = read(batch);
-    const text = request.encode(survey.wire.requests + 1);
+    const text = request.encode(survey.connection.requests + 1);
     if (batch.length < count || text.length > MAX_REQUEST_BYTES) break;
     const size = `${count} addresses (${countTokens(JSON.parse(text) as Value)} JSON tokens, ${text.length} bytes)`;
-    const answer = await survey.wire.ask(request);
+    const answer = await survey.connection.ask(request);
     const refusal = answer ? refusalIn(answer) : 'no answer';
     if (refusal !== undefined) {
       survey.behaviour.requestLimit = `${size} give ${refusal}`;

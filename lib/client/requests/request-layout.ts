@@ -7,8 +7,8 @@ const MAX_REMEMBERED_LENGTH = 1500;
  * The addresses of a request, in order, and what follows from them. All devices are asked the same few things
  * all year, so layouts are shared and each is worked out once.
  */
-export class Layout {
-  private static root = new Layout([]);
+export class RequestLayout {
+  private static root = new RequestLayout([]);
   private static remembered = 0;
 
   /** How many containers the addresses lie in. */
@@ -17,7 +17,7 @@ export class Layout {
   readonly nested: boolean;
   /** The last address returns to an earlier container. JSON groups by container, so it would move forward. */
   readonly reordered: boolean;
-  private readonly longer = new Map<string, Layout>();
+  private readonly longer = new Map<string, RequestLayout>();
   private texts: Map<string, string> | undefined;
 
   private constructor(private readonly addresses: readonly string[]) {
@@ -30,20 +30,20 @@ export class Layout {
     this.reordered = own.some((container) => earlier.has(container) && !previous.startsWith(`${container}/`));
   }
 
-  static get empty(): Layout {
-    if (Layout.remembered > MAX_REMEMBERED) {
-      Layout.root = new Layout([]);
-      Layout.remembered = 0;
+  static get empty(): RequestLayout {
+    if (RequestLayout.remembered > MAX_REMEMBERED) {
+      RequestLayout.root = new RequestLayout([]);
+      RequestLayout.remembered = 0;
     }
-    return Layout.root;
+    return RequestLayout.root;
   }
 
-  with(address: string): Layout {
+  with(address: string): RequestLayout {
     let layout = this.longer.get(address);
     if (!layout) {
-      layout = new Layout(this.addresses.concat(address));
+      layout = new RequestLayout(this.addresses.concat(address));
       this.longer.set(address, layout);
-      Layout.remembered++;
+      RequestLayout.remembered++;
     }
     return layout;
   }
@@ -55,7 +55,7 @@ export class Layout {
     text = encode();
     if (text.length > MAX_REMEMBERED_LENGTH) return text;
     (this.texts ??= new Map()).set(variant, text);
-    Layout.remembered++;
+    RequestLayout.remembered++;
     return text;
   }
 }

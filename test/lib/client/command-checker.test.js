@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { catalogueFor } = require('../../../lib/catalogue');
-const { Gate } = require('../../../lib/client/connection/gate');
-const { Occupant } = require('../../../lib/client/connection/occupant');
+const { CommandChecker } = require('../../../lib/client/connection/command-checker');
+const { DeviceAtAddress } = require('../../../lib/client/connection/device-at-address');
 const { directory } = require('../../../lib/client/directory');
 const { guardWrites, objectionTo, writesAreGuarded } = require('../../../lib/client/write-guards');
 const { SscError } = require('../../../lib/protocol/errors');
@@ -12,12 +12,18 @@ const { read, write } = require('./fakes');
 const MUTE = '/rx1/mute_state';
 const ENDPOINT = { host: 'gate.invalid', port: 45 };
 
-describe('the gate that commands pass', () => {
+describe('the checks that commands pass', () => {
   const clock = fakeClock();
-  let gate, occupant, presence, unit, sent, job, result, unguard;
+  let checker, deviceAtAddress, presence, unit, sent, job, result, unguard;
 
   beforeEach(() => {
-    [occupant, presence, unit, sent, result] = [new Occupant(ENDPOINT), {}, { serial: 'A' }, [], undefined];
+    [deviceAtAddress, presence, unit, sent, result] = [
+      new DeviceAtAddress(ENDPOINT),
+      {},
+      { serial: 'A' },
+      [],
+      undefined,
+    ];
     unguard = () => {};
     const device = {
       endpoint: ENDPOINT,
@@ -26,27 +32,27 @@ describe('the gate that commands pass', () => {
       *identify() {
         assert.ok(sent.length < 20, 'It asks without end.');
         yield [read('identity')];
-        if (!unit.abort && !presence.refusal) occupant.identified({ serial: unit.serial });
+        if (!unit.abort && !presence.refusal) deviceAtAddress.identified({ serial: unit.serial });
         return unit.abort;
       },
     };
-    gate = new Gate(device, occupant, presence);
+    checker = new CommandChecker(device, deviceAtAddress, presence);
   });
   afterEach(() => {
     unguard();
-    directory.lost(occupant.key);
+    directory.lost(deviceAtAddress.key);
   });
 
-  const confirmed = (msAgo = 1000) => (occupant.identified({ serial: 'A' }), clock.tick(msAgo));
+  const confirmed = (msAgo = 1000) => (deviceAtAddress.identified({ serial: 'A' }), clock.tick(msAgo));
   function submit(serial, ...calls) {
     const task = (function* () {
       sent.push('plan');
       yield calls;
       return 'done';
     })();
-    job = gate.job(task, { serial, address: '/asked', wrote: false }, {}, (outcome) => (result = outcome));
+    job = checker.job(task, { serial, address: '/asked', wrote: false }, {}, (outcome) => (result = outcome));
   }
-  const depart = (kind) => gate.departed({ batch: { kind, jobs: [{}, job] } });
+  const depart = (kind) => checker.firstSent({ batch: { kind, jobs: [{}, job] } });
 
   /** Answers all that the job asks. Gives what was asked, and how it ended. */
   function finish() {
@@ -56,7 +62,7 @@ describe('the gate that commands pass', () => {
         sent.push(isSerial ? 'serial' : call.address);
         if (isSerial && unit.refusal) call.refuse(unit.refusal);
         else call.answer(unit.serial);
-        if (isSerial) occupant.serialRead(call.value);
+        if (isSerial) deviceAtAddress.serialRead(call.value);
       }
     }
     return [...sent, result.error?.code ?? result.value].join(' ');
@@ -128,7 +134,7 @@ describe('the gate that commands pass', () => {
 
   it('does not ask a unit that is known to be another who it is', () => {
     confirmed();
-    occupant.doubted = true;
+    deviceAtAddress.doubted = true;
     submit('B', read('/a'));
     assert.deepEqual([job.advance(), job.calls, result.error.code], [false, [], 'SSC_WRONG_DEVICE']);
   });
@@ -155,12 +161,12 @@ describe('the gate that commands pass', () => {
       submit('A', write('/a'));
       job.advance();
       depart(kind);
-      assert.deepEqual([gate.isMisdirected(job), gate.mustNotResend(job)], [false, kind === 'write']);
-      occupant.serialRead('B');
-      assert.equal(gate.isMisdirected(job), true);
+      assert.deepEqual([checker.isMisdirected(job), checker.mustNotResend(job)], [false, kind === 'write']);
+      deviceAtAddress.serialRead('B');
+      assert.equal(checker.isMisdirected(job), true);
       assert.equal(finish(), 'plan /a SSC_WRONG_DEVICE');
       assert.match(result.error.message, text);
-      assert.deepEqual([gate.isMisdirected(job), gate.mustNotResend(job)], [false, false]);
+      assert.deepEqual([checker.isMisdirected(job), checker.mustNotResend(job)], [false, false]);
     });
   }
 
@@ -169,16 +175,19 @@ describe('the gate that commands pass', () => {
     submit(undefined, write('/a'));
     job.advance();
     depart('write');
-    gate.recheck();
-    assert.deepEqual([gate.isMisdirected(job), gate.mustNotResend(job), job.calls.length], [false, false, 1]);
+    checker.recheck();
+    assert.deepEqual(
+      [checker.isMisdirected(job), checker.mustNotResend(job), job.calls.length],
+      [false, false, 1],
+    );
   });
 
   it('has a waiting command ask again once the identity is in doubt', () => {
     confirmed();
     submit('A', write('/a', 1, { done: true }), write('/b'));
     job.advance();
-    occupant.lost();
-    gate.recheck();
+    deviceAtAddress.lost();
+    checker.recheck();
     assert.equal(finish(), 'plan identity /b done');
   });
 
@@ -218,16 +227,16 @@ describe('the gate that commands pass', () => {
     });
 
     it('asks the guard again about a waiting write when another unit may be there', () => {
-      occupant.identified({ serial: 'B' });
+      deviceAtAddress.identified({ serial: 'B' });
       submit(undefined, unmute());
       job.advance();
-      occupant.lost();
-      gate.recheck();
+      deviceAtAddress.lost();
+      checker.recheck();
       assert.equal(finish(), 'plan identity SSC_HELD');
     });
 
     it('spends no read of the serial on an unmute for whatever is there', () => {
-      occupant.identified({ serial: 'B' });
+      deviceAtAddress.identified({ serial: 'B' });
       clock.tick(1000);
       submit(undefined, unmute());
       assert.equal(finish(), `plan ${MUTE} done`);

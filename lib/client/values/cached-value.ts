@@ -13,7 +13,7 @@ export type ValueListener = (
 ) => void;
 
 /** A transmitter's value is fetched only while the transmitter is linked. Every other value is always open. */
-export type Gate = 'open' | 'link-unknown' | 'unlinked';
+export type Availability = 'available' | 'link-unknown' | 'unlinked';
 
 /** What the device last said about an address. */
 export type Answer = 'none' | 'value' | 'refused' | 'missing';
@@ -22,7 +22,7 @@ export type Answer = 'none' | 'value' | 'refused' | 'missing';
 const OWN_CHANGE_MS = 1000;
 
 /** All that is known about one watched address. Its transitions do no I/O. */
-export class Entry {
+export class CachedValue {
   /** Replaced rather than changed, so that a listener may leave while the others are being told. */
   listeners: readonly ValueListener[] = [];
   method: Method | undefined;
@@ -31,7 +31,7 @@ export class Entry {
   /** This is such an address. */
   isLink = false;
 
-  gate: Gate = 'open';
+  availability: Availability = 'available';
   answer: Answer = 'none';
   value: Value | undefined;
   /** The device has answered, if only to refuse, since somebody last asked for the value. */
@@ -60,17 +60,17 @@ export class Entry {
     this.isLink = this.method?.critical === true && controlAt(this.address)?.name === 'linked';
     const channel = this.method?.needsLink;
     this.linkAddress = channel === undefined ? undefined : catalogue.linkAddress(channel);
-    this.setGate(this.linkAddress === undefined ? 'open' : 'link-unknown');
+    this.setAvailability(this.linkAddress === undefined ? 'available' : 'link-unknown');
   }
 
-  setGate(gate: Gate): void {
-    this.gate = gate;
+  setAvailability(availability: Availability): void {
+    this.availability = availability;
     this.answer = 'none';
     this.value = undefined;
     this.ownChanges = 0;
-    this.fresh = gate === 'unlinked';
-    this.read = gate === 'open' ? 'now' : 'no';
-    this.subscription.reset(gate === 'open' && this.subscribable);
+    this.fresh = availability === 'unlinked';
+    this.read = availability === 'available' ? 'now' : 'no';
+    this.subscription.reset(availability === 'available' && this.subscribable);
   }
 
   /** Takes a value. A device that refused to give one may have refused or dropped the subscription too. */
@@ -90,22 +90,22 @@ export class Entry {
 
   /** A write of ours has changed the value, and the device has yet to notify that. */
   changedByUs(now: number): void {
-    this.ownChanges = this.ownChangesUntold(now) + 1;
+    this.ownChanges = this.unnotifiedOwnChanges(now) + 1;
     this.ownChangeAt = now;
   }
 
   /** Counts a notification. Gives how many changes of ours were untold before it. */
   countNotification(now: number): number {
-    const untold = this.ownChangesUntold(now);
-    this.ownChanges = Math.max(0, untold - 1);
-    return untold;
+    const unnotified = this.unnotifiedOwnChanges(now);
+    this.ownChanges = Math.max(0, unnotified - 1);
+    return unnotified;
   }
 
   private get subscribable(): boolean {
     return this.method?.subscribable !== false && !this.method?.constant;
   }
 
-  private ownChangesUntold(now: number): number {
+  private unnotifiedOwnChanges(now: number): number {
     return now - this.ownChangeAt > OWN_CHANGE_MS ? 0 : this.ownChanges;
   }
 

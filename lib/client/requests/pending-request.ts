@@ -26,7 +26,7 @@ export function notificationXid(): number {
 }
 
 /** The request that awaits its answer. */
-export class Flight {
+export class PendingRequest {
   readonly xid: number;
   /** The xid that the reply should carry: ours, unless the request is itself a write to /osc/xid. */
   readonly expectedXid: Value;

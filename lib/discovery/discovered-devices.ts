@@ -1,13 +1,13 @@
 import { isIPv4 } from 'node:net';
 import { roomOf, type DeviceInfo } from '../client';
 import { formatEndpoint, isIPv6Host, type Endpoint } from '../protocol/endpoint';
-import type { Identity } from './interview';
+import type { Identity } from './identity-query';
 
 export interface Place {
   readonly endpoint: Endpoint;
 }
 
-interface Entry<P> {
+interface DiscoveredDevice<P> {
   /** Where it answers, or last did. */
   place: P;
   identity: Identity;
@@ -15,10 +15,10 @@ interface Entry<P> {
   state: 'answering' | 'silent' | 'remembered';
 }
 
-export interface Sighting {
+export interface AnswerResult {
   readonly device: DeviceInfo;
   /** Whether the device is new, or new at this address. */
-  readonly news: boolean;
+  readonly isNew: boolean;
 }
 
 export function describeDevice(endpoint: Endpoint, identity: Identity): DeviceInfo {
@@ -28,14 +28,14 @@ export function describeDevice(endpoint: Endpoint, identity: Identity): DeviceIn
   return { id, name: name ?? host, host, port, model, product, serial, firmware, room: roomOf(serial) };
 }
 
-const describe = ({ place, identity }: Entry<Place>) => describeDevice(place.endpoint, identity);
+const describe = ({ place, identity }: DiscoveredDevice<Place>) => describeDevice(place.endpoint, identity);
 
 /** The devices that a search has found, each with the one address at which it is announced. No I/O. */
-export class Roster<P extends Place> {
-  private readonly entries = new Set<Entry<P>>();
+export class DiscoveredDevices<P extends Place> {
+  private readonly entries = new Set<DiscoveredDevice<P>>();
   /** Lacks the units whose address another has taken. */
-  private readonly byPlace = new Map<P, Entry<P>>();
-  private readonly bySerial = new Map<string, Entry<P>>();
+  private readonly byPlace = new Map<P, DiscoveredDevice<P>>();
+  private readonly bySerial = new Map<string, DiscoveredDevice<P>>();
   private answering = 0;
 
   get size(): number {
@@ -67,13 +67,13 @@ export class Roster<P extends Place> {
   }
 
   /** Notes who answered. Undefined means a device that stays at another address, where it answers too. */
-  answered(place: P, identity: Identity): Sighting | undefined {
-    const resident = this.byPlace.get(place);
+  answered(place: P, identity: Identity): AnswerResult | undefined {
+    const current = this.byPlace.get(place);
     const { serial, product } = identity;
-    if (resident?.identity.serial === serial && (serial !== null || resident.identity.product === product)) {
-      resident.identity = { ...identity, name: identity.name ?? resident.identity.name };
-      this.mark(resident, 'answering');
-      return { device: describe(resident), news: false };
+    if (current?.identity.serial === serial && (serial !== null || current.identity.product === product)) {
+      current.identity = { ...identity, name: identity.name ?? current.identity.name };
+      this.mark(current, 'answering');
+      return { device: describe(current), isNew: false };
     }
     this.vacate(place);
     const entry = this.entryOf(identity) ?? this.add(place, identity);
@@ -83,14 +83,14 @@ export class Roster<P extends Place> {
     Object.assign(entry, { place, identity });
     this.byPlace.set(place, entry);
     this.mark(entry, 'answering');
-    return { device: describe(entry), news: true };
+    return { device: describe(entry), isNew: true };
   }
 
   /** Notes that nothing answered, and tells whether a known device has thereby gone missing. */
   fellSilent(place: P): boolean {
-    const resident = this.byPlace.get(place);
-    if (!resident || resident.state === 'silent') return false;
-    this.mark(resident, 'silent');
+    const current = this.byPlace.get(place);
+    if (!current || current.state === 'silent') return false;
+    this.mark(current, 'silent');
     return true;
   }
 
@@ -99,11 +99,11 @@ export class Roster<P extends Place> {
    * from the newcomer, which would get every command twice, so it is dropped.
    */
   vacate(place: P): void {
-    const resident = this.byPlace.get(place);
-    if (!resident) return;
-    this.mark(resident, 'silent');
+    const current = this.byPlace.get(place);
+    if (!current) return;
+    this.mark(current, 'silent');
     this.byPlace.delete(place);
-    if (resident.identity.serial === null) this.entries.delete(resident);
+    if (current.identity.serial === null) this.entries.delete(current);
   }
 
   /** False if the unit was not known. */
@@ -116,18 +116,18 @@ export class Roster<P extends Place> {
     return this.entries.delete(entry);
   }
 
-  private entryOf({ serial }: Identity): Entry<P> | undefined {
+  private entryOf({ serial }: Identity): DiscoveredDevice<P> | undefined {
     return serial === null ? undefined : this.bySerial.get(serial);
   }
 
-  private add(place: P, identity: Identity): Entry<P> {
-    const entry: Entry<P> = { place, identity, state: 'remembered' };
+  private add(place: P, identity: Identity): DiscoveredDevice<P> {
+    const entry: DiscoveredDevice<P> = { place, identity, state: 'remembered' };
     this.entries.add(entry);
     if (identity.serial !== null) this.bySerial.set(identity.serial, entry);
     return entry;
   }
 
-  private mark(entry: Entry<P>, state: Entry<P>['state']): void {
+  private mark(entry: DiscoveredDevice<P>, state: DiscoveredDevice<P>['state']): void {
     this.answering += Number(state === 'answering') - Number(entry.state === 'answering');
     entry.state = state;
   }

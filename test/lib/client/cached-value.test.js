@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { catalogueFor } = require('../../../lib/catalogue');
-const { Entry } = require('../../../lib/client/values/entry');
+const { CachedValue } = require('../../../lib/client/values/cached-value');
 const { Subscription } = require('../../../lib/client/values/subscription');
 
 const [MUTE, NAME, GAUGE, LINK] = [
@@ -11,19 +11,24 @@ const [MUTE, NAME, GAUGE, LINK] = [
 ];
 
 function entryFor(address) {
-  const entry = new Entry(address);
+  const entry = new CachedValue(address);
   entry.reset(catalogueFor('mcr2'));
   return entry;
 }
 
-const stateOf = ({ gate, fresh, read, subscription }) => [gate, fresh, read, subscription.due];
+const stateOf = ({ availability, fresh, read, subscription }) => [
+  availability,
+  fresh,
+  read,
+  subscription.due,
+];
 
 describe('a watched address', () => {
   for (const [address, state] of [
-    [MUTE, ['open', false, 'now', true]],
-    ['/fog/level', ['open', false, 'now', true]],
-    ['/rx1/rfpi', ['open', false, 'now', false]],
-    ['/device/identity/vendor', ['open', false, 'now', false]],
+    [MUTE, ['available', false, 'now', true]],
+    ['/fog/level', ['available', false, 'now', true]],
+    ['/rx1/rfpi', ['available', false, 'now', false]],
+    ['/device/identity/vendor', ['available', false, 'now', false]],
     [GAUGE, ['link-unknown', false, 'no', false]],
   ]) {
     it(`${address} starts as ${state}`, () => assert.deepEqual(stateOf(entryFor(address)), state));
@@ -45,11 +50,11 @@ describe('a watched address', () => {
 
   it("fetches a transmitter's value at link-up, and drops it with the link", () => {
     const entry = entryFor(GAUGE);
-    entry.setGate('open');
-    assert.deepEqual(stateOf(entry), ['open', false, 'now', true]);
+    entry.setAvailability('available');
+    assert.deepEqual(stateOf(entry), ['available', false, 'now', true]);
     entry.answered(50);
-    assert.deepEqual([entry.value, ...stateOf(entry)], [50, 'open', true, 'no', true]);
-    entry.setGate('unlinked');
+    assert.deepEqual([entry.value, ...stateOf(entry)], [50, 'available', true, 'no', true]);
+    entry.setAvailability('unlinked');
     assert.deepEqual([entry.value, ...stateOf(entry)], [undefined, 'unlinked', true, 'no', false]);
   });
 

@@ -1,14 +1,14 @@
 import { backlog } from '../backlog';
 
 /** One timer that is always set to the earliest time asked for. */
-export class Alarm {
+export class DeadlineTimer {
   private timer: NodeJS.Timeout | undefined;
   private dueAt = Infinity;
   private check: NodeJS.Immediate | undefined;
 
-  constructor(private readonly ring: () => void) {}
+  constructor(private readonly onDue: () => void) {}
 
-  ringBy(time: number): void {
+  fireBy(time: number): void {
     if (time >= this.dueAt) return;
     this.stop();
     this.dueAt = time;
@@ -24,13 +24,13 @@ export class Alarm {
 
   // Timers run before sockets are read. After a stall the answer may be waiting, so it is let in first.
   private readonly fired = (): void => {
-    const check = setImmediate(() => backlog.run(() => this.ringUnlessStopped(check)));
+    const check = setImmediate(() => backlog.run(() => this.fireUnlessStopped(check)));
     this.check = check;
   };
 
-  private ringUnlessStopped(check: NodeJS.Immediate): void {
+  private fireUnlessStopped(check: NodeJS.Immediate): void {
     if (check !== this.check) return;
     this.stop();
-    this.ring();
+    this.onDue();
   }
 }

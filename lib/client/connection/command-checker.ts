@@ -5,11 +5,11 @@ import type { Endpoint } from '../../protocol/endpoint';
 import type { Device } from '../operations/device';
 import { aborted, failureOf } from '../operations/failure';
 import { MY_TURN, type Call, type Task } from '../requests/call';
-import type { Flight } from '../requests/flight';
+import type { PendingRequest } from '../requests/pending-request';
 import { Job, type AnyJob, type JobOptions, type Result } from '../requests/job';
 import { announceWrite, objectionTo, writesAreGuarded } from '../write-guards';
 import type { GuardedWrite, WriteOrigin } from '../write-guards';
-import type { Occupant } from './occupant';
+import type { DeviceAtAddress } from './device-at-address';
 
 export interface Command {
   /** The only unit that may get it. Undefined means whichever is at the address. */
@@ -38,17 +38,17 @@ export function wrongDevice({ serial = '', address, wrote }: Command): SscError 
  * identity is confirmed that costs no datagram. Otherwise the command asks for it at its turn. An unmute
  * of the wrong room does the most harm, so it alone does not rely on the last heartbeat.
  */
-export class Gate {
+export class CommandChecker {
   private readonly commands = new Map<AnyJob, Command>();
 
   constructor(
     private readonly device: Device & { readonly endpoint: Endpoint },
-    private readonly occupant: Occupant,
+    private readonly deviceAtAddress: DeviceAtAddress,
     private readonly presence: { readonly refusal: Status | undefined },
   ) {}
 
   job<T>(task: Task<T>, command: Command, options: JobOptions, finish: (result: Result<T>) => void): AnyJob {
-    const job: AnyJob = new Job(this.escort(task, command), options, (result) => {
+    const job: AnyJob = new Job(this.withChecks(task, command), options, (result) => {
       this.commands.delete(job);
       command.accepted?.forEach((write, { value }) =>
         announceWrite(write, value === write.value ? 'confirmed' : 'unconfirmed'),
@@ -60,7 +60,7 @@ export class Gate {
   }
 
   /** A request has been sent for the first time. */
-  departed({ batch }: Flight): void {
+  firstSent({ batch }: PendingRequest): void {
     if (batch.kind !== 'write') return;
     for (const job of batch.jobs) {
       const command = this.commands.get(job);
@@ -71,7 +71,7 @@ export class Gate {
   /** Whether the job is for a unit that is known not to be here. */
   isMisdirected(job: AnyJob): boolean {
     const serial = this.commands.get(job)?.serial;
-    return serial !== undefined && this.occupant.excludes(serial);
+    return serial !== undefined && this.deviceAtAddress.excludes(serial);
   }
 
   /** Another unit may be the first to answer after an outage, so a write for a serial ends with the outage's start. */
@@ -87,7 +87,7 @@ export class Gate {
     }
   }
 
-  private *escort<T>(task: Task<T>, command: Command): Task<T> {
+  private *withChecks<T>(task: Task<T>, command: Command): Task<T> {
     // What an address means depends on the model, so the unit is checked before the task plans anything.
     const named = command.serial !== undefined;
     if (named && !this.isSure(command)) yield* this.confirm(command);
@@ -111,13 +111,13 @@ export class Gate {
   /** Whether it is known which unit is here. Throws if that is the wrong one. */
   private isSure(command: Command): boolean {
     this.checkUnit(command);
-    return this.occupant.confirmed;
+    return this.deviceAtAddress.confirmed;
   }
 
   /** Throws if a guard objects to any of the writes, so that none of them is sent. */
   private askGuards(calls: readonly Call[], command: Command): void {
     const { endpoint } = this.device;
-    const { serial } = this.occupant;
+    const { serial } = this.deviceAtAddress;
     const { origin } = command;
     const writes = new Map<Call, GuardedWrite>();
     let firstObjection: SscError | undefined;
@@ -138,10 +138,10 @@ export class Gate {
   }
 
   private *confirm(command: Command): Task<void> {
-    const { device, occupant, presence } = this;
+    const { device, deviceAtAddress, presence } = this;
     const address = command.address ?? '/';
     yield MY_TURN;
-    while (!occupant.confirmed) {
+    while (!deviceAtAddress.confirmed) {
       this.checkUnit(command);
       const abort = yield* device.identify();
       this.checkUnit(command);
@@ -156,7 +156,7 @@ export class Gate {
 
   private *checkSerial(command: Command): Task<void> {
     yield MY_TURN;
-    const call = this.occupant.serialCheck();
+    const call = this.deviceAtAddress.serialCheck();
     while (call && !call.done) yield [call];
     yield* this.confirm(command);
     const failure = call && failureOf(this.device, call);
@@ -169,6 +169,7 @@ export class Gate {
   }
 
   private checkUnit(command: Command): void {
-    if (command.serial !== undefined && this.occupant.excludes(command.serial)) throw wrongDevice(command);
+    if (command.serial !== undefined && this.deviceAtAddress.excludes(command.serial))
+      throw wrongDevice(command);
   }
 }

@@ -4,39 +4,39 @@ import type { Catalogue } from '../../catalogue/types';
 import type { Message } from '../../protocol/decode';
 import type { Value } from '../../protocol/value';
 import { read, refusalIn } from '../check/requests';
-import type { Wire } from '../check/wire';
+import type { RawConnection } from '../check/raw-connection';
 
 /** Waits and pauses, as multiples of the time that an answer may take. */
 const PATIENCE = 20;
 const PAUSE = 0.2;
 
 /** What a device said: a value, or why there is none. */
-export type Told = { value: Value; problem?: undefined } | { value?: undefined; problem: string };
+export type Reading = { value: Value; problem?: undefined } | { value?: undefined; problem: string };
 
-export function show({ value, problem }: Told): string {
+export function show({ value, problem }: Reading): string {
   return problem ?? JSON.stringify(value);
 }
 
 /** One of the devices that the owner named. */
-export class Unit {
+export class CheckedDevice {
   constructor(
     /** Its place on the command line, by which the report names it. */
     readonly number: number,
     readonly endpoint: string,
     readonly catalogue: Catalogue,
-    readonly wire: Wire,
+    readonly connection: RawConnection,
   ) {}
 
   /** How long `waitFor` goes on. */
   get patienceMs(): number {
-    return PATIENCE * this.wire.pace.timeout;
+    return PATIENCE * this.connection.pace.timeout;
   }
 
-  async read(address: string): Promise<Told> {
-    return this.toldIn(await this.wire.exchange(read([address])), address);
+  async read(address: string): Promise<Reading> {
+    return this.readingIn(await this.connection.exchange(read([address])), address);
   }
 
-  toldIn(answer: Message | undefined, address: string): Told {
+  readingIn(answer: Message | undefined, address: string): Reading {
     if (!answer) return { problem: 'no answer' };
     const code = refusalIn(answer);
     if (code !== undefined) return { problem: `error ${code}` };
@@ -46,7 +46,7 @@ export class Unit {
   }
 
   pause(): Promise<void> {
-    return sleep(PAUSE * this.wire.pace.timeout);
+    return sleep(PAUSE * this.connection.pace.timeout);
   }
 
   /** Looks again and again. False if it has not happened when the patience ends. */
