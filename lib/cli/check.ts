@@ -22,7 +22,7 @@ function sayNoAnswer(io: Io, cause: string | undefined): void {
   );
 }
 
-/** The wire stays open for the guided part. */
+/** The connection stays open for the guided part. */
 async function compare(endpoint: Endpoint, { model, pace }: Settings, io: Io, connections: RawConnection[]) {
   const found = await inspectHost(endpoint, pace, model, (text) => io.err(text));
   if (!found.report) {

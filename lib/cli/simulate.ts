@@ -117,7 +117,7 @@ export async function runSimulate(args: string[], io: Io, interrupted: Promise<u
   }
   const { simulations, plays } = asked;
   try {
-    // All or none: a script that reads these lines may rely on every device.
+    // Either all devices start or none does, because a script that reads these lines may rely on each of them.
     for (const simulation of simulations) await simulation.start();
     io.out(simulations.flatMap(describe).join('\n'));
     if (plays)

@@ -24,7 +24,7 @@ export class Terminal implements Io {
   }
 
   catchSignals(handler: () => void): void {
-    // Not only the first: under npx one Ctrl-C arrives twice.
+    // Every signal is handled, not only the first, because under npx one Ctrl-C arrives twice.
     for (const signal of SIGNALS) process.on(signal, handler);
   }
 

@@ -4,9 +4,9 @@ import type { Identity } from './connection/identity';
 /** A connection takes up to this long to notice that its unit has gone. */
 const NOTICE_MS = 5000;
 
-/** A connection or a search that has heard a unit answer. */
+/** A connection or a search that reports to the directory which device answers at an address. */
 export interface Reporter {
-  /** Set by a connection that is online and sure of the unit. Nobody else then needs to ask that address. */
+  /** Set by a connection that is online and has confirmed the identity. A search then need not probe that address. */
   readonly confirmedIdentity?: Identity | undefined;
 }
 
@@ -14,14 +14,14 @@ export interface DeviceLocation {
   /** The endpoint as text. */
   readonly key: string;
   readonly endpoint: Endpoint;
-  /** Null for a unit that tells none. */
+  /** Null for a device that gives no serial. */
   readonly serial: string | null;
 }
 
 export interface DirectoryChange extends DeviceLocation {
-  /** `lost`: a connection has found the address silent. `withdrawn`: the last witness has left. */
+  /** `lost` means that a connection found the address silent, and `withdrawn` that its last reporter has left. */
   readonly kind: 'answered' | 'lost' | 'withdrawn';
-  /** Who answered there until now. */
+  /** The serial that answered at the address until now. */
   readonly previous: string | null;
 }
 
@@ -29,8 +29,8 @@ type DirectoryRecord = DeviceLocation & { reporters: readonly Reporter[]; heardA
 type Listener = (change: DirectoryChange) => void;
 
 /**
- * Knows which serial answers at which address. The latest word about an address counts, and it is kept only
- * while a witness stands by it, so the directory holds nothing stale and needs no limit.
+ * Records which serial answers at which address. The latest report about an address counts. A record lasts only
+ * while it has a reporter, so the directory holds nothing stale and needs no limit.
  */
 export class Directory {
   private readonly byAddress = new Map<string, DirectoryRecord>();
@@ -72,7 +72,7 @@ export class Directory {
     this.notify({ kind: 'answered', key, endpoint, serial, previous: before?.serial ?? null });
   }
 
-  /** A connection has lost the device. That outweighs what searches heard of the unit before it went, at any address. */
+  /** Called when a connection has lost its device. That also ends older reports of the device at other addresses. */
   lost(key: string): void {
     const entry = this.byAddress.get(key);
     if (!entry) return;
@@ -113,7 +113,10 @@ export class Directory {
     else this.bySerial.delete(entry.serial);
   }
 
-  /** Witnesses report from the middle of their work, so listeners hear once that is done, before any I/O. */
+  /**
+   * Reporters call in the middle of their work, so listeners are notified in a microtask: after it, but before any
+   * I/O.
+   */
   private notify(change: DirectoryChange): void {
     queueMicrotask(() => {
       for (const listener of this.listeners) listener(change);

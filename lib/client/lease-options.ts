@@ -15,7 +15,10 @@ export interface LeaseOptions {
   timeout: number;
   gap?: number;
   trace?: boolean;
-  /** The lease means only this unit, wherever it is. Without a serial it means whatever is at the address. */
+  /**
+   * With a serial, the lease follows that device to any address. Without one, it uses whichever device is at the
+   * address.
+   */
   serial?: string;
   /** The MAC to wake it by, as `macIn` gives it, for when none has been read. */
   mac?: string;

@@ -23,11 +23,14 @@ const DISPLACED_ADVICE = 'It is not at its last address, and no new one is known
 
 export type Callback<T> = (result: Result<T>) => void;
 
-/** One user's hold on a device: on one unit if the options give a serial, else on whatever is at an address. */
+/**
+ * One user's access to a device. With a serial in the options it follows that device, and otherwise it uses
+ * whichever device is at the address.
+ */
 export class Lease {
   /** Called when the state, address, identity or problem may have changed. */
   onChange: (() => void) | undefined;
-  /** Lets go of whatever was held for this lease. */
+  /** Called on release, to free anything else that was acquired for this lease. */
   onRelease: (() => Promise<unknown>) | undefined;
   private wake: Wake | undefined;
   private released: Promise<void> | undefined;
@@ -54,12 +57,12 @@ export class Lease {
     return this.route.displaced;
   }
 
-  /** False while the unit is being asked again who it is. */
+  /** False while the device's identity is being read again. */
   get confirmed(): boolean {
     return this.connection.deviceAtAddress.confirmed;
   }
 
-  /** How often it has followed its unit. An interest from before a move hears nothing more. */
+  /** How often the device has changed its address. An interest that was made before a move gets no more values. */
   get moves(): number {
     return this.route.moves;
   }
@@ -79,7 +82,7 @@ export class Lease {
     return this.route.mac;
   }
 
-  /** Why the device may be silent, as far as the system can tell. */
+  /** Why the device may be silent, as far as the operating system knows. */
   get problem(): Problem | undefined {
     return this.connection.transport.problem;
   }
@@ -90,7 +93,7 @@ export class Lease {
     return this.displaced ? DISPLACED_ADVICE : this.connection.adviceOnSilence;
   }
 
-  /** Changes whenever values may have changed unseen. Watchers then start over. */
+  /** This number changes whenever values may have changed unnoticed. Watches then read them again. */
   get epoch(): number {
     return this.route.epoch;
   }
@@ -117,7 +120,7 @@ export class Lease {
     return this.route.serial;
   }
 
-  /** A new object each time, so that a flow may keep or change it. */
+  /** Gives a new object each time, so that a flow may keep or change it. */
   info(): DeviceInfo {
     return this.route.info();
   }
@@ -127,7 +130,7 @@ export class Lease {
     return this.route.describe();
   }
 
-  /** Says where the unit may be. A lease with a serial goes there if the unit answers there. */
+  /** Suggests an address. A lease with a serial moves there if its device answers there. */
   suggest(endpoint: Endpoint): void {
     this.route.suggest(endpoint);
   }
@@ -188,7 +191,9 @@ export class Lease {
     this.run(lane, addresses[0], (device) => writeChecked(device, requested), callback, origin);
   }
 
-  /** The values at the present address, whoever has it. Close it before releasing the lease. */
+  /**
+   * Watches values at the present address, whichever device has it. Close the interest before releasing the lease.
+   */
   interest(listener: ValueListener): Interest {
     return this.connection.values.interest(listener);
   }

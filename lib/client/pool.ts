@@ -19,7 +19,7 @@ interface Origin {
 
 const NEW_ORIGIN: Origin = { localPort: 0, portFree: Promise.resolve() };
 
-/** One connection for each host and port, whoever wants it. */
+/** Keeps one connection for each host and port, which all of its users share. */
 export class Pool {
   private readonly open = new Map<string, SharedConnection>();
   /** The source ports of closed connections, so that a redeploy takes no second client slot on a device. */
@@ -112,7 +112,7 @@ export class Pool {
 
   private directoryChanged({ kind, key, serial, previous }: DirectoryChange): void {
     if (kind === 'answered') this.open.get(key)?.connection.directoryChanged();
-    // The unit may have two addresses, or may have left the older one unnoticed.
+    // The device may have two addresses, or may have left the older one unnoticed, so the older one is checked.
     for (const other of directory.addressesOf(serial)) {
       if (other.key === key) break;
       this.open.get(other.key)?.connection.doubt();

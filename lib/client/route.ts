@@ -31,12 +31,12 @@ export interface Request<T> {
 /** How long a suggested address is tried while the unit still answers at its present one. */
 const SUGGESTION_MS = 10_000;
 
-/** All users of a config node share its options, and it gets one line for all of them. */
+/** The users of a config node share its options, so keying by them logs a missing device once for all of them. */
 const displacementLogged = new WeakSet<LeaseOptions>();
 
 let requestsMade = 0;
 
-/** The way from one lease to its device. With a serial, it changes connection when the unit changes address. */
+/** Connects one lease to its device. With a serial, it changes connection when the device changes address. */
 export class Route {
   onChange: (() => void) | undefined;
   connection: Connection;
@@ -80,7 +80,7 @@ export class Route {
     return standbyRegistry.find(this)?.mac ?? this.options.mac;
   }
 
-  /** Whether its address is known not to lead to its unit. */
+  /** Whether its device is known not to be at its address. */
   get displaced(): boolean {
     return this.options.serial !== undefined && this.connection.deviceAtAddress.excludes(this.options.serial);
   }
@@ -168,7 +168,9 @@ export class Route {
     this.onChange?.();
   }
 
-  /** The directory has news of its unit or its address. */
+  /**
+   * Called when the directory has changed for its device or its address. Moves to the device's new address, if any.
+   */
   follow(): void {
     if (this.closed) return;
     const endpoint = this.newAddress();

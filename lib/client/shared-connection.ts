@@ -30,7 +30,7 @@ export class SharedConnection implements ConnectionObserver {
     this.connection.modelChanged();
   }
 
-  /** The newest choice wins. One that was made for another unit does not count. */
+  /** Gives the model that a user chose most recently. A choice for another serial does not count. */
   forcedModel(serial: string | null | undefined): KnownModel | undefined {
     const applies = ({ options }: Route) => options.model && (options.serial ?? serial) === serial;
     return [...this.routes].findLast(applies)?.options.model;

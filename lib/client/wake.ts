@@ -27,7 +27,7 @@ export function standbyIn([address, value]: Assignment): Value | undefined {
   }
 }
 
-/** A sleeping unit may tell nothing, so its MAC is read before it is put in standby. */
+/** A device in standby may not answer, so its MAC is read before the standby is written. */
 export function* afterReadingMac<T>(task: Task<T>): Task<T> {
   yield [new Call('read', MACS)];
   return yield* task;

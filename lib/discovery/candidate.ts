@@ -31,7 +31,7 @@ export interface CandidateHost {
 export class Candidate {
   /** The endpoint as text. */
   readonly key: string;
-  /** Who answered last, however long ago. This and `answering` are updated after `onResult`. */
+  /** The identity that last answered, however long ago. This and `answering` are updated after `onResult`. */
   identity: Identity | undefined;
   /** Whether the last round had an answer. */
   answering = false;
@@ -56,21 +56,24 @@ export class Candidate {
     this.timer = setTimeout(() => this.beginRound(), isIPv6Host(endpoint.host) ? IPV6_DELAY_MS : 0);
   }
 
-  /** Takes the word of an online connection instead of asking. False if the address has none. */
+  /**
+   * Takes the identity from an online connection instead of probing. Gives false if the address has no such
+   * connection.
+   */
   askDirectory(): boolean {
     const reported = directory.connectedAt(this.key);
     if (reported) this.conclude(withModel(reported));
     return reported !== undefined;
   }
 
-  /** Ends the round at once with what somebody else has found. */
+  /** Ends the round at once with a result that a connection has found. */
   conclude(identity: Identity | undefined): void {
     this.pause();
     this.query = undefined;
     this.endRound(identity);
   }
 
-  /** Cuts the rest short, though never so far that a caller could cause a flood. */
+  /** Starts the next round sooner, but never so soon that a caller could cause a flood. */
   hurry(): void {
     if (this.restingSince === undefined) return;
     this.restFor(Math.max(0, this.restingSince + LEAST_REST_MS - performance.now()));
@@ -169,7 +172,7 @@ export class Candidate {
     else this.endRound(undefined);
   }
 
-  /** The interview stays open after a silent round, so a slow answer still counts. */
+  /** The query stays open after a silent round, so a slow answer still counts. */
   private receive(datagram: Buffer, from: string): void {
     if (!this.query?.hear(decode(datagram))) return;
     this.target = from;
@@ -197,7 +200,7 @@ export class Candidate {
   }
 
   private endRound(reported: Identity | undefined): void {
-    // Retries are for addresses where something lives; an empty one gets one probe per round.
+    // Only an address that has answered gets retries. A silent one gets one probe in each round.
     this.tries = reported || this.query?.begun ? TRIES : 1;
     const identity = this.believable(reported);
     if (identity?.product) directory.answered(this.reporter, this.endpoint, identity.serial);

@@ -33,7 +33,7 @@ const describe = ({ place, identity }: DiscoveredDevice<Place>) => describeDevic
 /** The devices that a search has found, each with the one address at which it is announced. No I/O. */
 export class DiscoveredDevices<P extends Place> {
   private readonly entries = new Set<DiscoveredDevice<P>>();
-  /** Lacks the units whose address another has taken. */
+  /** This map lacks the devices whose address another device has taken. */
   private readonly byPlace = new Map<P, DiscoveredDevice<P>>();
   private readonly bySerial = new Map<string, DiscoveredDevice<P>>();
   private answering = 0;
@@ -66,7 +66,7 @@ export class DiscoveredDevices<P extends Place> {
     if (!taken) this.byPlace.set(place, entry);
   }
 
-  /** Notes who answered. Undefined means a device that stays at another address, where it answers too. */
+  /** Records an answer. Gives undefined for a device that still answers at another address, and so keeps that one. */
   answered(place: P, identity: Identity): AnswerResult | undefined {
     const current = this.byPlace.get(place);
     const { serial, product } = identity;
@@ -95,8 +95,8 @@ export class DiscoveredDevices<P extends Place> {
   }
 
   /**
-   * Another unit has the address. The one before stays known by its serial. Without a serial it cannot be told
-   * from the newcomer, which would get every command twice, so it is dropped.
+   * Records that another device has the address. The earlier one stays known by its serial. Without a serial it is
+   * dropped, since it could not be told from the new one, which would then get every command twice.
    */
   vacate(place: P): void {
     const current = this.byPlace.get(place);

@@ -60,7 +60,7 @@ export class Discovery {
       hasKnownDevice: (candidate) => this.discovered.hasKnownDevice(candidate),
       onResult: (candidate, identity) => this.takeResult(candidate, identity),
     };
-    // With a pacer each, a long list cannot hold up mDNS, nor a flood of announcements the list.
+    // Listed and announced addresses each have a pacer, so that a flood of one kind cannot delay the other.
     this.announced = { ...this.listed, announced: true, pacer: new Pacer(() => sockets.congested) };
     const { firstSearchMs = FIRST_SEARCH_MS } = options;
     this.firstSearch = setTimeout(() => this.settle(), firstSearchMs + sweepMs(options.hosts));
@@ -202,7 +202,7 @@ export class Discovery {
     const result = this.discovered.answered(candidate, identity);
     if (hadKnownDevice && result?.isNew !== false) this.searchElsewhere();
     if (!result) {
-      // A second address, or a move that has not been noticed yet: the first address will tell.
+      // This is a second address or an unnoticed move. Probing the first address shows which.
       if (!candidate.answering || before?.serial !== identity.serial)
         this.discovered.addressOf(identity)?.hurry();
       return RARE_CHECK_MS;

@@ -21,7 +21,10 @@ export function withModel(reported: ReportedIdentity): Identity {
   return { ...reported, model: reported.product === null ? 'unknown' : modelOf(reported.product) };
 }
 
-/** Works out who is at an address: in one request if the firmware allows, else method by method. No I/O. */
+/**
+ * Finds the identity of the device at an address: in one request if the firmware allows, else method by method. It
+ * does no I/O.
+ */
 export class IdentityQuery {
   private readonly answers = new Map<string, Value>();
   private asked: readonly string[] = [];
@@ -29,7 +32,7 @@ export class IdentityQuery {
   private singly = false;
   private refusals = 0;
 
-  /** Whether anything has answered so far. */
+  /** Whether the device has answered any question so far. */
   get begun(): boolean {
     return this.singly;
   }

@@ -127,7 +127,7 @@ export class MdnsBrowser {
     this.sending = this.askEverywhere(queries).finally(() => (this.sending = undefined));
   }
 
-  /** Some interfaces never carry multicast (VPNs), so only a failure on all of them is worth a word. */
+  /** Some interfaces, such as VPNs, never carry multicast, so only a failure on all of them is reported. */
   private async askEverywhere(queries: Query[]): Promise<void> {
     const { interfaces } = this;
     const causes: string[] = [];

@@ -23,7 +23,10 @@ function isInstance(name: string): boolean {
   return name.toLowerCase().endsWith(`.${SERVICE}`);
 }
 
-/** Any of them may be the only one that works. A link-local IPv6 address needs the scope it was heard in. */
+/**
+ * Each of a host's addresses may be the only one that works. A link-local IPv6 address needs the scope that it was
+ * heard in.
+ */
 function usable(addresses: readonly string[], scope: string | undefined): string[] {
   return addresses.flatMap((address) => {
     if (!LINK_LOCAL.test(address)) return [address];

@@ -17,7 +17,10 @@ export interface DiscoveryOptions {
   readonly mdns: boolean;
   readonly hosts: readonly Endpoint[];
   readonly family: FamilyFilter;
-  /** Units remembered from before. Each counts as silent until it answers, and is hunted for if it does not. */
+  /**
+   * The devices remembered from an earlier run. Each counts as silent until it answers, and is searched for if it
+   * does not.
+   */
   readonly known?: readonly DeviceInfo[];
   /** How long the first search lasts at most, besides the time to probe each of `hosts` once. */
   readonly firstSearchMs?: number;
@@ -33,6 +36,6 @@ export interface DiscoveryListener {
   onAnswer?(device: DeviceInfo): void;
   /** `size`, `silent` or `settled` has changed. */
   onChange(): void;
-  /** Something hinders the search, which goes on. Each problem is told once. */
+  /** Reports something that hinders the search, which goes on. Each problem is reported once. */
   onProblem(text: string, cause: ProblemCause): void;
 }

@@ -13,7 +13,7 @@ export interface Path {
 const MAX_REMEMBERED = 4096;
 const paths = new Map<string, Path>();
 
-/** The same few addresses are used all year, so each is taken apart only once. */
+/** The same few addresses are used again and again, so each is split only once. */
 export function pathOf(address: string): Path {
   let path = paths.get(address);
   if (path) return path;

@@ -1,7 +1,10 @@
 const MAX_REMEMBERED = 4096;
 const MAX_REMEMBERED_LENGTH = 100;
 
-/** An address that is reached name by name. Devices send the same few all year, so each is put together once. */
+/**
+ * An address in a tree of cached names. Devices send the same few again and again, so each string is built only
+ * once.
+ */
 export class Place {
   private static top = new Place('');
   private static remembered = 0;

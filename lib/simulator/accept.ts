@@ -13,7 +13,7 @@ const LABEL = /^[a-z](?:[\w-]*[a-z\d])?$/i;
 const GROUP = '/device/group';
 const NAME = /^\/(?:device|rx\d)\/name$/;
 
-/** By SSC's general rules, under which the text "false" is true. */
+/** Converts by SSC's general rules, under which the text "false" is true. */
 function converted(value: boolean | number | string, type: Method['type']): Value {
   if (type === 'boolean') return Boolean(value);
   if (type === 'string') return value === false ? '' : String(value);

@@ -21,7 +21,7 @@ const MAX_TOKENS = 2000;
 const MUTE = /^\/rx(\d)\/mute_state$/;
 const READ_ONLY = 'command is read-only';
 
-/** Our parser forgives what devices get wrong; a device forgives nothing. */
+/** Our parser tolerates the mistakes of devices, but a simulated device must accept only valid JSON. */
 function parseStrictly(text: string): Tree | undefined {
   try {
     JSON.parse(text);

@@ -78,7 +78,7 @@ export class Charger {
     return parsePosition(input, 'bay', this.state.catalogue.bays, this.state.catalogue.label);
   }
 
-  /** An occupied bay's arrays have the last word, because they can be set directly. */
+  /** An occupied bay's arrays take precedence over the stored transmitter, because they can be set directly. */
   transmitterOf(bay: number): Transmitter {
     const known = this.known.get(bay) ?? standardTransmitter(bay);
     if (this.element(bay, 'active') !== true || this.steps.some((step) => step.bay === bay)) return known;

@@ -39,7 +39,7 @@ function methodsAt(address: string, catalogue: Catalogue): Method[] {
   return methods;
 }
 
-/** Takes an element for each that the device has, where null keeps it. */
+/** Takes one element for each that the device has. A null keeps that element as it is. */
 function overlay(value: Value, current: Value, address: string): Value {
   if (!Array.isArray(value) || !Array.isArray(current)) return value ?? current;
   if (value.length !== current.length) {

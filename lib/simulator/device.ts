@@ -63,7 +63,7 @@ export class Device implements Firmware {
     return this.isRunning || (this.connected && talksInSleep);
   }
 
-  /** Follows the socket: without one, nothing runs and no timer is left. */
+  /** The firmware runs only while the socket is open, so that no timer is left without one. */
   setConnected(connected: boolean): void {
     this.connected = connected;
     if (!connected) this.halt();

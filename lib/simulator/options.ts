@@ -4,7 +4,7 @@ import { invalid, quote } from '../protocol/errors';
 import { parsePosition, positions } from './transmitter';
 
 export const DEFAULT_BIND = '127.0.0.1';
-/** Of the node and the command: a device's own port, 45, needs privileges. */
+/** The default port of the node and of the command. A real device's port, 45, needs privileges. */
 export const DEFAULT_SIMULATOR_PORT = 4545;
 
 export const SIMULATED_MODELS = [...KNOWN_MODELS, 'room'] as const;

@@ -44,7 +44,7 @@ function repeated(members: readonly Member[]): string {
   return members.map((member) => merged([member])).join(',');
 }
 
-/** One outgoing message, written in the family's manner. */
+/** One outgoing message, written in the family's dialect. */
 export class Reply {
   readonly values: Member[] = [];
   xid: Value | undefined;

@@ -160,7 +160,7 @@ export class SimulatedRoom {
   private async open(anyPort = false): Promise<void> {
     await this.receiver.start(anyPort ? 0 : undefined);
     try {
-      // Past the last port, the receiver's own stands in as one that is taken.
+      // If there is no next port, the receiver's own is tried, so that it fails as a port in use does.
       await this.charger.start(anyPort ? Math.min(this.receiver.port + 1, LAST_PORT) : undefined);
     } catch (error) {
       await this.receiver.stop();
@@ -225,7 +225,9 @@ export class SimulatedRoom {
   }
 }
 
-/** A device's value can be set to anything, such as a gauge of 255, which no pack carries with it. */
+/**
+ * A device's value can be set to anything, such as a gauge of 255. Such a value is not carried over with the pack.
+ */
 function percentOrNothing(value: unknown): number | undefined {
   return typeof value === 'number' && value >= 0 && value <= 100 ? value : undefined;
 }

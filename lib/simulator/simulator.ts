@@ -16,7 +16,7 @@ import type { LooseDetails, Transmitter } from './transmitter';
 import { SerialQueue } from './serial-queue';
 
 const TERMINATORS = { nul: '\0', crlf: '\r\n', lf: '\n' };
-/** Cut to one byte, such a character could become a quotation mark. */
+/** Encoded as one byte, a character outside Latin-1 could become a quotation mark. */
 const BEYOND_LATIN1 = /[\u0100-\u{10ffff}]/gu;
 const MAX_WAITING_REQUESTS = 10_000;
 

@@ -100,7 +100,7 @@ export class State {
     return this.unmet(method)?.of === 'write' || (method.address === UPDATE && !this.quirks.firmwareUploaded);
   }
 
-  /** A value as the device tells it, and the address under which it does so. */
+  /** A value as the device reports it, and the address under which it reports it. */
   report(method: Method, value = this.get(method.address)): [address: string, json: string] {
     const shown = this.lacksLink(method) ? blankValue(method) : value;
     const json = JSON.stringify(this.quirks.numbersAsStrings ? numbersToText(shown) : shown);

@@ -24,7 +24,7 @@ export interface Subscription {
 
 interface Slot {
   readonly client: Client;
-  /** What was last told is kept, so that a client hears of changes only. */
+  /** The last notified value is kept, so that a client is notified only of changes. */
   readonly watched: Map<string, { subscription: Subscription; method: Method; lastNotified: string }>;
 }
 

@@ -12,7 +12,7 @@ export interface Transmitter {
   health: number;
   ipei: string;
   serial: string;
-  /** Of the channel that it is paired with. Only a charger tells it. */
+  /** The RFPI of the channel that it is paired with. Only a charger reports it. */
   rfpi?: string;
 }
 

@@ -82,7 +82,8 @@ class BayTracker implements Tracker<Bay> {
     const type = optionLabel(catalogue, ADDRESS.type, own(ADDRESS.type));
     return {
       ...empty,
-      // These may go blank before the bay is reported empty, and `removed` must still tell which one left.
+      // These values may go blank before the bay is reported empty, and `removed` must still name the transmitter
+      // that left.
       type: (type === 'empty' ? null : type) ?? previous?.type ?? null,
       serial: asText(own(ADDRESS.serial)) ?? previous?.serial ?? null,
       ipei: asText(own(ADDRESS.ipei)) ?? previous?.ipei ?? null,

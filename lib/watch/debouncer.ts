@@ -1,4 +1,4 @@
-/** Waits for a run of changes to end, but not for ever. */
+/** Calls back when a burst of changes has ended, or at the latest after `maxMs`. */
 export class Debouncer {
   private timer: NodeJS.Timeout | undefined;
   private startedAt: number | undefined;
@@ -8,7 +8,7 @@ export class Debouncer {
     private readonly settled: () => void,
   ) {}
 
-  /** Whether a run has begun and has not been ended with `stop`. */
+  /** Whether a burst has begun and has not been ended with `stop`. */
   get running(): boolean {
     return this.startedAt !== undefined;
   }

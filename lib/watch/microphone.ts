@@ -38,7 +38,7 @@ export interface MicrophoneOptions {
   rf: boolean;
 }
 
-/** A gauge wobbles, so it must rise this far above the threshold before it can alert again. */
+/** A battery gauge fluctuates, so it must rise this far above the threshold before it can alert again. */
 const REARM_POINTS = 5;
 const MAX_WARNINGS = 16;
 
@@ -58,9 +58,12 @@ const flipped = (before: boolean | null, now: boolean | null) => before !== null
 
 class MicrophoneTracker implements Tracker<Microphone> {
   private readonly address: ChannelAddresses;
-  /** The transmitter whose low battery has been told. */
+  /** The transmitter for which `battery-low` has been emitted. */
   private alerted: { ipei: string | null } | undefined;
-  /** These outlast a time in which they are unknown, so that a change across it is still an event. */
+  /**
+   * The last known link and mute. They are kept while the values are unknown, so that a change meanwhile is still
+   * an event.
+   */
   private lastLinked: boolean | null = null;
   private lastMuted: boolean | null = null;
 

@@ -21,13 +21,16 @@ interface TrackedUnit<State> {
   addresses: readonly string[];
   lastEmitted: State | undefined;
   lastEmittedWasComplete: boolean;
-  /** A coming or going that has not been told yet, kept in case it is undone before it settles. */
+  /**
+   * The state after a transmitter came or went, until it is emitted. It is kept in case the change is quickly
+   * undone.
+   */
   pendingPresence: State | undefined;
-  /** When that coming or going was seen. Here and below, -Infinity stands for a change that was late even then. */
+  /** When the transmitter was seen to come or go. Here and below, -Infinity marks a change that was already late. */
   presenceChangedAt: number;
-  /** When the oldest change that has not been told yet was seen, or Infinity if there is none. */
+  /** When the oldest change that has not been emitted was seen, or Infinity if there is none. */
   changedAt: number;
-  /** More than noise has changed, so the values are read again before they are believed. */
+  /** A value other than a meter has changed, so the values are read again before they are emitted. */
   needsCheck: boolean;
 }
 
@@ -57,7 +60,9 @@ export function unitsOn<State>(
     : invalid(`A ${catalogue.label} has no ${kind.noun} ${chosen}. Choose from 1 to ${count}.`);
 }
 
-/** Watches bays or channels. Devices send the values of one change one by one; this tells it as one. */
+/**
+ * Watches bays or channels. A device sends the values of one change separately, and this joins them into one event.
+ */
 export class UnitWatch<State> extends Watch<UnitEvent<State>> {
   private units: TrackedUnit<State>[] = [];
   private readonly values: Values = (address) => this.interest.get(address);
@@ -71,7 +76,7 @@ export class UnitWatch<State> extends Watch<UnitEvent<State>> {
     super(lease, listener);
   }
 
-  /** The last state told of each unit. */
+  /** The last emitted state of each bay or channel. */
   known(): [unit: number, state: State][] {
     return this.units.flatMap(({ number, lastEmitted }) =>
       lastEmitted === undefined ? [] : [[number, lastEmitted] satisfies [number, State]],
@@ -162,7 +167,7 @@ export class UnitWatch<State> extends Watch<UnitEvent<State>> {
       if (expectsMore && unit.debouncer.running && !unit.debouncer.outOfTime)
         unit.debouncer.wait(INCOMPLETE_RETRY_MS);
       else {
-        // A transmitter's details may become readable only after it has come, which does not make its coming late.
+        // A transmitter's details may become readable only after it has arrived. That does not make the arrival late.
         const hasArrived = unit.pendingPresence && unit.tracker.isPresent(unit.pendingPresence);
         this.finish(unit, current, isLate(hasArrived ? unit.presenceChangedAt : unit.changedAt));
       }

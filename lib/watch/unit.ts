@@ -7,7 +7,7 @@ export interface Change<State> {
   event: string;
   payload: State;
   previous: State | null;
-  /** It is certain not to have happened just now. */
+  /** Set if the change certainly did not happen just now. */
   late?: boolean;
   /** The text of the new warning, for that event. */
   warning?: string;
@@ -21,17 +21,17 @@ export interface Tracker<State> {
   isPresent(state: State): boolean;
   /** False while a transmitter is there but the device has not yet described it. */
   isComplete(values: Values, state: State): boolean;
-  /** The new state, if this value is all that it takes to know it, so that nothing need be waited for. */
+  /** Gives the new state if this one value decides it, so that the event need not wait for further values. */
   urgent(lastEmitted: State, address: string, value: Value | undefined): State | undefined;
   /** Whether an address changes all the time. */
   isNoisy(address: string): boolean;
   changes(previous: State | undefined, next: State): Change<State>[];
 }
 
-/** What bays, or channels, are on the devices that have them. */
+/** Describes one kind of unit to watch: a charger's bays or a receiver's channels. */
 export interface UnitKind<State> {
   readonly noun: 'bay' | 'channel';
-  /** What a device must be to have any. */
+  /** The kind of device that has such units, for an error text. */
   readonly device: string;
   /** How long the device may pause between the values of one change. */
   readonly quietMs: number;

@@ -19,27 +19,27 @@ export interface ValueEvent {
 }
 
 export interface ValueWatchOptions {
-  /** Whether the values found at the start are told. */
+  /** Whether the values that are found at the start are emitted. */
   initial: boolean;
   /** Least milliseconds between events for one address. */
   interval: number;
 }
 
 interface WatchedMethod {
-  /** Its starting point is known, so any value from now on is a change. */
+  /** The initial value has been taken, so any value from now on is a change. */
   started: boolean;
   latest: Value | undefined;
   /** When a change that waits for the interval to end was seen, or -Infinity if it was late even then. */
   changedAt: number;
   lastEmitted: Value | undefined;
-  /** Runs for `interval` after each event. */
+  /** This timer runs for `interval` after each event, and holds back further events meanwhile. */
   throttleTimer: NodeJS.Timeout | undefined;
 }
 
 const isWorthRetrying = ({ code }: SscError) =>
   code === 'SSC_TIMEOUT' || code === 'SSC_BUSY' || isTemporary({ code: Number(code.slice('SSC_'.length)) });
 
-/** Tells each change of the methods that some addresses stand for. */
+/** Emits each change of the methods that a set of addresses and patterns stands for. */
 export class ValueWatch extends Watch<ValueEvent> {
   readonly patterns: AddressSet;
   private readonly watched = new Map<string, WatchedMethod>();
@@ -189,7 +189,7 @@ export class ValueWatch extends Watch<ValueEvent> {
       return;
     }
     this.unresolved = failures;
-    // What a pattern stood for before stays watched until the device has explained it again.
+    // A pattern's earlier methods stay watched until the pattern has been resolved again.
     const kept = complete
       ? []
       : [...this.methods].filter((address) => this.patterns.covering(address).length > 0);

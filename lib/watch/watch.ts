@@ -9,7 +9,7 @@ const MAX_SETTLE_AFTER_OUTAGE_MS = 1200;
 
 export interface WatchListener<Event> {
   event(event: Event): void;
-  /** The first time that it is known, and at each change. */
+  /** Called when it is first known whether the device is online, and at each change. */
   online(online: boolean): void;
   /** Some addresses cannot be watched. The others are. */
   failed(failures: readonly SscError[]): void;
@@ -20,8 +20,8 @@ export interface WatchListener<Event> {
 }
 
 /**
- * Follows one device through outages. While values may be incomplete it stays quiet; then it has the
- * subclass publish what differs from what was last told.
+ * Follows one device through outages. It emits nothing while values may be incomplete, and then has the subclass
+ * publish what differs from the last events.
  */
 export abstract class Watch<Event> {
   /** Why the device cannot be followed, if so. */
@@ -64,7 +64,7 @@ export abstract class Watch<Event> {
     this.connectionChanged();
   }
 
-  /** Carries on with another lease, as after an outage. */
+  /** Continues on another lease. Differences are then published as they are after an outage. */
   moveTo(lease: Lease): Promise<void> {
     const released = this.detach();
     this.lease = lease;
@@ -93,7 +93,7 @@ export abstract class Watch<Event> {
   protected abstract resolve(): void;
   /** A value has changed while live. `late` means that it may have changed well before now. */
   protected abstract valueChanged(address: string, value: Value | undefined, late: boolean): void;
-  /** Tells all that differs from what was last told. */
+  /** Emits an event for everything that differs from the last events. */
   protected abstract publish(late: boolean, anotherDevice: boolean): void;
   /** Stops whatever is pending; `publish` will catch up. */
   protected abstract suspend(): void;
@@ -146,7 +146,7 @@ export abstract class Watch<Event> {
       this.answerWaiting();
     } else if (state === 'online' && epoch !== this.epoch) {
       this.pause();
-      // Until the unit has told who it is, the values may be another's.
+      // Until the device has confirmed its identity, the values may belong to another device.
       if (confirmed) {
         this.epoch = epoch;
         this.resolve();

@@ -103,7 +103,7 @@ export class RawConnection extends EventEmitter<{ message: [message: Message, da
     return this.exchange(request);
   }
 
-  /** The same, however late it is and however long the device has been silent. */
+  /** Like `ask`, but it also asks after the time is up or the device has stopped answering. */
   async exchange(request: Request): Promise<Message | undefined> {
     const xid = ++this.requests;
     const text = request.encode(xid);

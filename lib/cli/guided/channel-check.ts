@@ -20,7 +20,7 @@ export interface Result {
   readonly detail: string;
 }
 
-/** The walk through one channel of one receiver. */
+/** The guided check of one channel of one receiver. */
 export class ChannelCheck {
   constructor(
     readonly owner: Owner,

@@ -12,9 +12,9 @@ export async function isLinked(device: CheckedDevice, channel: number): Promise<
   return device.catalogue.isLinked((await device.read(device.catalogue.linkAddress(channel) ?? '')).value);
 }
 
-/** A channel's mute, which is the only thing that the guided check ever writes, and the way back. */
+/** A channel's mute, which is the only value that the guided check writes, and the means to restore it. */
 export class Mute {
-  /** Whether the channel may be other than it was found. */
+  /** Whether the channel's mute may differ from its original state. */
   private changed = false;
 
   private constructor(
@@ -70,7 +70,7 @@ export class Mute {
       const linked = await isLinked(device, channel);
       let { readBack } = await this.write(original);
       if (!linked) {
-        // What a receiver does with a command without a link is the very thing that is unknown.
+        // It is unknown how a receiver treats a mute without a link, so the restore counts only with a link.
         say(
           `Switch its microphone on, so that this can be confirmed. Waiting ${device.patienceMs / 1000} s.`,
         );

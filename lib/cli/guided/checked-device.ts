@@ -49,7 +49,7 @@ export class CheckedDevice {
     return sleep(PAUSE * this.connection.pace.timeout);
   }
 
-  /** Looks again and again. False if it has not happened when the patience ends. */
+  /** Polls until it has happened. Gives false if `patienceMs` passes first. */
   async waitFor(hasHappened: () => Promise<boolean>): Promise<boolean> {
     const deadline = performance.now() + this.patienceMs;
     while (!(await hasHappened())) {

@@ -15,9 +15,9 @@ const SHARED_MUTE: readonly unknown[] = [4, 'ROOM_MUTE'];
 
 export interface GuidedReport {
   readonly results: Result[];
-  /** Each channel that may be other than it was found, and why. */
+  /** Each channel whose mute may differ from its original state, and why. */
   readonly notPutBack: string[];
-  /** Why the walk did not reach its end. */
+  /** Why the guided check did not reach its end. */
   readonly incomplete: string[];
 }
 

@@ -26,12 +26,12 @@ export class Owner {
     this.io.err(text);
   }
 
-  /** Only a yes allows. */
+  /** Asks for permission, which only a yes gives. */
   async allows(question: string): Promise<boolean> {
     return (await this.yesOrNo(`${question} (yes or no; Enter means no)`, true)) === true;
   }
 
-  /** Undefined if they skip it. Enter alone is no observation. */
+  /** Asks what the person observes. Gives undefined if they skip it. Enter alone repeats the question. */
   observes(question: string): Promise<boolean | undefined> {
     return this.yesOrNo(`${question} (yes, no or skip)`, false);
   }

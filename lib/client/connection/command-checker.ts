@@ -12,11 +12,14 @@ import type { GuardedWrite, WriteOrigin } from '../write-guards';
 import type { DeviceAtAddress } from './device-at-address';
 
 export interface Command {
-  /** The only unit that may get it. Undefined means whichever is at the address. */
+  /**
+   * The serial of the only device that may receive the command. If undefined, it goes to whichever is at the
+   * address.
+   */
   readonly serial: string | undefined;
   /** The address to name in an error. */
   readonly address: string | undefined;
-  /** A write of it has been sent, so it cannot start again elsewhere. */
+  /** One of its writes has been sent, so the command cannot be restarted at another address. */
   wrote: boolean;
   readonly origin?: WriteOrigin | undefined;
   /** Its writes that have passed the guards. */
@@ -34,9 +37,9 @@ export function wrongDevice({ serial = '', address, wrote }: Command): SscError 
 }
 
 /**
- * Lets a command through only to the unit that it is meant for, and a write only past the guards. While the
- * identity is confirmed that costs no datagram. Otherwise the command asks for it at its turn. An unmute
- * of the wrong room does the most harm, so it alone does not rely on the last heartbeat.
+ * Sends a command only to the device that it is meant for, and a write only if the guards allow it. While the
+ * identity is confirmed, that needs no extra datagram. Otherwise the identity is read at the command's turn.
+ * Unmuting the wrong room does the most harm, so an unmute checks the serial first.
  */
 export class CommandChecker {
   private readonly commands = new Map<AnyJob, Command>();
@@ -74,7 +77,9 @@ export class CommandChecker {
     return serial !== undefined && this.deviceAtAddress.excludes(serial);
   }
 
-  /** Another unit may be the first to answer after an outage, so a write for a serial ends with the outage's start. */
+  /**
+   * Another device may answer at the address after an outage, so a write for a serial fails when the outage begins.
+   */
   mustNotResend(job: AnyJob): boolean {
     const command = this.commands.get(job);
     return command?.wrote === true && command.serial !== undefined;
@@ -108,7 +113,7 @@ export class CommandChecker {
     }
   }
 
-  /** Whether it is known which unit is here. Throws if that is the wrong one. */
+  /** Whether the identity of the device at the address is confirmed. Throws if it is the wrong device. */
   private isSure(command: Command): boolean {
     this.checkUnit(command);
     return this.deviceAtAddress.confirmed;

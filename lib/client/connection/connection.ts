@@ -28,14 +28,17 @@ export interface ConnectionObserver {
   /** The model that a user has chosen for the unit with this serial, or for whichever is at the address. */
   forcedModel(serial: string | null | undefined): KnownModel | undefined;
   trace(direction: 'sent' | 'received', text: string): void;
-  /** A fault of ours, which must not take the process down. */
+  /** Reports an error in our own code, which must not end the process. */
   fault(text: string): void;
 }
 
-/** One address: the wiring between its socket, the unit that is there, its requests and its watched values. */
+/**
+ * The connection to one address. It joins the socket, the device's identity, the request queue and the watched
+ * values.
+ */
 export class Connection implements Device {
   readonly deviceAtAddress: DeviceAtAddress;
-  /** Goes up whenever values may have changed unseen. Watchers then start over. */
+  /** This number goes up whenever values may have changed unnoticed. Watches then read them again. */
   epoch = 0;
   tracing = false;
   readonly schemaCache = new Map<string, readonly string[]>();
@@ -110,14 +113,17 @@ export class Connection implements Device {
       : adviceOn(this.transport.problem, this.endpoint.host);
   }
 
-  /** Another unit may have the address. Commands that care wait until the device has told who it is. */
+  /**
+   * Reads the identity again, since another device may have the address. Commands for a serial, and guarded writes,
+   * wait for the answer.
+   */
   doubt(): void {
     this.deviceAtAddress.doubted = true;
     this.checker.recheck();
     this.presence.inquire();
   }
 
-  /** The directory has news of who answers here. */
+  /** Called when the directory has learnt which device answers at this address. */
   directoryChanged(): void {
     if (this.state === 'online' && !this.deviceAtAddress.confirmed) this.interrupted();
     else if (this.state === 'offline') this.presence.inquire();
@@ -215,7 +221,7 @@ export class Connection implements Device {
     if (address === IDENTITY.serial) {
       if (byHeartbeat && deviceAtAddress.serialRead(value)) this.interrupted();
     } else if (address === IDENTITY.name) {
-      // A new name that only a heartbeat reveals may belong to another unit.
+      // A name that changed without a notification may mean that another device has the address.
       if (deviceAtAddress.nameRead(value) && byHeartbeat) this.interrupted();
       else if (byHeartbeat && refusal && isTransient(refusal)) this.doubt();
     } else if (standbyRegistry.settled(deviceAtAddress, call)) this.observer.changed();
@@ -272,7 +278,7 @@ export class Connection implements Device {
     this.observer.changed();
   }
 
-  /** Perhaps only a datagram was lost. Or the device restarted unseen, or is another one. */
+  /** A datagram may have been lost, but the device may also have restarted or been replaced, so both are checked. */
   private missedNotification(): void {
     this.recover(() => {
       this.presence.inquire();

@@ -7,13 +7,13 @@ import { directory, type Reporter } from '../directory';
 import { Call } from '../requests/call';
 import { identityText, type Identity } from './identity';
 
-/** No two units change places as fast as this. */
+/** A serial that was read this recently is not read again, since no two devices can swap addresses so fast. */
 const JUST_HEARD_MS = 300;
 const NAME_ONLY = [IDENTITY.name];
-/** The serial goes first: if it has changed, the other values are another unit's. */
+/** The serial is read first. If it has changed, the other values belong to another device. */
 const SERIAL_AND_NAME = [IDENTITY.serial, IDENTITY.name];
 
-/** The unit at one connection's address: what it said of itself, and whether that can still be relied on. */
+/** The device at one connection's address: its identity, and whether that identity can still be relied on. */
 export class DeviceAtAddress implements Reporter {
   /** The endpoint as text. */
   readonly key: string;
@@ -49,7 +49,7 @@ export class DeviceAtAddress implements Reporter {
     return this.serial === null ? NAME_ONLY : SERIAL_AND_NAME;
   }
 
-  /** Whether the address is known not to lead to this unit. An empty host leads to none. */
+  /** Whether the device with this serial is known not to be at the address. No device is at an empty host. */
   excludes(serial: string): boolean {
     const location = directory.at(this.key);
     return location ? location.serial !== serial : this.endpoint.host === '';
@@ -62,7 +62,10 @@ export class DeviceAtAddress implements Reporter {
     directory.answered(this, this.endpoint, identity.serial);
   }
 
-  /** A read that would reveal another unit. None if the unit tells no serial, or has only just told it. */
+  /**
+   * Gives a read of the serial, to detect another device. Gives none if the device has no serial or has just sent
+   * it.
+   */
   serialCheck(): Call | undefined {
     if (this.serial === null || performance.now() - this.serialHeardAt < JUST_HEARD_MS) return undefined;
     const call = new Call('read', IDENTITY.serial);
@@ -70,7 +73,7 @@ export class DeviceAtAddress implements Reporter {
     return call;
   }
 
-  /** True if it is another unit's serial. */
+  /** Takes a serial that was read. Gives true if it belongs to another device. */
   serialRead(value: Value | undefined): boolean {
     const serial = identityText(value);
     if (serial === this.serial) this.serialHeardAt = performance.now();
@@ -79,7 +82,7 @@ export class DeviceAtAddress implements Reporter {
     return true;
   }
 
-  /** True if the name is new. */
+  /** Takes a name that was read. Gives true if it has changed. */
   nameRead(value: Value | undefined): boolean {
     const name = identityText(value);
     if (!this.identity || this.superseded || name === null || this.identity.name === name) return false;
@@ -104,7 +107,7 @@ export class DeviceAtAddress implements Reporter {
     directory.withdraw(this, this.key);
   }
 
-  /** The directory has later word of the address than the identity. */
+  /** Whether the directory has since recorded another serial, or none, for this address. */
   private get superseded(): boolean {
     return directory.at(this.key)?.serial !== this.identity?.serial;
   }

@@ -36,8 +36,9 @@ export function isTransient(status: Status): boolean {
 }
 
 /**
- * The refusal that means "ask again", if any: a busy device's for every call, or one for a product or serial
- * that was told before. While `sceptical`, the second may be any refusal but "no such method".
+ * Gives the refusal that means "ask again", if there is one. That is a transient refusal of every call, or of a
+ * product or serial that was known before. While `sceptical`, any refusal of those two counts, except "no such
+ * method".
  */
 export function transientRefusal(
   calls: readonly Call[],

@@ -7,31 +7,31 @@ import { Job } from '../requests/job';
 
 export type ConnectionState = 'connecting' | 'online' | 'offline' | 'closed';
 
-/** With the silence below, a dead device is noticed within five seconds. */
+/** Together with `OFFLINE`, this interval lets a dead device be reported within five seconds. */
 const HEARTBEAT_MS = 2200;
 const PROBE_MS = 1200;
 const INQUIRY_MS = 3000;
-/** After this many, a unit that withholds its product or serial is believed to be one that has none. */
+/** After this many refusals in a row, a device is taken to have no product or serial. */
 const DOUBTED_REFUSALS = 3;
 const OFFLINE = { silenceMs: 2000, sends: 4 };
-/** Too short to call offline, but long enough for a restart or for changes to have gone by. */
+/** This silence is too short to count as offline, but the device may have restarted or changed values during it. */
 const INTERRUPTED = { silenceMs: 1300, sends: 6 };
 /** Timers of many devices fall due together on this grid, so that an idle fleet wakes the process less often. */
 const GRID_MS = 50;
 
 export interface PresenceHost {
   readonly identity: () => Identity | undefined;
-  /** The device has told who it is. `returned` says that it was not online before. */
+  /** The device has given its identity. `returned` is true if it was not online before. */
   identified(identity: Identity, returned: boolean): void;
   lost(): void;
   interrupted(): void;
-  /** The time for a heartbeat. */
+  /** Called when a heartbeat is due. */
   beat(): void;
   /** A probe is about to be sent. */
   probing(): void;
 }
 
-/** A single datagram. Whatever comes back leads to a full inquiry. */
+/** Sends a single datagram to an offline device. Any answer leads to a read of the full identity. */
 function* probe(): Task<void> {
   const call = new Call('read', IDENTITY.product);
   call.once = true;
@@ -41,9 +41,9 @@ function* probe(): Task<void> {
 /** Finds out whether the device is there and who it is. */
 export class PresenceMonitor {
   state: ConnectionState = 'connecting';
-  /** Why the device did not tell who it is when last asked, though it answered. */
+  /** The status with which the device last refused to give its identity. */
   refusal: Status | undefined;
-  /** The product or serial was withheld, and may yet be told. */
+  /** The device has refused its product or serial, and is asked again later. */
   incomplete = false;
   /** After a refusal the next inquiry waits for the timer, or each refusal would cause another. */
   private backingOff = false;
@@ -59,7 +59,7 @@ export class PresenceMonitor {
   /** Reads the identity. Gives the reason if the device did not answer. */
   *identify(): Task<AbortCode | undefined> {
     const calls = identityCalls();
-    // The gate may resume a command before its calls are done.
+    // `CommandChecker` may resume a command before its calls are done.
     while (calls.some((call) => !call.done)) yield calls;
     const abort = calls.find((call) => call.abort)?.abort;
     if (abort || this.state === 'closed') return abort ?? 'SSC_CLOSED';
@@ -70,19 +70,19 @@ export class PresenceMonitor {
     return undefined;
   }
 
-  /** Checks who is there, unless that is under way. */
+  /** Reads the identity, unless that is already under way. */
   inquire(): void {
     this.dropProbe();
     if (this.inquiry !== 'none' || this.backingOff || this.state === 'closed') return;
     this.run('identity', this.identify(), this.state === 'offline' ? INQUIRY_MS : Infinity);
   }
 
-  /** Any other request makes as good a probe, and must not wait for one. */
+  /** Cancels a running probe. Any other request serves as a probe too, and must not wait for this one. */
   dropProbe(): void {
     if (this.inquiry === 'probe') this.dispatcher.abort('SSC_TIMEOUT', (job) => job.options.owner === this);
   }
 
-  /** Any datagram, readable or not. */
+  /** Called for every datagram, readable or not. */
   heard(): void {
     const { network } = this.dispatcher;
     if (network.unansweredSends === 0) return;
@@ -111,7 +111,10 @@ export class PresenceMonitor {
     this.host.lost();
   }
 
-  /** A device that serves nothing counts as offline. That aborts jobs, so the one that is running ends first. */
+  /**
+   * A device that refuses everything counts as offline. That aborts all jobs, so it waits until the running job has
+   * ended.
+   */
   private refused(): void {
     this.backingOff = true;
     queueMicrotask(() => this.refusal && this.lose());
@@ -126,7 +129,7 @@ export class PresenceMonitor {
   private found(calls: readonly Call[]): void {
     const returned = this.state !== 'online';
     this.state = 'online';
-    // A random phase spreads a fleet that starts, or returns, together.
+    // The random delay spreads the heartbeats of devices that start or return together.
     if (returned) this.schedule(HEARTBEAT_MS * (0.2 + 0.8 * Math.random()));
     const identity = identityFrom((address) => calls.find((call) => call.address === address)?.value);
     const withheld = ({ address, refusal }: Call) =>

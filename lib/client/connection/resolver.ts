@@ -33,7 +33,7 @@ export class Resolver {
   private readonly callbacks = new Map<string, Set<Callback>>();
   private readonly waiting = new Set<string>();
   private readonly past = new Map<string, Resolution>();
-  /** Whom the look-up in this process is for. */
+  /** The callbacks of the look-up that is running in this process. */
   private running: Set<Callback> | undefined;
   private helping = false;
   private slowTimer: NodeJS.Timeout | undefined;
@@ -113,7 +113,7 @@ export class Resolver {
     for (const callback of callbacks) callback(resolution);
   }
 
-  /** The names stay in the queue meanwhile, so a helper that cannot run costs nothing but time. */
+  /** Starts the helper process. The names stay in the queue too, so they are still resolved if it cannot run. */
   private getHelp(): void {
     this.stopTimer();
     const names = [...this.waiting].filter((name) => !this.past.has(name)).slice(0, HELPER.names);

@@ -21,7 +21,7 @@ export interface StandbyRecord {
   wake?: WakeState | undefined;
 }
 
-/** A unit, by its serial if that is known and else by its address. */
+/** Identifies a device by its serial if that is known, and otherwise by its address. */
 interface DeviceKey {
   readonly serial: string | null;
   readonly key: string;
@@ -36,12 +36,12 @@ class StandbyRegistry {
     return serial === null ? this.byAddress.get(key) : this.bySerial.get(serial);
   }
 
-  /** Takes a standby from before a restart, unless this process knows better. */
+  /** Restores a standby from before a restart, unless this process already has a record of the device. */
   restore(device: DeviceKey): void {
     if (!this.find(device)) this.edit(device).asleepSince = -Infinity;
   }
 
-  /** What was noted of the address no longer holds if another unit answers there. */
+  /** Drops the record for an address if another device now answers there. */
   identified(device: DeviceKey): void {
     if (this.byAddress.get(device.key) !== this.find(device)) this.byAddress.delete(device.key);
   }
@@ -77,7 +77,7 @@ class StandbyRegistry {
 
 export const standbyRegistry = new StandbyRegistry();
 
-/** A unit in standby may answer, so only its own word shows that it has woken. This asks for it. */
+/** Reads whether a device is still in standby. An answer alone does not show that it has woken. */
 export class StandbyCheck {
   private running = false;
 

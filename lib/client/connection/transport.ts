@@ -27,12 +27,12 @@ export interface TransportListener {
 
 /** Room for some thousands of notifications. The system grants what it allows, and uses it only in a burst. */
 const RECEIVE_BUFFER_BYTES = 4 * 1024 * 1024;
-/** A device that sends more than can be handled fills the system's buffer, not ours. */
+/** At most this many datagrams wait here, so that a flood fills the system's buffer rather than our memory. */
 const MAX_UNREAD = 32;
 const REPAIRS_PER_LOOKUP = 2;
 /** How long one of a name's several addresses may stay silent before the next is tried. */
 const REPAIRS_PER_ADDRESS = 2;
-/** A closed port answers every probe with an error, unless its host has gone too. */
+/** A closed port causes an error for every probe. After this many probes without one, the host itself has gone. */
 const REPAIRS_PER_ERROR = 3;
 const REPAIRS_PER_REOPEN = 10;
 
@@ -64,7 +64,7 @@ export class Transport {
     private readonly endpoint: Endpoint,
     /** The source port to use again, or 0. Devices count each source port as another client. */
     public localPort: number,
-    /** Settles when the previous user of that port has let go. */
+    /** Settles when the previous user of that port has closed its socket. */
     private portFree: Promise<void>,
     private readonly listener: TransportListener,
   ) {}
@@ -77,13 +77,15 @@ export class Transport {
   /** False if there is no socket to send from. */
   send(text: string): boolean {
     if (!this.connected) return false;
-    // Hearing how a send went costs time, and matters only if the device then stays silent.
+    // A callback for each send costs time, and its error matters only if the device stays silent.
     this.socket?.send(text, this.heard ? undefined : this.noteError);
     this.heard = false;
     return true;
   }
 
-  /** Called again and again during an outage: the name may have moved, or our own address or route. */
+  /**
+   * Called at each probe during an outage, because the name's address or our own address or route may have changed.
+   */
   repair(): void {
     this.repairs++;
     if (this.problem === 'refused' && this.repairs > this.erredAt + REPAIRS_PER_ERROR)
@@ -119,7 +121,7 @@ export class Transport {
   };
 
   private lookUp(): void {
-    // Until the first answer, the name server is the reason for any silence.
+    // Until the name has been resolved, that is reported as the reason for the silence.
     if (this.address === undefined) this.problem = 'unresolved';
     const cancelEarlier = this.cancelLookUp;
     this.cancelLookUp = resolver.resolve(this.endpoint.host, ({ addresses, cause }) => {

@@ -50,7 +50,7 @@ function* resolve(
 function callFor({ catalogue }: Device, kind: 'read' | 'limits', address: string): Call {
   const call = new Call(kind, address);
   const method = catalogue.find(address);
-  // An answer under another address could not be told from that of a neighbour in the same request.
+  // A method that may answer under another address is read alone, or its answer could be taken for another method's.
   call.alone = method?.protocol === true || (kind === 'read' && method?.answersAs !== undefined);
   return call;
 }
@@ -60,7 +60,7 @@ function* contentsOf(device: Device, call: Call, operation: 'read' | 'limits' | 
   const unknown = call.refusal && isMissing(call.refusal) && !device.catalogue.find(call.address);
   if (!unknown) return [];
   const covered = yield* coveredBy(device, call.address, operation);
-  // Without a listing, the device's 404 is the best that is known.
+  // If the device gives no schema, its 404 is reported.
   return 'failure' in covered ? [] : covered.filter((address) => address !== call.address);
 }
 

@@ -6,11 +6,11 @@ export type AbortCode = 'SSC_TIMEOUT' | 'SSC_CLOSED';
 
 /** One operation on one address, and later its outcome. */
 export class Call {
-  /** Never sent twice. */
+  /** The call is never sent twice. */
   once = false;
-  /** Never shares a datagram. */
+  /** The call never shares a datagram with another. */
   alone = false;
-  /** May affect or reveal other addresses, so nothing changes places with it. */
+  /** The call may affect or reveal other addresses, so no other call may overtake it or be overtaken by it. */
   barrier = false;
   /** A schema question on behalf of a read: the pattern whose methods are read next. */
   precedesReadOf: string | undefined;

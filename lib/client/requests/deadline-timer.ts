@@ -1,6 +1,6 @@
 import { backlog } from '../backlog';
 
-/** One timer that is always set to the earliest time asked for. */
+/** A timer that fires at the earliest of the times that it has been given. */
 export class DeadlineTimer {
   private timer: NodeJS.Timeout | undefined;
   private dueAt = Infinity;
@@ -22,7 +22,7 @@ export class DeadlineTimer {
     this.dueAt = Infinity;
   }
 
-  // Timers run before sockets are read. After a stall the answer may be waiting, so it is let in first.
+  // Timers run before sockets are read. After a stall the answer may already be waiting, so sockets get a turn first.
   private readonly fired = (): void => {
     const check = setImmediate(() => backlog.run(() => this.fireUnlessStopped(check)));
     this.check = check;

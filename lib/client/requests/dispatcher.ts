@@ -47,7 +47,9 @@ export class Dispatcher {
     this.proceed(() => this.handleOverdue());
     if (this.pending) this.deadlineTimer.fireBy(this.nextDeadline);
   });
-  /** Jobs call back into flows, which may submit more. Those wait until we are done. */
+  /**
+   * How deeply `proceed` is nested. Jobs call back into flows, whose new jobs are sent only by the outermost call.
+   */
   private depth = 0;
 
   constructor(private readonly host: DispatcherHost) {}
@@ -65,7 +67,7 @@ export class Dispatcher {
       this.proceed();
       return;
     }
-    // A request that has already needed a resend gets no more time when it holds up an urgent one.
+    // A request that has already been resent is retried or set aside at once if it delays an urgent one.
     if (pending.sends > 1 && this.delaysUrgent(pending)) pending.resendAt = job.arrivedAt;
     this.deadlineTimer.fireBy(Math.min(pending.resendAt, job.arrivedAt + job.options.timeout));
   }
@@ -88,7 +90,7 @@ export class Dispatcher {
     if (this.pending?.sends === 0) this.transmit(this.pending, performance.now());
   }
 
-  /** Gives the flight that the message answered, if any. */
+  /** Gives the pending request that the message answered, if any. */
   receive(message: Message): PendingRequest | undefined {
     const { pending } = this;
     if (!pending) return undefined;
@@ -211,7 +213,7 @@ export class Dispatcher {
     const { calls, kind } = pending.batch;
     const tries = Math.min(...calls.map((call) => call.unanswered)) + 1;
     const background = { tries, subscribes: kind === 'subscribe', othersWait: this.queue.size > 1 };
-    // A ping costs a slow device time, so a command that waits by itself and can be resent goes without.
+    // A ping takes a slow device's time, so none is sent for a lone command that can simply be resent.
     const needsPing =
       pending.background || pending.once || kind === 'schema' || this.queue.size > pending.batch.jobs.length;
     return {

@@ -8,7 +8,7 @@ export type Result<T> = { value: T; error?: undefined } | { error: SscError };
 
 export interface JobOptions {
   lane: Lane;
-  /** Who may cancel it. */
+  /** The object that submitted the job, by which its jobs are found and cancelled. */
   owner: object;
   /** Milliseconds of silence after which it fails. */
   timeout: number;

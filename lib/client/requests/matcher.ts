@@ -19,7 +19,7 @@ export class Matcher {
     private readonly limits: RequestLimits,
   ) {}
 
-  /** If it is, the flight's calls have their outcome on return, or are set to be tried another way. */
+  /** If it is the reply, the request's calls have their outcome on return, or are set to be tried another way. */
   match(pending: PendingRequest, message: Message, catalogue: Catalogue): boolean {
     const byXid = message.xid === pending.expectedXid || message.xid === String(pending.xid);
     if (pending.sends === 0 || (!byXid && message.xid !== undefined)) return false;
@@ -34,7 +34,7 @@ export class Matcher {
 
   private trustsWithoutXid(pending: PendingRequest, message: Message, [refusal]: readonly Status[]): boolean {
     if (refusal) return !this.mayBeRepeated(pending, refusal);
-    // No notification looks like the answer to a query.
+    // A notification cannot be mistaken for the answer to a schema or limits query.
     if (!this.network.echoesXid || QUERIES[pending.batch.kind]) return message.readable;
     // This device has echoed xids so far, so this is a notification. But if every copy of a read gets such an
     // answer, other firmware has taken the address, and it sends no xids.
@@ -43,7 +43,10 @@ export class Matcher {
     return ++pending.lookalikes >= pending.sends && pending.sends >= SENDS_BEFORE_GIVING_UP_ON_XID;
   }
 
-  /** An error like the one before may be a copy of it. If it is really ours, it will come again. */
+  /**
+   * An error that equals the last one may be a copy of it, so it is ignored once. A real one recurs after the
+   * resend.
+   */
   private mayBeRepeated(pending: PendingRequest, { code }: Status): boolean {
     const now = performance.now();
     const repeats = this.lastBareError.code === code && now - this.lastBareError.at < DUPLICATE_WINDOW_MS;

@@ -4,7 +4,7 @@ const MIN_RESEND_MS = 100;
 const BACKOFF = 1.25;
 const MAX_BACKOFF_MS = 250;
 const UNMEASURED_MS = 500;
-/** How long one sign of trouble makes us careful. */
+/** How long a lost or doubled datagram is remembered. */
 const MEMORY_MS = 60_000;
 const UNSETTLED_KEPT = 16;
 
@@ -12,7 +12,7 @@ const UNSETTLED_KEPT = 16;
 export class NetworkQuality {
   /** Whether replies carry our xid. Undefined until the first one. */
   echoesXid: boolean | undefined;
-  /** When the first datagram left that nothing has followed from the device. */
+  /** When the first datagram was sent that the device has not reacted to since. Infinity while there is none. */
   silentSince = Infinity;
   /** How many have left since then. Unlike the time, this does not grow while our own process stalls. */
   unansweredSends = 0;
@@ -42,7 +42,8 @@ export class NetworkQuality {
     const expected =
       this.roundTripMs === undefined ? Math.min(pace / 16, UNMEASURED_MS) : 2 * this.roundTripMs;
     const wait = Math.max(MIN_RESEND_MS, expected, Math.min(lastWait * BACKOFF, MAX_BACKOFF_MS));
-    // The first wait allows for a slow device. After that it is loss, and the number of tries is what counts.
+    // The first wait is long enough for a slow device. After that, loss is the likelier cause, so resends come
+    // sooner.
     return Math.min(wait, pace / (lastWait === 0 ? 4 : 8));
   }
 

@@ -9,7 +9,7 @@ export interface Overdue {
   deviceIsBehind: boolean;
   /** A more urgent request waits, and need not come after this one. */
   delaysUrgent: boolean;
-  /** Milliseconds since the first datagram that nothing has followed from the device. */
+  /** How long the device has been silent since we sent it something, in milliseconds. */
   silenceMs: number;
   /** A ping would be of use, and the last datagram was not one. */
   mayPing: boolean;

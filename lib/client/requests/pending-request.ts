@@ -25,7 +25,7 @@ export function notificationXid(): number {
   return nextXid(true);
 }
 
-/** The request that awaits its answer. */
+/** A request that has been sent and awaits its answer. */
 export class PendingRequest {
   readonly xid: number;
   /** The xid that the reply should carry: ours, unless the request is itself a write to /osc/xid. */
@@ -40,14 +40,14 @@ export class PendingRequest {
   resendAt = 0;
   interval = 0;
   lastWasPing = false;
-  /** Datagrams without an xid that would otherwise have answered it. */
+  /** How many datagrams would have counted as the answer if they had carried an xid. */
   lookalikes = 0;
   /** An error without an xid has been passed over as a possible duplicate. */
   doubtedError = false;
 
   constructor(
     readonly batch: Batch,
-    /** These are reads that a waiting write must follow, so there is no point in giving way to it. */
+    /** These reads must precede a waiting write, so they do not give way to it. */
     readonly awaitedByWrite = false,
   ) {
     this.xid = nextXid(batch.kind === 'subscribe');

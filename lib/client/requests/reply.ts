@@ -37,7 +37,7 @@ function valueFor({ address }: Call, message: Message, catalogue: Catalogue): Va
     if (address === OSC.error) return [];
     value = method?.answersAs?.map((alias) => message.values.get(alias)).find((other) => other !== undefined);
   }
-  // The device has the last word, even where its value is not of the type we expect.
+  // The device's value is taken even if it is not of the type that we expect.
   return value === undefined ? value : (normaliseValue(method, value) ?? value);
 }
 
@@ -76,7 +76,7 @@ function answerQuery(batch: Batch, echoed: Value, match: Match, refusals: readon
   const named = open.filter((call) => leaves.has(call.address));
   for (const call of named.length === 0 && certain ? open : named) {
     if (batch.kind !== 'limits') {
-      // An echo may repeat the whole request, so it does not outweigh an error.
+      // An echo may repeat the whole request, so an error for the address takes precedence over it.
       if (!refusalOf(call, batch, refusals)) call.answer(leaves.get('/#/lifetime') ?? null);
     } else if (leaves.has(call.address)) call.answer(leaves.get(call.address) ?? null);
     else call.refuse(NO_LIMITS);

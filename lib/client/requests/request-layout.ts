@@ -4,8 +4,8 @@ const MAX_REMEMBERED = 8192;
 const MAX_REMEMBERED_LENGTH = 1500;
 
 /**
- * The addresses of a request, in order, and what follows from them. All devices are asked the same few things
- * all year, so layouts are shared and each is worked out once.
+ * The addresses of a request in order, with facts derived from them. All devices get the same few requests, so each
+ * layout is computed once and shared.
  */
 export class RequestLayout {
   private static root = new RequestLayout([]);

@@ -58,7 +58,7 @@ export class RequestLimits implements BatchLimits {
       if (this.culprits.size < MAX_REMEMBERED) this.culprits.add(keyOf(call));
     }
     const { kind, tokens } = splitBatch;
-    // Every call works alone, so it was the size, unless as large a batch has worked before.
+    // Each call worked alone, so the batch was too large, unless a batch of that size has worked before.
     if (
       --splitBatch.open === 0 &&
       !splitBatch.foundFailingCall &&
@@ -68,7 +68,7 @@ export class RequestLimits implements BatchLimits {
     }
   }
 
-  /** For another device or firmware at the same address. */
+  /** Forgets what was learnt, because another device or firmware now answers at the address. */
   forget(): void {
     this.tokens = DEFAULT_TOKENS;
     this.tokensByKind = {};

@@ -12,7 +12,7 @@ export class BackgroundWork {
   private paused = true;
 
   constructor(
-    /** In the order in which they are queued. */
+    /** The workers, in the order in which their jobs are queued. */
     private readonly workers: readonly Worker[],
     private readonly submit: (job: AnyJob) => void,
     private readonly workerDone: () => void,

@@ -12,7 +12,7 @@ export type ValueListener = (
   before: Value | undefined,
 ) => void;
 
-/** A transmitter's value is fetched only while the transmitter is linked. Every other value is always open. */
+/** A transmitter's value is fetched only while the transmitter is linked. Every other value is always available. */
 export type Availability = 'available' | 'link-unknown' | 'unlinked';
 
 /** What the device last said about an address. */
@@ -23,21 +23,23 @@ const OWN_CHANGE_MS = 1000;
 
 /** All that is known about one watched address. Its transitions do no I/O. */
 export class CachedValue {
-  /** Replaced rather than changed, so that a listener may leave while the others are being told. */
+  /**
+   * The array is replaced rather than changed, so that a listener may be removed while the others are being called.
+   */
   listeners: readonly ValueListener[] = [];
   method: Method | undefined;
   /** The address that tells whether this value's transmitter is linked. */
   linkAddress: string | undefined;
-  /** This is such an address. */
+  /** Whether this address itself holds a channel's link state. */
   isLink = false;
 
   availability: Availability = 'available';
   answer: Answer = 'none';
   value: Value | undefined;
-  /** The device has answered, if only to refuse, since somebody last asked for the value. */
+  /** Whether the device has answered, even with a refusal, since the value was last requested. */
   fresh = false;
   read: 'no' | 'routine' | 'now' = 'no';
-  /** Heartbeats since the device last said anything about it. */
+  /** The number of heartbeats since the device last sent or refused this value. */
   beatsUnheard = 0;
   readonly subscription = new Subscription();
 
@@ -54,7 +56,7 @@ export class CachedValue {
     return this.subscription.state === 'refused' && this.value !== undefined;
   }
 
-  /** Starts over, as for a device that has just been met. */
+  /** Forgets the value, as is needed for a device that has just come online. */
   reset(catalogue: Catalogue): void {
     this.method = catalogue.find(this.address);
     this.isLink = this.method?.critical === true && controlAt(this.address)?.name === 'linked';
@@ -80,8 +82,8 @@ export class CachedValue {
   }
 
   /**
-   * Takes a read that gave no value. The value is then unknown. Only a fault that will pass leaves it as it
-   * was, and never for a mute, a link or a bay's occupancy.
+   * Records a read that gave no value, which makes the value unknown. A temporary error keeps the last value,
+   * except for a mute, a link or a bay's occupancy.
    */
   refused(status: Status | undefined): void {
     const keeps = status !== undefined && isTemporary(status) && !this.method?.critical;
@@ -94,7 +96,7 @@ export class CachedValue {
     this.ownChangeAt = now;
   }
 
-  /** Counts a notification. Gives how many changes of ours were untold before it. */
+  /** Counts a notification, and gives how many of our own changes were still to be notified before it. */
   countNotification(now: number): number {
     const unnotified = this.unnotifiedOwnChanges(now);
     this.ownChanges = Math.max(0, unnotified - 1);

@@ -3,7 +3,10 @@ import type { Value } from '../../protocol/value';
 import type { CachedValue, ValueListener } from './cached-value';
 import type { ValueStore } from './value-store';
 
-/** One user's share of a device's subscriptions. */
+/**
+ * The addresses that one user watches on a device. Users of the same address share its cached value and
+ * subscription.
+ */
 export class Interest {
   private entries = new Map<string, CachedValue>();
   private readonly waiters = new Set<() => void>();
@@ -38,7 +41,7 @@ export class Interest {
     this.replace(new Set([...links, ...addresses]));
   }
 
-  /** Calls back once the device has spoken about every address. */
+  /** Calls back once the device has sent or refused the value of every address. */
   whenFresh(callback: () => void): void {
     const waiter = () => {
       for (const entry of this.entries.values()) if (!entry.fresh) return;

@@ -4,7 +4,7 @@ import type { CachedValue } from './cached-value';
 import type { ValueStore } from './value-store';
 
 const BEATS_PER_POLL = 2;
-/** A value that has not been heard for so long is read. A renewal that brings the values comes sooner. */
+/** A value is read after this many heartbeats without news of it. A renewal that sends the values comes sooner. */
 const BEATS_UNHEARD = { least: 10, most: 12 };
 
 function readOf(address: string, routine: boolean, alone = false): Call {
@@ -14,9 +14,9 @@ function readOf(address: string, routine: boolean, alone = false): Call {
   return call;
 }
 
-/** Reads what subscriptions cannot be trusted to deliver. Its heartbeat also shows that the device is alive. */
+/** Polls the values that subscriptions may fail to deliver. Its heartbeat also shows that the device is alive. */
 export class Poller {
-  // Chance keeps a fleet's reads apart.
+  // The interval is random, so that many devices are not polled at the same moment.
   private readonly patience =
     BEATS_UNHEARD.least + Math.floor(Math.random() * (BEATS_UNHEARD.most - BEATS_UNHEARD.least + 1));
   private beats = this.patience;
@@ -46,13 +46,14 @@ export class Poller {
   *work(): Task<void> {
     yield MY_TURN;
     if (!this.hasWork) return;
-    // The serial goes first in every poll: if it has changed, the other values are another unit's.
+    // The serial is read first in every poll. If it has changed, the other values belong to another device.
     const identity = this.heartbeat().filter((address) => this.heartbeatDue || address === IDENTITY.serial);
     const calls = identity.map((address) => readOf(address, true));
     this.heartbeatDue = false;
     for (const entry of this.store.entries.values()) {
       if (entry.read === 'no') continue;
-      // An answer under another address could not be told from that of a neighbour in the same request.
+      // A method that may answer under another address is read alone, or its answer could be taken for another
+      // method's.
       calls.push(readOf(entry.address, entry.read === 'routine', entry.method?.answersAs !== undefined));
       entry.read = 'no';
     }

@@ -20,7 +20,7 @@ interface History {
   readonly firstXid: number;
   /** The values of earlier writes, and when each was last sent. */
   earlier: Map<Value, number> | undefined;
-  /** When the latest of those was. */
+  /** When the latest of the earlier writes was sent. */
   earlierSentAt: number;
   checks: NodeJS.Timeout[] | undefined;
   lateReplyCheck: NodeJS.Timeout | undefined;
@@ -73,7 +73,7 @@ export class RecentWrites {
     const now = performance.now();
     history.confirmedAt ??= now;
     history.pending.lastSentAt = pending.lastSentAt;
-    // On a network that has shown no fault there is no spare copy to look for.
+    // A late copy is looked for only if the network has recently lost, delayed or doubled a datagram.
     if (!this.network.faulty || now - history.earlierSentAt >= LATE_COPY_MS.suspected) return;
     history.checks = CHECKS_AFTER_MS.map((delay) => this.checkAfter(delay, call.address, false));
   }

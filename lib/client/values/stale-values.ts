@@ -5,13 +5,13 @@ import { sameValue, type Value } from '../../protocol/value';
 
 /** For this long after a write, some firmware still answers a read with the old value. */
 export const STALE_READ_MS = 250;
-/** Nobody reacts this fast to being unmuted, so until then a mute cannot be a person's answer to it. */
+/** No person reacts faster than this, so an earlier mute cannot be somebody's response to our unmute. */
 const REACTION_MS = 300;
 /** How long after it was sent a copy of a write may still arrive. */
 export const LATE_COPY_MS = { suspected: 4000, answered: 10_000 };
 
 export interface Notification {
-  /** We hold a value that it could replace. */
+  /** Whether a value is cached that the notification would replace. */
   holdsValue: boolean;
   /** Changes that our own writes made, and that the device has yet to notify. */
   unnotifiedOwnChanges: number;
@@ -51,7 +51,10 @@ export interface Check extends Reading {
   lateReply: boolean;
 }
 
-/** A person who mutes looks just like a late copy of a mute, so an unmute is repeated only before they could have. */
+/**
+ * A person's mute looks just like a late copy of our own, so an unmute is repeated only before a person could have
+ * reacted.
+ */
 export function mayRepeat(address: string, written: Value | undefined, sinceWrite: number): boolean {
   return written !== false || !governsMute(address) || sinceWrite <= REACTION_MS;
 }

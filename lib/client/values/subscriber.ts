@@ -13,7 +13,7 @@ const CANCEL = { cancel: true };
 /** Two renewals in a row can fail before a subscription lapses. */
 const RENEWALS_PER_LIFETIME = 3;
 const MIN_RENEWAL_MS = 250;
-/** Longer than the time between heartbeats. */
+/** This is longer than the time between heartbeats, so one heartbeat always falls within it. */
 const SOON_MS = 2500;
 const BEATS_PER_RETRY = 5;
 
@@ -49,7 +49,7 @@ export class Subscriber {
   *work(): Task<void> {
     yield MY_TURN;
     yield [...this.store.abandoned].map((address) => callWith(CANCEL, 'cancel', address));
-    // A subscription brings the present values, so it must not go to another unit unnoticed.
+    // The serial is checked first, because subscribing delivers values that must not come from another device.
     const check = this.select((entry) => entry.subscription.due).length > 0 && this.serialCheck();
     if (check) yield [check];
     const due = this.select((entry) => entry.subscription.due);
@@ -62,7 +62,7 @@ export class Subscriber {
     const entry = call.kind === 'subscribe' ? this.store.entries.get(call.address) : undefined;
     if (entry?.availability !== 'available') return;
     if (call.refusal) {
-      // Until one subscription has worked, a refusal may be of the count, so it is tried again without.
+      // Until one subscription has been granted, the `count` option may be what is refused, so it is tried without.
       const blameCount = call.options === ENDLESS && !this.formAccepted && !isMissing(call.refusal);
       if (blameCount) this.form = PLAIN;
       else this.refuse(entry);
@@ -94,7 +94,7 @@ export class Subscriber {
     }
   }
 
-  /** Now and then tries one refused address again, each in its turn. */
+  /** Every few heartbeats, tries one of the refused subscriptions again. */
   beat(): void {
     if (++this.beats % BEATS_PER_RETRY !== 0) return;
     const polled = this.polled();
@@ -113,7 +113,7 @@ export class Subscriber {
     if (performance.now() >= this.renewEarlyAt) this.renew();
   }
 
-  /** For another device or firmware at the same address. */
+  /** Forgets what was learnt, because another device or firmware now answers at the address. */
   forget(): void {
     this.form = ENDLESS;
     this.formAccepted = false;
@@ -147,7 +147,7 @@ export class Subscriber {
     const period = Math.max(MIN_RENEWAL_MS, (lifetimeS * 1000) / RENEWALS_PER_LIFETIME);
     const now = performance.now();
     if (now + period >= this.renewAt) return;
-    // The spread keeps a fleet that started together from renewing together.
+    // The random delay keeps devices that started together from renewing together.
     const delay = period * (0.8 + 0.2 * Math.random());
     clearTimeout(this.timer);
     this.renewAt = now + delay;

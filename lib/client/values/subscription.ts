@@ -2,7 +2,7 @@ const PROMPT_ENDING_MS = 100;
 const MAX_PROMPT_ENDINGS = 3;
 const FIRST_VALUE_WITHIN_MS = 250;
 
-/** Where the subscription to one address stands. Its transitions do no I/O. */
+/** The state of the subscription to one address. Its transitions do no I/O. */
 export class Subscription {
   state: 'none' | 'live' | 'refused' = 'none';
   /** A request is to be sent. A live subscription stays live while its renewal is due. */
@@ -45,8 +45,8 @@ export class Subscription {
   }
 
   /**
-   * The device has ended it, so it is made again. To avoid a loop, one that keeps ending at once, with no
-   * change notified since it was granted, counts as refused.
+   * Marks a subscription that the device has ended for renewal. To avoid a loop, it counts as refused if it keeps
+   * ending at once without notifying a change.
    */
   ended(now: number, lastChangeAt: number): void {
     const prompt = now - this.grantedAt < PROMPT_ENDING_MS && lastChangeAt < this.grantedAt;

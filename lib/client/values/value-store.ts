@@ -11,7 +11,7 @@ export interface StoreHost {
   catalogue(): Catalogue;
   /** Entries want reading or subscribing, or subscriptions cancelling. */
   wake(): void;
-  /** A poll found a change that no notification had told. */
+  /** A poll found a change that had not been notified. */
   missedNotification(): void;
 }
 
@@ -31,7 +31,7 @@ export class ValueStore {
   readonly abandoned = new Set<string>();
   /** When a notification last changed a value. */
   changedAt = -Infinity;
-  /** Each is called after every datagram, until it removes itself. */
+  /** Each of these callbacks is called after every datagram, until it removes itself. */
   readonly waiters = new Set<() => void>();
   /** The entries that the device may notify under another address. */
   private readonly aliased = new Set<CachedValue>();
@@ -72,19 +72,19 @@ export class ValueStore {
     this.workDue = true;
   }
 
-  /** Has the value read, because what we hold is in doubt. */
+  /** Schedules a read, because the cached value may be wrong. */
   verify(entry: CachedValue): void {
     if (entry.availability !== 'available') return;
     entry.read = 'now';
     this.workDue = true;
   }
 
-  /** Has every value read that the device refused to give. */
+  /** Schedules a read of every value that the device has refused. */
   verifyRefused(): void {
     for (const entry of this.entries.values()) if (entry.answer === 'refused') this.verify(entry);
   }
 
-  /** Acts on all that has happened since the last call. */
+  /** Starts the reads and subscriptions that have become due, and calls the waiters. */
   flush(): void {
     if (this.workDue) {
       this.workDue = false;
@@ -93,7 +93,7 @@ export class ValueStore {
     if (this.waiters.size > 0) for (const waiter of [...this.waiters]) waiter();
   }
 
-  /** A value that came unasked. */
+  /** Takes a value from a notification. */
   notified(address: string, raw: Value): void {
     if (this.aliased.size > 0) this.notifiedAsAlias(address, raw);
     const entry = this.entries.get(address);
@@ -117,7 +117,7 @@ export class ValueStore {
     } else if (!sameValue(value, entry.value)) this.verify(entry);
   }
 
-  /** A value in a reply that came too late to count, or may be from another unit. */
+  /** Takes a value from a late reply, or from one that may be another device's. A read follows if it differs. */
   heardInDoubt(address: string, value: Value): void {
     const entry = this.entries.get(address);
     if (entry && !sameValue(value, entry.value ?? null)) this.verify(entry);
@@ -136,7 +136,7 @@ export class ValueStore {
     } else if (sameValue(value, before)) {
       this.accept(entry, value, askedAt, false);
     } else if (call.doubtful || (kind === 'read' && entry.notifiedAt > askedAt)) {
-      // This may not be the reply, or a notification has overtaken it.
+      // Read again: this datagram may not be the reply, or a newer notification has already arrived.
       this.verify(entry);
     } else {
       if (before !== undefined && entry.subscription.state === 'live') {
@@ -154,7 +154,10 @@ export class ValueStore {
     if (entry.method?.answersAs) this.aliased.add(entry);
   }
 
-  /** The alias may be a method in its own right, with another meaning, so a read decides. */
+  /**
+   * The alias may also be a method with another meaning, so the value is read rather than taken from the
+   * notification.
+   */
   private notifiedAsAlias(alias: string, raw: Value): void {
     for (const entry of this.aliased) {
       if (!entry.method?.answersAs?.includes(alias)) continue;

@@ -15,15 +15,15 @@ import { ValueStore } from './value-store';
 
 export interface ValuesHost {
   catalogue(): Catalogue;
-  /** A value came that was not asked for. */
+  /** A datagram had a value that no request had asked for. */
   receivedUnasked(address: string, value: Value, message: Message): void;
-  /** A poll found a change that no notification had told. */
+  /** A poll found a change that had not been notified. */
   missedNotification(): void;
-  /** A read that would reveal another unit at the address, unless one is needless. */
+  /** Gives a read of the serial, to detect another device at the address, unless none is needed. */
   serialCheck(): Call | undefined;
-  /** Carries out a write that makes an earlier one stand. */
+  /** Repeats a write that a late copy of an earlier write has undone. */
   repair(task: Task<void>): void;
-  /** The device holds no more subscriptions that nobody wants. */
+  /** Every unwanted subscription has been cancelled. */
   allCancelled(): void;
   /** Subscriptions have been refused or granted. */
   pollingChanged(): void;
@@ -74,7 +74,7 @@ export class WatchedValues {
     if (pending.batch.kind === 'write') this.recentWrites.firstSent(pending);
   }
 
-  /** Whether a call's outcome stands. If not, the call has been reopened, to be sent again. */
+  /** Whether a call's outcome can be trusted. If not, the call is reopened and sent again. */
   accepts(call: Call, pending: PendingRequest): boolean {
     if (call.refusal) return true;
     if (call.kind === 'write') this.recentWrites.confirmed(call, pending);
@@ -89,24 +89,24 @@ export class WatchedValues {
   }
 
   settled(call: Call, pending: PendingRequest): void {
-    // A flow's read comes without the serial, so a surprising value may be another unit's. A poll decides.
+    // A flow's read does not check the serial, so a changed value may be another device's. A poll confirms it first.
     const unverified =
       call.kind === 'read' && !pending.background && this.heartbeat.includes(IDENTITY.serial);
     if (unverified) this.store.heardInDoubt(call.address, call.value ?? null);
     else if (call.kind === 'read' || call.kind === 'write') this.store.replied(call, pending.startedAt);
     else this.subscriber.settled(call);
     if (call.routine && call.address === IDENTITY.serial) this.subscriber.renewIfSoonDue();
-    // An action, such as pairing, can bring values into being that the device refused while it was idle.
+    // After an action, such as pairing, the device may give values that it refused while it was idle.
     if (call.kind === 'write' && call.once && !call.refusal) this.store.verifyRefused();
   }
 
-  /** Takes every message, with the flight that it answered, if any. */
+  /** Takes every message, with the request that it answered, if any. */
   received(message: Message, pending: PendingRequest | undefined): void {
     this.route(message, pending);
     this.store.flush();
   }
 
-  /** The time for a heartbeat. */
+  /** Called when a heartbeat is due. */
   beat(): void {
     this.recentWrites.prune();
     this.poller.beat();
@@ -118,13 +118,13 @@ export class WatchedValues {
     this.subscriber.renew();
   }
 
-  /** Another unit has the address, so what was learnt about subscribing, and what was written, no longer holds. */
+  /** Forgets what was learnt about subscriptions and writes, because another device now has the address. */
   forget(): void {
     this.subscriber.forget();
     this.recentWrites.clear();
   }
 
-  /** Values may have changed unseen. `tell` runs when they are dropped, before they are fetched again. */
+  /** Drops all values, which may have changed unnoticed. `onCleared` runs before they are fetched again. */
   startOver(onCleared: () => void): void {
     this.background.pause();
     this.store.reset();
