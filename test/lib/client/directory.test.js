@@ -68,6 +68,6 @@ describe('the directory of serials', () => {
     for (let times = 0; times < 3; times++) directory.answered(search, at('x'), 'A');
     assert.equal(directory.at('x:45').reporters.length, 1);
     directory.lost('x:45');
-    assert.equal(directory.bySerial.size, 0);
+    assert.deepEqual(keysOf('A'), []);
   });
 });
