@@ -1,13 +1,26 @@
 const assert = require('node:assert/strict');
 const { catalogueFor } = require('../../../lib/catalogue');
-const { CommandChecker } = require('../../../lib/client/connection/command-checker');
 const { DeviceAtAddress } = require('../../../lib/client/connection/device-at-address');
 const { directory } = require('../../../lib/client/directory');
-const { guardWrites, objectionTo, writesAreGuarded } = require('../../../lib/client/write-guards');
 const { SscError } = require('../../../lib/protocol/errors');
 const { IDENTITY } = require('../../../lib/protocol/osc');
 const { fakeClock } = require('../../support/fake-clock');
 const { read, write } = require('./fakes');
+
+/** A site of an earlier test may still guard this process's writes, so these tests get guards of their own. */
+function requireUnshared(...paths) {
+  const files = paths.map((path) => require.resolve(path));
+  const shared = files.map((file) => (require(file), require.cache[file]));
+  for (const file of files) delete require.cache[file];
+  const copies = files.map((file) => require(file));
+  files.forEach((file, index) => (require.cache[file] = shared[index]));
+  return copies;
+}
+
+const [{ guardWrites, objectionTo, writesAreGuarded }, { CommandChecker }] = requireUnshared(
+  '../../../lib/client/write-guards',
+  '../../../lib/client/connection/command-checker',
+);
 
 const MUTE = '/rx1/mute_state';
 const ENDPOINT = { host: 'gate.invalid', port: 45 };
