@@ -11,9 +11,10 @@ const layers = {
   client: ['catalogue', 'protocol'],
   watch: ['client', 'catalogue', 'protocol'],
   discovery: ['client', 'catalogue', 'protocol'],
-  site: ['watch', 'discovery', 'client', 'catalogue', 'protocol'],
-  backup: ['site', 'client', 'catalogue', 'protocol'],
-  bridges: ['backup', 'site', 'watch', 'client', 'catalogue', 'protocol'],
+  text: ['protocol'],
+  site: ['text', 'watch', 'discovery', 'client', 'catalogue', 'protocol'],
+  backup: ['site', 'text', 'client', 'catalogue', 'protocol'],
+  bridges: ['backup', 'site', 'text', 'watch', 'client', 'catalogue', 'protocol'],
   simulator: ['catalogue', 'protocol'],
   cli: ['simulator', 'watch', 'discovery', 'client', 'catalogue', 'protocol'],
 };

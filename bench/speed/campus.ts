@@ -2,7 +2,7 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { SiteDevice } from '../../lib/site';
+import type { ListedDeviceInfo } from '../../lib/site';
 import { withChild, type Child } from './child';
 import { clock } from './clock';
 import { node, withHost, withUserDir, type NodeRed } from './node-red';
@@ -86,7 +86,7 @@ export class Campus {
       // An inventory is answered as soon as every device has told its state, or has been found silent.
       const { values, endedAt } = await nodeRed('ask', 'count', 'listed', {});
       const startStallMs = await nodeRed('longestStallMs');
-      const online = (values[0] as SiteDevice[]).filter((device) => device.online);
+      const online = (values[0] as ListedDeviceInfo[]).filter((device) => device.online);
       // A first search that overloads the simulators ends before the last have answered. It is not timed.
       if (this.starts++ > 0) check('Devices online after the start', [online.length], [this.devices]);
       const board = await openBoard(httpPort, this.devices);

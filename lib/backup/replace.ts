@@ -1,7 +1,7 @@
 // Replacing a device: who can take over, what that would change, and doing it.
 import { catalogueFor } from '../catalogue';
 import type { Catalogue } from '../catalogue/types';
-import type { Lease } from '../client';
+import type { Actor, Lease } from '../client';
 import { invalid, quote, SscError } from '../protocol/errors';
 import type { DeviceView, Site } from '../site';
 import { compare, type Comparison } from './compare';
@@ -86,8 +86,11 @@ export function previewReplacement(site: Site, replacement: Replacement): Promis
 export async function carryOutReplacement(
   site: Site,
   replacement: Replacement,
+  by: Actor,
 ): Promise<Restored | undefined> {
   const restored = await withComparison(site, replacement, (comparison, lease) => restore(lease, comparison));
-  if (!restored?.failures.length) site.replace(replacement.old, replacement.successor);
+  if (restored?.failures.length) return restored;
+  const { old: device, successor } = replacement;
+  await site.execute({ action: 'replace', target: { device }, successor, by, issuedAt: performance.now() });
   return restored;
 }

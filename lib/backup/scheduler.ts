@@ -1,8 +1,8 @@
-import { catalogueFor } from '../catalogue';
-import { guardWrites, type GuardedWrite, type Lease, type Log } from '../client';
+import { catalogueFor, controlAt } from '../catalogue';
+import { onWrite, type GuardedWrite, type Lease, type Log, type WriteStage } from '../client';
 import { formatEndpoint } from '../protocol/endpoint';
 import { messageOf, SscError } from '../protocol/errors';
-import type { Site, SiteChange } from '../site';
+import type { Changes, Site } from '../site';
 import { Archive } from './archive';
 import { isFinal, readSettings } from './read';
 import { savedFrom, type Saved } from './save';
@@ -40,24 +40,27 @@ class BackupScheduler {
   private work = Promise.resolve();
   private reading: { readonly lease: Lease; readonly schedule: Schedule } | undefined;
   /** Set while the site runs. */
-  private stopGuarding: (() => void) | undefined;
+  private stopListening: (() => void) | undefined;
 
   constructor(
     private readonly site: Site,
     private readonly log: Log,
   ) {
     this.archive = new Archive(() => site.storage, log);
-    site.listen((change) => this.changed(change));
+    site.listen((changes) => this.changed(changes));
     site.onStop(() => this.stop());
   }
 
-  private changed({ devices, layout, everything }: SiteChange): void {
-    if (this.site.running) this.stopGuarding ??= guardWrites((write) => this.noteWrite(write));
-    for (const id of devices) {
-      const schedule = this.schedules.get(id);
-      if (layout || !schedule || schedule.dueAt === Infinity || schedule.awaitsLink) this.look(id, schedule);
-    }
-    if (everything) this.wakeBy(performance.now() + FIRST_SIGHT_MS);
+  private changed({ site, device, channel }: Changes): void {
+    if (this.site.running) this.stopListening ??= onWrite((write, stage) => this.noteWrite(write, stage));
+    // A device may have been forgotten while this listener heard nothing.
+    const known = site.length > 0 ? [...this.schedules.keys()] : [];
+    const linked = channel.flatMap(({ before, after }) =>
+      after?.linked && !before?.linked ? after.deviceId : [],
+    );
+    for (const id of new Set([...known, ...device.map(({ id }) => id), ...linked]))
+      this.look(id, this.schedules.get(id));
+    if (site.length > 0) this.wakeBy(performance.now() + FIRST_SIGHT_MS);
   }
 
   private look(id: string, known: Schedule | undefined): void {
@@ -78,9 +81,8 @@ class BackupScheduler {
     return this.site.view.device(id)?.channels.some(({ linked }) => linked) === true;
   }
 
-  /** It never objects: the guards are simply where every write of the process can be seen. */
-  private noteWrite({ serial, endpoint, address }: GuardedWrite): undefined {
-    if (address.endsWith('/mute_state')) return;
+  private noteWrite({ serial, endpoint, address }: GuardedWrite, stage: WriteStage): void {
+    if (stage === 'refused' || controlAt(address)?.name === 'mute') return;
     const id = serial ?? formatEndpoint(endpoint);
     const schedule = this.schedules.get(id);
     if (!schedule) return;
@@ -102,7 +104,7 @@ class BackupScheduler {
   }
 
   private wakeBy(time: number): void {
-    if (this.busy || !this.stopGuarding || time >= this.timerAt) return;
+    if (this.busy || !this.stopListening || time >= this.timerAt) return;
     clearTimeout(this.timer);
     this.timerAt = time;
     this.timer = setTimeout(() => this.next(), Math.max(PAUSE_MS, time - performance.now())).unref();
@@ -167,8 +169,8 @@ class BackupScheduler {
   }
 
   private stop(): Promise<unknown> {
-    this.stopGuarding?.();
-    this.stopGuarding = undefined;
+    this.stopListening?.();
+    this.stopListening = undefined;
     clearTimeout(this.timer);
     this.timerAt = Infinity;
     // A reading that a deploy cuts short is made again as soon as the site runs.

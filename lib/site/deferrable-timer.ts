@@ -8,7 +8,7 @@ export class DeferrableTimer {
   constructor(
     private readonly work: () => void,
     private readonly mustWait: () => boolean,
-    private readonly patienceMs: number,
+    private readonly longestDeferralMs: number,
   ) {}
 
   get running(): boolean {
@@ -16,7 +16,7 @@ export class DeferrableTimer {
   }
 
   start(ms: number): void {
-    this.latest = performance.now() + ms + this.patienceMs;
+    this.latest = performance.now() + ms + this.longestDeferralMs;
     this.lookIn(ms);
   }
 

@@ -5,7 +5,7 @@ import type { SiteAccess } from '../../lib/site';
 import { checkReachable, mountBoards } from './board-routes';
 import { attachFailures, type Done, type Message } from '../shared/runtime/messages';
 import { registerNode, type Controller, type NodeContext } from '../shared/runtime/register';
-import { siteStatus, useSite } from '../shared/runtime/site-source';
+import { affectsSiteStatus, siteStatus, useSite } from '../shared/runtime/site-source';
 import { StatusLine } from '../shared/runtime/status';
 
 let page: PageFile | undefined;
@@ -28,9 +28,9 @@ class BoardController implements Controller {
     const control = settings.yesOrNo('control');
     checkReachable(RED, path);
     this.site = useSite(context, {
-      onChange: (change) => {
-        this.board.changed(change);
-        if (change.everything || change.layout || change.problems) this.status.soon();
+      onChange: (changes) => {
+        this.board.changed(changes);
+        if (affectsSiteStatus(changes)) this.status.soon();
       },
     });
     this.board = new Board(this.site, {

@@ -13,8 +13,8 @@ export class DeviceInSite {
     private readonly configured: Target,
     private readonly define: (meant: Target) => void,
   ) {
-    this.close = site.listen(({ everything, layout }) => {
-      if (everything || layout) this.resolve();
+    this.close = site.listen(({ site, device }) => {
+      if (site.length + device.length > 0) this.resolve();
     });
     this.resolve();
   }

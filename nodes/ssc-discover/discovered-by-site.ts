@@ -1,14 +1,14 @@
 import type { DeviceInfo } from '../../lib/client';
 import { inFamily, type DiscoveryListener, type FamilyFilter } from '../../lib/discovery';
 import { DEFAULT_PORT } from '../../lib/protocol/osc';
-import { Scope, type Site, type SiteAccess, type SiteChange, type SiteDevice } from '../../lib/site';
+import { Scope, type Site, type SiteAccess, type Changes, type ListedDeviceInfo } from '../../lib/site';
 
 /** A site's devices, offered to `ssc-discover` the way that its own search would. */
 export class DiscoveredBySite {
   settled = false;
   private readonly access: SiteAccess;
-  /** The address at which each device was last passed to `onFound`. */
-  private readonly told = new Map<string, string>();
+  /** The site's first changes repeat the devices that the node has already been given. */
+  private readonly startedWith: Set<string>;
 
   constructor(
     site: Site,
@@ -16,8 +16,8 @@ export class DiscoveredBySite {
     private readonly family: FamilyFilter,
     private readonly listener: Pick<DiscoveryListener, 'onFound' | 'onChange'>,
   ) {
-    this.access = site.use({ ...user, scope: new Scope(), onChange: (change) => this.changed(change) });
-    for (const device of this.devices) this.told.set(device.id, addressOf(device));
+    this.access = site.use({ ...user, scope: new Scope(), onChange: (changes) => this.changed(changes) });
+    this.startedWith = new Set(this.wanted().map(placeOf));
   }
 
   get devices(): DeviceInfo[] {
@@ -36,38 +36,34 @@ export class DiscoveredBySite {
     return this.access.close();
   }
 
-  private wanted(): SiteDevice[] {
+  private wanted(): ListedDeviceInfo[] {
     return this.access.devices().filter((device) => this.wants(device));
   }
 
   /** An expected device that has never answered may be of any family. It counts once the site has searched. */
-  private wants({ model }: SiteDevice): boolean {
+  private wants({ model }: ListedDeviceInfo): boolean {
     return model === null ? this.access.ready : inFamily(model, this.family);
   }
 
-  private changed({ everything, layout, devices: ids }: SiteChange): void {
-    if (!everything && !layout && ids.size === 0) return;
-    const changed = everything ? this.access.devices() : [...ids].flatMap((id) => this.deviceOrForget(id));
-    for (const device of changed) {
-      if (!this.wants(device) || this.told.get(device.id) === addressOf(device)) continue;
-      this.told.set(device.id, addressOf(device));
-      this.listener.onFound?.(asDeviceInfo(device));
-    }
+  private changed({ site, device: changes }: Changes): void {
+    if (site.length + changes.length === 0) return;
+    const moved = changes.flatMap(({ before, after }) =>
+      after && (!before || placeOf(before.device) !== placeOf(after.device)) ? after.device : [],
+    );
+    const becameReady = site[0]?.after?.ready === true;
+    const expected = becameReady ? this.access.devices().filter(({ model }) => model === null) : [];
+    for (const [place, device] of new Map([...moved, ...expected].map((each) => [placeOf(each), each])))
+      if (this.wants(device) && !this.startedWith.has(place)) this.listener.onFound?.(asDeviceInfo(device));
+    this.startedWith.clear();
     this.settled ||= this.access.ready;
     this.listener.onChange();
   }
-
-  private deviceOrForget(id: string): SiteDevice[] {
-    const view = this.access.device(id);
-    if (!view) this.told.delete(id);
-    return view ? [view.device] : [];
-  }
 }
 
-const addressOf = ({ host, port }: DeviceInfo | SiteDevice) => `${host ?? ''} ${port ?? ''}`;
+const placeOf = ({ id, host, port }: ListedDeviceInfo) => `${id} ${host ?? ''} ${port ?? ''}`;
 
 /** A device that is expected by its serial has no address until it has answered. */
-function asDeviceInfo(device: SiteDevice): DeviceInfo {
+function asDeviceInfo(device: ListedDeviceInfo): DeviceInfo {
   const { id, name, host, port, model, product, serial, firmware, room } = device;
   return { id, name, host: host ?? '', port: port ?? DEFAULT_PORT, model, product, serial, firmware, room };
 }

@@ -41,8 +41,8 @@ class InventoryController implements Controller {
     if (takeAction(msg, ['read', 'forget']) !== 'forget') answer();
     else {
       this.whenReady(msg, done, () => {
-        this.forget(msg);
-        answer();
+        const forgotten = this.site.execute({ action: 'forget', target: this.targetToForget(msg) });
+        forgotten.then(answer, (error: unknown) => this.failed(msg, done, asSscError(error)));
       });
     }
   }
@@ -70,10 +70,10 @@ class InventoryController implements Controller {
   }
 
   /** A message about a transmitter often names its receiver too, which must then stay. */
-  private forget(msg: Message): void {
-    if (isGiven(msg.ipei)) this.site.forgetTransmitter(msg.ipei);
-    else if (isGiven(msg.device)) this.site.forgetDevice(deviceNameIn(msg, this.context, this.site));
-    else throw invalid('The message names nothing to forget. Set msg.device, or msg.ipei.');
+  private targetToForget(msg: Message): { ipei: unknown } | { device: string } {
+    if (isGiven(msg.ipei)) return { ipei: msg.ipei };
+    if (isGiven(msg.device)) return { device: deviceNameIn(msg, this.context, this.site) };
+    throw invalid('The message names nothing to forget. Set msg.device, or msg.ipei.');
   }
 }
 

@@ -7,7 +7,7 @@ import { invalid, type SscError } from '../../lib/protocol/errors';
 import type { SiteAccess } from '../../lib/site';
 import { attachFailures, type Done, type Message } from '../shared/runtime/messages';
 import { registerNode, type Controller, type NodeContext } from '../shared/runtime/register';
-import { siteStatus, useSite } from '../shared/runtime/site-source';
+import { affectsSiteStatus, siteStatus, useSite } from '../shared/runtime/site-source';
 import { StatusLine } from '../shared/runtime/status';
 
 interface TlsNode extends Node {
@@ -55,9 +55,9 @@ class MqttController implements Controller {
       homeAssistant: settings.yesOrNo('homeAssistant'),
     };
     this.site = useSite(context, {
-      onChange: (change) => {
-        this.bridge.siteChanged(change);
-        if (change.everything || change.layout || change.problems) this.status.soon();
+      onChange: (changes) => {
+        this.bridge.siteChanged(changes);
+        if (affectsSiteStatus(changes)) this.status.soon();
       },
     });
     this.bridge = new MqttBridge(this.site, options, {

@@ -1,10 +1,10 @@
 import type { NodeAPI, NodeStatus } from 'node-red';
 import { asSscError, invalid, SscError } from '../../lib/protocol/errors';
-import type { MuteReport, SiteAccess } from '../../lib/site';
+import { muteActionFor, TOO_LATE, type MuteReport, type SiteAccess } from '../../lib/site';
 import { attachFailures, type Done, type Message, type Send } from '../shared/runtime/messages';
-import { isOldNews, muteValue, targetOf } from '../shared/runtime/mute-message';
+import { issuedAtOf, targetOf } from '../shared/runtime/mute-message';
 import { registerNode, type Controller, type NodeContext } from '../shared/runtime/register';
-import { siteStatus, useSite } from '../shared/runtime/site-source';
+import { affectsSiteStatus, siteStatus, useSite } from '../shared/runtime/site-source';
 import { failureStatus, StatusLine } from '../shared/runtime/status';
 import { valueSetting, type Evaluate } from '../shared/runtime/value-setting';
 
@@ -24,7 +24,6 @@ class MuteController implements Controller {
   private readonly status: StatusLine;
   /** What went wrong with the last message, if anything. */
   private trouble: NodeStatus | undefined;
-  private showsHold = false;
   private closed = false;
 
   constructor(private readonly context: NodeContext) {
@@ -35,12 +34,14 @@ class MuteController implements Controller {
     const holding = {
       restore: settings.yesOrNo('restore', true),
       limitMs: settings.number('limit', 0, 0, MAX_LIMIT_MINUTES) * MINUTE_MS,
-      onReport: (report: MuteReport) => node.send(this.reported({}, report)),
+      trustStandby: settings.yesOrNo('trustStandby'),
     };
     this.site = useSite(context, {
+      mutes: true,
       holding: this.holds ? holding : undefined,
-      onChange: ({ everything, layout, problems }) => {
-        if (everything || layout || problems || this.showsHold) this.status.soon();
+      onReport: (report, msg = {}) => node.send(this.reported(msg as Message, report)),
+      onChange: (changes) => {
+        if (affectsSiteStatus(changes) || changes.hold.some(({ id }) => id === node.id)) this.status.soon();
       },
     });
     this.status = new StatusLine(node, () => this.computeStatus());
@@ -76,18 +77,30 @@ class MuteController implements Controller {
   private carryOut(given: unknown, msg: Message, send: Send, done: Done): void {
     if (this.closed) throw new SscError('SSC_CLOSED', 'The flow has stopped, so nothing was sent.');
     const target = this.byMessage ? targetOf(msg, this.context, this.site) : {};
-    const value = target && muteValue(given);
-    const timely = !isOldNews(msg);
+    if (!target) {
+      done();
+      return;
+    }
     const finish = (report: MuteReport) => {
-      send(this.reported(msg, report));
+      if (this.closed) this.site.handOver(report, msg);
+      else send(this.reported(msg, report));
       done();
     };
-    if (!target || value === undefined || (!this.holds && !timely && value !== true)) done();
-    else if (!this.holds) this.site.mute(target, value, finish);
-    else if (value === 'toggle')
-      throw invalid('An alarm takes true or false. To toggle, choose "Mute once" in the node.');
-    else this.site.hold(target, value, timely, finish);
+    this.site
+      .execute({ action: this.actionFor(given), target, issuedAt: issuedAtOf(msg) })
+      .then(finish, (error: unknown) => {
+        // Every deploy and reconnect repeats old states, so ignoring one is not an error.
+        if (error === TOO_LATE) done();
+        else this.failed(msg, done, asSscError(error));
+      });
     this.status.later();
+  }
+
+  private actionFor(given: unknown) {
+    const action = muteActionFor(given);
+    if (!this.holds) return action;
+    if (action !== 'toggle') return action === 'mute' ? 'hold' : 'release';
+    throw invalid('An alarm takes true or false. To toggle, choose "Mute once" in the node.');
   }
 
   private reported(msg: Message, report: MuteReport): (Message | null)[] {
@@ -104,9 +117,12 @@ class MuteController implements Controller {
   private computeStatus(): NodeStatus {
     const { RED, node } = this.context;
     const hold = this.site.holdOf(node.id);
-    this.showsHold = hold !== undefined;
     if (!hold) return this.trouble ?? this.restingStatus();
     if (hold.ok === null) return { fill: 'yellow', shape: 'dot', text: 'status.muting' };
+    if (hold.ok && hold.assumed > 0) {
+      const text = RED._('status.holdingWithStandby', { count: hold.confirmed, assumed: hold.assumed });
+      return { fill: 'blue', shape: 'dot', text };
+    }
     return hold.ok
       ? { fill: 'green', shape: 'dot', text: RED._('status.holding', { count: hold.confirmed }) }
       : { fill: 'red', shape: 'dot', text: RED._('status.notMuted', { count: hold.unconfirmed }) };

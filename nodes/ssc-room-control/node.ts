@@ -6,7 +6,7 @@ import { invalid, type SscError } from '../../lib/protocol/errors';
 import type { SiteAccess } from '../../lib/site';
 import { attachFailures, type Done, type Message } from '../shared/runtime/messages';
 import { registerNode, type Controller, type NodeContext } from '../shared/runtime/register';
-import { siteStatus, useSite } from '../shared/runtime/site-source';
+import { affectsSiteStatus, siteStatus, useSite } from '../shared/runtime/site-source';
 import { StatusLine } from '../shared/runtime/status';
 
 const DEFAULT_PORT = '4590';
@@ -23,11 +23,12 @@ class RoomControlController implements Controller {
       port: parsePort(settings.text('port', DEFAULT_PORT)),
       bind: parseListenAddress(settings.text('bind')),
       allow: parseAllowed(Array.isArray(allow) ? allow.join() : settings.text('allow')),
+      unknownWhenOffline: settings.yesOrNo('unknownWhenOffline'),
     };
     this.site = useSite(context, {
-      onChange: (change) => {
-        this.server.siteChanged(change);
-        if (change.everything || change.layout || change.problems) this.status.soon();
+      onChange: (changes) => {
+        this.server.siteChanged(changes);
+        if (affectsSiteStatus(changes)) this.status.soon();
       },
     });
     this.status = new StatusLine(node, () => this.computeStatus());

@@ -1,15 +1,21 @@
 import type { NodeAPI } from 'node-red';
-import { assignmentsIn, type Lease } from '../../lib/client';
+import { assignmentsIn, type Actor, type Lease, type Result, type Written } from '../../lib/client';
 import { asSscError } from '../../lib/protocol/errors';
 import { isRecord } from '../../lib/protocol/value';
 import { AddressSetting } from '../shared/runtime/address-setting';
 import { CommandController, payloadOf } from '../shared/runtime/command-controller';
 import { LoopGuard } from './loop-guard';
 import type { Done, Message, Send } from '../shared/runtime/messages';
+import { issuedAtOf } from '../shared/runtime/mute-message';
 import { registerNode, type NodeContext } from '../shared/runtime/register';
 import { valueSetting, type Evaluate } from '../shared/runtime/value-setting';
 
 class SetController extends CommandController {
+  private readonly by: Actor = {
+    source: 'node',
+    name: this.context.settings.text('name') || null,
+    client: null,
+  };
   private readonly loops = new LoopGuard((text) => this.context.node.warn(text));
 
   constructor(
@@ -38,7 +44,7 @@ class SetController extends CommandController {
     const addresses = isTree ? [] : this.address.for(msg);
     const assignments = isTree ? assignmentsIn(value) : addresses.map((address) => [address, value] as const);
     this.loops.check(lease, msg, value);
-    lease.write(assignments, this.allowDisruptive, (result) => {
+    const finish = (result: Result<Written>) => {
       if (result.error || result.value.failures.length > 0) {
         this.fail(msg, done, result.error ? [result.error] : result.value.failures, lease);
         return;
@@ -52,7 +58,8 @@ class SetController extends CommandController {
       msg.adapted = adapted;
       this.loops.written(lease, values);
       this.succeed(msg, send, done, lease, values);
-    });
+    };
+    lease.write(assignments, this.allowDisruptive, finish, { by: this.by, issuedAt: issuedAtOf(msg) });
   }
 }
 

@@ -15,8 +15,13 @@ interface Entry {
 /** A node within a subflow has an id of its own, and the one that the flows know as its alias. */
 const savedId = (node: Node) => (node as Node & { _alias?: string })._alias ?? node.id;
 
-/** If the package is loaded again, the sites from before must leave the files to the new ones. */
-let stopListening: (() => unknown) | undefined;
+let closeCurrent: (() => unknown) | undefined;
+
+/** Ends the say of all sites in this process, as its exit would. Sites from before a reload must not linger. */
+export function closeSites(): void {
+  closeCurrent?.();
+  closeCurrent = undefined;
+}
 
 /** The sites of one Node-RED. They outlive their nodes, so that a deploy loses nothing, whatever the disk does. */
 export class Sites {
@@ -27,9 +32,9 @@ export class Sites {
     /** Called once for each site, before it is first configured. */
     private readonly created: (site: Site, log: Log) => void,
   ) {
-    stopListening?.();
+    closeSites();
     RED.events.on('flows:started', this.flowsStarted);
-    stopListening = () => {
+    closeCurrent = () => {
       RED.events.removeListener('flows:started', this.flowsStarted);
       for (const { site } of this.entries.values()) site.close();
     };

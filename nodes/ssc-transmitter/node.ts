@@ -2,9 +2,10 @@ import type { NodeAPI } from 'node-red';
 import { SscError } from '../../lib/protocol/errors';
 import {
   TRANSMITTER_EVENTS,
-  TransmitterFeed,
+  transmitterEvents,
+  withinScope,
+  type Changes,
   type SiteAccess,
-  type SiteChange,
   type TransmitterInfo,
 } from '../../lib/site';
 import {
@@ -17,7 +18,7 @@ import {
   type Send,
 } from '../shared/runtime/messages';
 import { registerNode, type Controller, type NodeContext } from '../shared/runtime/register';
-import { siteStatus, useSite } from '../shared/runtime/site-source';
+import { affectsSiteStatus, siteStatus, useSite } from '../shared/runtime/site-source';
 import { StatusLine } from '../shared/runtime/status';
 
 function fieldsOf(transmitter: TransmitterInfo): Message {
@@ -32,14 +33,13 @@ function fieldsOf(transmitter: TransmitterInfo): Message {
 
 class TransmitterController implements Controller {
   private readonly events: ReadonlySet<string>;
-  private readonly feed = new TransmitterFeed();
   private readonly site: SiteAccess;
   private readonly status: StatusLine;
   private closed = false;
 
   constructor(private readonly context: NodeContext) {
     this.events = context.settings.choices('events', TRANSMITTER_EVENTS);
-    this.site = useSite(context, { onChange: (change) => this.changed(change) });
+    this.site = useSite(context, { onChange: (changes) => this.changed(changes) });
     this.status = new StatusLine(context.node, () => siteStatus(context.RED, this.site));
   }
 
@@ -78,12 +78,15 @@ class TransmitterController implements Controller {
     return this.site.close();
   }
 
-  private changed(change: SiteChange): void {
-    for (const { event, payload, previous, late } of this.feed.take(this.site, change)) {
-      if (!this.events.has(event)) continue;
-      this.context.node.send({ event, ...fieldsOf(payload), previous: structuredClone(previous), late });
+  private changed(changes: Changes): void {
+    for (const change of withinScope(changes.transmitter, this.site.scope)) {
+      const { before, after } = change;
+      for (const { event, late } of transmitterEvents(change)) {
+        if (after && this.events.has(event))
+          this.context.node.send({ event, ...fieldsOf(after), previous: structuredClone(before), late });
+      }
     }
-    if (change.everything || change.layout || change.problems) this.status.soon();
+    if (affectsSiteStatus(changes)) this.status.soon();
   }
 }
 

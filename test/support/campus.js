@@ -6,6 +6,7 @@ const helper = require('node-red-node-test-helper');
 const { SimulatedRoom } = require('../../lib/simulator');
 const { useField } = require('./field');
 
+const EDITOR = { source: 'editor', name: null, client: null };
 const CHANNELS = [1, 2, 3, 4];
 const LIVE = [false, false, false, false];
 const MUTED = [true, true, true, true];
@@ -64,6 +65,9 @@ function useCampus() {
     flow.site = (id = 'site') => flow.node(id).site;
     flow.ready = () => time.within(20_000, () => flow.site().ready);
     flow.problems = () => flow.site().view.problems();
+    /** Gives a command as the site's form would. */
+    flow.command = (action, target, more) =>
+      time.during(flow.site().execute({ action, target, by: EDITOR, issuedAt: performance.now(), ...more }));
     flow.kinds = () => flow.problems().map(({ kind }) => kind);
     flow.ask = async (id, msg = {}, ms = 10_000) => {
       const ticket = ++asked;
@@ -92,4 +96,4 @@ function useCampus() {
   return { time, simulate: field.simulate, stop: field.stop, room, start, restart, inUserDir };
 }
 
-module.exports = { CHANNELS, LIVE, MUTED, hostOf, mutesOf, onSite, siteOf, useCampus };
+module.exports = { CHANNELS, EDITOR, LIVE, MUTED, hostOf, mutesOf, onSite, siteOf, useCampus };

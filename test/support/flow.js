@@ -4,6 +4,7 @@ const { join } = require('node:path');
 const { setTimeout: realDelay } = require('node:timers/promises');
 const helper = require('node-red-node-test-helper');
 const { Simulator } = require('../../lib/simulator');
+const { closeSites } = require('../../nodes/ssc-site/sites');
 const { FakeTime } = require('./fake-time');
 
 helper.init(require.resolve('node-red'));
@@ -172,6 +173,7 @@ function useFlows({ fakeTime = false } = {}) {
 
   async function stopFlow() {
     if (loaded) await during(helper.unload());
+    closeSites();
     loaded = false;
   }
 

@@ -72,10 +72,10 @@ describe("a site's memory on a real disk", function () {
   });
 
   it('leaves a newer format untouched', async () => {
-    const newer = '{"format":2,"units":[]}';
+    const newer = '{"format":99,"units":[]}';
     fs.mkdirSync(site.folder, { recursive: true });
     for (const name of FILES) fs.writeFileSync(path.join(site.folder, name), newer);
-    await runsOn(/newer format \(2\)/);
+    await runsOn(/newer format \(99\)/);
     await site.nodeRed.stop();
     assert.deepEqual(fs.readdirSync(site.folder).map(read), [newer, newer]);
   });

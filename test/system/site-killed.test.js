@@ -4,7 +4,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
 const fc = require('fast-check');
-const { isSiteMemory } = require('../../lib/site/storage/format');
+const { siteMemory } = require('../../lib/site/storage/format');
 const { eventually } = require('../support/examples');
 const { overviewOf, startRooms, stopRooms, whenReady } = require('../support/many-rooms');
 const { SiteProcess } = require('../support/site-process');
@@ -49,7 +49,7 @@ describe(`a site in real Node-RED that is killed ${KILLS} times`, function () {
     const both = ['site.json', 'site.copy.json'].map((name) =>
       JSON.parse(fs.readFileSync(path.join(site.folder, name), 'utf8')),
     );
-    assert.ok(both.every(isSiteMemory));
+    assert.ok(both.every((memory) => siteMemory(memory)));
     return both[0];
   }
 

@@ -1,11 +1,11 @@
-import type { Problem, ProblemKind, SiteAccess, SiteChange, SiteView } from '../../site';
+import type { Problem, ProblemKind, SiteAccess, Changes, SiteView } from '../../site';
 import { Ledger } from './ledger';
 import { clearedMessage, raisedMessage, type Alert } from './message';
 
 /** A look takes in every problem, so a busy site gets one in this time, however much changes. */
 const LOOK_EVERY_MS = 500;
-/** The wall clock may jump, as when a computer without a clock of its own gets the time. */
-const LONGEST_SLEEP_MS = 60_000;
+/** A timer cannot be set for more than some weeks. */
+const LONGEST_SLEEP_MS = 3_600_000;
 
 export interface AlertSettings {
   readonly kinds: ReadonlySet<ProblemKind>;
@@ -22,10 +22,9 @@ export interface AlertsHost {
 /** Runs one node's ledger on a site, by the clock. */
 export class Alerts {
   private readonly ledger: Ledger;
-  /** Undefined when the site's problems may have changed. */
-  private open: ReadonlyMap<string, Problem> | undefined;
   private wanted: number | undefined;
-  private dueAt = Infinity;
+  /** When the ledger must be given the open problems again. */
+  private dueAt = -Infinity;
   private lookedAt = -Infinity;
   private soon: NodeJS.Timeout | undefined;
   private alarm: NodeJS.Timeout | undefined;
@@ -37,7 +36,7 @@ export class Alerts {
     private readonly settings: AlertSettings,
     private readonly host: AlertsHost,
   ) {
-    this.ledger = new Ledger({ ...settings, wants: this.wants }, site.note);
+    this.ledger = new Ledger({ ...settings, wants: this.wants, clock: site.clock }, site.note);
   }
 
   /** The open problems of the node's kinds and rooms, reported or not. Undefined while that is not known. */
@@ -45,8 +44,8 @@ export class Alerts {
     return this.site.ready ? this.wanted : undefined;
   }
 
-  changed({ everything, layout, problems }: SiteChange): void {
-    if (everything || layout || problems) this.open = undefined;
+  changed({ site, problem }: Changes): void {
+    if (site.length + problem.length > 0) this.dueAt = -Infinity;
     if (this.soon) return;
     const wait = this.lookedAt + LOOK_EVERY_MS - performance.now();
     if (wait > 0) this.soon = setTimeout(this.look, wait);
@@ -66,9 +65,9 @@ export class Alerts {
     this.close();
     if (this.site.ready) {
       this.lookedAt = performance.now();
-      if (!this.open || Date.now() >= this.dueAt) this.step();
+      if (performance.now() >= this.dueAt) this.step();
       if (this.dueAt < Infinity) {
-        const wait = Math.min(Math.ceil(this.dueAt - Date.now()), LONGEST_SLEEP_MS);
+        const wait = Math.min(Math.ceil(this.dueAt - performance.now()), LONGEST_SLEEP_MS);
         this.alarm = setTimeout(this.wake, wait);
       }
     }
@@ -83,9 +82,9 @@ export class Alerts {
 
   private step(): void {
     const { site, whole, host } = this;
-    this.open ??= whole.problemsById();
-    this.wanted = [...this.open.values()].filter(this.wants).length;
-    const { raised, cleared, changed, nextAt } = this.ledger.step(this.open, Date.now());
+    const open = whole.problemsByKey();
+    this.wanted = [...open.values()].filter(this.wants).length;
+    const { raised, cleared, changed, nextAt } = this.ledger.step(open, performance.now());
     this.dueAt = nextAt;
     if (changed) site.keep(this.ledger.note);
     // The last word in a chat should be what is still wrong.
@@ -99,7 +98,7 @@ export class Alerts {
 
 /** Whether a problem has ended only because the site no longer has its device or transmitter. */
 function isForgotten({ kind, device, ipei }: Problem, site: SiteView): boolean {
-  if (ipei !== null && ['battery-low', 'battery-worn', 'not-returned'].includes(kind))
+  if (ipei !== null && ['battery-low', 'battery-worn', 'not-charging', 'not-returned'].includes(kind))
     return site.transmitter(ipei) === undefined;
   return device !== null && site.idOf(device.id) === undefined;
 }

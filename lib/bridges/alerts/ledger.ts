@@ -1,5 +1,16 @@
 // Which problems a node has reported, and when its next message is due. No I/O.
-import { fields, listOf, number, oneOf, orNull, PROBLEM_KINDS, text, time, type Problem } from '../../site';
+import {
+  fields,
+  listOf,
+  number,
+  oneOf,
+  orNull,
+  PROBLEM_KINDS,
+  text,
+  time,
+  type Problem,
+  type SiteView,
+} from '../../site';
 
 /** An outage is noticed device by device, so a message that is due waits for a pause this long in the news. */
 const PAUSE_MS = 5000;
@@ -11,6 +22,8 @@ export interface AlertRules {
   wants(problem: Problem): boolean;
   readonly offlineMs: number;
   readonly gatherMs: number;
+  /** The ledger counts in monotonic time, while problems and its note have wall times. */
+  readonly clock: SiteView['clock'];
 }
 
 /** What is kept in the site's memory. All that is not yet sent follows from this and the open problems. */
@@ -48,7 +61,7 @@ const isNote = fields({
   gatheringSince: orNull(time),
 });
 
-type Entry = [id: string, problem: Problem];
+type KeyedProblem = [id: string, problem: Problem];
 
 export class Ledger {
   private readonly reported: Map<string, Problem>;
@@ -63,12 +76,14 @@ export class Ledger {
   ) {
     const kept = isNote(note) ? (note as LedgerNote) : undefined;
     this.reported = new Map(kept?.reported.map(({ id, problem }) => [id, problem]));
-    this.gatheringSince = kept?.gatheringSince ?? null;
+    const since = kept?.gatheringSince ?? null;
+    this.gatheringSince = since === null ? null : rules.clock.fromWall(since);
   }
 
   get note(): LedgerNote {
     const reported = Array.from(this.reported, ([id, problem]) => ({ id, problem }));
-    return { reported, gatheringSince: this.gatheringSince };
+    const since = this.gatheringSince;
+    return { reported, gatheringSince: since === null ? null : this.rules.clock.toWall(since) };
   }
 
   /** `open` holds the problems of the whole site: one that has only left the node's rooms has not ended. */
@@ -84,16 +99,22 @@ export class Ledger {
     for (const [id, problem] of begun) this.reported.set(id, problem);
     for (const [id] of ended) this.reported.delete(id);
     this.gather([], now);
-    const problemsOf = (entries: Entry[]) => entries.map(([, problem]) => problem);
+    const problemsOf = (entries: KeyedProblem[]) => entries.map(([, problem]) => problem);
     return { raised: problemsOf(begun), cleared: problemsOf(ended), changed: true, nextAt: dueAt };
   }
 
-  private unreported(open: ReadonlyMap<string, Problem>, now: number): { begun: Entry[]; dueAt: number } {
-    const begun: Entry[] = [];
+  private unreported(
+    open: ReadonlyMap<string, Problem>,
+    now: number,
+  ): { begun: KeyedProblem[]; dueAt: number } {
+    const begun: KeyedProblem[] = [];
     let dueAt = Infinity;
     for (const [id, problem] of open) {
       if (this.reported.has(id) || !this.rules.wants(problem)) continue;
-      const at = problem.kind === 'offline' ? Date.parse(problem.since) + this.rules.offlineMs : now;
+      const at =
+        problem.kind === 'offline'
+          ? this.rules.clock.fromWall(Date.parse(problem.since)) + this.rules.offlineMs
+          : now;
       if (at <= now) begun.push([id, problem]);
       else dueAt = Math.min(dueAt, at);
     }
@@ -101,7 +122,7 @@ export class Ledger {
   }
 
   /** When a receiver falls silent, one `not-muted` takes the place of its channels' own, and back. That is no end. */
-  private ended(open: ReadonlyMap<string, Problem>): Entry[] {
+  private ended(open: ReadonlyMap<string, Problem>): KeyedProblem[] {
     const partly = new Set<string | undefined>();
     const wholly = new Set<string | undefined>();
     for (const { kind, device, channel } of open.values())
@@ -112,10 +133,9 @@ export class Ledger {
   }
 
   /** Notes what waits to be sent, and gives the time for it. */
-  private gather(news: readonly Entry[], now: number): number {
+  private gather(news: readonly KeyedProblem[], now: number): number {
     const { gatherMs } = this.rules;
-    // The wall clock may have been put back.
-    if (this.lastNewsAt > now || news.some(([id]) => !this.gathered.has(id))) this.lastNewsAt = now;
+    if (news.some(([id]) => !this.gathered.has(id))) this.lastNewsAt = now;
     this.gathered = new Set(news.map(([id]) => id));
     this.gatheringSince = news.length === 0 ? null : Math.min(this.gatheringSince ?? now, now);
     if (this.gatheringSince === null) return Infinity;

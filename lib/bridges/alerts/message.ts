@@ -1,7 +1,7 @@
 // Puts problems into a subject line and a text. No I/O.
-import { PROBLEM_KINDS, SENTENCES, type Presence, type Problem } from '../../site';
+import { PROBLEM_KINDS, type DeviceState, type Problem } from '../../site';
+import { ALERT_SENTENCES, SENTENCES } from '../../text';
 import { byRoom, clockFor, roomName, roomParagraphs, subjectLine, type Voice } from './plain-text';
-import { ALERT_SENTENCES } from './sentences';
 
 /** More problems of one kind than this are counted by room, so that they do not bury the rest. */
 const MAX_LISTED = 12;
@@ -59,7 +59,11 @@ function paragraphsOf(problems: readonly Problem[], voice: Voice, ending?: strin
 }
 
 /** `devices` counts those of the whole site: while any answers, the fault is not at this computer. */
-export function raisedMessage(problems: Problem[], voice: Voice, devices: Record<Presence, number>): Alert {
+export function raisedMessage(
+  problems: Problem[],
+  voice: Voice,
+  devices: Record<DeviceState, number>,
+): Alert {
   const words = ALERT_SENTENCES[voice.language];
   const offline = problems.filter(({ kind }) => kind === 'offline').length;
   const allSilent = offline > 2 && devices.online === 0;

@@ -1,10 +1,9 @@
 // The layout of text for e-mail and chat, which alerts and lists share.
-import { byName, tidyName, type Language } from '../../site';
+import { byName, tidyName } from '../../site';
+import { ALERT_SENTENCES, type Language } from '../../text';
 
 const MAX_SUBJECT_LENGTH = 200;
 const MAX_NAME_LENGTH = 60;
-const NO_ROOM: Record<Language, string> = { en: 'No room', de: 'Ohne Raum' };
-const LOCALES: Record<Language, string> = { en: 'en-GB', de: 'de-DE' };
 
 /** Whose text it is. */
 export interface Voice {
@@ -24,7 +23,8 @@ function shortened(text: string, length: number): string {
 
 export const shortName = (name: string) => shortened(name, MAX_NAME_LENGTH);
 
-export const roomName = (room: string | null, { language }: Voice) => shortName(room ?? NO_ROOM[language]);
+export const roomName = (room: string | null, { language }: Voice) =>
+  shortName(room ?? ALERT_SENTENCES[language].noRoom);
 
 export function subjectLine(text: string, { siteName }: Voice): string {
   return shortened(siteName === '' ? text : `[${shortName(siteName)}] ${text}`, MAX_SUBJECT_LENGTH);
@@ -33,7 +33,7 @@ export function subjectLine(text: string, { siteName }: Voice): string {
 /** Writes times in this computer's time zone. */
 export function clockFor({ language }: Voice): (time: string) => string {
   const parts = { day: 'numeric', month: 'short', hour: '2-digit', minute: '2-digit' } as const;
-  const format = new Intl.DateTimeFormat(LOCALES[language], parts);
+  const format = new Intl.DateTimeFormat(ALERT_SENTENCES[language].locale, parts);
   return (time) => format.format(new Date(time));
 }
 

@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { messageOf, SscError, type ErrorCode } from '../../protocol/errors';
-import { LANGUAGES, Scope, type SiteAccess, type SiteChange } from '../../site';
+import { Scope, type Changes, type SiteAccess } from '../../site';
+import { LANGUAGES } from '../../text';
 import { carryOut, type Outcome } from './commands';
 import { Feed } from './feed';
 import { isFromAnotherSite, NOT_STORED, PAGE_TOKEN, queryOf, refuse, sendJson } from './http';
@@ -60,8 +61,8 @@ export class Board {
     });
   }
 
-  changed(change: SiteChange): void {
-    this.feed.changed(change);
+  changed(changes: Changes): void {
+    this.feed.changed(changes);
   }
 
   close(): void {
@@ -135,7 +136,7 @@ export class Board {
       return;
     }
     const client = request.socket.remoteAddress?.replace(/^::ffff:/, '') ?? null;
-    carryOut(this.site, queryOf(request))
+    carryOut(this.site, queryOf(request), client)
       .then((outcome) => {
         const { failure } = outcome;
         const answer: Answer = failure ? { ok: false, ...failure } : { ok: true };

@@ -1,14 +1,12 @@
+import { earliestArrival } from '../../client';
 import { asSscError, invalid, quote, SscError, type ErrorCode } from '../../protocol/errors';
-import type { DeviceView, MemberInfo, SiteAccess } from '../../site';
+import { TOO_LATE, type DeviceView, type SiteAccess, type SiteDeviceInfo } from '../../site';
 import { ACTIONS, type Action } from './wire';
-
-/** A click that was stuck in a browser or a network for longer must not open a microphone. */
-const MAX_UNMUTE_AGE_MS = 5000;
 
 /** What became of a command. What it did not name, or named wrongly, is null. */
 export interface Outcome {
   action: Action | null;
-  device: MemberInfo | null;
+  device: SiteDeviceInfo | null;
   channel: number | null;
   bay: number | null;
   failure: { code: ErrorCode; message: string; heldBy?: string[] } | null;
@@ -35,38 +33,47 @@ function unitIn(query: URLSearchParams, noun: 'channel' | 'bay', count: number):
   throw invalid(`The device has no ${noun} ${quote(given)}.`);
 }
 
-function checkAge(query: URLSearchParams): void {
-  const at = query.get('at');
-  if (at === null || Math.abs(Date.now() - Number(at)) <= MAX_UNMUTE_AGE_MS) return;
-  throw invalid('The command took too long to arrive, so nothing was sent.');
+/** The page gives the time of a click by the server's wall clock. One that is not a time counts as late. */
+function issuedAt(query: URLSearchParams): number {
+  const age = Math.abs(Date.now() - Number(query.get('at') ?? Date.now()));
+  return Number.isNaN(age) ? -Infinity : Math.min(earliestArrival(), performance.now() - age);
 }
 
-async function perform(site: SiteAccess, query: URLSearchParams, outcome: Outcome): Promise<void> {
+async function perform(
+  site: SiteAccess,
+  query: URLSearchParams,
+  client: string | null,
+  outcome: Outcome,
+): Promise<void> {
+  const origin = { by: { source: 'board', name: null, client }, issuedAt: issuedAt(query) } as const;
   const action = (outcome.action = actionIn(query));
   const { device, channels, bays } = deviceIn(query, site);
   const { id, name, host, port, model, product, serial, firmware, room } = device;
   outcome.device = { id, name, host, port, model, product, serial, firmware, room };
   const channel = (outcome.channel = unitIn(query, 'channel', channels.length));
   const bay = (outcome.bay = unitIn(query, 'bay', bays.length));
-  if (action === 'identify') return site.identify(id, channel ?? bay ?? undefined);
+  if (action === 'identify')
+    return site.execute({ action, target: { device: id, unit: channel ?? bay ?? undefined }, ...origin });
   if (channel === null) throw invalid('The command must name a channel.');
-  if (action === 'unmute') checkAge(query);
-  return new Promise((resolve, reject) => {
-    site.mute({ device: id, channel }, action === 'mute', ({ payload }) => {
-      const [miss] = payload.unconfirmed;
-      if (miss) reject(new SscError(miss.code, miss.message));
-      else resolve();
-    });
-  });
+  const { payload } = await site.execute({ action, target: { device: id, channel }, ...origin });
+  const [miss] = payload.unconfirmed;
+  if (miss) throw new SscError(miss.code, miss.message);
 }
 
 /** Carries out a command within the site's scope. It never rejects. */
-export async function carryOut(site: SiteAccess, query: URLSearchParams): Promise<Outcome> {
+export async function carryOut(
+  site: SiteAccess,
+  query: URLSearchParams,
+  client: string | null,
+): Promise<Outcome> {
   const outcome: Outcome = { action: null, device: null, channel: null, bay: null, failure: null };
   try {
-    await perform(site, query, outcome);
+    await perform(site, query, client, outcome);
   } catch (error) {
-    const { code, message } = asSscError(error);
+    const { code, message } =
+      error === TOO_LATE
+        ? invalid('The command took too long to arrive, so nothing was sent.')
+        : asSscError(error);
     const { device, channel } = outcome;
     outcome.failure = { code, message };
     if (code === 'SSC_HELD' && device && channel !== null)

@@ -56,8 +56,10 @@ function deviceFacts({ device, state, channels, bays }: DeviceView): DeviceFacts
   };
 }
 
-export function roomFacts({ name, devices }: { name: string; devices: DeviceView[] }): RoomFacts {
-  const chargersLast = devices.toSorted((a, b) => Math.sign(a.bays.length) - Math.sign(b.bays.length));
+export function roomFacts(name: string, devices: readonly DeviceView[]): RoomFacts {
+  const isCharger = ({ device }: DeviceView) =>
+    Number(catalogueFor(device.model ?? 'unknown').kind === 'charger');
+  const chargersLast = devices.toSorted((a, b) => isCharger(a) - isCharger(b));
   return { type: 'room', name, devices: chargersLast.map(deviceFacts) };
 }
 
@@ -70,7 +72,7 @@ export function problemFacts({ kind, text, room, since, device, channel, ipei }:
     room,
     since: Date.parse(since),
     device: device?.id ?? null,
-    family: device?.model ? (catalogueFor(device.model).bays > 0 ? 'charger' : 'receiver') : null,
+    family: catalogueFor(device?.model ?? 'unknown').kind,
     channel,
     ipei,
   };

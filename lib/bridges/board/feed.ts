@@ -1,4 +1,5 @@
-import { roomKey, type Language, type SiteChange, type SiteView } from '../../site';
+import { roomKey, type Changes, type SiteView } from '../../site';
+import type { Language } from '../../text';
 import { problemFacts, roomFacts } from './facts';
 import type { Entry, Viewer } from './viewer';
 import { HEARTBEAT_MS, type Facts, type SiteFacts } from './wire';
@@ -42,12 +43,19 @@ export class Feed {
     this.workIn(0);
   }
 
-  changed({ everything, layout, rooms, problems }: SiteChange): void {
+  changed({ site, device, channel, bay, transmitter, problem }: Changes): void {
     if (this.viewers.size === 0) return;
     const { stale } = this;
-    stale.everything ||= everything || layout;
-    stale.problems ||= problems;
-    for (const room of rooms) stale.rooms.add(room);
+    stale.everything ||= site.length > 0;
+    stale.problems ||= problem.length > 0;
+    const snapshots = [device, channel, bay, transmitter]
+      .flat()
+      .flatMap(({ before, after }) => [before, after]);
+    for (const snapshot of snapshots) {
+      // A transmitter is also shown in the charger that holds it, which may be in another room.
+      const chargerRoom = snapshot && 'charger' in snapshot ? snapshot.charger?.device.room : null;
+      for (const room of [snapshot?.room, chargerRoom]) if (room) stale.rooms.add(room);
+    }
     this.workIn(GATHER_MS);
   }
 
@@ -111,7 +119,8 @@ export class Feed {
     }
     for (const name of rooms) {
       const room = site.room(name);
-      this.enter(ROOM + roomKey(name), room && roomFacts(room), room?.name ?? null);
+      const devices = room?.devices.flatMap(({ device }) => site.device(device.id) ?? []) ?? [];
+      this.enter(ROOM + roomKey(name), room && roomFacts(room.name, devices), room?.name ?? null);
       yield;
     }
     if (everything || problems) {
@@ -125,7 +134,7 @@ export class Feed {
 
   private *list(language: Language): Generator<void> {
     const prefix = `${language} `;
-    const problems = this.source.site.problemsById(language);
+    const problems = this.source.site.problemsByKey(language);
     for (const key of this.entries.keys()) {
       if (key.startsWith(prefix) && !problems.has(key.slice(prefix.length))) this.enter(key, undefined, null);
     }

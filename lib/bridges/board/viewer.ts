@@ -1,5 +1,6 @@
 import type { Writable } from 'node:stream';
-import type { Language, Scope } from '../../site';
+import type { Scope } from '../../site';
+import type { Language } from '../../text';
 
 const EVENT_LENGTH = 32_768;
 /** A browser that takes nothing for this many heartbeats is dropped. */

@@ -7,6 +7,9 @@ export type Kind =
   | 'battery-low'
   | 'not-returned'
   | 'bay-fault'
+  | 'device-fault'
+  | 'not-charging'
+  | 'unstable'
   | 'battery-worn'
   | 'setup'
   | 'memory';

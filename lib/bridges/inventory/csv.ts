@@ -1,6 +1,7 @@
 // The lists as CSV that a spreadsheet opens with a double click. No I/O.
 import { unparse } from 'papaparse';
-import { tidyName, type Language, type Problem, type SiteDevice, type TransmitterInfo } from '../../site';
+import { tidyName, type Problem, type ListedDeviceInfo, type TransmitterInfo } from '../../site';
+import type { Language } from '../../text';
 
 type Cell = string | number | boolean | null | undefined;
 export type Columns<Item> = Readonly<Record<string, (item: Item) => Cell>>;
@@ -36,7 +37,7 @@ function own<Item>(...names: (keyof Item & string)[]): Columns<Item> {
   return Object.fromEntries(names.map((name) => [name, (item: Item) => item[name] as Cell]));
 }
 
-export const DEVICE_COLUMNS = own<SiteDevice>(
+export const DEVICE_COLUMNS = own<ListedDeviceInfo>(
   ...(['room', 'name', 'model', 'product', 'serial', 'firmware', 'host', 'port', 'online', 'since'] as const),
 );
 

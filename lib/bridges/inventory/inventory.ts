@@ -17,12 +17,12 @@ export interface Inventory {
   topic?: string;
 }
 
-type Source = Voice & Pick<SiteView, 'device' | 'devices' | 'transmitters' | 'problems'>;
+type Source = Voice & Pick<SiteView, 'devices' | 'transmitters' | 'problems'>;
 
 /** One list of a site that is ready. */
 export function takeInventory(site: Source, list: ListName, format: ListFormat): Inventory {
   const devices = site.devices();
-  const silent = devices.filter(({ id, online }) => !online && site.device(id)?.state !== 'standby');
+  const silent = devices.filter(({ online, standby }) => !online && !standby);
 
   function present<Item extends object>(
     items: Item[],
@@ -41,7 +41,8 @@ export function takeInventory(site: Source, list: ListName, format: ListFormat):
       return present(site.transmitters(), TRANSMITTER_COLUMNS, (writer, items) => writer.transmitters(items));
     case 'not-docked': {
       const all = site.transmitters();
-      const bayFaults = () => site.problems().filter(({ kind }) => kind === 'bay-fault');
+      const bayFaults = () =>
+        site.problems().filter(({ kind }) => kind === 'bay-fault' || kind === 'not-charging');
       return present(notDocked(all, devices), TRANSMITTER_COLUMNS, (writer, items) =>
         writer.notDocked(items, all.filter(fitsABay).length, bayFaults()),
       );

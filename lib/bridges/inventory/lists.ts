@@ -1,5 +1,6 @@
 // What belongs on each list. No I/O.
-import type { SiteDevice, TransmitterInfo } from '../../site';
+import { catalogueFor } from '../../catalogue';
+import type { ListedDeviceInfo, TransmitterInfo } from '../../site';
 
 export const LISTS = ['devices', 'transmitters', 'not-docked', 'problems'] as const;
 export type ListName = (typeof LISTS)[number];
@@ -11,9 +12,9 @@ export const fitsABay = ({ type }: TransmitterInfo) => !FITS_NO_BAY.includes(typ
 /** Those not confirmed to be in a bay, and those in another room's although their own has a charger. */
 export function notDocked(
   transmitters: readonly TransmitterInfo[],
-  devices: readonly SiteDevice[],
+  devices: readonly ListedDeviceInfo[],
 ): TransmitterInfo[] {
-  const chargers = devices.filter(({ model }) => model === 'chg2' || model === 'chg4');
+  const chargers = devices.filter(({ model }) => catalogueFor(model ?? 'unknown').kind === 'charger');
   const roomsWithCharger = new Set(chargers.map(({ room }) => room));
   const isAstray = ({ room, charger }: TransmitterInfo) =>
     charger?.device.room !== room && roomsWithCharger.has(room);

@@ -1,9 +1,8 @@
 // The lists as text for people. No I/O.
 import { summaryOf } from '../alerts/message';
 import { clockFor, roomName, roomParagraphs, shortName, subjectLine, type Voice } from '../alerts/plain-text';
-import { ALERT_SENTENCES } from '../alerts/sentences';
-import { SENTENCES, type Problem, type SiteDevice, type TransmitterInfo } from '../../site';
-import { LIST_SENTENCES, type ListSentences } from './sentences';
+import type { Problem, ListedDeviceInfo, TransmitterInfo } from '../../site';
+import { ALERT_SENTENCES, LIST_SENTENCES, SENTENCES, type ListSentences } from '../../text';
 
 const MAX_NAMED_SILENT = 12;
 
@@ -21,8 +20,8 @@ export class ListWriter {
 
   constructor(
     private readonly voice: Voice,
-    private readonly all: readonly SiteDevice[],
-    private readonly silent: readonly SiteDevice[],
+    private readonly all: readonly ListedDeviceInfo[],
+    private readonly silent: readonly ListedDeviceInfo[],
   ) {
     this.words = LIST_SENTENCES[voice.language];
     this.clock = clockFor(voice);
@@ -44,14 +43,18 @@ export class ListWriter {
     return this.compose(this.headline(found, words.noTransmitters), this.transmitterParagraphs(items));
   }
 
-  /** `among` is how many transmitters fit a bay. One in a bay with a fault is docked, but may not be charging. */
+  /** `among` is how many transmitters fit a bay. `bayFaults` are about those that are docked, but may not be charging. */
   notDocked(items: readonly TransmitterInfo[], among: number, bayFaults: readonly Problem[]): ListText {
     const { words, voice } = this;
     const found = items.length > 0 && words.notDocked(items.length);
     const headline = this.headline(found, among > 0 ? words.allDocked(among) : words.noneFits);
     const paragraphs = this.transmitterParagraphs(items);
     if (bayFaults.length === 0) return this.compose(headline, paragraphs);
-    const faults = ALERT_SENTENCES[voice.language].kinds['bay-fault'](bayFaults.length);
+    const faults = [...new Set(bayFaults.map(({ kind }) => kind))]
+      .map((kind) =>
+        ALERT_SENTENCES[voice.language].kinds[kind](bayFaults.filter((each) => each.kind === kind).length),
+      )
+      .join(', ');
     const places = roomParagraphs(bayFaults, voice, ({ text }) => text);
     return this.compose(`${headline}; ${faults}`, [...paragraphs, `${faults}:`, ...places]);
   }
@@ -90,7 +93,10 @@ export class ListWriter {
     return [...paragraphs, [words.incomplete, ...names].join('\n')];
   }
 
-  private deviceLine({ name, product, serial, host, online, since }: SiteDevice, isSilent: boolean): string {
+  private deviceLine(
+    { name, product, serial, host, online, since }: ListedDeviceInfo,
+    isSilent: boolean,
+  ): string {
     const { words } = this;
     const details = joined(product, serial !== null && words.serial(serial), host !== name && host);
     const state = isSilent ? words.offline(this.clock(since)) : online ? words.online : words.standby;

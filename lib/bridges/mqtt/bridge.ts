@@ -1,8 +1,8 @@
 import type { Log } from '../../client';
 import { printable } from '../../protocol/errors';
-import type { SiteAccess, SiteChange } from '../../site';
-import { Broker, MAX_DELAY_MS, type BrokerOptions, type BrokerHealth, type Received } from './broker';
-import { Commands, type Failed } from './commands';
+import type { Changes, SiteAccess } from '../../site';
+import { Broker, type BrokerOptions, type BrokerHealth, type Received } from './broker';
+import { carryOut, type Failed } from './commands';
 import { BIRTH_TOPIC } from './home-assistant';
 import { Ledger } from './ledger';
 import { Publisher } from './publisher';
@@ -16,7 +16,6 @@ const MAX_QUOTED_ADDRESS = 300;
 /** No device takes a value that is nearly as long. */
 const MAX_COMMAND_BYTES = 16_384;
 const TOO_LARGE = `Not carried out: a command may have ${MAX_COMMAND_BYTES} bytes at most.`;
-const TOO_LATE = `Not carried out: the connection to the broker had stalled for over ${MAX_DELAY_MS / 1000} s.`;
 
 export interface BridgeOptions extends BrokerOptions {
   /** Undefined for the default. */
@@ -34,7 +33,6 @@ export class MqttBridge {
   private readonly topics: Topics;
   private readonly broker: Broker;
   private readonly publisher: Publisher;
-  private readonly commands: Commands;
   private waitingReplies = 0;
 
   constructor(
@@ -69,20 +67,19 @@ export class MqttBridge {
     );
     const entities = !homeAssistant ? 'none' : control ? 'control' : 'look';
     this.publisher = new Publisher(site, this.broker, topics, ledger, entities);
-    this.commands = new Commands(site);
   }
 
   get state(): BrokerHealth {
     return this.broker.health;
   }
 
-  siteChanged(change: SiteChange): void {
-    this.publisher.siteChanged(change);
+  siteChanged(changes: Changes): void {
+    this.publisher.siteChanged(changes);
   }
 
   close(): Promise<unknown> {
     this.publisher.close();
-    return Promise.all([this.broker.close(), this.commands.close()]);
+    return this.broker.close();
   }
 
   private received(message: Received): void {
@@ -101,7 +98,7 @@ export class MqttBridge {
     }
   }
 
-  private command(id: string, address: string, { payload, late }: Received): void {
+  private command(id: string, address: string, { payload, issuedAt }: Received): void {
     const view = this.publisher.deviceAt(id);
     if (!view) return;
     const failed: Failed = ({ code, message }) => {
@@ -110,8 +107,7 @@ export class MqttBridge {
     };
     if (address.length + payload.length > MAX_COMMAND_BYTES)
       failed({ code: 'SSC_INVALID', message: TOO_LARGE });
-    else if (late) failed({ code: 'SSC_TIMEOUT', message: TOO_LATE });
-    else this.commands.run(view, address, payload.toString(), failed);
+    else carryOut(this.site, view, { addresses: address, text: payload.toString(), issuedAt }, failed);
   }
 
   private reply(topic: string, payload: string, retain: boolean): void {

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import type { ConnectionOptions } from 'node:tls';
 import type { IClientOptions, MqttClient, Packet } from 'mqtt';
-import type { Log } from '../../client';
+import { earliestArrival, type Log } from '../../client';
 import { messageOf } from '../../protocol/errors';
 import { EchoCheck } from './echo-check';
 import { hungUp, OutageLog, type ConnectionError, type Outage } from './outage-log';
@@ -14,8 +14,8 @@ const CONNECT_TIMEOUT_MS = 10_000;
 const RETRY_MS = { first: 500, longest: 5000 };
 const GOODBYE_MS = 2000;
 const PING_MS = 1000;
-/** A message that may have been on its way for longer than this is old news. */
-export const MAX_DELAY_MS = 5000;
+/** A broker that leaves a ping unanswered for longer is shown as silent. */
+const SILENT_MS = 5000;
 /** Messages that the broker has not acknowledged. Past this, news waits as a mark that says what to look at. */
 const WINDOW = 100;
 /** A connection has lasted after so many pings. A client with our id would have ended it at its next attempt. */
@@ -42,8 +42,8 @@ export interface Received {
   /** Only the beginning of a very large one: see `PacketLimit`. */
   readonly payload: Buffer;
   readonly retained: boolean;
-  /** The connection or this process has stalled, so it may have been sent long ago. */
-  readonly late: boolean;
+  /** The earliest time at which it may have been sent, by `performance.now()`. */
+  readonly issuedAt: number;
 }
 
 export interface BrokerListener extends Log {
@@ -86,7 +86,7 @@ export class Broker {
   private unacknowledged = 0;
   /** When each unanswered ping was sent. */
   private pings: number[] = [];
-  /** All that the broker had for us at this time has arrived. The wall clock also counts a computer's sleep. */
+  /** All that the broker had for us at this time has arrived. */
   private caughtUpAt = 0;
   private retryMs = RETRY_MS.first;
   private timer: NodeJS.Timeout | undefined;
@@ -176,8 +176,8 @@ export class Broker {
         if (this.health === 'connecting') this.updateHealth();
       });
       client.on('message', (topic, payload, { retain }) => {
-        const late = Math.abs(Date.now() - this.caughtUpAt) > MAX_DELAY_MS;
-        if (ours()) this.listener.received({ topic, payload, retained: retain, late });
+        const issuedAt = Math.min(this.caughtUpAt, earliestArrival());
+        if (ours()) this.listener.received({ topic, payload, retained: retain, issuedAt });
       });
     } catch (error) {
       // An unreadable key or certificate is thrown at once.
@@ -204,7 +204,7 @@ export class Broker {
   private connected(client: MqttClient): void {
     this.unacknowledged = 0;
     this.pings = [];
-    this.caughtUpAt = Date.now();
+    this.caughtUpAt = performance.now();
     this.silentTicks = 0;
     this.answeredPings = 0;
     this.subscriptionRefused = false;
@@ -235,7 +235,7 @@ export class Broker {
 
   /** TCP keeps order, so whatever follows a ping's answer was sent after the ping. */
   private notePing({ cmd }: Packet): void {
-    if (cmd === 'pingreq') this.pings.push(Date.now());
+    if (cmd === 'pingreq') this.pings.push(performance.now());
     if (cmd !== 'pingresp') return;
     this.caughtUpAt = this.pings.shift() ?? this.caughtUpAt;
     this.pingAnswered();
@@ -276,7 +276,7 @@ export class Broker {
   private presentHealth(): BrokerHealth {
     if (this.outages.isFlapping) return 'flapping';
     if (this.state !== 'connected') return this.state;
-    if (this.silentTicks * PING_MS > MAX_DELAY_MS) return 'silent';
+    if (this.silentTicks * PING_MS > SILENT_MS) return 'silent';
     const echoes = this.echoes?.result;
     if (echoes === 'missing' || this.subscriptionRefused) return 'restricted';
     return echoes === 'confirmed' ? 'connected' : 'connecting';

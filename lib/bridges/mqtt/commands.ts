@@ -1,67 +1,55 @@
 import { catalogueFor } from '../../catalogue';
-import { convertValue } from '../../catalogue/convert';
-import type { Lease } from '../../client';
 import { covers, parseAddresses } from '../../protocol/address';
 import { asSscError, type ErrorCode } from '../../protocol/errors';
-import type { DeviceView, MuteValue, SiteAccess } from '../../site';
+import { MAX_COMMAND_AGE_MS, muteActionFor, TOO_LATE, type DeviceView, type SiteAccess } from '../../site';
 
 const BLOCKED = 'This write can interrupt service, so it is never taken over MQTT.';
+const STALLED = `Not carried out: the connection to the broker had stalled for over ${MAX_COMMAND_AGE_MS / 1000} s.`;
 
 export type Failed = (failure: { code: ErrorCode; message: string }) => void;
 
-function muteValue(address: string, text: string): MuteValue {
-  if (text.trim().toLowerCase() === 'toggle') return 'toggle';
-  return convertValue(catalogueFor('mcr4').find('/rx1/mute_state'), address, text) === true;
+export interface SetCommand {
+  readonly addresses: string;
+  readonly text: string;
+  /** The earliest time at which it may have been sent, by `performance.now()`. */
+  readonly issuedAt: number;
 }
 
-/** The channels whose mute an address means. */
-function mutedBy(address: string, { channels }: DeviceView): number[] {
-  if (!address.toLowerCase().endsWith('/mute_state')) return [];
-  return channels
-    .map(({ channel }) => channel)
-    .filter((channel) => covers(address, `/rx${channel}/mute_state`));
+/** The channels whose mute an address means. A container or a `*` as the last name is no write to a mute. */
+function mutedBy(address: string, { device, channels }: DeviceView): number[] {
+  const catalogue = catalogueFor(device.model ?? 'unknown');
+  const lastName = (text: string) => text.slice(text.lastIndexOf('/')).toLowerCase();
+  return channels.flatMap(({ channel }) => {
+    const mute = catalogue.control('mute', channel)?.address;
+    return mute !== undefined && lastName(address) === lastName(mute) && covers(address, mute) ? channel : [];
+  });
 }
 
-/** Carries out the writes that arrive on `set` topics. */
-export class Commands {
-  private readonly leases = new Set<Lease>();
-
-  constructor(private readonly site: SiteAccess) {}
-
-  run(view: DeviceView, addresses: string, text: string, failed: Failed): void {
-    try {
-      const all = parseAddresses(addresses);
-      const others = all.filter((address) => mutedBy(address, view).length === 0);
-      const channels = new Set(all.flatMap((address) => mutedBy(address, view)));
-      if (channels.size > 0) this.mute(view, [...channels], muteValue(addresses, text), failed);
-      if (others.length > 0) this.write(view, others, text, failed);
-    } catch (error) {
-      failed(asSscError(error));
-    }
-  }
-
-  /** Writes that are still waiting are never sent. */
-  close(): Promise<unknown> {
-    return Promise.all(Array.from(this.leases, (lease) => lease.release()));
-  }
-
-  private mute(view: DeviceView, channels: readonly number[], value: MuteValue, failed: Failed): void {
-    for (const channel of channels.length === view.channels.length ? [null] : channels) {
-      this.site.mute({ device: view.device.id, channel }, value, ({ payload }) => {
+/** Carries out a write that has arrived on a `set` topic. */
+export function carryOut(site: SiteAccess, view: DeviceView, command: SetCommand, failed: Failed): void {
+  const { addresses, text, issuedAt } = command;
+  const device = view.device.id;
+  const from = { by: { source: 'mqtt', name: site.nodeName, client: null }, issuedAt } as const;
+  const refused = (error: unknown) => {
+    const { code, message } = asSscError(error);
+    if (error === TOO_LATE) failed({ code: 'SSC_TIMEOUT', message: STALLED });
+    else failed({ code, message: code === 'SSC_BLOCKED' ? BLOCKED : message });
+  };
+  try {
+    const all = parseAddresses(addresses);
+    const channels = new Set(all.flatMap((address) => mutedBy(address, view)));
+    for (const channel of channels.size > 0 && channels.size === view.channels.length ? [null] : channels) {
+      const action = muteActionFor(text, addresses);
+      site.execute({ action, target: { device, channel }, ...from }).then(({ payload }) => {
         if (payload.unconfirmed[0]) failed(payload.unconfirmed[0]);
-      });
+      }, refused);
     }
-  }
-
-  private write({ device }: DeviceView, addresses: readonly string[], text: string, failed: Failed): void {
-    const lease = this.site.lease(device.id);
-    const assignments = addresses.map((address) => [address, text] as const);
-    this.leases.add(lease);
-    lease.write(assignments, false, (result) => {
-      const failure = result.error ?? result.value.failures[0];
-      void lease.release().then(() => this.leases.delete(lease));
-      if (failure)
-        failed(failure.code === 'SSC_BLOCKED' ? { code: failure.code, message: BLOCKED } : failure);
-    });
+    const assignments = all.flatMap((address) =>
+      mutedBy(address, view).length > 0 ? [] : [[address, text] as const],
+    );
+    if (assignments.length > 0)
+      site.execute({ action: 'write', target: { device }, assignments, ...from }).catch(refused);
+  } catch (error) {
+    refused(error);
   }
 }

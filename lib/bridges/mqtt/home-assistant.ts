@@ -1,5 +1,6 @@
 // Home Assistant's discovery messages, one for each entity. No I/O.
-import type { Language, SiteDevice } from '../../site';
+import type { SiteDeviceInfo } from '../../site';
+import type { Language } from '../../text';
 import { topicId, type Topics } from './topics';
 
 export const BIRTH_TOPIC = 'homeassistant/status';
@@ -95,7 +96,7 @@ export function discoveryTopics(id: string, shape: Shape): string[] {
 }
 
 /** The part of a device's messages that can change. Home Assistant refuses a null, so what is unknown is left out. */
-export function deviceFacts({ id, name, product, firmware, serial, room }: SiteDevice): object {
+export function deviceFacts({ id, name, product, firmware, serial, room }: SiteDeviceInfo): object {
   return {
     identifiers: [`speechline_${topicId(id)}`],
     name,
@@ -109,7 +110,7 @@ export function deviceFacts({ id, name, product, firmware, serial, room }: SiteD
 
 export function discoveryMessages(
   topics: Topics,
-  device: SiteDevice,
+  device: SiteDeviceInfo,
   shape: Shape,
   language: Language,
 ): [topic: string, payload: string][] {

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { DeviceView, SiteAccess, SiteChange } from '../../site';
+import { withinScope, type Changes, type DeviceView, type SiteAccess } from '../../site';
 import type { Broker } from './broker';
 import {
   deviceFacts,
@@ -16,16 +16,17 @@ import { presence, topicId, type Topics } from './topics';
 const PROBLEMS_PACE_MS = 250;
 /** Stands for the host's own topics. No device's id has a space. */
 const HOST = 'the host';
-/** Stands for all of a device's discovery messages, which are too large to keep for comparing. */
-const FACTS = 'facts';
 
-/** Keeps the broker's retained topics equal to the site. What waits for the broker is one mark per device at most. */
+/** The last names of the topics that are due, where `discovery` stands for Home Assistant's. Null is all of them. */
+type Due = Set<string> | null;
+
+/** Keeps the broker's retained topics equal to the site. While the broker is busy, only what is due is noted. */
 export class Publisher {
   /** The site's id of each device, by its id in topics. */
   private readonly ids = new Map<string, string>();
-  private readonly marked = new Set<string>();
-  /** What this connection has been sent, by device and topic. */
-  private readonly sent = new Map<string, Map<string, string>>();
+  private readonly due = new Map<string, Due>();
+  /** Whether this connection has been told that the host is online. */
+  private hostOnline = false;
   private problemsTimer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -50,32 +51,47 @@ export class Publisher {
     return this.ledger.devices.has(id) || this.deviceAt(id) !== undefined;
   }
 
-  siteChanged({ everything, devices, problems }: SiteChange): void {
-    for (const id of everything ? this.site.devices().map((device) => device.id) : devices) this.index(id);
-    if (everything) this.markHost();
-    else if (problems) this.problemsTimer ??= setTimeout(() => this.markHost(), PROBLEMS_PACE_MS);
+  siteChanged({ site, device, channel, bay, problem }: Changes): void {
+    for (const { id, before, after } of device) {
+      this.index(id);
+      if (before?.room !== after?.room || before?.device.model !== after?.device.model) this.markDevice(id);
+      if ((before?.state === 'online') !== (after?.state === 'online')) this.markDevice(id, 'status');
+      if (!isDeepStrictEqual(before && deviceFacts(before.device), after && deviceFacts(after.device)))
+        this.markDevice(id, 'discovery');
+    }
+    for (const { before, after } of channel)
+      if (after && !isDeepStrictEqual(before?.microphone, after.microphone))
+        this.markDevice(after.deviceId, `rx${after.channel}`);
+    for (const { before, after } of bay)
+      if (after && !isDeepStrictEqual(before?.state, after.state))
+        this.markDevice(after.deviceId, `bay${after.bay}`);
+    // Devices may have been forgotten while this listener heard nothing.
+    if (site[0]?.before === null) this.publishAll();
+    else if (site.length > 0) this.markHost(null);
+    else if (withinScope(problem, this.site.scope).length > 0)
+      this.problemsTimer ??= setTimeout(() => this.markHost(new Set(['problems'])), PROBLEMS_PACE_MS);
     this.proceed();
   }
 
   /** For a new connection, or a Home Assistant that has just started. */
   publishAll(): void {
-    this.sent.clear();
-    for (const id of [...this.ledger.devices.keys(), ...this.ids.keys()]) this.marked.add(id);
-    this.markHost();
+    for (const id of [...this.ledger.devices.keys(), ...this.ids.keys()]) this.due.set(id, null);
+    this.repeatHost();
   }
 
   /** Another client's will has said that this host is offline. */
   repeatHost(): void {
-    this.sent.delete(HOST);
-    this.markHost();
+    this.hostOnline = false;
+    this.markHost(null);
   }
 
   proceed(): void {
-    for (const id of this.marked) {
+    for (const [id, due] of this.due) {
       if (!this.broker.hasRoom) return;
-      this.marked.delete(id);
-      if (id === HOST) this.publishHost();
-      else this.publishDevice(id);
+      this.due.delete(id);
+      const isDue = (leaf: string) => due?.has(leaf) ?? true;
+      if (id === HOST) this.publishHost(isDue);
+      else this.publishDevice(id, isDue);
     }
   }
 
@@ -91,58 +107,61 @@ export class Publisher {
       if (exists(siteId)) this.ids.set(id, siteId);
       else this.ids.delete(id);
     }
-    if (this.ids.has(id) || this.ledger.devices.has(id)) this.marked.add(id);
-    else this.marked.delete(id);
   }
 
-  /** The host goes last, because its `online` vouches for all that is retained. */
-  private markHost(): void {
+  /** Without a leaf, all of the device's topics become due. */
+  private markDevice(siteId: string, leaf?: string): void {
+    const id = topicId(siteId);
+    const due = this.due.get(id);
+    if (!this.ids.has(id) && !this.ledger.devices.has(id)) this.due.delete(id);
+    else this.due.set(id, leaf === undefined || due === null ? null : (due ?? new Set<string>()).add(leaf));
+  }
+
+  /** The host goes last until it is online, because its `online` vouches for all that is retained. */
+  private markHost(due: Due): void {
     clearTimeout(this.problemsTimer);
     this.problemsTimer = undefined;
-    if (this.sent.get(HOST)?.get(this.topics.status) !== presence(true)) this.marked.delete(HOST);
-    this.marked.add(HOST);
+    const all = this.due.get(HOST) === null;
+    if (!this.hostOnline) this.due.delete(HOST);
+    this.due.set(HOST, all ? null : due);
     this.proceed();
   }
 
-  private publishHost(): void {
-    const { site, topics, ledger } = this;
-    if (this.entities !== 'none') {
+  private publishHost(isDue: (leaf: string) => boolean): void {
+    const { site, topics, ledger, broker } = this;
+    if (this.entities === 'none') {
+      if (ledger.hasProblemsSensor)
+        broker.publish(problemsTopic(topics), '', true, () => ledger.setProblemsSensor(false));
+    } else if (isDue('discovery')) {
       ledger.setProblemsSensor(true);
-      this.retain(HOST, problemsTopic(topics), problemsMessage(topics, site.siteName, site.language));
-    } else if (ledger.hasProblemsSensor) {
-      this.broker.publish(problemsTopic(topics), '', true, () => ledger.setProblemsSensor(false));
+      broker.publish(problemsTopic(topics), problemsMessage(topics, site.siteName, site.language), true);
     }
-    if (site.ready) this.retain(HOST, topics.problems, JSON.stringify(site.problems()));
-    this.retain(HOST, topics.status, presence(site.ready));
+    if (site.ready) broker.publish(topics.problems, JSON.stringify(site.problems()), true);
+    if (!isDue('status')) return;
+    this.hostOnline = site.ready;
+    broker.publish(topics.status, presence(site.ready), true);
   }
 
-  private publishDevice(id: string): void {
+  private publishDevice(id: string, isDue: (leaf: string) => boolean): void {
     const view = this.deviceAt(id);
     this.reshape(id, view && this.shapeOf(view));
-    if (!view) {
-      this.sent.delete(id);
-      return;
-    }
-    const { topics } = this;
-    const online = view.state === 'online';
-    this.announce(id, view);
-    // The values are current before `online` says that they count.
-    if (!online) this.retain(id, topics.of(id, 'status'), presence(false));
-    for (const { channel, microphone } of view.channels)
-      if (microphone) this.retain(id, topics.of(id, `rx${channel}`), JSON.stringify(microphone));
-    for (const { bay, state } of view.bays)
-      if (state) this.retain(id, topics.of(id, `bay${bay}`), JSON.stringify(state));
-    if (online) this.retain(id, topics.of(id, 'status'), presence(true));
-  }
-
-  private announce(id: string, view: DeviceView): void {
-    const { device } = view;
+    if (!view) return;
+    const { topics, broker } = this;
+    const { device, state, channels, bays } = view;
+    const retain = (leaf: string, payload: string) => {
+      if (isDue(leaf)) broker.publish(topics.of(id, leaf), payload, true);
+    };
     // Home Assistant takes the area from the first message only, so that one waits for the room.
-    if (this.entities === 'none' || device.room === null) return;
-    const shape = this.shapeOf(view);
-    if (!this.isNews(id, FACTS, JSON.stringify([deviceFacts(device), shape]))) return;
-    for (const [topic, config] of discoveryMessages(this.topics, device, shape, this.site.language))
-      this.broker.publish(topic, config, true);
+    if (isDue('discovery') && this.entities !== 'none' && device.room !== null) {
+      for (const [topic, config] of discoveryMessages(topics, device, this.shapeOf(view), this.site.language))
+        broker.publish(topic, config, true);
+    }
+    // The values are current before `online` says that they count.
+    if (state !== 'online') retain('status', presence(false));
+    for (const { channel, microphone } of channels)
+      if (microphone) retain(`rx${channel}`, JSON.stringify(microphone));
+    for (const { bay, state } of bays) if (state) retain(`bay${bay}`, JSON.stringify(state));
+    if (state === 'online') retain('status', presence(true));
   }
 
   /** Clears the topics that a device no longer has. They stay in the ledger until the broker has confirmed that. */
@@ -158,7 +177,7 @@ export class Publisher {
       this.broker.publish(last, '', true, () => {
         this.ledger.set(id, shape);
         // The device may have come back in the meantime.
-        this.marked.add(id);
+        this.due.set(id, null);
       });
     }
   }
@@ -173,17 +192,5 @@ export class Publisher {
       Array.from({ length }, (_, index) => `${unit}${index + 1}`);
     const leaves = ['status', ...numbered('rx', shape.channels), ...numbered('bay', shape.bays)];
     return [...discoveryTopics(id, shape), ...leaves.map((leaf) => this.topics.of(id, leaf))];
-  }
-
-  private retain(id: string, topic: string, payload: string): void {
-    if (this.isNews(id, topic, payload)) this.broker.publish(topic, payload, true);
-  }
-
-  /** Whether this differs from what was last sent. It then counts as sent. */
-  private isNews(id: string, key: string, text: string): boolean {
-    const sent = this.sent.get(id) ?? new Map<string, string>();
-    if (sent.get(key) === text) return false;
-    this.sent.set(id, sent.set(key, text));
-    return true;
   }
 }

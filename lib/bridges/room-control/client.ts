@@ -25,6 +25,7 @@ export class Client implements SessionHost {
 
   constructor(
     private readonly socket: Socket,
+    readonly address: string,
     rooms: Rooms,
     private readonly host: ClientHost,
   ) {

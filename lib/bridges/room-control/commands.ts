@@ -1,5 +1,4 @@
 // The commands of docs/room-control.md, and the form of their answers. No I/O.
-import type { MuteValue } from '../../site';
 import type { Line } from './lines';
 
 export const GAINS = [-24, -18, -12, -6, 0, 6, 12];
@@ -9,7 +8,7 @@ export type ErrorCode = 'SYNTAX' | 'RANGE' | 'REFUSED' | 'TIMEOUT' | 'HELD' | 'R
 export interface Mute {
   readonly name: 'MUTE';
   readonly channel: number | 'ALL';
-  readonly value: MuteValue;
+  readonly value: boolean | 'toggle';
 }
 
 export interface Gain {
@@ -27,7 +26,7 @@ export type Command =
   | { readonly name: 'ROOM'; readonly room: string }
   | { readonly name: 'INVALID'; readonly answer: string };
 
-const SWITCH = new Map<string, MuteValue>([
+const SWITCH = new Map<string, boolean | 'toggle'>([
   ...['ON', '1', 'TRUE'].map((word) => [word, true] as const),
   ...['OFF', '0', 'FALSE'].map((word) => [word, false] as const),
   ['TOGGLE', 'toggle'],

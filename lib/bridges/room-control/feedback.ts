@@ -1,27 +1,28 @@
 // The values behind the feedback lines. No I/O.
-import type { ChannelView } from '../../site';
+import type { ChannelSnapshot } from '../../site';
 
 export const UNKNOWN = 'UNKNOWN';
 
-export const onOff = (flag: boolean | null) => (flag === null ? UNKNOWN : flag ? 'ON' : 'OFF');
+export const onOff = (flag: boolean | null | undefined) =>
+  (flag ?? null) === null ? UNKNOWN : flag ? 'ON' : 'OFF';
 
-function isDocked({ transmitter, microphone }: ChannelView): boolean | null {
-  if (transmitter && transmitter.state !== 'unknown') return transmitter.docked;
-  return microphone?.linked ? false : null;
-}
-
-/** By the first word of their lines, in the order in which changes are told. They are the last known. */
+/**
+ * By the first word of their lines, in the order in which changes are sent. The values of an offline receiver are
+ * the last known, unless `unknownWhenOffline` is set.
+ */
 export function valuesOf(
-  channel: ChannelView | undefined,
+  channel: ChannelSnapshot | null | undefined,
   gain: number | null,
+  unknownWhenOffline: boolean,
 ): [name: string, value: string][] {
-  const microphone = channel?.microphone;
+  const hidden = unknownWhenOffline && !channel?.online;
+  const microphone = hidden ? null : channel?.microphone;
   return [
-    ['MUTE', onOff(channel?.muted ?? microphone?.muted ?? null)],
-    ['LINK', onOff(microphone?.linked ?? null)],
+    ['MUTE', onOff(channel?.muted ?? microphone?.muted)],
+    ['LINK', onOff(microphone?.linked)],
     ['BATTERY', String(microphone?.battery ?? UNKNOWN)],
-    ['GAIN', String(gain ?? UNKNOWN)],
-    ['DOCKED', onOff(channel ? isDocked(channel) : null)],
-    ['HELD', onOff(channel ? channel.heldBy.length > 0 : null)],
+    ['GAIN', String((hidden ? null : gain) ?? UNKNOWN)],
+    ['DOCKED', onOff(hidden && !channel?.docked ? null : channel?.docked)],
+    ['HELD', onOff(channel && channel.heldBy.length > 0)],
   ];
 }

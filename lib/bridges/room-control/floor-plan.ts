@@ -1,5 +1,5 @@
 import { isRecord } from '../../protocol/value';
-import { byName, roomKey, type SiteAccess, type SiteChange } from '../../site';
+import { byName, roomKey, type SiteAccess } from '../../site';
 import { numberRoom, unserved, type Numbering, type Place } from './numbering';
 
 /** More than any receiver has. */
@@ -30,7 +30,7 @@ export class FloorPlan {
 
   constructor(private readonly site: SiteAccess) {
     this.places = new Map(placesIn(site.note));
-    this.numberAll();
+    for (const name of site.rooms()) this.number(name);
   }
 
   /** The rooms that can be served, sorted. */
@@ -45,20 +45,10 @@ export class FloorPlan {
   }
 
   /** Rooms without a client are numbered too, so that a replacement has numbers to inherit. */
-  changed({ everything, layout, rooms }: SiteChange): void {
-    if (everything) this.numberAll();
-    else if (layout) for (const name of rooms) this.number(name);
-  }
-
-  private numberAll(): void {
-    this.plans.clear();
-    for (const name of this.site.rooms()) this.number(name);
-  }
-
-  private number(name: string): void {
+  number(name: string): void {
     const { plans } = this;
     const key = roomKey(name);
-    const room = this.site.outline(name);
+    const room = this.site.room(name);
     if (!room) {
       plans.delete(key);
       return;

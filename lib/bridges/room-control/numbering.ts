@@ -1,6 +1,7 @@
 // Which number of a room means which channel of which receiver. No I/O.
+import { catalogueFor } from '../../catalogue';
 import { printable } from '../../protocol/errors';
-import type { DeviceOutline } from '../../site';
+import type { DeviceSnapshot } from '../../site';
 
 /** A receiver's place in its room, and how many numbers go with it. */
 export type Place = readonly [id: string, numbers: number];
@@ -23,16 +24,17 @@ export interface Numbering {
   readonly places: readonly Place[];
 }
 
-const nameOf = ({ device }: DeviceOutline) => printable(device.name);
-const hasAnswered = ({ device }: DeviceOutline) => device.model !== null;
+const nameOf = ({ device }: DeviceSnapshot) => printable(device.name);
+const catalogueOf = ({ device }: DeviceSnapshot) => catalogueFor(device.model ?? 'unknown');
+const hasAnswered = ({ device }: DeviceSnapshot) => device.model !== null;
 
 export function unserved(obstacle: string): Numbering {
   return { obstacle, receivers: [], slots: [], places: [] };
 }
 
 /** A unit that another has pushed off its address stays in the site until it is replaced or forgotten. */
-function isSuperseded({ device, line, state }: DeviceOutline, all: readonly DeviceOutline[]): boolean {
-  const hasItsAddress = (other: DeviceOutline) =>
+function isSuperseded({ device, line, state }: DeviceSnapshot, all: readonly DeviceSnapshot[]): boolean {
+  const hasItsAddress = (other: DeviceSnapshot) =>
     (other.line !== null || other.state === 'online') &&
     other.device.host === device.host &&
     other.device.port === device.port;
@@ -47,8 +49,10 @@ function keepsPlaces(ids: readonly string[], before: readonly Place[]): boolean 
 }
 
 /** `devices` are in the order of the site's list. `before` are the places as last worked out. */
-export function numberRoom(devices: readonly DeviceOutline[], before: readonly Place[]): Numbering {
-  const units = devices.filter((each) => each.bayCount === 0 && !isSuperseded(each, devices));
+export function numberRoom(devices: readonly DeviceSnapshot[], before: readonly Place[]): Numbering {
+  const units = devices.filter(
+    (each) => catalogueOf(each).kind !== 'charger' && !isSuperseded(each, devices),
+  );
   if (units.length === 0) return unserved('The room has no receiver.');
   const unlisted = units.find(({ line }) => line === null);
   if (unlisted && units.length > 1) {
@@ -62,7 +66,8 @@ export function numberRoom(devices: readonly DeviceOutline[], before: readonly P
   const slots: (Slot | undefined)[] = [];
   const places: Place[] = [];
   for (const [index, unit] of units.entries()) {
-    const { device, channelCount } = unit;
+    const { device } = unit;
+    const channelCount = catalogueOf(unit).channels;
     if (!hasAnswered(unit)) {
       const doubt = `${nameOf(unit)} has never answered, so the numbers from ${slots.length + 1} on are not known. Connect it, or take it out of the site's devices.`;
       return { receivers, slots, doubt, places: before };

@@ -1,7 +1,9 @@
-import { byName, type DeviceView, type SiteAccess } from '../../site';
+import { catalogueFor } from '../../catalogue';
+import { byName, type Change, type SiteAccess } from '../../site';
 import { onOff, UNKNOWN, valuesOf } from './feedback';
 import type { FloorPlan, RoomPlan } from './floor-plan';
 import { Gains } from './gains';
+import type { Slot } from './numbering';
 
 /** Feedback is gathered for this long, so that one client's answer never waits for hundreds of writes. */
 const GATHER_MS = 10;
@@ -14,35 +16,37 @@ export interface Listener {
 export interface RoomHost {
   readonly site: SiteAccess;
   readonly floorPlan: FloorPlan;
+  readonly unknownWhenOffline: boolean;
   /** Something is being released, and the node should not finish closing before that. */
   releasing(done: Promise<void>): void;
 }
 
-/** A room that has clients: its values, and who has been told which of their changes. */
+/** The changes of one update of the site, by id. */
+export interface RoomChanges {
+  readonly devices: ReadonlyMap<string, Change<'device'>>;
+  readonly channels: ReadonlyMap<string, Change<'channel'>>;
+}
+
+/** A room that has clients. It turns the site's changes into feedback lines, and knows who has had which. */
 export class Room {
   plan: RoomPlan;
-  /** Called once, at the next change. */
+  /** Called at each change, until they remove themselves. */
   readonly waiters = new Set<() => void>();
-  private views = new Map<string, DeviceView>();
   private readonly gains = new Map<string, Gains>();
-  private values = new Map<string, string>();
-  /** Receivers whose gains were not yet watched when the room was opened. Finding those out is no change. */
+  /** Receivers that were online when the room was opened. Learning their gains is not a change. */
   private readonly unread = new Set<string>();
   private news = '';
   /** How much of the news each listener has had. */
   private readonly listeners = new Map<Listener, number>();
   private timer: NodeJS.Timeout | undefined;
-  private open = false;
 
   constructor(
     private readonly name: string,
     private readonly host: RoomHost,
   ) {
     this.plan = host.floorPlan.of(name);
-    this.look();
-    for (const [id, { state }] of this.views) if (state === 'online') this.unread.add(id);
-    this.values = this.presentValues();
-    this.open = true;
+    for (const id of this.plan.receivers) if (host.site.stateOf(id) === 'online') this.unread.add(id);
+    this.watchGains();
   }
 
   get isDeserted(): boolean {
@@ -52,10 +56,10 @@ export class Room {
   /** Whether each receiver has told its values, or has been found silent. */
   get settled(): boolean {
     if (this.plan.obstacle !== undefined) return this.host.site.ready;
-    for (const [id, { state }] of this.views)
-      if (state === 'connecting' || (state === 'online' && this.gains.get(id)?.settled === false))
-        return false;
-    return true;
+    return this.plan.receivers.every((id) => {
+      const state = this.host.site.stateOf(id);
+      return state !== 'connecting' && (state !== 'online' || this.gains.get(id)?.settled !== false);
+    });
   }
 
   gainsOf(device: string): Gains | undefined {
@@ -79,61 +83,75 @@ export class Room {
   }
 
   status(): string[] {
-    this.refresh();
+    const { site } = this.host;
+    site.flush();
     this.unread.clear();
-    const [online = '', ...others] = Array.from(this.values, ([name, value]) => `${name} ${value}`);
-    return [online, ...others.sort(byName)];
+    const lines = this.plan.slots.flatMap((slot, index) =>
+      this.valuesAt(slot).map(([name, value]) => `${name} ${index + 1} ${value}`),
+    );
+    return [`ONLINE ${this.onlineValue(this.plan)}`, ...lines.sort(byName)];
   }
 
-  /** Looks at the site again, and notes a line for each value that has changed. */
-  refresh(): void {
-    if (!this.open) return;
-    this.look();
-    const before = this.values;
-    this.values = this.presentValues();
-    for (const [name, value] of this.values)
-      if (before.get(name) !== value && !this.isFirstGain(name)) this.tell(name, value);
-    for (const [name, value] of before)
-      if (!this.values.has(name) && value !== UNKNOWN) this.tell(name, UNKNOWN);
-    for (const id of this.unread) if (this.gains.get(id)?.settled !== false) this.unread.delete(id);
-    for (const waiter of [...this.waiters]) waiter();
-  }
-
-  /** The same for the mutes alone, whose lines go ahead of the answer to a mute. */
-  refreshMutes(): void {
-    if (!this.open) return;
-    this.plan.slots.forEach((slot, index) => {
-      const name = `MUTE ${index + 1}`;
-      const value = onOff(slot ? this.host.site.lastMute(slot.device, slot.channel) : null);
-      if (this.values.get(name) === value) return;
-      this.values.set(name, value);
-      this.tell(name, value);
-    });
+  /** Notes a line for each value that differs between before and after, also where a number has a new meaning. */
+  changed({ devices, channels }: RoomChanges): void {
+    const before = this.plan;
+    const after = (this.plan = this.host.floorPlan.of(this.name));
+    const online = this.onlineValue(after);
+    if (online !== this.onlineValue(before, devices)) this.tell('ONLINE', online);
+    for (let index = 0; index < Math.max(before.slots.length, after.slots.length); index++) {
+      const earlier = this.valuesAt(before.slots[index], channels);
+      this.valuesAt(after.slots[index]).forEach(([name, value], position) => {
+        const isNewNumber = index >= before.slots.length;
+        if (isNewNumber || value !== earlier[position]?.[1]) this.tell(`${name} ${index + 1}`, value);
+      });
+    }
+    this.watchGains();
+    this.wakeWaiters();
   }
 
   close(): void {
-    this.open = false;
     clearTimeout(this.timer);
     for (const id of this.gains.keys()) this.stopWatching(id);
   }
 
-  private look(): void {
-    const { site, floorPlan } = this.host;
-    this.plan = floorPlan.of(this.name);
-    this.views = new Map();
-    for (const id of this.plan.receivers) {
-      const view = site.device(id);
-      if (!view) continue;
-      this.views.set(id, view);
-      if (view.channels.length > 0 && !this.gains.has(id)) this.watch(id, view);
-    }
-    for (const id of this.gains.keys()) if (!this.views.has(id)) this.stopWatching(id);
+  /** With `changes`, the values are those from before them. */
+  private valuesAt(slot: Slot | undefined, changes?: RoomChanges['channels']): [string, string][] {
+    const { site, unknownWhenOffline } = this.host;
+    if (!slot) return valuesOf(null, null, unknownWhenOffline);
+    const change = changes?.get(`${slot.device}/${slot.channel}`);
+    const channel = change ? change.before : site.channel(slot.device, slot.channel);
+    return valuesOf(channel, this.gains.get(slot.device)?.of(slot.channel) ?? null, unknownWhenOffline);
   }
 
-  private watch(id: string, view: DeviceView): void {
-    // A watch may call back while it is being made or closed, which is in the middle of a refresh.
-    const changed = () => this.gains.has(id) && this.refresh();
-    this.gains.set(id, new Gains(view, this.host.site.lease(id), changed));
+  private onlineValue({ receivers }: RoomPlan, changes?: RoomChanges['devices']): string {
+    const stateOf = (id: string) =>
+      changes?.has(id) ? changes.get(id)?.before?.state : this.host.site.stateOf(id);
+    return onOff(receivers.length > 0 && receivers.every((id) => stateOf(id) === 'online'));
+  }
+
+  private watchGains(): void {
+    const { site } = this.host;
+    const { receivers } = this.plan;
+    for (const id of this.gains.keys()) if (!receivers.includes(id)) this.stopWatching(id);
+    for (const id of receivers) {
+      const view = this.gains.has(id) ? undefined : site.device(id);
+      const catalogue = catalogueFor(view?.device.model ?? 'unknown');
+      const controls =
+        view?.channels.flatMap(({ channel }) => catalogue.control('gain', channel) ?? []) ?? [];
+      if (controls.length > 0)
+        this.gains.set(id, new Gains(controls, site.lease(id), (channel) => this.gainChanged(id, channel)));
+    }
+  }
+
+  private gainChanged(device: string, channel: number | undefined): void {
+    // A watch may call back while it is being made or closed.
+    if (!this.gains.has(device)) return;
+    const index = this.plan.slots.findIndex((slot) => slot?.device === device && slot.channel === channel);
+    const [, gain = UNKNOWN] = this.valuesAt(this.plan.slots[index]).find(([name]) => name === 'GAIN') ?? [];
+    if (gain !== UNKNOWN && !this.unread.has(device)) this.tell(`GAIN ${index + 1}`, gain);
+    if (channel !== undefined) return;
+    this.unread.delete(device);
+    this.wakeWaiters();
   }
 
   private stopWatching(id: string): void {
@@ -142,21 +160,8 @@ export class Room {
     if (gains) this.host.releasing(gains.close());
   }
 
-  private presentValues(): Map<string, string> {
-    const { receivers, slots } = this.plan;
-    const online = receivers.length > 0 && receivers.every((id) => this.views.get(id)?.state === 'online');
-    const values = new Map([['ONLINE', onOff(online)]]);
-    slots.forEach((slot, index) => {
-      const channel = slot && this.views.get(slot.device)?.channels[slot.channel - 1];
-      const gain = (slot && this.gains.get(slot.device)?.of(slot.channel)) ?? null;
-      for (const [name, value] of valuesOf(channel, gain)) values.set(`${name} ${index + 1}`, value);
-    });
-    return values;
-  }
-
-  private isFirstGain(name: string): boolean {
-    const [word, number] = name.split(' ');
-    return word === 'GAIN' && this.unread.has(this.plan.slots[Number(number) - 1]?.device ?? '');
+  private wakeWaiters(): void {
+    for (const waiter of [...this.waiters]) waiter();
   }
 
   private tell(name: string, value: string): void {

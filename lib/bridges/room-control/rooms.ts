@@ -1,4 +1,4 @@
-import { roomKey, type SiteAccess, type SiteChange } from '../../site';
+import { roomKey, type Changes, type SiteAccess } from '../../site';
 import { FloorPlan } from './floor-plan';
 import { Room, type Listener, type RoomHost } from './room';
 
@@ -12,13 +12,18 @@ export class Rooms implements RoomHost {
   private readonly open = new Map<string, Room>();
   private readonly releases = new Set<Promise<void>>();
 
-  constructor(readonly site: SiteAccess) {
+  constructor(
+    readonly site: SiteAccess,
+    readonly unknownWhenOffline: boolean,
+  ) {
     const [first, ...others] = site.scope.patterns;
     this.only = others.length === 0 && !first?.includes('*') ? first : undefined;
     this.floorPlan = new FloorPlan(site);
   }
 
   enter(name: string, listener: Listener): Room {
+    // Earlier changes are passed on first, so that the new listener gets no feedback for them.
+    this.site.flush();
     const room = this.open.get(roomKey(name)) ?? new Room(name, this);
     this.open.set(roomKey(name), room);
     room.join(listener);
@@ -32,10 +37,18 @@ export class Rooms implements RoomHost {
     room.close();
   }
 
-  changed(change: SiteChange): void {
-    this.floorPlan.changed(change);
-    const keys = change.everything ? [...this.open.keys()] : Array.from(change.rooms, roomKey);
-    for (const key of keys) this.open.get(key)?.refresh();
+  changed({ device, channel }: Changes): void {
+    const roomsOf = (changes: Changes['device' | 'channel']) =>
+      new Set(changes.flatMap(({ before, after }) => [before?.room ?? [], after?.room ?? []].flat()));
+    const byId = <C extends { id: string }>(changes: C[]) =>
+      new Map(changes.map((change) => [change.id, change]));
+    const ofDevices = roomsOf(device);
+    for (const name of ofDevices) this.floorPlan.number(name);
+    if (this.open.size > 0) {
+      const changes = { devices: byId(device), channels: byId(channel) };
+      const keys = new Set(Array.from([...ofDevices, ...roomsOf(channel)], roomKey));
+      for (const key of keys) this.open.get(key)?.changed(changes);
+    }
     for (const waiter of [...this.waiters]) waiter();
   }
 

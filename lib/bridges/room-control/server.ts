@@ -1,7 +1,7 @@
 import { createServer, type Server, type Socket } from 'node:net';
 import type { Log } from '../../client';
 import { messageOf, printable } from '../../protocol/errors';
-import type { SiteAccess, SiteChange } from '../../site';
+import type { Changes, SiteAccess } from '../../site';
 import { plainAddress, type Block } from './addresses';
 import { Client } from './client';
 import { AllowList } from './allow-list';
@@ -22,6 +22,7 @@ export interface ServerOptions {
   /** Empty means all interfaces. */
   readonly bind: string;
   readonly allow: readonly Block[];
+  readonly unknownWhenOffline: boolean;
 }
 
 export interface ServerHost extends Log {
@@ -48,7 +49,7 @@ export class RoomControlServer {
     private readonly options: ServerOptions,
     private readonly host: ServerHost,
   ) {
-    this.rooms = new Rooms(site);
+    this.rooms = new Rooms(site, options.unknownWhenOffline);
     this.allowList = new AllowList(options.allow);
     this.server = createServer(
       { allowHalfOpen: true, noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS },
@@ -66,8 +67,8 @@ export class RoomControlServer {
     return this.clients.size;
   }
 
-  siteChanged(change: SiteChange): void {
-    this.rooms.changed(change);
+  siteChanged(changes: Changes): void {
+    this.rooms.changed(changes);
   }
 
   close(): Promise<unknown> {
@@ -118,7 +119,7 @@ export class RoomControlServer {
       return;
     }
     try {
-      const client = new Client(socket, this.rooms, {
+      const client = new Client(socket, address, this.rooms, {
         answered: (report) => this.host.answered(report, { address, port }),
         gone: (reason) => {
           if (reason !== undefined) hungUp(reason);

@@ -1,5 +1,6 @@
+import { earliestArrival } from '../../client';
 import { asSscError } from '../../protocol/errors';
-import { mute, setGain, slotOf, type Answered } from './actions';
+import { mute, NOT_SENT, setGain, slotOf, type Answered } from './actions';
 import { errorLine, parseCommand, type Command, type Gain, type Mute } from './commands';
 import type { Line } from './lines';
 import type { Listener, Room } from './room';
@@ -7,7 +8,6 @@ import type { Rooms } from './rooms';
 
 /** How long a command may wait for devices that are still being contacted, as after a deploy. */
 const PATIENCE_MS = 2000;
-const NOT_SENT = errorLine('TIMEOUT', 'Not sent: it waited behind a command that got no answer.');
 const NO_ROOM = errorLine('ROOM', 'Choose a room first: send ROOM and its name. ROOMS lists them.');
 
 export interface Report {
@@ -19,6 +19,8 @@ export interface Report {
 }
 
 export interface SessionHost {
+  /** The client's network address. */
+  readonly address: string;
   write(text: string): void;
   answered(report: Report): void;
   /** No command is running or waiting. */
@@ -29,7 +31,9 @@ interface Request {
   readonly line: string;
   readonly command: Command;
   readonly receivedAt: number;
-  /** The receivers that have failed to answer while it waited. */
+  /** The earliest time at which it may have been sent. */
+  readonly issuedAt: number;
+  /** The receivers that have failed to answer while it waited. It then counts as late, so it cannot unmute. */
   silent?: Set<string>;
 }
 
@@ -60,7 +64,7 @@ export class Session implements Listener {
   /** Queues a line. `proceed` runs it. */
   take(line: Line): void {
     const command = parseCommand(line, this.rooms.only === undefined);
-    this.queue.push({ line: line.text, command, receivedAt: performance.now() });
+    this.queue.push({ line: line.text, command, receivedAt: performance.now(), issuedAt: earliestArrival() });
   }
 
   proceed(): void {
@@ -130,7 +134,7 @@ export class Session implements Listener {
         const lines = this.rooms.floorPlan.names.map((name) => `ROOM ${name}`);
         this.finish(request, lines, 'OK ROOMS');
       } else if (!room) done(NO_ROOM);
-      else if (command.name !== 'STATUS') this.send(room, command, request.silent, done);
+      else if (command.name !== 'STATUS') this.send(room, command, request, done);
       else if (room.plan.receivers.some((id) => request.silent?.has(id))) done(NOT_SENT);
       else this.finish(request, room.status(), 'OK STATUS');
     } catch (error) {
@@ -138,22 +142,23 @@ export class Session implements Listener {
     }
   }
 
-  private send(room: Room, command: Mute | Gain, silent: Request['silent'], done: Answered): void {
+  private send(room: Room, command: Mute | Gain, { silent, issuedAt }: Request, done: Answered): void {
+    const { site } = this.rooms;
     const { plan } = room;
     const slot = command.channel === 'ALL' ? undefined : slotOf(plan, command.channel);
-    const mayUnmute = command.name === 'MUTE' && command.value !== true;
-    const confirmed: Answered = (...outcome) => {
-      if (command.name === 'MUTE') room.refreshMutes();
-      else room.refresh();
+    const by = { source: 'room-control', name: site.nodeName, client: this.host.address } as const;
+    // The feedback for a command goes ahead of its answer.
+    const answer: Answered = (...outcome) => {
+      site.flush();
       done(...outcome);
     };
     if (typeof slot === 'string') done(slot);
     else if (plan.obstacle !== undefined) done(errorLine('REFUSED', plan.obstacle));
-    // Otherwise a backlog would crawl through an outage, and unmute long after it was asked to.
-    else if (silent && (mayUnmute || (slot ? [slot.device] : plan.receivers).some((id) => silent.has(id))))
-      done(NOT_SENT);
-    else if (command.name === 'MUTE') mute(this.rooms.site, plan, command, slot, confirmed);
-    else if (slot) setGain(room, command, slot, confirmed);
+    // Otherwise a backlog would crawl through an outage, one timeout after another.
+    else if ((slot ? [slot.device] : plan.receivers).some((id) => silent?.has(id))) done(NOT_SENT);
+    else if (command.name === 'MUTE')
+      mute(site, plan, command, slot, { by, issuedAt: silent ? -Infinity : issuedAt }, answer);
+    else if (slot) setGain(site, room, command, slot, { by, issuedAt }, answer);
   }
 
   /** A choice that fails leaves no room, or the commands behind it would go to the one before. */

@@ -1,100 +1,134 @@
-import type { Member } from '../model/device';
-import type { Selection } from '../storage/format';
-import { Command, type Order, type Progress } from '../mute/command';
-import { Receiver, type ReceiverHost } from '../mute/reconciler';
+import type { SscError } from '../../protocol/errors';
+import type { Scope } from '../config/scope';
+import { isHeld, type Channel, type Device } from '../model/device';
+import type { MuteResult, Selection } from '../model/entities';
+import type { SiteModel } from '../model/model';
+import { isUncertain, isUnplaced, type Reached } from '../mute/evaluation';
+import type { Outcomes } from '../mute/reconciler';
 
-/** Answers that are further apart than this are no stream, so a dead receiver holds nothing back. */
+/** Answers that are further apart than this are not a stream, so a dead receiver holds back no other work. */
 const STREAM_GAP_MS = 25;
 
-export interface ReceiversHost extends ReceiverHost {
-  /** With a selection, it may leave out members that cannot be meant. */
-  members(selection?: Selection): Iterable<Member>;
-  /** Whether the site's very first search is under way. */
-  firstSearch(): boolean;
-  timeout(): number;
+/** What one command is to do on its receivers, and how its result is judged. */
+export interface MuteOrder {
+  readonly scope: Scope;
+  readonly selection: Selection;
+  /** The channels of a receiver that it means. */
+  channelsOf(device: Device): readonly Channel[];
+  act(device: Device, channels: readonly Channel[], done: (outcomes: Outcomes) => void): void;
+  evaluate(reached: Reached, outcomes: Outcomes, unplaced: readonly Device[]): MuteResult;
+  done(result: MuteResult): void;
 }
 
-/** Takes commands to the receivers, in order, and also to those that are only just being found. */
-export class Receivers {
-  private readonly receivers = new Map<Member, Receiver>();
-  /** Commands that a device may still turn up for, oldest first. */
-  private open: Command[] = [];
-  private timer: NodeJS.Timeout | undefined;
-  private readonly progress: Progress = { unanswered: 0, at: -Infinity };
+interface Request {
+  readonly order: MuteOrder;
+  readonly startedAt: number;
+  readonly reached: Map<Device, readonly Channel[]>;
+  readonly outcomes: Map<Channel, SscError | undefined>;
+  unanswered: number;
+  /** While it is open, a device that is found or placed is still given the command. */
+  open: boolean;
+}
 
-  constructor(private readonly host: ReceiversHost) {}
+/** Takes commands to their receivers, also to those that are only just being found, and waits for the answers. */
+export class MuteRequests {
+  /** Oldest first. */
+  private readonly requests = new Set<Request>();
+  private timer: NodeJS.Timeout | undefined;
+  private unanswered = 0;
+  private lastAnswerAt = -Infinity;
+
+  constructor(
+    private readonly model: SiteModel,
+    /** The devices that a selection may mean. */
+    private readonly candidates: (selection: Selection) => Iterable<Device>,
+  ) {}
 
   /** Whether the answers to a command are streaming in, so that other work should wait. */
   get answering(): boolean {
-    return this.progress.unanswered > 0 && performance.now() - this.progress.at < STREAM_GAP_MS;
+    return this.unanswered > 0 && performance.now() - this.lastAnswerAt < STREAM_GAP_MS;
   }
 
-  /** Undefined for a charger, and for a device that is not being contacted. */
-  of(member: Member): Receiver | undefined {
-    let receiver = this.receivers.get(member);
-    if (!receiver && member.lease && member.channels.length > 0) {
-      receiver = new Receiver(member, member.lease, this.host);
-      this.receivers.set(member, receiver);
+  submit(order: MuteOrder): void {
+    const startedAt = performance.now();
+    const request: Request = {
+      order,
+      startedAt,
+      reached: new Map(),
+      outcomes: new Map(),
+      unanswered: 0,
+      open: true,
+    };
+    this.requests.add(request);
+    for (const device of this.candidates(order.selection)) this.reach(request, device);
+    this.lastAnswerAt = performance.now();
+    this.proceed();
+  }
+
+  offer(device: Device): void {
+    for (const request of this.requests) if (request.open) this.reach(request, device);
+  }
+
+  /** Closes the requests that have no further device to wait for, and reports those that are complete. */
+  proceed(): void {
+    const { model } = this;
+    clearTimeout(this.timer);
+    for (const request of this.requests) {
+      if (request.open) {
+        const { scope, selection } = request.order;
+        const timeLeft = request.startedAt + model.options.timeout - performance.now();
+        const isAwaited = (device: Device) =>
+          device.presence === 'connecting' && isUncertain(scope, selection, device);
+        // Later requests stay open behind this one, or a device that is found now would get this one alone.
+        if (!model.searched) return;
+        if (timeLeft > 0 && this.unplacedFor(request).some(isAwaited)) {
+          this.timer = setTimeout(() => this.proceed(), Math.ceil(timeLeft));
+          return;
+        }
+        request.open = false;
+      }
+      this.reportIfComplete(request, false);
     }
-    return receiver;
   }
 
-  /** The same, if it has ever been needed. */
-  used(member: Member): Receiver | undefined {
-    return this.receivers.get(member);
-  }
-
-  /** `regardless` are reached even if they are outside the order's scope. */
-  submit(order: Order, regardless: Iterable<Member> = []): void {
-    const command = new Command(order, this.progress);
-    for (const member of regardless) command.reach(member, true);
-    for (const member of this.host.members(order.selection)) command.reach(member);
-    this.open.push(command);
-    this.endDue();
-    this.progress.at = performance.now();
-  }
-
-  /** A device has been found, or its room has become known. */
-  placed(member: Member): void {
-    for (const command of this.open) command.reach(member);
-  }
-
-  /** Ends the commands that have nothing more to wait for. */
-  endDue(): void {
-    if (this.host.firstSearch()) return;
-    const timeLeft = ({ startedAt }: Command) => startedAt + this.host.timeout() - performance.now();
-    const waits = (command: Command) =>
-      timeLeft(command) > 0 &&
-      command
-        .uncertainAmong(this.host.members(command.selection))
-        .some(({ presence }) => presence === 'connecting');
-    // A later command stays open behind an earlier one, or a device found now would get the earlier one alone.
-    const firstWaiting = this.open.find(waits);
-    this.end(this.open.splice(0, firstWaiting ? this.open.indexOf(firstWaiting) : Infinity));
+  /** Reports every request as it stands. */
+  abort(): void {
     clearTimeout(this.timer);
-    if (firstWaiting) this.timer = setTimeout(() => this.endDue(), Math.ceil(timeLeft(firstWaiting)));
+    for (const request of this.requests) this.reportIfComplete(request, true);
   }
 
-  /** No unmute outlives a deploy. */
-  deployed(): void {
-    const unmutes = this.open.filter(({ muted }) => !muted);
-    this.open = this.open.filter(({ muted }) => muted);
-    this.end(unmutes);
-    for (const receiver of this.receivers.values()) receiver.forgetCommands();
+  private unplacedFor({ order, reached }: Request): Device[] {
+    const unplaced: Device[] = [];
+    for (const device of this.candidates(order.selection))
+      if (isUnplaced(device) && !reached.has(device)) unplaced.push(device);
+    return unplaced;
   }
 
-  drop(member: Member): void {
-    this.receivers.get(member)?.close();
-    this.receivers.delete(member);
+  private reach(request: Request, device: Device): void {
+    if (device.channels.length === 0 || request.reached.has(device)) return;
+    const channels = request.order.channelsOf(device);
+    if (channels.length === 0) return;
+    request.reached.set(device, channels);
+    request.unanswered++;
+    this.unanswered++;
+    request.order.act(device, channels, (outcomes) => {
+      outcomes.forEach((failure, channel) => request.outcomes.set(channel, failure));
+      request.unanswered--;
+      this.unanswered--;
+      this.lastAnswerAt = performance.now();
+      if (!request.open) this.reportIfComplete(request, false);
+    });
   }
 
-  stop(): void {
-    clearTimeout(this.timer);
-    this.end(this.open.splice(0));
-    for (const member of this.receivers.keys()) this.drop(member);
-  }
-
-  private end(commands: readonly Command[]): void {
-    for (const command of commands) command.end(this.host.members(command.selection));
+  private reportIfComplete(request: Request, regardless: boolean): void {
+    if (request.unanswered > 0 && !regardless) return;
+    if (!this.requests.has(request)) return;
+    const result = request.order.evaluate(request.reached, request.outcomes, this.unplacedFor(request));
+    // The reconciler is seeing to a held channel, also after a deploy, so its verdict is worth waiting for.
+    if (!regardless && result.pending.some(({ channel }) => channel && isHeld(channel))) return;
+    this.requests.delete(request);
+    result.unconfirmed.push(...result.pending.splice(0));
+    result.ok = result.unconfirmed.length === 0;
+    request.order.done(result);
   }
 }

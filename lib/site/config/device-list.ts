@@ -5,9 +5,10 @@ import {
   type FaultReason,
   type LineFault,
   type ListedDevice,
+  type UnreadLine,
 } from './pasted/table';
 
-export type { ListedDevice };
+export type { ListedDevice, UnreadLine };
 
 const MAX_EXPLAINED = 10;
 const MAX_NUMBERED = 100;
@@ -16,6 +17,7 @@ export interface DeviceList {
   readonly devices: readonly ListedDevice[];
   /** A sentence for each line that was left out. After the first few, one sentence names the others. */
   readonly problems: readonly string[];
+  readonly unread: readonly UnreadLine[];
 }
 
 const REASONS: Record<FaultReason, string> = {
@@ -41,10 +43,14 @@ function sentenceFor({ line, reason, text, earlier }: LineFault): string {
 
 /** Reads the `devices` setting of a site. */
 export function parseDeviceList(text: string): DeviceList {
-  const { devices, faults, tooMany } = readDeviceList(text);
+  const { devices, faults, unread, tooMany } = readDeviceList(text);
   if (tooMany) {
     const why = `The list of devices is not used, because it is too long: a site takes ${MAX_LISTED} devices at most.`;
-    return { devices, problems: [`${why} Split it between several sites.`] };
+    return {
+      devices,
+      problems: [`${why} Split it between several sites.`],
+      unread: [{ line: null, room: null }],
+    };
   }
   const problems = faults.slice(0, MAX_EXPLAINED).map(sentenceFor);
   const others = faults.slice(MAX_EXPLAINED).map(({ line }) => line);
@@ -52,5 +58,5 @@ export function parseDeviceList(text: string): DeviceList {
     const lines = others.slice(0, MAX_NUMBERED).join(', ') + (others.length > MAX_NUMBERED ? ', …' : '');
     problems.push(`Further lines of the devices are left out: ${lines}. The site's form says why.`);
   }
-  return { devices, problems };
+  return { devices, problems, unread };
 }

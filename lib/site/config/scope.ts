@@ -39,30 +39,58 @@ const folded = remembering((name) =>
 /** The same for names that differ only in letter case or spacing. */
 export const roomKey = remembering((name) => folded(name).replaceAll(' ', ''));
 
-/** Spacing counts only beside a `*`, so that "Hall 1 *" does not take in "Hall 12". */
-function matcherFor(pattern: string): RegExp {
-  const escaped = (character: string) => `\\u{${(character.codePointAt(0) ?? 0).toString(16)}}`;
-  const pieces = folded(pattern)
-    .split(/\*+/)
-    .map((piece) => {
-      const letters = Array.from(piece.replaceAll(' ', ''), escaped).join(' ?');
-      return `${piece.startsWith(' ') ? ' ' : ''}${letters}${/\S $/.test(piece) ? ' ' : ''}`;
-    });
-  if (pattern.length > MAX_PATTERN_LENGTH || pieces.length > MAX_WILDCARDS + 1) {
-    throw invalid(
-      `The room ${quote(pattern)} has over ${MAX_PATTERN_LENGTH} characters, or over ${MAX_WILDCARDS} stars.`,
+/** One line of a node's rooms. */
+class Pattern {
+  /** The text between its stars, without spacing. */
+  readonly pieces: readonly string[];
+  private matcher: RegExp | undefined;
+
+  constructor(readonly text: string) {
+    this.pieces = folded(text)
+      .split(/\*+/)
+      .map((piece) => piece.replaceAll(' ', ''));
+    if (text.length > MAX_PATTERN_LENGTH || this.pieces.length > MAX_WILDCARDS + 1) {
+      throw invalid(
+        `The room ${quote(text)} has over ${MAX_PATTERN_LENGTH} characters, or over ${MAX_WILDCARDS} stars.`,
+      );
+    }
+  }
+
+  matches(room: string): boolean {
+    const key = roomKey(room);
+    if (this.pieces.length === 1) return key === this.pieces[0];
+    // Compiling is slow, so it waits for a room that has all the pieces.
+    return (
+      this.pieces.every((piece) => key.includes(piece)) &&
+      (this.matcher ??= this.compile()).test(folded(room))
     );
   }
-  return new RegExp(`^${pieces.join('.*')}$`, 'u');
+
+  /** Spacing counts only beside a `*`, so that "Hall 1 *" does not take in "Hall 12". */
+  private compile(): RegExp {
+    const escaped = (character: string) => `\\u{${(character.codePointAt(0) ?? 0).toString(16)}}`;
+    const pieces = folded(this.text)
+      .split(/\*+/)
+      .map((piece) => {
+        const letters = Array.from(piece.replaceAll(' ', ''), escaped).join(' ?');
+        return `${piece.startsWith(' ') ? ' ' : ''}${letters}${/\S $/.test(piece) ? ' ' : ''}`;
+      });
+    return new RegExp(`^${pieces.join('.*')}$`, 'u');
+  }
 }
 
 /** The rooms that a node works on. */
 export class Scope {
   readonly patterns: readonly string[];
-  private readonly matchers: readonly RegExp[];
-  private readonly matches = remembering((room) =>
-    this.matchers.some((matcher) => matcher.test(folded(room))),
-  );
+  /** By the text before the first star, so that a room is compared with a few lines however many there are. */
+  private readonly byStart = new Map<string, Pattern[]>();
+  private readonly matching = remembering((room) => {
+    const key = roomKey(room);
+    const starts = Array.from({ length: key.length + 1 }, (_, length) => key.slice(0, length));
+    return starts
+      .flatMap((start) => this.byStart.get(start) ?? [])
+      .filter((pattern) => pattern.matches(room));
+  });
 
   /** Takes an array, or text with a room to a line. */
   constructor(rooms: unknown = []) {
@@ -72,7 +100,13 @@ export class Scope {
       throw invalid(`The setting "rooms" must hold text, not ${quote(item)}.`);
     });
     this.patterns = [...new Set(lines.map(tidyName))].filter(Boolean);
-    this.matchers = this.patterns.map(matcherFor);
+    for (const text of this.patterns) {
+      const pattern = new Pattern(text);
+      const [start = ''] = pattern.pieces;
+      const others = this.byStart.get(start);
+      if (others) others.push(pattern);
+      else this.byStart.set(start, [pattern]);
+    }
   }
 
   get isWholeSite(): boolean {
@@ -80,7 +114,7 @@ export class Scope {
   }
 
   includes(room: string): boolean {
-    return this.isWholeSite || this.matches(room);
+    return this.isWholeSite || this.matching(room).length > 0;
   }
 
   /** What has no room may be anywhere, so it concerns every scope. */
@@ -89,8 +123,10 @@ export class Scope {
   }
 
   /** The patterns that match none of these rooms. */
-  unmatched(rooms: readonly string[]): string[] {
-    const names = rooms.filter((room) => this.includes(room)).map(folded);
-    return this.patterns.filter((_, index) => !names.some((name) => this.matchers[index]?.test(name)));
+  unmatched(rooms: Iterable<string>): string[] {
+    if (this.isWholeSite) return [];
+    const unmatched = new Set(this.patterns);
+    for (const room of rooms) for (const { text } of this.matching(room)) unmatched.delete(text);
+    return [...unmatched];
   }
 }

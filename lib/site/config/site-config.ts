@@ -1,8 +1,9 @@
+import { createHash } from 'node:crypto';
 import { MAX_HOSTS, parseHosts } from '../../discovery';
 import { formatEndpoint, type Endpoint } from '../../protocol/endpoint';
-import { parseDeviceList } from './device-list';
+import { parseDeviceList, type UnreadLine } from './device-list';
 import { parseIgnoreList } from './ignore-list';
-import type { Language } from '../sentences';
+import type { Language } from '../../text';
 
 export interface SiteOptions {
   readonly name: string;
@@ -33,14 +34,18 @@ export interface Expectation {
 export interface SiteConfig {
   /** Every address to search, by `host:port`. */
   readonly searched: ReadonlyMap<string, Endpoint>;
+  /** Differs between settings with which a search may find different devices. */
+  readonly searchKey: string;
   readonly expected: ReadonlyMap<string, Expectation>;
   readonly ignored: ReadonlySet<string>;
   /** Whether every entry of `hosts` and `devices` was understood. If not, a missing one may be a typing error. */
   readonly complete: boolean;
   readonly problems: readonly string[];
+  /** The entries that were not understood, and may mean a receiver. */
+  readonly unread: readonly UnreadLine[];
 }
 
-export function readConfig(options: Pick<SiteOptions, 'hosts' | 'devices' | 'ignore'>): SiteConfig {
+export function readConfig(options: Pick<SiteOptions, 'mdns' | 'hosts' | 'devices' | 'ignore'>): SiteConfig {
   const hosts = parseHosts(options.hosts);
   const list = parseDeviceList(options.devices);
   const ignore = parseIgnoreList(options.ignore);
@@ -66,8 +71,16 @@ export function readConfig(options: Pick<SiteOptions, 'hosts' | 'devices' | 'ign
       `The hosts and devices have ${searched.size} addresses together, and only the first ${MAX_HOSTS} are searched.`,
     );
   }
+  const searchSettings = JSON.stringify([
+    options.mdns,
+    [...searched.keys()].sort(),
+    [...ignore.names].sort(),
+  ]);
+  const hostsAreLeftOut = hosts.problems.length > 0 || searched.size > MAX_HOSTS;
   return {
     searched,
+    searchKey: createHash('sha256').update(searchSettings).digest('hex').slice(0, 16),
+    unread: hostsAreLeftOut ? [...list.unread, { line: null, room: null }] : list.unread,
     expected,
     ignored: ignore.names,
     complete: problems.length === 0,

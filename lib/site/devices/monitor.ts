@@ -1,61 +1,57 @@
+import { controlAt } from '../../catalogue';
 import type { Catalogue } from '../../catalogue/types';
-import type { Lease } from '../../client';
+import { earliestArrival, isLate, type Lease } from '../../client';
 import { IDENTITY } from '../../protocol/osc';
 import { bays, type Bay } from '../../watch/bay';
 import { microphones, type Microphone } from '../../watch/microphone';
+import { asBoolean } from '../../watch/unit';
 import type { UnitEvent } from '../../watch/unit-watch';
+import { isLinked, type Channel, type ChargerBay, type Device, type Presence } from '../model/device';
+import type { SiteModel } from '../model/model';
 import { dectIdentity } from '../transmitters/ipei';
-import type { Channel, ChargerBay, Member, Presence } from '../model/device';
 import { DeviceWatch, type DeviceWatchListener } from './device-watch';
-import { ownRoomIn, ROOM_ADDRESSES } from './own-room';
+import { observeBay, observeLink, observeMicrophone, observeMute } from './observations';
+import { observePresence, observeUnit } from './observations';
+import { ownRoomIn } from './own-room';
+import type { DeviceRegistry } from './registry';
 
-const BAY_RFPIS = '/bays/last_paired_rfpi';
-/** A device that answers, but has not told its values by now, is of no more use than a silent one. */
-const PATIENCE_MS = 15_000;
+/** A device that answers, but has not given its values by now, is of no more use than a silent one. */
+const CATCH_UP_LIMIT_MS = 15_000;
 /** The site judges batteries by itself, so the watch's own threshold is never reached. */
 const MICROPHONES = microphones({ lowBattery: -1, rf: false });
 
-export interface ContactListener {
-  /** A mute or a link may have changed, or have become known or unknown. With `only`, just that channel's mute. */
-  switched(member: Member, only?: Channel): void;
-  /** Its presence, address, identity or own room has changed. */
-  changed(member: Member): void;
-  /** `timely` means that it was seen as it happened. */
-  unitChanged(unit: Channel | ChargerBay, timely: boolean): void;
-}
-
-const rfpiAddress = (channel: number) => `/rx${channel}/rfpi`;
-
-function furtherAddresses(catalogue: Catalogue): string[] {
-  const rfpis = Array.from({ length: catalogue.channels }, (_, index) => rfpiAddress(index + 1));
-  return [IDENTITY.name, ...ROOM_ADDRESSES, BAY_RFPIS, ...rfpis].flatMap(
-    (address) => catalogue.find(address)?.address ?? [],
+function rfpiAddresses(catalogue: Catalogue): string[] {
+  const ofChannels = Array.from({ length: catalogue.channels }, (_, index) =>
+    catalogue.rfpiAddress(index + 1),
   );
+  return [catalogue.bayRfpisAddress, ...ofChannels].filter((address) => address !== undefined);
 }
 
-function tellMute(channel: Channel): void {
-  channel.toldMuted = channel.muted;
-}
-
-/** Keeps a member up to date with its device, until closed. */
+/** Keeps the model up to date with one device, until it is closed. */
 export class DeviceMonitor implements DeviceWatchListener<Microphone | Bay> {
   private readonly watch: DeviceWatch<Microphone> | DeviceWatch<Bay>;
-  private patience: NodeJS.Timeout | undefined;
-  /** What the member was last brought up to date with. */
-  private seen = '';
+  private catchUpLimit: NodeJS.Timeout | undefined;
+  /** The state of the connection when it was last looked at. */
+  private connection = '';
 
   constructor(
-    private readonly member: Member,
-    private readonly lease: Lease,
-    private readonly listener: ContactListener,
+    private readonly model: SiteModel,
+    private readonly registry: DeviceRegistry,
+    private readonly device: Device,
+    readonly lease: Lease,
   ) {
-    const further = furtherAddresses(member.catalogue);
+    const { catalogue } = device;
+    const further = [
+      IDENTITY.name,
+      ...catalogue.roomAddresses,
+      ...rfpiAddresses(catalogue),
+      ...catalogue.faultAddresses,
+    ];
     this.watch =
-      member.bays.length > 0
+      catalogue.kind === 'charger'
         ? new DeviceWatch<Bay>(lease, this, bays, further)
         : new DeviceWatch<Microphone>(lease, this, MICROPHONES, further);
-    member.lease = lease;
-    member.readings = this.watch;
+    device.monitoring = 'catching-up';
   }
 
   start(): void {
@@ -63,128 +59,141 @@ export class DeviceMonitor implements DeviceWatchListener<Microphone | Bay> {
   }
 
   close(): Promise<void> {
-    clearTimeout(this.patience);
-    this.member.lease = this.member.readings = undefined;
-    this.forgetAnswers();
+    const { device } = this;
+    clearTimeout(this.catchUpLimit);
+    device.monitoring = 'off';
+    device.silence = null;
+    this.outdateReadings();
     return this.watch.close();
   }
 
   event({ event, unit, payload, late }: UnitEvent<Microphone | Bay>): void {
     const timely = !late && event !== 'initial';
-    if ('channel' in payload) {
-      const channel = this.member.channels[unit - 1];
-      if (channel) this.tellChannel(channel, payload, timely);
-    } else {
-      const bay = this.member.bays[unit - 1];
-      if (bay) this.tellBay(bay, payload, timely);
-    }
+    const channel = this.device.channels[unit - 1];
+    const bay = this.device.bays[unit - 1];
+    if (channel && 'channel' in payload) observeMicrophone(this.model, channel, payload, timely);
+    else if (bay && 'bay' in payload) observeBay(this.model, bay, payload, this.rfpiIn(bay), timely);
   }
 
-  value(address: string): void {
-    const channel = this.member.channelAt(address);
-    if (channel) tellMute(channel);
-    if (channel ?? address.endsWith('/active')) this.listener.switched(this.member, channel);
-    else if (address.endsWith('rfpi')) this.readRfpis();
-    else if (address.startsWith('/device/')) this.readIdentity();
+  value(address: string, late: boolean): void {
+    const { device } = this;
+    const { catalogue } = device;
+    const control = controlAt(address);
+    const channel = device.channels[(control?.channel ?? 0) - 1];
+    if (channel && (control?.name === 'mute' || control?.name === 'linked')) {
+      this.readSwitches(channel, late);
+      this.model.emit('readings-changed', device);
+    } else if (catalogue.faultAddresses.includes(address)) this.readFaults();
+    else if (address === IDENTITY.name || catalogue.roomAddresses.includes(address)) this.readIdentity();
+    else if (rfpiAddresses(catalogue).includes(address)) this.readRfpis();
   }
 
+  /** The connection may have changed, or the values may have become current. */
   changed(): void {
-    const { lease, watch } = this;
-    const seen = `${lease.state} ${lease.epoch} ${String(lease.standby)} `;
-    if (seen + String(watch.current) === this.seen) return;
-    if (!this.seen.startsWith(seen)) this.forgetAnswers();
-    this.seen = seen + String(watch.current);
-    if (watch.current) this.setPresence('online');
-    else if (lease.state === 'offline') this.setPresence('offline');
-    else this.patience ??= setTimeout(() => this.setPresence('offline'), PATIENCE_MS);
+    const { lease, watch, device } = this;
+    const connection = `${lease.state} ${lease.epoch} ${String(lease.standby)} ${lease.wakeState ?? ''}`;
+    const monitoring = watch.current ? 'current' : 'catching-up';
+    if (connection === this.connection && monitoring === device.monitoring) return;
+    this.connection = connection;
+    device.monitoring = monitoring;
+    device.silence = lease.state === 'offline' ? lease.adviceOnSilence : null;
+    this.outdateReadings();
+    this.readStandby();
     if (watch.current) {
-      this.member.channels.forEach(tellMute);
+      this.setPresence('online');
+      for (const channel of device.channels) this.readSwitches(channel, true);
       this.readRfpis();
-    }
+      this.readFaults();
+    } else if (lease.state === 'offline') this.setPresence('offline');
+    else this.catchUpLimit ??= setTimeout(() => this.setPresence('offline'), CATCH_UP_LIMIT_MS);
     this.readIdentity();
-    this.listener.switched(this.member);
+    this.model.emit('readings-changed', device);
   }
 
-  // `changed` follows each of these, and sees to them.
+  // The watch calls `changed` after each of these three, so they have nothing to do.
   online(): void {}
   failed(): void {}
   unsuitable(): void {}
 
-  private setPresence(presence: Exclude<Presence, 'connecting'>): void {
-    const { member } = this;
-    const online = presence === 'online';
-    clearTimeout(this.patience);
-    this.patience = undefined;
-    if (member.record.online !== online) member.record.since = Date.now();
-    member.record.online = online;
-    if (member.presence === presence) return;
-    member.presence = presence;
-    for (const unit of [...member.channels, ...member.bays]) this.listener.unitChanged(unit, false);
-    this.listener.changed(member);
+  private setPresence(presence: Presence): void {
+    clearTimeout(this.catchUpLimit);
+    this.catchUpLimit = undefined;
+    observePresence(this.model, this.device, presence, isLate(earliestArrival()));
   }
 
-  private forgetAnswers(): void {
-    for (const channel of this.member.channels) channel.answeredMuted = channel.answeredLinked = null;
+  private outdateReadings(): void {
+    for (const { mute, link } of this.device.channels) mute.current = link.current = false;
+  }
+
+  private readSwitches(channel: Channel, late: boolean): void {
+    const { catalogue } = this.device;
+    const mute = catalogue.control('mute', channel.number);
+    const link = catalogue.control('linked', channel.number);
+    if (!mute || !link) return;
+    const muted = asBoolean(this.watch.value(mute.address));
+    observeMute(this.model, channel, muted, late);
+    observeLink(channel, asBoolean(link.decode(this.watch.value(link.address))));
+    // A receiver may refuse to read the mute of a channel without a link, which is no fault.
+    if (muted === null && (isLinked(channel) || this.watch.lacks(mute.address))) channel.muteFault = 'read';
+    else if (muted !== null && channel.muteFault === 'read') channel.muteFault = null;
+    this.model.markDevice(this.device);
+  }
+
+  private readStandby(): void {
+    const { lease, device } = this;
+    // The lease knows nothing of a wake from before a restart, which has failed if the unit still sleeps.
+    const wake = lease.standby ? (lease.wakeState ?? (device.wake && 'failed')) : null;
+    if (device.standby !== lease.standby || device.wake !== wake) this.model.saveSoon();
+    if (lease.standby) device.outageAt = null;
+    device.standby = lease.standby;
+    device.wake = wake;
   }
 
   private readIdentity(): void {
-    const { lease, member } = this;
-    const { record } = member;
+    const { lease, device, watch } = this;
     const { host, port, name, product, firmware } = lease.info();
-    Object.assign(record, { host, port, standby: lease.standby, mac: lease.mac ?? record.mac });
-    if (this.watch.current) {
-      const ownRoom = this.ownRoom();
-      if (ownRoom !== (record.ownRoom ?? ownRoom)) record.inheritedRoom = null;
-      Object.assign(record, { name, product, firmware, ownRoom });
+    if (host !== device.host || port !== device.port || (watch.current && name !== device.name))
+      this.model.dirty.moved.add(device.key);
+    Object.assign(device, { host, port, mac: lease.mac ?? device.mac });
+    if (watch.current) {
+      const values = device.catalogue.roomAddresses.map((address) => watch.value(address));
+      // A device that refuses to say where it is has not thereby moved.
+      const ownRoom = values.every((value) => value === undefined)
+        ? (device.ownRoom ?? '')
+        : ownRoomIn(values);
+      if (ownRoom !== (device.ownRoom ?? ownRoom)) device.inheritedRoom = null;
+      Object.assign(device, { name, product, firmware, ownRoom });
     }
-    this.listener.changed(member);
+    this.registry.place(device);
   }
 
-  /** A device that refuses to say where it is has not thereby moved. */
-  private ownRoom(): string {
-    const values = ROOM_ADDRESSES.map((address) => this.watch.value(address));
-    return values.every((value) => value === undefined)
-      ? (this.member.record.ownRoom ?? '')
-      : ownRoomIn(values);
+  private readFaults(): void {
+    const { device, watch } = this;
+    const { catalogue } = device;
+    device.faults = catalogue.faultAddresses.flatMap((address) =>
+      catalogue.faultsIn(address, watch.value(address)),
+    );
+    this.model.markDevice(device);
   }
 
   private readRfpis(): void {
-    const { channels, bays } = this.member;
+    const { channels, bays, catalogue } = this.device;
     for (const channel of channels) {
-      const rfpi = dectIdentity(this.watch.value(rfpiAddress(channel.number)));
-      if (rfpi === null || rfpi === channel.record.rfpi) continue;
-      channel.record.rfpi = rfpi;
-      this.listener.unitChanged(channel, false);
+      const rfpi = dectIdentity(this.watch.value(catalogue.rfpiAddress(channel.number) ?? ''));
+      if (rfpi === null || rfpi === channel.rfpi) continue;
+      channel.rfpi = rfpi;
+      observeUnit(this.model, channel, false);
     }
     for (const bay of bays) {
-      // An emptied bay's RFPI goes blank before or after its event, which says all there is to say.
+      // The RFPI of an emptied bay goes blank before or after the bay's own event, so a blank one is ignored.
       const rfpi = this.rfpiIn(bay);
-      if (bay.told?.occupied && rfpi !== null && rfpi !== bay.rfpi) this.tellBay(bay, bay.told, false);
+      if (bay.state?.occupied && rfpi !== null && rfpi !== bay.rfpi)
+        observeBay(this.model, bay, bay.state, rfpi, false);
     }
   }
 
   private rfpiIn({ number }: ChargerBay): string | null {
-    const rfpis = this.watch.value(BAY_RFPIS);
+    const rfpis = this.watch.value(this.device.catalogue.bayRfpisAddress ?? '');
     return dectIdentity(Array.isArray(rfpis) ? rfpis[number - 1] : null);
-  }
-
-  private tellChannel(channel: Channel, told: Microphone, timely: boolean): void {
-    const { record } = channel;
-    const ipei = told.ipei === null && told.linked ? record.ipei : dectIdentity(told.ipei);
-    const linked = told.linked ?? record.linked;
-    if (ipei !== record.ipei) record.linkedAt = record.battery = null;
-    if (linked && (!record.linked || record.linkedAt === null)) record.linkedAt = Date.now();
-    Object.assign(record, { name: told.name, ipei, linked, battery: told.battery ?? record.battery });
-    channel.told = told;
-    channel.toldMuted = told.muted;
-    this.listener.unitChanged(channel, timely);
-  }
-
-  private tellBay(bay: ChargerBay, told: Bay, timely: boolean): void {
-    const faulty = told.state === 'error' || told.errors.length > 0;
-    if (told.state !== null || faulty) bay.record.faults = faulty ? told.errors : null;
-    bay.rfpi = told.occupied ? (this.rfpiIn(bay) ?? bay.rfpi) : null;
-    bay.told = told;
-    this.listener.unitChanged(bay, timely);
   }
 }

@@ -1,205 +1,251 @@
 import type { KnownModel } from '../../catalogue/types';
 import type { DeviceInfo } from '../../client';
 import { formatEndpoint } from '../../protocol/endpoint';
-import type { DeviceRecord } from '../storage/format';
+import { tidyName } from '../config/scope';
 import type { Expectation, SiteConfig } from '../config/site-config';
-import { Member, newDeviceRecord } from '../model/device';
+import { addressOf, nameOf, neverAnswered, newDevice, type Device } from '../model/device';
+import type { SiteModel } from '../model/model';
 
 export const MAX_DEVICES = 4096;
 
-export interface RegistryListener {
-  added(member: Member): void;
-  removed(member: Member): void;
-  /** The entries of the settings that mean it may have changed. */
-  relisted(member: Member): void;
-}
-
-/** Which devices belong to a site, and which entry of its settings means which. No I/O. */
+/** Decides which devices belong to a site, which entry of its settings means which, and their rooms. No I/O. */
 export class DeviceRegistry {
-  readonly members = new Map<string, Member>();
   /** The unit that each expected host or serial means. A host means the latest new unit that answered there. */
-  private readonly meant = new Map<string, Member>();
+  private readonly meant = new Map<string, Device>();
   /** Expected hosts at which an ignored unit has answered. */
-  private readonly excused = new Set<string>();
+  private readonly ignoredHosts = new Set<string>();
 
-  constructor(
-    records: readonly DeviceRecord[],
-    private plan: SiteConfig,
-    private readonly listener: RegistryListener,
-  ) {
-    for (const record of records) this.members.set(record.key, new Member(record));
+  constructor(private readonly model: SiteModel) {}
+
+  private get devices(): Map<string, Device> {
+    return this.model.devices;
+  }
+
+  private get config(): SiteConfig {
+    return this.model.config;
   }
 
   /** Forgets what the settings no longer cover, and expects what they now list. */
-  apply(plan: SiteConfig): void {
-    this.plan = plan;
+  applyConfig(): void {
+    const { config, devices } = this;
     this.meant.clear();
-    this.excused.clear();
-    const members = [...this.members.values()].filter((member) => !member.neverAnswered);
-    for (const member of members) {
-      const { record } = member;
-      if (plan.complete) record.hosts = record.hosts.filter((host) => plan.expected.has(host));
-      if (this.isIgnored(member) || (plan.complete && !this.isCovered(member))) this.drop(member);
-      else this.index(member);
+    this.ignoredHosts.clear();
+    // A room keeps its first spelling, so a corrected one takes effect only if all devices are placed afresh.
+    for (const device of devices.values()) this.model.rooms.place(device, null);
+    const known = [...devices.values()].filter((device) => !neverAnswered(device));
+    for (const device of known) {
+      if (config.complete) device.hosts = device.hosts.filter((host) => config.expected.has(host));
+      if (this.isWanted(device)) this.index(device);
+      else this.remove(device);
     }
-    for (const member of members) if (this.members.has(member.key)) this.bind(member, member.address, false);
-    for (const member of this.members.values()) {
-      if (member.neverAnswered && !this.isAwaited(member.key)) this.drop(member);
-      else this.listener.relisted(member);
+    for (const device of known) if (devices.has(device.key)) this.bind(device, addressOf(device), false);
+    for (const device of devices.values()) {
+      const stays = device.duplicateSerial === null ? this.isAwaited(device.key) : this.isWanted(device);
+      if (neverAnswered(device) && !stays) this.remove(device);
+      else this.place(device, true);
     }
-    for (const key of plan.expected.keys()) this.await(key);
+    for (const key of config.expected.keys()) this.await(key);
   }
 
-  /** Notes that a device has answered at its `host` and `port`. */
-  answered(device: DeviceInfo & { model: KnownModel }): void {
-    const { host, port, model, product, serial, firmware, name } = device;
-    const address = formatEndpoint(device);
-    const key = serial ?? address;
-    const known = this.members.get(key);
-    if (known?.record.model === model) {
-      this.bind(known, address, false);
-      return;
+  /** Notes that something has answered at its `host` and `port`. */
+  answered({ model, ...info }: DeviceInfo): void {
+    const placeholder = this.devices.get(formatEndpoint(info));
+    // The unit that shares its serial may be off just now, and this one must not pass for it.
+    if (placeholder?.duplicateSerial && placeholder.duplicateSerial === info.serial) return;
+    if (model !== null && model !== 'unknown') this.admit({ ...info, model });
+    else if (placeholder && neverAnswered(placeholder)) {
+      placeholder.product = info.product;
+      this.model.markDevice(placeholder);
     }
-    // A unit that withholds its serial for once has not become another.
-    if (serial === null && [...this.members.values()].some((each) => isUnitAt(each, address))) return;
-    const foundAt = this.plan.searched.has(address) ? address : null;
-    const facts = { host, port, model, product, serial, firmware, name, foundAt };
-    const member = new Member(newDeviceRecord(key, facts));
-    if (this.isIgnored(member)) {
-      this.excused.add(address);
-      this.stopAwaiting(address);
-      return;
+  }
+
+  /** Notes that the unit at this address gives the serial of another. It is listed, but counts as never found. */
+  answeredWithDuplicateSerial({ host, port, serial, product, name }: DeviceInfo): void {
+    const key = formatEndpoint({ host, port });
+    const mistaken = this.meant.get(key);
+    const before = this.devices.get(key);
+    if (this.config.ignored.has(key) || before?.duplicateSerial === serial) return;
+    if (mistaken?.serial === serial) {
+      mistaken.hosts = mistaken.hosts.filter((other) => other !== key);
+      this.meant.delete(key);
+      this.place(mistaken, true);
     }
-    const nameless = this.members.get(address);
-    if (known) this.drop(known);
-    if (nameless && nameless !== known) this.drop(nameless);
-    if (this.members.size >= MAX_DEVICES) return;
-    this.members.set(key, member);
-    this.index(member);
-    this.bind(member, address, true);
-    this.listener.added(member);
+    if (before) this.remove(before);
+    const foundAt = this.config.searched.has(key) ? key : null;
+    this.add(newDevice(key, { host, port, product, name, foundAt, duplicateSerial: serial }));
   }
 
   /** A device by its serial or by `host:port`. Of several that were last at an address, the one that answers. */
-  find(name: string): Member | undefined {
-    const found = this.members.get(name);
+  find(name: string): Device | undefined {
+    const found = this.devices.get(name);
     if (found) return found;
-    const there = [...this.members.values()].filter(({ address }) => address === name);
+    const there = [...this.devices.values()].filter((device) => addressOf(device) === name);
     return there.find(({ presence }) => presence === 'online') ?? this.meant.get(name) ?? there[0];
   }
 
   /** What a name in a node's settings means: a replaced serial is its replacement, and a listed host its unit. */
-  resolve(name: string): Member | undefined {
+  resolve(name: string): Device | undefined {
     return this.meant.get(name) ?? this.find(name);
   }
 
   /** A device by its key or, once it has been replaced, the one that took its place. */
-  heirOf(key: string): Member | undefined {
-    return this.members.get(key) ?? this.meant.get(key);
+  successorOf(key: string | null): Device | undefined {
+    return key === null ? undefined : (this.devices.get(key) ?? this.meant.get(key));
   }
 
-  /** The entries that name a member, lines of `devices` first. */
-  entriesOf({ key, record }: Member): Expectation[] {
-    return [key, ...record.replaces, ...record.hosts]
-      .flatMap((name) => this.plan.expected.get(name) ?? [])
-      .filter((entry) => entry.endpoint ?? (this.meant.get(entry.key)?.key ?? key) === key)
-      .sort((a, b) => (a.line ?? Infinity) - (b.line ?? Infinity) || 0);
+  /** The entry that stands in the way of forgetting a device. One whose address another unit has is free to go. */
+  expectationOf(device: Device): Expectation | undefined {
+    const entry = device.duplicateSerial === null ? this.entryOf(device) : undefined;
+    return entry && (!entry.endpoint || this.find(entry.key) === device) ? entry : undefined;
   }
 
-  /** The first entry that means this member, and no other unit that has come since. */
-  entryOf(member: Member): Expectation | undefined {
-    return this.entriesOf(member).find(({ key }) => (this.meant.get(key) ?? member) === member);
-  }
-
-  /** The entry that stands in the way of forgetting a member. One whose address another unit has is free to go. */
-  expectationOf(member: Member): Expectation | undefined {
-    const entry = this.entryOf(member);
-    return entry && (!entry.endpoint || this.find(entry.key) === member) ? entry : undefined;
-  }
-
-  forget(member: Member): void {
-    const entries = this.entriesOf(member);
-    this.drop(member);
+  forget(device: Device): void {
+    const entries = this.entriesOf(device);
+    this.remove(device);
     for (const { key } of entries) {
-      const heir = [...this.members.values()].findLast(({ record }) => record.hosts.includes(key));
-      const resident = heir ?? this.find(key);
-      if (heir) this.index(heir);
-      else if (resident) this.bind(resident, key, false);
+      const earlier = [...this.devices.values()].findLast(({ hosts }) => hosts.includes(key));
+      const resident = this.find(key);
+      if (earlier) {
+        this.index(earlier);
+        this.place(earlier, true);
+      } else if (resident) this.bind(resident, key, false);
       this.await(key);
     }
   }
 
   /** Gives one unit the entries and the room of another, and forgets that. */
-  replace(old: Member, successor: Member): void {
-    const { record } = successor;
-    const oldHosts = old.neverAnswered && old.address !== null ? [old.key] : old.record.hosts;
-    record.hosts = [...new Set([...oldHosts, ...record.hosts])];
-    record.replaces = [
-      ...new Set([...record.replaces, ...old.record.replaces, old.record.serial ?? []].flat()),
-    ];
-    if (this.entriesOf(old).every(({ room }) => room === null)) record.inheritedRoom = old.room;
-    this.drop(old);
+  replace(old: Device, successor: Device): void {
+    const oldHosts = neverAnswered(old) && addressOf(old) !== null ? [old.key] : old.hosts;
+    successor.hosts = [...new Set([...oldHosts, ...successor.hosts])];
+    successor.replaces = [...new Set([...successor.replaces, ...old.replaces, old.serial ?? []].flat())];
+    if (this.entriesOf(old).every(({ room }) => room === null)) successor.inheritedRoom = old.room;
+    this.remove(old);
     this.index(successor);
-    this.listener.relisted(successor);
+    this.place(successor, true);
   }
 
-  private isIgnored({ key, address }: Member): boolean {
-    return this.plan.ignored.has(key.toLowerCase()) || this.plan.ignored.has(address ?? '');
+  /** Works out its room again. `relisted` says that the entries which mean it may have changed too. */
+  place(device: Device, relisted = false): void {
+    const { model } = this;
+    const moved = model.rooms.place(device, this.roomNameOf(device));
+    model.markDevice(device);
+    if (!moved && !relisted) return;
+    model.dirty.moved.add(device.key);
+    device.line = this.entryOf(device)?.line ?? null;
+    model.markSetup();
+    model.saveSoon();
+    model.emit('device-placed', device);
   }
 
-  private isCovered(member: Member): boolean {
-    const { foundAt } = member.record;
-    const { searched } = this.plan;
-    if (foundAt === null || searched.has(foundAt) || searched.has(member.address ?? '')) return true;
-    return this.entriesOf(member).length > 0;
+  private roomNameOf(device: Device): string | null {
+    const listed = this.entriesOf(device).find(({ room }) => room !== null)?.room;
+    const given = listed ?? device.inheritedRoom ?? device.ownRoom;
+    if (given === null) return null;
+    return tidyName(given) || tidyName(`${nameOf(device)} ${device.serial ?? device.key}`);
+  }
+
+  private admit(info: DeviceInfo & { model: KnownModel }): void {
+    const { host, port, model, product, serial, firmware, name } = info;
+    const address = formatEndpoint(info);
+    const key = serial ?? address;
+    const known = this.devices.get(key);
+    if (known?.model === model) {
+      this.bind(known, address, false);
+      return;
+    }
+    // A unit that withholds its serial for once has not become another.
+    const isThere = (other: Device) => other.serial !== null && addressOf(other) === address;
+    if (serial === null && [...this.devices.values()].some(isThere)) return;
+    const foundAt = this.config.searched.has(address) ? address : null;
+    const device = newDevice(key, { host, port, model, product, serial, firmware, name, foundAt });
+    if (this.isIgnored(device)) {
+      this.ignoredHosts.add(address);
+      this.stopAwaiting(address);
+      return;
+    }
+    const withoutSerial = this.devices.get(address);
+    if (known) this.remove(known);
+    if (withoutSerial && withoutSerial !== known) this.remove(withoutSerial);
+    if (this.devices.size >= MAX_DEVICES) return;
+    this.index(device);
+    this.bind(device, address, true);
+    this.add(device);
+  }
+
+  /** The entries that name a device, lines of `devices` first. */
+  private entriesOf({ key, replaces, hosts }: Device): Expectation[] {
+    return [key, ...replaces, ...hosts]
+      .flatMap((name) => this.config.expected.get(name) ?? [])
+      .filter((entry) => entry.endpoint ?? (this.meant.get(entry.key)?.key ?? key) === key)
+      .sort((a, b) => (a.line ?? Infinity) - (b.line ?? Infinity) || 0);
+  }
+
+  /** The first entry that means this device, and no other unit that has come since. */
+  private entryOf(device: Device): Expectation | undefined {
+    return this.entriesOf(device).find(({ key }) => (this.meant.get(key) ?? device) === device);
+  }
+
+  private isIgnored(device: Device): boolean {
+    const { ignored } = this.config;
+    return ignored.has(device.key.toLowerCase()) || ignored.has(addressOf(device) ?? '');
+  }
+
+  /** While an entry cannot be read, a missing one may be a typing error, so nothing is dropped for that. */
+  private isWanted(device: Device): boolean {
+    const { searched, complete } = this.config;
+    if (this.isIgnored(device)) return false;
+    if (!complete || device.foundAt === null || searched.has(device.foundAt)) return true;
+    return searched.has(addressOf(device) ?? '') || this.entriesOf(device).length > 0;
   }
 
   /** A replaced unit that comes back from repair is a new device: its old serial still means its replacement. */
-  private index(member: Member): void {
-    const { key, record } = member;
-    for (const name of [...record.hosts, ...record.replaces]) this.meant.set(name, member);
-    if (!this.meant.has(key)) this.meant.set(key, member);
+  private index(device: Device): void {
+    for (const name of [...device.hosts, ...device.replaces]) this.meant.set(name, device);
+    if (!this.meant.has(device.key)) this.meant.set(device.key, device);
   }
 
   /** An expected host stays with its unit when addresses are swapped, so that rooms are not swapped too. */
-  private bind(member: Member, address: string | null, isNew: boolean): void {
-    if (address === null || !this.plan.expected.has(address)) return;
-    if (this.meant.has(address) && !isNew) return;
+  private bind(device: Device, address: string | null, isNew: boolean): void {
+    if (address === null || !this.config.expected.has(address)) return;
     const before = this.meant.get(address);
-    if (!member.record.hosts.includes(address)) member.record.hosts.push(address);
-    this.meant.set(address, member);
+    if (!isNew && (before ?? this.devices.get(address)?.duplicateSerial)) return;
+    if (!device.hosts.includes(address)) device.hosts.push(address);
+    this.meant.set(address, device);
     this.stopAwaiting(address);
-    if (before && before !== member) this.listener.relisted(before);
-    if (!isNew) this.listener.relisted(member);
+    if (before && before !== device) this.place(before, true);
+    if (!isNew) this.place(device, true);
   }
 
   private isAwaited(key: string): boolean {
-    return this.plan.expected.has(key) && !this.meant.has(key) && !this.excused.has(key);
+    return this.config.expected.has(key) && !this.meant.has(key) && !this.ignoredHosts.has(key);
   }
 
   private await(key: string): void {
-    if (!this.isAwaited(key) || this.members.has(key)) return;
-    const endpoint = this.plan.expected.get(key)?.endpoint;
-    const member = new Member(newDeviceRecord(key, endpoint ?? { serial: key }));
-    this.members.set(key, member);
-    this.listener.added(member);
+    if (this.isAwaited(key) && !this.devices.has(key))
+      this.add(newDevice(key, this.config.expected.get(key)?.endpoint ?? { serial: key }));
   }
 
   private stopAwaiting(key: string): void {
-    const awaited = this.members.get(key);
-    if (awaited?.neverAnswered) this.drop(awaited);
+    const awaited = this.devices.get(key);
+    if (awaited && neverAnswered(awaited)) this.remove(awaited);
   }
 
-  private drop(member: Member): void {
-    const { key, record } = member;
-    this.members.delete(key);
-    for (const name of [key, ...record.hosts, ...record.replaces]) {
-      if (this.meant.get(name) === member) this.meant.delete(name);
-    }
-    this.listener.removed(member);
+  private add(device: Device): void {
+    this.devices.set(device.key, device);
+    this.model.emit('device-added', device);
+    this.place(device, true);
   }
-}
 
-function isUnitAt({ record, address }: Member, wanted: string): boolean {
-  return record.serial !== null && address === wanted;
+  private remove(device: Device): void {
+    const { model } = this;
+    this.devices.delete(device.key);
+    for (const name of [device.key, ...device.hosts, ...device.replaces])
+      if (this.meant.get(name) === device) this.meant.delete(name);
+    model.rooms.place(device, null);
+    model.markDevice(device);
+    model.dirty.moved.add(device.key);
+    model.markSetup();
+    model.saveSoon();
+    model.emit('device-removed', device);
+  }
 }

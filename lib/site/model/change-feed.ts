@@ -1,207 +1,181 @@
 import type { Log } from '../../client';
 import { messageOf } from '../../protocol/errors';
-import type { Member } from './device';
-import { DeferrableTimer } from '../deferrable-timer';
-import { examineDevice, examineTransmitter, type Context, type Examination } from '../problems/findings';
-import { examineSetup, type Setup } from '../problems/setup';
-import { News, type SiteState } from './model';
-import type { TransmitterChange } from '../transmitters/tracker';
+import { SENTENCES } from '../../text';
+import type { Scope } from '../config/scope';
+import { BY_DEVICE, type Cause, type Dirty, type SiteModel } from './model';
+import { baySnapshot, channelSnapshot, deviceSnapshot, holdSnapshot } from './snapshots';
+import { problemInfo, transmitterInfo } from './snapshots';
+import type { BaySnapshot, ChannelSnapshot, DeviceSnapshot, HoldSnapshot } from './snapshots';
+import type { Problem, TransmitterInfo } from './snapshots';
 
-/** Changes are gathered for this long, so that the datagrams of an alarm leave before anything is told. */
-const GATHER_MS = 10;
-/** While the answers to an alarm stream in, they go first for up to this long. */
-const PATIENCE_MS = 500;
-/** The wall clock may jump, as when a computer without a clock of its own gets the time. */
-const LONGEST_SLEEP_MS = 60_000;
-const TRANSMITTER = 'transmitter ';
-const DEVICE = 'device ';
+interface Snapshots {
+  site: { ready: boolean };
+  device: DeviceSnapshot;
+  channel: ChannelSnapshot;
+  bay: BaySnapshot;
+  transmitter: TransmitterInfo;
+  hold: HoldSnapshot;
+  problem: Problem;
+}
+type Entity = keyof Snapshots;
 
-/** What may have changed, anywhere in the site. */
-export interface SiteChange {
-  /** The flows have started, or the site has become ready: look at all of it afresh. */
-  readonly everything: boolean;
-  /** Devices have come or gone, or changed their room or their line in `devices`. */
-  readonly layout: boolean;
-  /** The ids of devices, also of those that have been forgotten. */
-  readonly devices: ReadonlySet<string>;
-  /** The rooms of those devices and of the transmitters, also rooms that they have left. */
-  readonly rooms: ReadonlySet<string>;
-  /** By IPEI, also those that have been forgotten. */
-  readonly transmitters: ReadonlyMap<string, TransmitterChange>;
-  readonly problems: boolean;
+/** Its snapshots are shared by all listeners, so copy them before handing them to a flow. */
+export interface Change<E extends Entity> extends Cause {
+  readonly entity: E;
+  /** A device's id, `<device>/<number>` for a channel or bay, an IPEI, a hold's id or a problem's key. */
+  readonly id: string;
+  /** Null for what is new to this listener, and for what has gone. */
+  readonly before: Snapshots[E] | null;
+  readonly after: Snapshots[E] | null;
+  /** Milliseconds since 1970. */
+  readonly at: number;
+  /** For a transmitter: a bay has reported just now that it was taken out. */
+  readonly seenToLeave?: boolean;
 }
 
-export type SiteListener = (change: SiteChange) => void;
+/** The changes of one update. A listener's first has all that the site knows, each with `before` null. */
+export type Changes = { readonly [E in Entity]: Change<E>[] };
+export type SiteListener = (changes: Changes) => void;
 
-/** Works out what follows from the news (whereabouts, problems, reports), and tells the site's listeners. */
+const TIMELY: Cause = { late: false, by: BY_DEVICE };
+const UNSEEN: Cause = { late: true, by: BY_DEVICE };
+
+const noChanges = (): Changes => ({
+  site: [],
+  device: [],
+  channel: [],
+  bay: [],
+  transmitter: [],
+  hold: [],
+  problem: [],
+});
+
+/** Two snapshots of one entity have the same fields, so those of one are enough to compare. */
+function isSame(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return false;
+  if (Array.isArray(a) && a.length !== (b as unknown[]).length) return false;
+  for (const key in a) if (!isSame(a[key as keyof object], b[key as keyof object])) return false;
+  return true;
+}
+
+/** The changes as a node with these rooms sees them: what enters them is new, and what leaves them has gone. */
+export function withinScope<C extends Record<'before' | 'after', { room: string | null } | null>>(
+  changes: readonly C[],
+  scope: Scope,
+): C[] {
+  const seen = (snapshot: C['before']) => (snapshot && scope.concerns(snapshot.room) ? snapshot : null);
+  return changes
+    .filter(({ before, after }) => seen(before) ?? seen(after))
+    .map((change) => ({ ...change, before: seen(change.before), after: seen(change.after) }));
+}
+
+/** Turns what is dirty in the model into changes. It keeps the only copy of what listeners were last told. */
 export class ChangeFeed {
-  /** Whether every device has answered or been found silent since the start. */
-  ready = false;
-  readonly listeners = new Set<SiteListener>();
-  private active = false;
-  private everything = false;
-  private readonly gathering = new DeferrableTimer(
-    () => this.tell(),
-    () => this.state.receivers.answering,
-    PATIENCE_MS,
-  );
-  private alarm: NodeJS.Timeout | undefined;
-  private alarmAt = Infinity;
-  private problemsChanged = false;
+  /** The value says whether a listener has had its first changes. */
+  private readonly listeners = new Map<SiteListener, boolean>();
+  private readonly published: { [E in Entity]: Map<string, Snapshots[E]> } = {
+    site: new Map(),
+    device: new Map(),
+    channel: new Map(),
+    bay: new Map(),
+    transmitter: new Map(),
+    hold: new Map(),
+    problem: new Map(),
+  };
 
   constructor(
-    private readonly state: SiteState,
-    private readonly setup: () => Pick<Setup, 'users' | 'searched'>,
+    private readonly model: SiteModel,
     private readonly log: Log,
   ) {}
 
-  /** Also for each later start of the flows, when new nodes need to hear of everything. */
-  start(): void {
-    this.active = this.everything = true;
-    this.state.layoutChanged();
+  /** Gives the function that ends the subscription. */
+  subscribe(listener: SiteListener): () => void {
+    this.listeners.set(listener, false);
+    this.model.emit('dirty');
+    return () => void this.listeners.delete(listener);
   }
 
-  stop(): void {
-    this.active = this.ready = false;
-    this.gathering.stop();
-    clearTimeout(this.alarm);
-    this.alarmAt = Infinity;
+  /** Nothing is seen while the site has no connections, so afterwards every listener starts afresh. */
+  reset(): void {
+    for (const snapshots of Object.values(this.published)) snapshots.clear();
+    for (const listener of this.listeners.keys()) this.listeners.set(listener, false);
   }
 
-  /** A node in a subflow can outlive its site, and must then stop showing what it last heard. */
-  tellOfStop(): void {
-    const { registry, rooms } = this.state;
-    this.pass({
-      everything: true,
-      layout: true,
-      devices: new Set(registry.members.keys()),
-      rooms: new Set(rooms.names),
-      transmitters: new Map(),
-      problems: true,
-    });
-  }
-
-  markDirty(): void {
-    if (this.active && !this.gathering.running) this.gathering.start(GATHER_MS);
-  }
-
-  /** Brings whereabouts and problems up to date at once. */
-  catchUp(): void {
-    if (this.gathering.running) this.tell();
-  }
-
-  private tell(): void {
-    const { state } = this;
-    this.gathering.stop();
-    state.switching.proceed();
-    state.receivers.endDue();
-    const { news } = state;
-    state.news = new News();
-    const context = { thresholds: state.options, now: Date.now(), had: state.problems.had };
-    const transmitters = this.examineTransmitters(news, context);
-    for (const member of news.members) this.examineMember(member, context);
-    if (news.holds) state.holds.followUp();
-    this.noteReadiness();
-    if (news.layout || this.everything) this.examineSite(context);
-    this.wakeBy(state.holds.nextLimit);
-    state.memory.saveLater();
-
-    const devices = new Set(Array.from(news.members, ({ key }) => key));
-    const { everything, problemsChanged: problems } = this;
-    this.everything = this.problemsChanged = false;
-    this.pass({ everything, layout: news.layout, devices, rooms: news.rooms, transmitters, problems });
-  }
-
-  private pass(change: SiteChange): void {
-    for (const listener of [...this.listeners]) {
+  publish(dirty: Dirty): void {
+    const changes = this.collect(dirty);
+    const any = Object.values(changes).some(({ length }) => length > 0);
+    let first: Changes | undefined;
+    for (const [listener, started] of [...this.listeners]) {
+      if (!this.listeners.has(listener) || (started && !any)) continue;
+      this.listeners.set(listener, true);
       try {
-        listener(change);
+        listener(started ? changes : (first ??= this.everything()));
       } catch (error) {
         this.log.warn(`A change could not be passed on: ${messageOf(error)}`);
       }
     }
   }
 
-  private examineTransmitters(news: News, context: Context): ReadonlyMap<string, TransmitterChange> {
-    const { transmitters } = this.state;
-    const changes = transmitters.update();
-    for (const ipei of changes.keys()) {
-      const transmitter = transmitters.all.get(ipei);
-      const home = transmitter && transmitters.homeOf(transmitter);
-      if (home) news.members.add(home);
-      if (transmitter?.bay) news.members.add(transmitter.bay.member);
-      this.enter(TRANSMITTER + ipei, transmitter && examineTransmitter(transmitter, home, context), context);
+  private collect({ devices, transmitters, problems, causes, holds }: Dirty): Changes {
+    const { model, published } = this;
+    const changes = noChanges();
+    const at = Date.now();
+    const note = <E extends Entity>(entity: E, id: string, after: Snapshots[E] | null, cause: Cause) => {
+      const before = published[entity].get(id) ?? null;
+      if (isSame(before, after)) return;
+      if (after) published[entity].set(id, after);
+      else published[entity].delete(id);
+      changes[entity].push({ entity, id, before, after, at, ...cause });
+    };
+
+    note('site', '', { ready: model.ready }, TIMELY);
+    for (const { key, channels, bays } of devices) {
+      // A device that answers for the first time takes the place of the expected one with the same key.
+      const device = model.devices.get(key);
+      note('device', key, device ? deviceSnapshot(model, device) : null, TIMELY);
+      const usual = device?.monitoring === 'current' ? TIMELY : UNSEEN;
+      for (const { number } of channels) {
+        const channel = device?.channels[number - 1];
+        const cause = (channel && causes.get(channel)) ?? usual;
+        note('channel', `${key}/${number}`, channel ? channelSnapshot(model, channel) : null, cause);
+      }
+      for (const { number } of bays) {
+        const bay = device?.bays[number - 1];
+        note('bay', `${key}/${number}`, bay ? baySnapshot(bay) : null, (bay && causes.get(bay)) ?? usual);
+      }
     }
-    for (const { room } of news.members) if (room !== null) news.rooms.add(room);
+    for (const [ipei, cause] of transmitters) {
+      const transmitter = model.transmitters.get(ipei);
+      if (transmitter && !(transmitter.settled && model.searched)) continue;
+      const after = transmitter ? transmitterInfo(model, transmitter) : null;
+      note('transmitter', ipei, after, { ...cause, by: BY_DEVICE });
+    }
+    for (const id of holds ? new Set([...published.hold.keys(), ...model.holds.keys()]) : []) {
+      const hold = model.holds.get(id);
+      note('hold', id, hold ? holdSnapshot(model, hold) : null, causes.get(id) ?? TIMELY);
+    }
+    const words = SENTENCES[model.options.language];
+    for (const key of problems) {
+      const problem = model.problems.get(key);
+      note(
+        'problem',
+        key,
+        problem?.finding ? problemInfo(model, problem, problem.finding, words) : null,
+        TIMELY,
+      );
+    }
     return changes;
   }
 
-  private examineMember({ key }: Member, context: Context): void {
-    const member = this.state.registry.members.get(key);
-    this.enter(
-      DEVICE + key,
-      member && examineDevice(member, this.state.receivers.used(member), context),
-      context,
-    );
-  }
-
-  private examineSite(context: Context): void {
-    const { memory, plan, registry, rooms, problems } = this.state;
-    const setup = this.setup();
-    const findings = examineSetup(
-      {
-        ...setup,
-        searched: setup.searched && this.ready,
-        memory: memory.trouble,
-        badSettings: plan.problems,
-        members: registry.members.size,
-        rooms: rooms.names,
-      },
-      context.had,
-    );
-    this.enter(
-      'site',
-      { findings, dueAt: memory.trouble ? context.now + LONGEST_SLEEP_MS : Infinity },
-      context,
-    );
-    if (this.ready && setup.searched) problems.prune();
-  }
-
-  private noteReadiness(): void {
-    if (this.ready || !this.state.everSearched) return;
-    for (const { presence } of this.state.registry.members.values()) if (presence === 'connecting') return;
-    this.ready = this.everything = true;
-  }
-
-  private enter(subject: string, examination: Examination | undefined, { now }: Context): void {
-    const change = this.state.problems.enter(subject, examination, now);
-    if (change) this.problemsChanged = true;
-    if (change === 'membership') this.state.memory.saveSoon();
-    this.wakeBy(examination?.dueAt ?? Infinity);
-  }
-
-  private wakeBy(time: number): void {
-    if (time >= this.alarmAt || !this.active) return;
-    clearTimeout(this.alarm);
-    this.alarmAt = time;
-    this.alarm = setTimeout(
-      () => this.timePassed(),
-      Math.min(Math.ceil(time - Date.now()), LONGEST_SLEEP_MS),
-    );
-  }
-
-  private timePassed(): void {
-    const { problems, holds, registry, transmitters } = this.state;
-    const { subjects, next } = problems.due(Date.now());
-    holds.endExpired(Date.now());
-    for (const subject of subjects) {
-      const member = registry.members.get(subject.slice(DEVICE.length));
-      if (subject.startsWith(TRANSMITTER)) transmitters.touch([subject.slice(TRANSMITTER.length)], false);
-      else if (member) this.state.news.members.add(member);
-      else this.state.news.layout = true;
-    }
-    this.alarmAt = Infinity;
-    this.wakeBy(Math.min(next, holds.nextLimit));
-    if (subjects.length > 0) this.markDirty();
+  private everything(): Changes {
+    const changes = noChanges();
+    const at = Date.now();
+    const list = <E extends Entity>(entity: E, into: Changes[E]) => {
+      for (const [id, after] of this.published[entity])
+        into.push({ entity, id, before: null, after, at, ...UNSEEN });
+    };
+    for (const entity of Object.keys(changes) as Entity[]) list(entity, changes[entity]);
+    return changes;
   }
 }

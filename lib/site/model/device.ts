@@ -1,156 +1,243 @@
+// A site's devices with their channels and bays, as plain data. Times are by `performance.now()`.
 import { catalogueFor } from '../../catalogue';
-import type { Catalogue } from '../../catalogue/types';
-import type { Lease } from '../../client';
+import type { Catalogue, Fault, KnownModel } from '../../catalogue/types';
+import type { WriteOrigin } from '../../client';
 import { formatEndpoint } from '../../protocol/endpoint';
-import type { Value } from '../../protocol/value';
+import type { SscError } from '../../protocol/errors';
 import type { Bay } from '../../watch/bay';
 import type { Microphone } from '../../watch/microphone';
-import { asBoolean } from '../../watch/unit';
-import type { BayRecord, ChannelRecord, DeviceRecord } from '../storage/format';
 
 export type Presence = 'connecting' | 'online' | 'offline';
+export type DeviceState = Presence | 'standby';
 
-/** The values of a device, while they are up to date. */
-export interface Readings {
-  readonly current: boolean;
-  value(address: string): Value | undefined;
+/** The last value that a device gave. It is `current` while a change would reach us. */
+export interface Reading {
+  value: boolean | null;
+  current: boolean;
 }
 
-const MUTE_ADDRESSES = [1, 2, 3, 4].map((channel) => `/rx${channel}/mute_state`);
-
-export class Channel {
-  /** Its last known state, or undefined if it has not answered since the site was opened. */
-  told: Microphone | undefined;
-  /** Its last known mute, which may be newer than the one in `told`, because a mute comes without an event. */
-  toldMuted: boolean | null = null;
-  /** What our own requests have found, which stands in until the readings are current. */
-  answeredMuted: boolean | null = null;
-  answeredLinked: boolean | null = null;
-
-  constructor(
-    readonly member: Member,
-    readonly number: number,
-    readonly record: ChannelRecord,
-  ) {}
-
-  get key(): string {
-    return `${this.member.key}/${this.number}`;
-  }
-
-  get muteAddress(): string {
-    return MUTE_ADDRESSES[this.number - 1] ?? `/rx${this.number}/mute_state`;
-  }
-
-  get linkAddress(): string {
-    return this.member.catalogue.linkAddress(this.number) ?? '';
-  }
-
-  /** Null unless the device has confirmed it and still answers. */
-  get muted(): boolean | null {
-    const { readings } = this.member;
-    return readings?.current ? asBoolean(readings.value(this.muteAddress)) : this.answeredMuted;
-  }
-
-  /** Null as for `muted`. */
-  get linked(): boolean | null {
-    const { readings, catalogue } = this.member;
-    if (!readings?.current) return this.answeredLinked;
-    return catalogue.isLinked(readings.value(this.linkAddress)) ?? null;
-  }
+/** The latest dropouts of a channel, or outages of a device. */
+export interface Incidents {
+  times: number[];
+  /** They have come often enough to be a problem. */
+  frequent: boolean;
 }
 
-export class ChargerBay {
-  /** As in `Channel`. */
-  told: Bay | undefined;
+export interface HeldState {
+  /** The ids of the holds that have the channel now. */
+  by: string[];
+  /** Those, and the holds that have ended since the first of them began. */
+  ever: string[];
+  /** Every room that its device has been in meanwhile, so that a new location does not release it. */
+  rooms: string[];
+  /** Whether it was muted before the first hold; null if that is not known. */
+  before: boolean | null;
+  restore: boolean;
+  /** Somebody asked for an unmute, which the hold refused. */
+  unmuteRefused: boolean;
+}
+
+/** The last mute or unmute that was asked of a channel. */
+export interface MuteCommand {
+  readonly muted: boolean;
+  readonly origin: WriteOrigin;
+  sentAt: number;
+  /**
+   * The last three mean that it met no link, so it is sent again when one comes. The receiver had then `refused`
+   * it, `accepted` it, or a read showed it `applied`.
+   */
+  state: 'unanswered' | 'finished' | 'refused' | 'accepted' | 'applied';
+  /** Why it was not confirmed. A retry starts with the failure of the attempt before it. */
+  failure: SscError | undefined;
+  /** When an `applied` command was seen to be undone. */
+  undoneAt: number | undefined;
+}
+
+export interface Channel {
+  readonly device: Device;
+  readonly number: number;
+  readonly mute: Reading;
+  readonly link: Reading;
+  /** Its last complete description, which follows the readings after a short pause. Null before the first. */
+  microphone: Microphone | null;
+  /** These four are taken from that description, and outlast restarts and the transmitter's absence. */
+  name: string | null;
+  ipei: string | null;
+  linked: boolean;
+  battery: number | null;
+  rfpi: string | null;
+  /** When it was last seen to link the transmitter that `ipei` names. */
+  linkedAt: number | null;
+  /** When it lost its link, as long as that may turn out to be a dropout. */
+  linkLostAt: number | null;
+  dropouts: Incidents;
+  /** What the receiver cannot do with this channel's mute. */
+  muteFault: 'read' | 'write' | null;
+  held: HeldState | null;
+  /** Set while it stays muted after a hold. `by` are the holds whose false still unmutes it. */
+  leftMuted: { by: string[]; since: number } | null;
+  command: MuteCommand | null;
+  /** It was found live after a mute, so only a read can show that it is muted. A reply may be a mere echo. */
+  echoDoubted: boolean;
+  /** When a hold last muted it again, and until when it counts as fought over by another controller. */
+  remutedAt: number;
+  contestedUntil: number;
+}
+
+export interface ChargerBay {
+  readonly device: Device;
+  readonly number: number;
+  /** Its last complete description. Null before the first. */
+  state: Bay | null;
+  ipei: string | null;
   /** The channel that its transmitter was last paired with. */
-  rfpi: string | null = null;
-
-  constructor(
-    readonly member: Member,
-    readonly number: number,
-    readonly record: BayRecord,
-  ) {}
+  rfpi: string | null;
+  /** A list during a fault, and null otherwise. */
+  faults: string[] | null;
 }
 
-const newChannel = (): ChannelRecord => ({
-  name: null,
-  ipei: null,
-  rfpi: null,
-  linked: false,
-  linkedAt: null,
-  battery: null,
-  held: null,
-  leftMuted: null,
-});
-
-/** One device of a site, or an expected one that has never answered. No I/O. */
-export class Member {
-  presence: Presence = 'connecting';
-  /** Null while it is not known. */
-  room: string | null = null;
-  lease: Lease | undefined;
-  readings: Readings | undefined;
+/** A device of the site, or an expected one that has never answered. */
+export interface Device {
+  /** The serial, else `host:port`. */
+  readonly key: string;
+  /** Null for a device that has never answered. */
+  readonly model: KnownModel | null;
+  readonly serial: string | null;
   readonly catalogue: Catalogue;
-  readonly channels: readonly Channel[];
-  readonly bays: readonly ChargerBay[];
-
-  constructor(readonly record: DeviceRecord) {
-    this.catalogue = catalogueFor(record.model ?? 'unknown');
-    this.channels = Array.from(
-      { length: this.catalogue.channels },
-      (_, index) => new Channel(this, index + 1, (record.channels[index] ??= newChannel())),
-    );
-    this.bays = Array.from(
-      { length: this.catalogue.bays },
-      (_, index) => new ChargerBay(this, index + 1, (record.bays[index] ??= { ipei: null, faults: null })),
-    );
-  }
-
-  get key(): string {
-    return this.record.key;
-  }
-
-  get neverAnswered(): boolean {
-    return this.record.model === null;
-  }
-
-  /** Where it was last, as `host:port`. */
-  get address(): string | null {
-    const { host, port } = this.record;
-    return host === null || port === null ? null : formatEndpoint({ host, port });
-  }
-
-  get name(): string {
-    return this.record.name ?? this.record.host ?? this.key;
-  }
-
-  /** The channel whose mute has this address. */
-  channelAt(address: string): Channel | undefined {
-    return this.channels[MUTE_ADDRESSES.indexOf(address)];
-  }
+  readonly channels: Channel[];
+  readonly bays: ChargerBay[];
+  host: string | null;
+  port: number | null;
+  product: string | null;
+  firmware: string | null;
+  name: string | null;
+  mac: string | null;
+  /** The room that the device itself names: empty if it names none, and null until it has been asked. */
+  ownRoom: string | null;
+  /** The room of the device that it replaced, until its own changes. */
+  inheritedRoom: string | null;
+  /** The room that it is in, after all rules. Null while that is not known. */
+  room: string | null;
+  /** The line of the site's `devices` that means it. */
+  line: number | null;
+  /** The searched address at which it was found; null if mDNS found it. */
+  foundAt: string | null;
+  /** The expected hosts that mean this unit, wherever it is now. */
+  hosts: string[];
+  /** The serials that it has replaced. */
+  replaces: string[];
+  /** Set for a unit that gives this serial although another unit of the site has it. It cannot be used. */
+  duplicateSerial: string | null;
+  presence: Presence;
+  /** Whether it answered when that was last known, and since when. */
+  online: boolean;
+  since: number;
+  /** Whether the site has a connection to it, and whether its values are up to date on that. */
+  monitoring: 'off' | 'catching-up' | 'current';
+  /** What to check, while it does not answer at all. */
+  silence: string | null;
+  /** This package put it in standby, and it has not woken. `wake` is set once it has been asked to. */
+  standby: boolean;
+  wake: 'sent' | 'failed' | null;
+  faults: Fault[];
+  /** When this package last asked it for an action, such as pairing. */
+  actionAt: number;
+  /** When its present outage began, if that one counts towards `outages`. */
+  outageAt: number | null;
+  outages: Incidents;
 }
 
-export function newDeviceRecord(key: string, known: Partial<DeviceRecord>): DeviceRecord {
+export const noIncidents = (): Incidents => ({ times: [], frequent: false });
+
+function newChannel(device: Device, number: number): Channel {
   return {
+    device,
+    number,
+    mute: { value: null, current: false },
+    link: { value: null, current: false },
+    microphone: null,
+    name: null,
+    ipei: null,
+    linked: false,
+    battery: null,
+    rfpi: null,
+    linkedAt: null,
+    linkLostAt: null,
+    dropouts: noIncidents(),
+    muteFault: null,
+    held: null,
+    leftMuted: null,
+    command: null,
+    echoDoubted: false,
+    remutedAt: -Infinity,
+    contestedUntil: -Infinity,
+  };
+}
+
+export function newDevice(key: string, known: Partial<Omit<Device, 'channels' | 'bays'>>): Device {
+  const catalogue = catalogueFor(known.model ?? 'unknown');
+  const device: Device = {
     key,
+    model: null,
+    serial: null,
+    catalogue,
+    channels: [],
+    bays: [],
     host: null,
     port: null,
-    model: null,
     product: null,
-    serial: null,
     firmware: null,
     name: null,
     mac: null,
     ownRoom: null,
     inheritedRoom: null,
+    room: null,
+    line: null,
     foundAt: null,
     hosts: [],
     replaces: [],
+    duplicateSerial: null,
+    presence: 'connecting',
     online: false,
+    since: performance.now(),
+    monitoring: 'off',
+    silence: null,
     standby: false,
-    since: Date.now(),
-    channels: [],
-    bays: [],
+    wake: null,
+    faults: [],
+    actionAt: -Infinity,
+    outageAt: null,
+    outages: noIncidents(),
     ...known,
   };
+  for (let number = 1; number <= catalogue.channels; number++)
+    device.channels.push(newChannel(device, number));
+  for (let number = 1; number <= catalogue.bays; number++)
+    device.bays.push({ device, number, state: null, ipei: null, rfpi: null, faults: null });
+  return device;
 }
+
+export const neverAnswered = ({ model }: Device) => model === null;
+export const mayBeReceiver = ({ catalogue }: Device) => catalogue.kind !== 'charger';
+export const nameOf = ({ name, host, key }: Device) => name ?? host ?? key;
+export const channelKey = ({ device, number }: Channel) => `${device.key}/${number}`;
+
+/** Where it was last, as `host:port`. */
+export function addressOf({ host, port }: Device): string | null {
+  return host === null || port === null ? null : formatEndpoint({ host, port });
+}
+
+export function stateOf({ standby, wake, presence }: Device): DeviceState {
+  if (!standby) return presence;
+  return wake === 'failed' ? 'offline' : 'standby';
+}
+
+/** Whether it was muted when that was last known. */
+export const lastKnownMute = ({ mute, echoDoubted }: Channel) => mute.value && !echoDoubted;
+/** These two give null unless the receiver has confirmed the value and still answers. */
+export const isMuted = (channel: Channel) => (channel.mute.current ? lastKnownMute(channel) : null);
+export const isLinked = ({ link }: Channel) => (link.current ? link.value : null);
+
+const NO_HOLDS: readonly string[] = [];
+export const holdsOn = ({ held }: Pick<Channel, 'held'>) => held?.by ?? NO_HOLDS;
+export const isHeld = (channel: Pick<Channel, 'held'>) => holdsOn(channel).length > 0;

@@ -1,172 +1,115 @@
-import type { Log } from '../../client';
-import type { Member } from './device';
-import { roomNameOf, Rooms } from './rooms';
-import { DeviceRegistry } from '../devices/registry';
-import { Holds } from '../mute/holds';
-import { Receivers } from '../commands/mute-requests';
-import { Switching } from '../commands/mute-commands';
-import type { Selection, SiteMemory } from '../storage/format';
-import { SiteStore, type MemoryPlace } from '../storage/store';
+import { EventEmitter } from 'node:events';
+import type { Actor } from '../../client';
 import { readConfig, type SiteConfig, type SiteOptions } from '../config/site-config';
-import { ProblemRegistry } from '../problems/registry';
-import { TransmitterTracker } from '../transmitters/tracker';
+import { Clock } from './clock';
+import type { Channel, ChargerBay, Device } from './device';
+import type { Hold, OpenProblem, Transmitter } from './entities';
+import { Rooms } from './rooms';
 
-export interface StateHost {
-  /** There is something new to tell. */
-  markDirty(): void;
-  added(member: Member): void;
-  removed(member: Member): void;
+export const BY_DEVICE: Actor = { source: 'device', name: null, client: null };
+
+/** Why an entity has changed. */
+export interface Cause {
+  /** It was not seen as it happened. */
+  readonly late: boolean;
+  readonly by: Actor;
 }
 
-/** What has changed since the site last told its users. */
-export class News {
-  readonly members = new Set<Member>();
-  readonly rooms = new Set<string>();
-  /** Devices have come or gone, or changed their room or their entry in the settings. */
-  layout = false;
+/** What has changed since the site was last updated. */
+export class Dirty {
+  readonly devices = new Set<Device>();
+  /** The keys of devices that have gone, or have another room, name or address, which their transmitters show too. */
+  readonly moved = new Set<string>();
+  /** By IPEI. `seenToLeave` means that a bay has reported just now that it was taken out. */
+  readonly transmitters = new Map<string, { late: boolean; seenToLeave: boolean }>();
+  readonly problems = new Set<string>();
+  readonly causes = new Map<Channel | ChargerBay | string, Cause>();
+  /** Devices have come, gone or moved, or something else has happened that a `setup` problem depends on. */
+  setup = false;
   holds = false;
 }
 
-/** All that a site knows, which outlives deploys, and the wiring between its parts. */
-export class SiteState {
-  plan: SiteConfig;
-  news = new News();
-  /** Whether a search has ever been completed. */
-  everSearched: boolean;
-  readonly memory: SiteStore;
+/** These are emitted at once, for the parts of a site. Its users get the slower change feed instead. */
+interface Signals {
+  /** Something has been marked as dirty. */
+  dirty: [];
+  /** Something has changed that must survive a crash. */
+  important: [];
+  'device-added': [Device];
+  'device-removed': [Device];
+  /** It has been given a room or a connection, so commands and holds can now reach it. */
+  'device-placed': [Device];
+  /** A mute or link of the receiver has changed, or has become known or unknown. */
+  'readings-changed': [Device];
+  /** The description of a channel or bay has changed. The flag says whether it was seen as it happened. */
+  'unit-changed': [Channel | ChargerBay, boolean];
+}
+
+/** All that a site knows. It outlives deploys, and does no I/O. */
+export class SiteModel extends EventEmitter<Signals> {
+  readonly clock = new Clock();
+  readonly devices = new Map<string, Device>();
   readonly rooms = new Rooms();
-  readonly registry: DeviceRegistry;
-  readonly transmitters: TransmitterTracker;
-  readonly receivers: Receivers;
-  readonly holds: Holds;
-  readonly switching: Switching;
-  readonly problems: ProblemRegistry;
-  readonly notes: Map<string, unknown>;
+  readonly transmitters = new Map<string, Transmitter>();
+  /** A channel goes on naming a transmitter that the user has forgotten, so these are remembered. */
+  readonly forgottenTransmitters = new Set<string>();
+  readonly holds = new Map<string, Hold>();
+  /** By key. */
+  readonly problems = new Map<string, OpenProblem>();
+  /** What nodes keep here, by their ids. */
+  readonly notes = new Map<string, unknown>();
+  config: SiteConfig;
+  /** The `searchKey` of the settings with which a search was last completed. */
+  searchedWith: string | null = null;
+  /** Whether the search that began with the present connections has ended. */
+  searchEnded = false;
+  /** Whether every device has answered or been found silent. Until then, an absence of problems means nothing. */
+  ready = false;
+  /** When the flows last stopped or started. */
+  deployedAt = -Infinity;
+  dirty = new Dirty();
 
-  constructor(
-    public options: SiteOptions,
-    place: MemoryPlace,
-    log: Log,
-    private readonly host: StateHost,
-  ) {
-    this.memory = new SiteStore(place, {
-      snapshot: () => this.snapshot(),
-      busy: () => this.receivers.answering,
-      troubleChanged: () => this.layoutChanged(),
-      warn: (text) => log.warn(text),
-    });
-    const remembered = this.memory.load();
-    const members = (selection?: Selection) => this.candidates(selection?.device ?? null);
-    const timeout = () => this.options.timeout;
-    const firstSearch = () => !this.everSearched;
-    const changed = (member?: Member) => this.mutesChanged(member, true);
-    this.plan = readConfig(options);
-    this.everSearched = remembered.searched;
-    this.notes = new Map(remembered.notes.map(({ id, value }) => [id, value]));
-    this.problems = new ProblemRegistry(remembered.problems);
-    this.registry = new DeviceRegistry(remembered.devices, this.plan, {
-      added: (member) => this.added(member),
-      removed: (member) => this.removed(member),
-      relisted: (member) => this.memberChanged(member, true),
-    });
-    this.transmitters = new TransmitterTracker(remembered.transmitters, remembered.forgottenTransmitters, {
-      member: (key) => this.registry.heirOf(key ?? ''),
-      isIgnored: (ipei) => this.plan.ignored.has(ipei),
-      membershipChanged: () => this.memory.saveSoon(),
-    });
-    this.receivers = new Receivers({
-      members,
-      firstSearch,
-      timeout,
-      changed: (member, holdsToo) => this.mutesChanged(member, holdsToo),
-    });
-    this.holds = new Holds(remembered.holds, this.receivers, {
-      members,
-      changed,
-      log: (text) => log.log(text),
-    });
-    this.switching = new Switching(this.receivers, this.holds, { members, changed, timeout, firstSearch });
+  constructor(public options: SiteOptions) {
+    super();
+    this.config = readConfig(options);
   }
 
-  configure(options: SiteOptions): void {
-    if (options !== this.options) this.plan = readConfig(options);
-    this.options = options;
-    // A room keeps its first spelling, so a corrected one takes effect only if all are placed afresh.
-    for (const member of this.registry.members.values()) this.rooms.place(member, null);
-    this.registry.apply(this.plan);
+  /** False while the first search with the present settings may still find devices. */
+  get searched(): boolean {
+    return this.searchedWith === this.config.searchKey;
   }
 
-  /** Makes every device's state unknown, as it is before the first contact. */
-  blank(): void {
-    for (const member of this.registry.members.values()) {
-      member.presence = 'connecting';
-      this.news.members.add(member);
-      for (const unit of [...member.channels, ...member.bays]) this.transmitters.unitChanged(unit, false);
-    }
-    for (const hold of this.holds.all.values()) hold.standing = undefined;
-    this.transmitters.reconsider();
-    this.layoutChanged();
+  markDevice(device: Device): void {
+    this.dirty.devices.add(device);
+    this.markHolds();
   }
 
-  /** Its presence, address, name or own room may have changed, or with `relisted` its entries in the settings. */
-  memberChanged(member: Member, relisted = false): void {
-    const before = member.room;
-    const moved = this.rooms.place(member, roomNameOf(member, this.registry.entriesOf(member)));
-    if (moved || relisted) {
-      if (before !== null) this.news.rooms.add(before);
-      if (moved && before !== null) this.transmitters.reconsider(member);
-      this.layoutChanged();
-      this.memory.saveSoon();
-      this.receivers.placed(member);
-      this.holds.cover(member);
-    }
-    this.mutesChanged(member, false);
+  markTransmitter(ipei: string, timely: boolean): void {
+    const change = this.dirty.transmitters.get(ipei);
+    if (change) change.late ||= !timely;
+    else this.dirty.transmitters.set(ipei, { late: !timely, seenToLeave: false });
+    this.emit('dirty');
   }
 
-  mutesChanged(member: Member | undefined, holdsToo: boolean): void {
-    if (member) this.news.members.add(member);
-    if (holdsToo) this.memory.saveSoon();
-    this.news.holds = true;
-    this.host.markDirty();
+  markHolds(): void {
+    this.dirty.holds = true;
+    this.emit('dirty');
   }
 
-  layoutChanged(): void {
-    this.news.layout = this.news.holds = true;
-    this.host.markDirty();
+  markSetup(): void {
+    this.dirty.setup = true;
+    this.markHolds();
   }
 
-  /** The members that a command may mean. One for a serial need not look at thousands of others. */
-  private candidates(device: string | null): Iterable<Member> {
-    const { registry } = this;
-    const unit = device === null ? undefined : registry.members.get(device);
-    if (!unit || unit.record.serial === null) return registry.members.values();
-    return new Set([unit, registry.resolve(unit.key) ?? unit]);
+  markEverything(): void {
+    for (const device of this.devices.values()) this.dirty.devices.add(device);
+    for (const ipei of this.transmitters.keys()) this.markTransmitter(ipei, false);
+    for (const key of this.problems.keys()) this.dirty.problems.add(key);
+    this.markSetup();
   }
 
-  private added(member: Member): void {
-    this.host.added(member);
-    this.memberChanged(member, true);
-  }
-
-  private removed(member: Member): void {
-    if (member.room !== null) this.news.rooms.add(member.room);
-    this.rooms.place(member, null);
-    this.receivers.drop(member);
-    this.host.removed(member);
-    this.transmitters.memberRemoved(member);
-    this.layoutChanged();
-    this.mutesChanged(member, true);
-  }
-
-  private snapshot(): SiteMemory {
-    return {
-      searched: this.everSearched,
-      devices: Array.from(this.registry.members.values(), ({ record }) => record),
-      transmitters: Array.from(this.transmitters.all.values(), ({ record }) => record),
-      forgottenTransmitters: [...this.transmitters.forgotten],
-      holds: Array.from(this.holds.all.values(), ({ record }) => record),
-      problems: this.problems.records,
-      notes: Array.from(this.notes, ([id, value]) => ({ id, value })),
-    };
+  /** Has the model written to disk within a second. */
+  saveSoon(): void {
+    this.emit('important');
   }
 }

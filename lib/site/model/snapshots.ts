@@ -1,28 +1,57 @@
-// A site as flows and bridges see it. Every function gives new plain objects, which the caller may keep or change.
+// The model's entities as flows and bridges see them. Each function gives new objects that share nothing with it.
 import type { DeviceInfo } from '../../client';
-import type { ErrorCode } from '../../protocol/errors';
+import type { Sentences } from '../../text';
 import type { Bay } from '../../watch/bay';
 import type { Microphone } from '../../watch/microphone';
-import type { Member } from './device';
-import type { Miss, MuteResult } from '../mute/command';
-import type { Hold } from '../mute/holds';
-import type { ProblemKind } from '../storage/format';
-import type { OpenProblem } from '../problems/registry';
-import type { Sentences } from '../sentences';
-import type { Transmitter } from '../transmitters/tracker';
-import type { TransmitterState } from '../transmitters/whereabouts';
-
-const MAX_NAMED_MISSES = 10;
+import { holdsOn, isLinked, isMuted, lastKnownMute, nameOf, stateOf } from './device';
+import type { Channel, ChargerBay, Device, DeviceState } from './device';
+import type { Finding, Hold, OpenProblem, ProblemKind, Transmitter, TransmitterState } from './entities';
+import type { SiteModel } from './model';
 
 /** As `msg.device`. An expected serial that has never answered has no address. */
-export interface MemberInfo extends Omit<DeviceInfo, 'host' | 'port'> {
+export interface SiteDeviceInfo extends Omit<DeviceInfo, 'host' | 'port'> {
   host: string | null;
   port: number | null;
 }
 
-export interface SiteDevice extends MemberInfo {
+/** A row of the list of devices. Its `model` is null if it has never answered. */
+export interface ListedDeviceInfo extends SiteDeviceInfo {
   online: boolean;
+  standby: boolean;
   since: string;
+}
+
+export interface DeviceSnapshot {
+  device: ListedDeviceInfo;
+  room: string | null;
+  state: DeviceState;
+  /** The line of the site's `devices` that means it, if there is one. */
+  line: number | null;
+}
+
+export interface ChannelSnapshot {
+  deviceId: string;
+  room: string | null;
+  channel: number;
+  name: string | null;
+  online: boolean;
+  /** These two are null unless the receiver has confirmed them and still answers. */
+  muted: boolean | null;
+  linked: boolean | null;
+  /** Whether its transmitter is in a charger; null if that is not known. */
+  docked: boolean | null;
+  /** The names of its holds. */
+  heldBy: string[];
+  /** The last known values, as `ssc-microphone` gives them. Null until the receiver has answered. */
+  microphone: Microphone | null;
+}
+
+export interface BaySnapshot {
+  deviceId: string;
+  room: string | null;
+  bay: number;
+  /** The last known values, as `ssc-charger-bay` gives them. Null until the charger has answered. */
+  state: Bay | null;
 }
 
 export interface TransmitterInfo {
@@ -38,60 +67,11 @@ export interface TransmitterInfo {
   cycles: number | null;
   serial: string | null;
   firmware: string | null;
-  receiver: { device: MemberInfo; channel: number } | null;
-  charger: { device: MemberInfo; bay: number } | null;
+  receiver: { device: SiteDeviceInfo; channel: number } | null;
+  charger: { device: SiteDeviceInfo; bay: number } | null;
 }
 
-export interface Problem {
-  kind: ProblemKind;
-  text: string;
-  room: string | null;
-  since: string;
-  device: MemberInfo | null;
-  channel: number | null;
-  bay: number | null;
-  ipei: string | null;
-}
-
-export interface ChannelView {
-  channel: number;
-  name: string | null;
-  /** Null unless the receiver has confirmed it and still answers. */
-  muted: boolean | null;
-  /** Null as for `muted`. */
-  linked: boolean | null;
-  /** The names of its holds. */
-  heldBy: string[];
-  /** As `ssc-microphone` last told it; null if the receiver has not answered since Node-RED started. */
-  microphone: Microphone | null;
-  transmitter: TransmitterInfo | null;
-}
-
-export interface BayView {
-  bay: number;
-  /** As `ssc-charger-bay` last told it; null as for a microphone. */
-  state: Bay | null;
-  transmitter: TransmitterInfo | null;
-}
-
-export interface DeviceView {
-  /** Its `id` names the device to the site. Its `model` is null if it has never answered. */
-  device: SiteDevice;
-  state: 'connecting' | 'online' | 'offline' | 'standby';
-  /** The line of the site's `devices` that means it, if there is one. */
-  line: number | null;
-  channels: ChannelView[];
-  bays: BayView[];
-}
-
-/** What a device is and where it is listed, without its state of the moment, which is slow to describe. */
-export interface DeviceOutline extends Pick<DeviceView, 'state' | 'line'> {
-  device: MemberInfo;
-  channelCount: number;
-  bayCount: number;
-}
-
-export interface HoldView {
+export interface HoldSnapshot {
   /** The id of its node. */
   id: string;
   name: string;
@@ -100,95 +80,126 @@ export interface HoldView {
   ok: boolean | null;
   confirmed: number;
   unconfirmed: number;
+  assumed: number;
 }
 
-export interface MuteReport {
+export interface Problem {
+  id: string;
+  kind: ProblemKind;
   text: string;
-  payload: {
-    ok: boolean;
-    muted: boolean;
-    confirmed: number;
-    unconfirmed: { device: MemberInfo | null; channel: number | null; code: ErrorCode; message: string }[];
+  room: string | null;
+  building: string | null;
+  since: string;
+  device: SiteDeviceInfo | null;
+  channel: number | null;
+  bay: number | null;
+  ipei: string | null;
+}
+
+export function deviceInfo(device: Device): SiteDeviceInfo {
+  const { key, host, port, model, product, serial, firmware, room } = device;
+  return { id: key, name: nameOf(device), host, port, model, product, serial, firmware, room };
+}
+
+export function deviceSnapshot({ clock }: SiteModel, device: Device): DeviceSnapshot {
+  const { room, line, presence, wake, since } = device;
+  const state = stateOf(device);
+  const online = presence === 'online' && wake !== 'failed';
+  const status = { online, standby: state === 'standby', since: clock.toText(since) };
+  return { device: Object.assign(deviceInfo(device), status), room, state, line };
+}
+
+/** The transmitter that belongs to a channel, or that a bay holds. */
+export function transmitterAt(model: SiteModel, unit: Channel | ChargerBay): Transmitter | undefined {
+  const transmitter = model.transmitters.get(unit.ipei ?? '');
+  return transmitter?.channel === unit || transmitter?.bay === unit ? transmitter : undefined;
+}
+
+const whereabouts = ({ settled, state }: Transmitter) => (settled ? state : 'unknown');
+
+export function holdNamesOn({ holds }: SiteModel, channel: Channel): string[] {
+  return holdsOn(channel).map((id) => holds.get(id)?.name ?? id);
+}
+
+export function channelSnapshot(model: SiteModel, channel: Channel): ChannelSnapshot {
+  const { device, microphone } = channel;
+  const transmitter = transmitterAt(model, channel);
+  const state = transmitter ? whereabouts(transmitter) : 'unknown';
+  return {
+    deviceId: device.key,
+    room: device.room,
+    channel: channel.number,
+    name: channel.name,
+    online: stateOf(device) === 'online',
+    muted: isMuted(channel),
+    linked: isLinked(channel),
+    docked: state !== 'unknown' ? state === 'docked' : microphone?.linked ? false : null,
+    heldBy: holdNamesOn(model, channel),
+    microphone: microphone && {
+      ...microphone,
+      muted: lastKnownMute(channel),
+      warnings: [...microphone.warnings],
+    },
   };
 }
 
-export const isoTime = (time: number) => new Date(time).toISOString();
-
-export function memberInfo({ key, name, room, record }: Member): MemberInfo {
-  const { host, port, model, product, serial, firmware } = record;
-  return { id: key, name, host, port, model, product, serial, firmware, room };
+export function baySnapshot({ device, number, state }: ChargerBay): BaySnapshot {
+  const { key: deviceId, room } = device;
+  return { deviceId, room, bay: number, state: state && { ...state, errors: [...state.errors] } };
 }
 
-export function siteDevice(member: Member): SiteDevice {
-  return { ...memberInfo(member), online: member.presence === 'online', since: isoTime(member.record.since) };
-}
-
-export function transmitterInfo(transmitter: Transmitter, home: Member | undefined): TransmitterInfo {
-  const { record, channel, bay, settled } = transmitter;
-  const { ipei, type, battery, health, cycles, serial, firmware } = record;
-  const state = settled ? record.state : 'unknown';
+export function transmitterInfo({ clock }: SiteModel, transmitter: Transmitter): TransmitterInfo {
+  const { ipei, type, battery, health, cycles, serial, firmware, channel, bay, home } = transmitter;
+  const state = whereabouts(transmitter);
   return {
     ipei,
-    name: channel?.record.name ?? home?.name ?? null,
+    name: channel?.name ?? (home && nameOf(home)),
     room: home?.room ?? null,
     type,
     state,
-    since: isoTime(record.since),
+    since: clock.toText(transmitter.since),
     docked: state === 'docked',
     battery,
     health,
     cycles,
     serial,
     firmware,
-    receiver: channel ? { device: memberInfo(channel.member), channel: channel.number } : null,
-    charger: bay ? { device: memberInfo(bay.member), bay: bay.number } : null,
+    receiver: channel && { device: deviceInfo(channel.device), channel: channel.number },
+    charger: bay && { device: deviceInfo(bay.device), bay: bay.number },
   };
 }
 
-export function holdView({ record: { id, name, claims }, standing }: Hold): HoldView {
+export function holdSnapshot({ clock }: SiteModel, { id, name, claims, result }: Hold): HoldSnapshot {
   return {
     id,
     name,
-    since: isoTime(claims.reduce((first, { since }) => Math.min(first, since), Date.now())),
-    ok: standing ? standing.misses.length === 0 : null,
-    confirmed: standing?.confirmed ?? 0,
-    unconfirmed: standing?.misses.length ?? 0,
+    since: clock.toText(claims.reduce((first, { since }) => Math.min(first, since), performance.now())),
+    ok: result?.ok ?? null,
+    confirmed: result?.confirmed ?? 0,
+    unconfirmed: result?.unconfirmed.length ?? 0,
+    assumed: result?.assumed.length ?? 0,
   };
 }
 
-export function problemInfo({ finding, since }: OpenProblem, words: Sentences): Problem {
-  const { kind, member, channel = null, bay = null, ipei = null } = finding;
-  const device = member ? memberInfo(member) : null;
-  const text = finding.say(words);
-  return { kind, text, room: member?.room ?? null, since: isoTime(since), device, channel, bay, ipei };
-}
+export const roomOfFinding = ({ device, room }: Finding) => device?.room ?? room ?? null;
 
-function nameOf({ member, channel }: Miss, words: Sentences): string {
-  const missed = channel === null ? undefined : member?.channels[channel - 1];
-  if (missed) return words.channel(missed);
-  return member ? words.device(member) : words.noReceiver;
-}
-
-function sentenceFor({ muted, confirmed, misses }: MuteResult, words: Sentences): string {
-  if (misses.length === 0) {
-    if (muted) return words.muted(confirmed);
-    return confirmed > 0 ? words.unmuted(confirmed) : words.nothingToUnmute;
-  }
-  const names = misses.slice(0, MAX_NAMED_MISSES).map((miss) => {
-    const room = miss.member?.room ?? miss.room;
-    return room ? `${room}: ${nameOf(miss, words)}` : nameOf(miss, words);
-  });
-  if (misses.length > names.length) names.push(words.andMore(misses.length - names.length));
-  return words.unconfirmed(muted, confirmed, names.join('; '));
-}
-
-export function muteReport(tally: MuteResult, words: Sentences): MuteReport {
-  const { muted, confirmed, misses } = tally;
-  const unconfirmed = misses.map(({ member, channel, failure: { code, message } }) => {
-    return { device: member ? memberInfo(member) : null, channel, code, message };
-  });
+export function problemInfo(
+  { clock }: SiteModel,
+  { id, since }: OpenProblem,
+  finding: Finding,
+  words: Sentences,
+): Problem {
+  const { kind, device, channel = null, bay = null, ipei = null } = finding;
   return {
-    text: sentenceFor(tally, words),
-    payload: { ok: misses.length === 0, muted, confirmed, unconfirmed },
+    id,
+    kind,
+    text: finding.say(words),
+    room: roomOfFinding(finding),
+    building: null,
+    since: clock.toText(since),
+    device: device ? deviceInfo(device) : null,
+    channel,
+    bay,
+    ipei,
   };
 }

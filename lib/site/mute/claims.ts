@@ -1,38 +1,53 @@
-// Which channels a hold covers. No I/O.
-import type { Channel, Member } from '../model/device';
-import type { HoldRecord, Selection } from '../storage/format';
+// Which channels a target, or a hold, covers. No I/O.
 import { roomKey, type Scope } from '../config/scope';
+import { addressOf, channelKey, type Channel, type Device } from '../model/device';
+import type { Claim, Selection } from '../model/entities';
 
 export const EVERYTHING: Selection = { room: null, device: null, channel: null };
 
-type Claim = HoldRecord['claims'][number];
-
-/** Whether a selection means a device. With `possibly`, also if only its unknown room stands in the way. */
-export function selects(
-  scope: Scope,
-  { room, device }: Selection,
-  member: Member,
-  possibly = false,
-): boolean {
-  if (device !== null && !isCalled(member, device)) return false;
-  if (member.room === null) return possibly || (scope.isWholeSite && room === null);
-  return scope.includes(member.room) && (room === null || roomKey(room) === roomKey(member.room));
-}
-
-function isCalled(member: Member, name: string): boolean {
-  if (member.key === name || member.record.replaces.includes(name)) return true;
+function isCalled(device: Device, name: string | null): boolean {
+  if (name === null || device.key === name || device.replaces.includes(name)) return true;
   // Writing out the address of every device is slow, and a serial cannot match one.
-  return name.includes(':') && member.address === name;
+  return name.includes(':') && addressOf(device) === name;
 }
 
-export function channelsIn({ channel }: Selection, { channels }: Member): readonly Channel[] {
+export function selectsRoom(scope: Scope, selection: Selection, room: string | null): boolean {
+  if (room === null) return scope.isWholeSite && selection.room === null;
+  return scope.includes(room) && (selection.room === null || roomKey(selection.room) === roomKey(room));
+}
+
+export function selects(scope: Scope, selection: Selection, device: Device): boolean {
+  return isCalled(device, selection.device) && selectsRoom(scope, selection, device.room);
+}
+
+/** Whether a selection means a device, or may turn out to once its room is known. */
+export function maySelect(scope: Scope, selection: Selection, device: Device): boolean {
+  return (
+    isCalled(device, selection.device) && (device.room === null || selectsRoom(scope, selection, device.room))
+  );
+}
+
+/** Whether a selection means a channel. For a held one, every room that it has been held in counts. */
+export function selectsHeld(scope: Scope, selection: Selection, { device, number, held }: Channel): boolean {
+  if ((selection.channel ?? number) !== number || !isCalled(device, selection.device)) return false;
+  if (selectsRoom(scope, selection, device.room)) return true;
+  return held?.rooms.some((room) => selectsRoom(scope, selection, room)) ?? false;
+}
+
+export function channelsIn({ channel }: Selection, { channels }: Device): readonly Channel[] {
   return channel === null ? channels : channels.slice(channel - 1, channel);
 }
 
-export function covers(claim: Claim, scope: Scope, channel: Channel): boolean {
-  const { selection, except } = claim;
-  if ((selection.channel ?? channel.number) !== channel.number) return false;
-  return selects(scope, selection, channel.member) && (except.length === 0 || !except.includes(channel.key));
+/** Whether a claim keeps a channel that its hold already has. */
+export function keeps({ selection, except }: Claim, scope: Scope, channel: Channel): boolean {
+  return (
+    selectsHeld(scope, selection, channel) && (except.length === 0 || !except.includes(channelKey(channel)))
+  );
+}
+
+/** Whether a claim takes a further channel, for which only its present room counts. */
+export function takes(claim: Claim, scope: Scope, channel: Channel): boolean {
+  return selects(scope, claim.selection, channel.device) && keeps(claim, scope, channel);
 }
 
 /** Whether all that `inner` can ever mean is meant by `outer`. */
@@ -53,7 +68,7 @@ export function withClaim(claims: readonly Claim[], selection: Selection, now: n
   return [...claims.filter((claim) => claim !== same), { selection, since: same?.since ?? now, except: [] }];
 }
 
-/** The claims after a false that let go of `released`, of all that were `held`. A wider claim keeps the rest. */
+/** The claims after a false that releases `released`, of all that were `held`. A wider claim keeps the rest. */
 export function withoutClaim(
   claims: readonly Claim[],
   scope: Scope,
@@ -62,9 +77,11 @@ export function withoutClaim(
 ): Claim[] {
   return claims.flatMap((claim) => {
     if (contains(selection, claim.selection)) return [];
-    const lost = channels.released.filter((channel) => covers(claim, scope, channel));
+    // The all-clear for one room must not release what another room's alarm holds, even if its device has moved.
+    if (selection.room !== null && claim.selection.room !== null) return [claim];
+    const lost = channels.released.filter((channel) => keeps(claim, scope, channel));
     if (lost.length === 0) return [claim];
-    const rest = { ...claim, except: [...claim.except, ...lost.map(({ key }) => key)] };
-    return channels.held.some((channel) => covers(rest, scope, channel)) ? [rest] : [];
+    const rest = { ...claim, except: [...claim.except, ...lost.map(channelKey)] };
+    return channels.held.some((channel) => keeps(rest, scope, channel)) ? [rest] : [];
   });
 }

@@ -1,24 +1,20 @@
-// Applies the rules to one device or transmitter.
-import type { Channel, Member } from '../model/device';
-import { isHeld, LEFT_MUTED_MS } from '../mute/channel-holds';
-import type { Receiver } from '../mute/reconciler';
-import type { ProblemKind } from '../storage/format';
-import type { Sentences } from '../sentences';
-import type { Transmitter } from '../transmitters/tracker';
-import { dueBack, isLow, transmitterProblems, type Thresholds } from './rules';
-
-export interface Finding {
-  /** The same for as long as the problem lasts, across restarts. */
-  readonly id: string;
-  readonly kind: ProblemKind;
-  readonly member?: Member;
-  readonly channel?: number;
-  readonly bay?: number;
-  readonly ipei?: string | null;
-  /** When it began, if that was before it was found. */
-  readonly since?: number;
-  say(words: Sentences): string;
-}
+// Applies the rules to one device, to one transmitter, or to the holds. No I/O.
+import type { Sentences } from '../../text';
+import {
+  channelKey,
+  isLinked,
+  nameOf,
+  neverAnswered,
+  stateOf,
+  type Channel,
+  type Device,
+} from '../model/device';
+import type { Finding, Hold, ProblemKind, Transmitter, Unconfirmed } from '../model/entities';
+import { channelLabel, deviceLabel, transmitterLabel } from '../model/labels';
+import { LEFT_MUTED_MS } from '../mute/channel-holds';
+import { intentOf } from '../mute/desired-state';
+import { subjectLabel } from '../mute/report';
+import { deadlinesOf, isLow, transmitterProblems, unstableUntil, type Thresholds } from './rules';
 
 export interface Examination {
   readonly findings: Finding[];
@@ -29,107 +25,146 @@ export interface Examination {
 export interface Context {
   readonly thresholds: Thresholds;
   readonly now: number;
-  readonly had: (id: string) => boolean;
+  /** Whether the problem with this key is open. */
+  readonly had: (key: string) => boolean;
 }
 
-const idOf = (kind: ProblemKind, subject: string) => `${kind} ${subject}`;
+type Say = (name: string, words: Sentences) => string;
 
-function about(channel: Channel, kind: ProblemKind, say: Finding['say']): Finding {
-  const { member, number, key, record } = channel;
-  return { id: idOf(kind, key), kind, member, channel: number, ipei: record.ipei, say };
+const keyOf = (kind: ProblemKind, subject: string) => `${kind} ${subject}`;
+const earliestAfter = (now: number, times: number[]) => Math.min(...times.filter((time) => time > now));
+
+function aboutDevice(device: Device, kind: ProblemKind, say: Say): Finding {
+  return {
+    key: keyOf(kind, device.key),
+    kind,
+    device,
+    say: (words) => say(deviceLabel(device, words), words),
+  };
 }
 
-function notMuted(member: Member, receiver: Receiver | undefined, context: Context): Finding[] {
-  const held = member.channels.filter(({ record }) => isHeld(record));
-  if (held.length === 0) return [];
-  const verdicts = held.map((channel) => receiver?.verdict(channel) ?? 'pending');
-  const id = idOf('not-muted', member.key);
-  const silent = verdicts.every((verdict) => typeof verdict === 'object' && verdict.code === 'SSC_TIMEOUT');
-  if (silent || member.lease?.state === 'offline' || (context.had(id) && verdicts.includes('pending')))
-    return [{ id, kind: 'not-muted', member, say: (words) => words.notMuted(words.device(member)) }];
-  return held
-    .map((channel) => about(channel, 'not-muted', (words) => words.notMuted(words.channel(channel))))
-    .filter(({ id }, index) =>
-      verdicts[index] === 'pending' ? context.had(id) : verdicts[index] !== 'confirmed',
-    );
+function aboutChannel(channel: Channel, kind: ProblemKind, say: Say): Finding {
+  const { device, number, ipei } = channel;
+  const key = keyOf(kind, channelKey(channel));
+  return {
+    key,
+    kind,
+    device,
+    channel: number,
+    ipei,
+    say: (words) => say(channelLabel(channel, words), words),
+  };
 }
 
-function leftMuted(member: Member, receiver: Receiver | undefined, { now, had }: Context): Finding[] {
-  return member.channels.flatMap((channel) => {
-    const { leftMuted } = channel.record;
-    if (!leftMuted || now >= leftMuted.since + LEFT_MUTED_MS) return [];
-    const finding = about(channel, 'left-muted', (words) => words.leftMuted(words.channel(channel)));
-    const beingSeenTo = receiver?.courseOf(channel).intent === false || channel.record.held !== null;
-    return beingSeenTo && !had(finding.id) ? [] : { ...finding, since: leftMuted.since };
+function absence(device: Device, { had }: Context): Finding | undefined {
+  const { product, duplicateSerial, standby } = device;
+  if (duplicateSerial !== null)
+    return aboutDevice(device, 'setup', (name, words) => words.duplicateSerial(name, duplicateSerial));
+  const state = stateOf(device);
+  if (state === 'connecting' ? !had(keyOf('offline', device.key)) : state !== 'offline') return undefined;
+  return aboutDevice(device, 'offline', (name, words) => {
+    if (!neverAnswered(device)) return standby ? words.notWoken(name) : words.offline(name);
+    return product === null ? words.missing(name) : words.unknownProduct(name, product);
   });
 }
 
-/** A receiver that does not say which transmitter it has still tells its battery. */
-function namelessBatteries(member: Member, { thresholds, had }: Context): Finding[] {
-  return member.channels.flatMap((channel) => {
-    const { ipei, battery } = channel.record;
-    if (ipei !== null || battery === null || channel.told?.charging) return [];
-    const sentence = channel.linked ? 'batteryLow' : 'batteryWasLow';
-    const finding = about(channel, 'battery-low', (words) =>
-      words[sentence](words.channel(channel), battery),
-    );
-    return isLow(battery, had(finding.id), thresholds) ? finding : [];
-  });
-}
+const faultLabels = ({ faults }: Device, channel: number | null) => [
+  ...new Set(faults.filter((fault) => fault.channel === channel).map(({ label }) => label)),
+];
 
-function absenceOf(member: Member, words: Sentences): string {
-  const { product } = member.record;
-  const name = words.device(member);
-  if (!member.neverAnswered) return words.offline(name);
-  return product === null ? words.missing(name) : words.unknownProduct(name, product);
-}
-
-export function examineDevice(member: Member, receiver: Receiver | undefined, context: Context): Examination {
-  const { key, record, presence } = member;
-  const findings = [
-    ...notMuted(member, receiver, context),
-    ...leftMuted(member, receiver, context),
-    ...namelessBatteries(member, context),
-  ];
-  const id = idOf('offline', key);
-  if (!record.standby && (presence === 'connecting' ? context.had(id) : presence === 'offline')) {
-    findings.push({ id, kind: 'offline', member, say: (words) => absenceOf(member, words) });
+function examineChannel(channel: Channel, { thresholds, now, had }: Context, findings: Finding[]): void {
+  const { leftMuted, muteFault, ipei, battery, device } = channel;
+  const add = (kind: ProblemKind, say: Say) => findings.push(aboutChannel(channel, kind, say));
+  const hadProblem = (kind: ProblemKind) => had(keyOf(kind, channelKey(channel)));
+  if (leftMuted && now < leftMuted.since + LEFT_MUTED_MS) {
+    const say: Say = (name, words) =>
+      leftMuted.by.length > 0 ? words.leftMuted(name) : words.unmuteRefused(name);
+    const beingSeenTo = intentOf(channel) === false || channel.held !== null;
+    if (!beingSeenTo || hadProblem('left-muted'))
+      findings.push({ ...aboutChannel(channel, 'left-muted', say), since: leftMuted.since });
   }
-  for (const { number: bay, record } of member.bays) {
-    const { faults, ipei } = record;
+  const faults = device.faults.length > 0 ? faultLabels(device, channel.number) : [];
+  if (faults.length > 0) add('device-fault', (name, words) => words.deviceFault(name, faults));
+  else if (muteFault === 'read') add('device-fault', (name, words) => words.cannotTellMute(name));
+  else if (muteFault === 'write') add('device-fault', (name, words) => words.cannotSetMute(name));
+  if (now < unstableUntil(channel.dropouts)) add('unstable', (name, words) => words.dropouts(name));
+  // A receiver that does not say which transmitter it has still gives its battery level.
+  if (ipei !== null || battery === null || channel.microphone?.charging) return;
+  const sentence = isLinked(channel) ? 'batteryLow' : 'batteryWasLow';
+  if (isLow(battery, hadProblem('battery-low'), thresholds.lowBattery))
+    add('battery-low', (name, words) => words[sentence](name, battery));
+}
+
+export function examineDevice(device: Device, context: Context): Examination {
+  const { now } = context;
+  const absent = absence(device, context);
+  const findings = absent ? [absent] : [];
+  const ends = [unstableUntil(device.outages)];
+  const faults = device.faults.length > 0 ? faultLabels(device, null) : [];
+  if (faults.length > 0)
+    findings.push(aboutDevice(device, 'device-fault', (name, words) => words.deviceFault(name, faults)));
+  if (now < unstableUntil(device.outages))
+    findings.push(aboutDevice(device, 'unstable', (name, words) => words.outages(name)));
+  for (const channel of device.channels) {
+    examineChannel(channel, context, findings);
+    ends.push(unstableUntil(channel.dropouts), (channel.leftMuted?.since ?? Infinity) + LEFT_MUTED_MS);
+  }
+  for (const { number: bay, faults, ipei } of device.bays) {
     if (faults === null) continue;
-    const say = (words: Sentences) => words.bayFault(words.device(member), bay, faults);
-    findings.push({ id: idOf('bay-fault', `${key}/${bay}`), kind: 'bay-fault', member, bay, ipei, say });
+    const finding = aboutDevice(device, 'bay-fault', (name, words) => words.bayFault(name, bay, faults));
+    findings.push({ ...finding, key: `${finding.key}/${bay}`, bay, ipei });
   }
-  const ends = member.channels.map(({ record }) => (record.leftMuted?.since ?? Infinity) + LEFT_MUTED_MS);
-  return { findings, dueAt: Math.min(...ends.filter((end) => end > context.now)) };
+  return { findings, dueAt: earliestAfter(now, ends) };
 }
 
-export function examineTransmitter(
-  transmitter: Transmitter,
-  home: Member | undefined,
-  context: Context,
-): Examination {
-  const { record, channel, settled } = transmitter;
-  const { ipei, battery, health, outSince } = record;
-  const { thresholds, now } = context;
-  const facts = settled ? record : { ...record, state: 'unknown' as const };
+export function examineTransmitter(transmitter: Transmitter, { thresholds, now, had }: Context): Examination {
+  const { ipei, battery, health, outSince, channel, home, settled } = transmitter;
+  const facts = settled ? transmitter : { ...transmitter, state: 'unknown' as const };
   // A docked one is found in its bay, which may be in another room than its channel.
-  const bay = record.state === 'docked' ? transmitter.bay : undefined;
-  const place = bay ? { member: bay.member, bay: bay.number } : { member: home, channel: channel?.number };
-  const kinds = transmitterProblems(facts, (kind) => context.had(idOf(kind, ipei)), thresholds, now);
+  const bay = transmitter.state === 'docked' ? transmitter.bay : null;
+  const place = bay ? { device: bay.device, bay: bay.number } : { device: home, channel: channel?.number };
+  const kinds = transmitterProblems(facts, (kind) => had(keyOf(kind, ipei)), thresholds, now);
   const findings = kinds.map((kind): Finding => {
     const say = (words: Sentences) => {
-      const called = words.transmitter(transmitter);
-      const name = bay ? words.inBay(called, bay.member.name, bay.number) : called;
+      const label = transmitterLabel(transmitter, words);
+      const name = bay ? words.inBay(label, nameOf(bay.device), bay.number) : label;
       if (kind === 'battery-low')
         return words[facts.state === 'in-use' ? 'batteryLow' : 'batteryWasLow'](name, battery ?? 0);
+      if (kind === 'not-charging') return words.notCharging(name, battery ?? 0);
       if (kind === 'battery-worn') return words.batteryWorn(name, health ?? 0);
       return words.notReturned(name);
     };
     const since = kind === 'not-returned' ? (outSince ?? now) : undefined;
-    return { id: idOf(kind, ipei), kind, ...place, ipei, since, say };
+    return { key: keyOf(kind, ipei), kind, ...place, ipei, since, say };
   });
-  const due = dueBack(record, thresholds);
-  return { findings, dueAt: due > now ? due : Infinity };
+  return { findings, dueAt: earliestAfter(now, Object.values(deadlinesOf(transmitter, thresholds))) };
+}
+
+function notMuted(entry: Omit<Unconfirmed, 'failure'>, hold: Hold): Finding {
+  const { device, channel, room = null, line } = entry;
+  const say: Say = (name, words) => words.notMuted(name);
+  if (channel) return aboutChannel(channel, 'not-muted', say);
+  if (device) return aboutDevice(device, 'not-muted', say);
+  const key = keyOf('not-muted', `${hold.id} ${line === undefined ? (room ?? '') : `line ${line ?? ''}`}`);
+  return {
+    key,
+    kind: 'not-muted',
+    room,
+    say: (words) => words.holdIncomplete(hold.name, subjectLabel(entry, words)),
+  };
+}
+
+/** Everything that a hold has not confirmed. While an answer is awaited, its problem neither begins nor ends. */
+export function examineHolds(holds: Iterable<Hold>, { had }: Context): Examination {
+  const findings = new Map<string, Finding>();
+  for (const hold of holds) {
+    const { unconfirmed = [], pending = [] } = hold.result ?? {};
+    const awaited = pending.flatMap((entry) => {
+      const candidates = [notMuted({ ...entry, channel: null }, hold), notMuted(entry, hold)];
+      return candidates.find(({ key }) => had(key)) ?? [];
+    });
+    for (const finding of [...unconfirmed.map((entry) => notMuted(entry, hold)), ...awaited])
+      findings.set(finding.key, finding);
+  }
+  return { findings: [...findings.values()], dueAt: Infinity };
 }

@@ -1,40 +1,17 @@
-import type { SiteMemory } from '../storage/format';
-import type { Examination, Finding } from './findings';
+import { randomBytes } from 'node:crypto';
+import type { Finding } from '../model/entities';
+import type { SiteModel } from '../model/model';
+import type { Examination } from './findings';
 
-export interface OpenProblem {
-  readonly finding: Finding;
-  readonly since: number;
-}
-
-/** When a receiver falls silent, its `not-muted` takes the place of its channels' own, and back. */
-function continues(begun: Finding, ended: Finding): boolean {
-  const both = [begun, ended];
-  return both.every(({ kind }) => kind === 'not-muted') && both.some(({ channel }) => channel === undefined);
-}
-
-/** The problems that are open, and since when. Each subject, such as a device, is examined by itself. No I/O. */
+/** Opens and closes the model's problems. Each subject, such as a device, is examined by itself. No I/O. */
 export class ProblemRegistry {
   private readonly bySubject = new Map<string, Examination>();
-  /** After a start this also holds remembered problems that have not been looked at again yet. */
-  private readonly since: Map<string, number>;
 
-  constructor(remembered: SiteMemory['problems']) {
-    this.since = new Map(remembered.map(({ id, since }) => [id, since]));
-  }
+  constructor(private readonly model: SiteModel) {}
 
-  get open(): OpenProblem[] {
-    return [...this.bySubject.values()]
-      .flatMap(({ findings }) => findings)
-      .map((finding) => ({ finding, since: this.sinceOf(finding.id) }));
-  }
+  readonly had = (key: string): boolean => this.model.problems.has(key);
 
-  get records(): SiteMemory['problems'] {
-    return Array.from(this.since, ([id, since]) => ({ id, since }));
-  }
-
-  readonly had = (id: string): boolean => this.since.has(id);
-
-  /** The subjects that time has made due for another look, and when the next will be. */
+  /** The subjects whose findings time alone has made due for another look, and when the next will be. */
   due(now: number): { subjects: string[]; next: number } {
     const subjects: string[] = [];
     let next = Infinity;
@@ -45,34 +22,45 @@ export class ProblemRegistry {
     return { subjects, next };
   }
 
-  /** Tells whether problems have begun or ended, or only their details may have changed. */
-  enter(
-    subject: string,
-    examination: Examination | undefined,
-    now: number,
-  ): 'membership' | 'details' | undefined {
+  /** Replaces the findings of a subject. Undefined means that the subject has gone. */
+  enter(subject: string, examination: Examination | undefined, now: number): void {
+    const { model } = this;
     const before = this.bySubject.get(subject)?.findings ?? [];
     const { findings = [], dueAt = Infinity } = examination ?? {};
     if (findings.length > 0 || dueAt < Infinity) this.bySubject.set(subject, { findings, dueAt });
     else this.bySubject.delete(subject);
-    const ended = before.filter(({ id }) => !findings.some((finding) => finding.id === id));
-    const begun = findings.filter(({ id }) => !this.since.has(id));
-    for (const finding of begun) {
-      const earlier = ended.filter((other) => continues(finding, other)).map(({ id }) => this.sinceOf(id));
-      this.since.set(finding.id, Math.min(finding.since ?? now, ...earlier));
+    if (before.length + findings.length === 0) return;
+
+    const lasting = new Set(findings.map(({ key }) => key));
+    // When a receiver falls silent, its `not-muted` takes the place of its channels' own, and keeps their time.
+    const notMutedSince = new Map<Finding['device'], number>();
+    for (const { key, kind, device } of before) {
+      if (lasting.has(key)) continue;
+      const since = Math.min(model.problems.get(key)?.since ?? now, notMutedSince.get(device) ?? now);
+      if (kind === 'not-muted' && device) notMutedSince.set(device, since);
+      this.close(key);
     }
-    for (const { id } of ended) this.since.delete(id);
-    if (ended.length + begun.length > 0) return 'membership';
-    return findings.length > 0 ? 'details' : undefined;
+    for (const finding of findings) {
+      const { key, device } = finding;
+      const open = model.problems.get(key);
+      const since = finding.since ?? notMutedSince.get(device) ?? now;
+      if (open) open.finding = finding;
+      else {
+        model.problems.set(key, { id: randomBytes(8).toString('hex'), since, finding });
+        model.saveSoon();
+      }
+      model.dirty.problems.add(key);
+    }
   }
 
-  /** Drops the remembered problems that no subject has claimed. */
+  /** Closes the problems from before a restart that no examination has found again. */
   prune(): void {
-    const open = new Set(this.open.map(({ finding }) => finding.id));
-    for (const id of this.since.keys()) if (!open.has(id)) this.since.delete(id);
+    for (const [key, { finding }] of this.model.problems) if (!finding) this.close(key);
   }
 
-  private sinceOf(id: string): number {
-    return this.since.get(id) ?? 0;
+  private close(key: string): void {
+    this.model.problems.delete(key);
+    this.model.dirty.problems.add(key);
+    this.model.saveSoon();
   }
 }

@@ -1,9 +1,19 @@
-// When something is a problem. No I/O.
-import type { TransmitterRecord } from '../storage/format';
+// When something is a problem. Each rule ends a problem further from its threshold than it begins it. No I/O.
+import type { Incidents } from '../model/device';
+import type { Transmitter } from '../model/entities';
 
-/** A gauge wobbles, so a low battery ends only this far above the threshold. */
+/** A gauge wobbles, so its problem ends only this far past the threshold. */
 const RECOVERY_POINTS = 5;
-const HOUR_MS = 3_600_000;
+const MINUTE_MS = 60_000;
+const HOUR_MS = 60 * MINUTE_MS;
+const SHOULD_CHARGE_BELOW = 90;
+const NOT_CHARGING_MS = 2 * MINUTE_MS;
+const FREQUENT = 3;
+
+/** A link that stays away for longer was switched off or carried out of range. */
+export const MAX_DROPOUT_MS = 30_000;
+export const DROPOUT_WINDOW_MS = 10 * MINUTE_MS;
+export const OUTAGE_WINDOW_MS = HOUR_MS;
 
 export interface Thresholds {
   readonly lowBattery: number;
@@ -11,16 +21,19 @@ export interface Thresholds {
   readonly returnHours: number;
 }
 
-export type TransmitterProblem = 'battery-low' | 'not-returned' | 'battery-worn';
-type Facts = Pick<TransmitterRecord, 'state' | 'battery' | 'charging' | 'health' | 'outSince'>;
+export type TransmitterProblem = 'battery-low' | 'not-charging' | 'not-returned' | 'battery-worn';
+type Facts = Pick<Transmitter, 'state' | 'battery' | 'charging' | 'health' | 'outSince' | 'notChargingSince'>;
 
-export function isLow(battery: number | null, wasLow: boolean, { lowBattery }: Thresholds): boolean {
-  return battery !== null && (wasLow ? battery < lowBattery + RECOVERY_POINTS : battery <= lowBattery);
+export function isLow(level: number | null, wasLow: boolean, threshold: number): boolean {
+  return level !== null && (wasLow ? level < threshold + RECOVERY_POINTS : level <= threshold);
 }
 
-/** When a transmitter is due back in a bay. */
-export function dueBack({ outSince }: Facts, { returnHours }: Thresholds): number {
-  return outSince === null ? Infinity : outSince + returnHours * HOUR_MS;
+/** When a transmitter is due back in a bay, and when one that is not charging becomes a problem. */
+export function deadlinesOf({ outSince, notChargingSince }: Facts, { returnHours }: Thresholds) {
+  return {
+    back: (outSince ?? Infinity) + returnHours * HOUR_MS,
+    charging: (notChargingSince ?? Infinity) + NOT_CHARGING_MS,
+  };
 }
 
 /** While a transmitter's whereabouts are unknown, the silent device is the problem: none begins, and none ends. */
@@ -31,10 +44,25 @@ export function transmitterProblems(
   now: number,
 ): TransmitterProblem[] {
   const { state, battery, charging, health } = facts;
+  const deadlines = deadlinesOf(facts, thresholds);
   const kinds: TransmitterProblem[] = [];
-  if (state !== 'docked' && !charging && isLow(battery, had('battery-low'), thresholds))
+  if (state !== 'docked' && !charging && isLow(battery, had('battery-low'), thresholds.lowBattery))
     kinds.push('battery-low');
-  if (now >= dueBack(facts, thresholds)) kinds.push('not-returned');
-  if (health !== null && health <= thresholds.wornBattery) kinds.push('battery-worn');
+  if (now >= deadlines.charging && isLow(battery, had('not-charging'), SHOULD_CHARGE_BELOW - 1))
+    kinds.push('not-charging');
+  if (now >= deadlines.back) kinds.push('not-returned');
+  if (isLow(health, had('battery-worn'), thresholds.wornBattery)) kinds.push('battery-worn');
   return state === 'unknown' ? kinds.filter(had) : kinds;
+}
+
+/** Until when a channel or device counts as unstable. */
+export function unstableUntil({ times, frequent }: Incidents): number {
+  return frequent ? (times.at(-1) ?? -Infinity) + HOUR_MS : -Infinity;
+}
+
+/** Notes a dropout or an outage. Three within the window are frequent, until an hour has passed without one. */
+export function addIncident(incidents: Incidents, now: number, windowMs: number): void {
+  const wasUnstable = now < unstableUntil(incidents);
+  incidents.times = [...incidents.times, now].filter((time) => now - time <= windowMs).slice(-FREQUENT);
+  incidents.frequent = wasUnstable || incidents.times.length === FREQUENT;
 }

@@ -1,24 +1,26 @@
-import { MAX_DEVICES } from '../devices/registry';
-import type { MemoryTrouble } from '../storage/store';
+import type { MemoryTrouble, Sentences } from '../../text';
 import type { Scope } from '../config/scope';
-import type { Finding } from './findings';
+import { MAX_DEVICES } from '../devices/registry';
+import { mayBeReceiver } from '../model/device';
+import type { Finding } from '../model/entities';
+import type { SiteModel } from '../model/model';
 
-export interface Setup {
-  readonly memory: MemoryTrouble | undefined;
-  readonly badSettings: readonly string[];
-  readonly members: number;
-  readonly rooms: readonly string[];
-  /** The nodes that use the site, by id. */
-  readonly users: ReadonlyMap<string, { readonly name: string; readonly scope: Scope }>;
-  /** Until the search has ended, what is missing may yet be found. */
-  readonly searched: boolean;
+/** A node that uses the site. */
+export interface SetupUser {
+  readonly id: string;
+  readonly name: string;
+  readonly scope: Scope;
+  /** Each of its rooms needs a receiver, and not just some device. */
+  readonly mutes?: boolean | undefined;
+  /** What the node itself has found to be wrong with its set-up. */
+  setupProblems?: readonly ((words: Sentences) => string)[];
 }
 
 /** As in "Line 3", "in line 2" and "lines are left out: 12, 14". */
 const LINE_NUMBERS = /(?<=\bline|left out:) \d+(, \d+)*/gi;
 
 const setupProblem = (subject: string, say: Finding['say']): Finding => ({
-  id: `setup ${subject}`,
+  key: `setup ${subject}`,
   kind: 'setup',
   say,
 });
@@ -34,20 +36,38 @@ function unusable(reasons: readonly string[]): Finding[] {
   });
 }
 
+/** The rooms of nodes that the site does not have, or that have nothing to mute. */
+function missingRooms({ rooms }: SiteModel, users: readonly SetupUser[]): Finding[] {
+  const all = rooms.all.map(({ name }) => name);
+  const withReceiver = rooms.all
+    .filter(({ devices }) => [...devices].some(mayBeReceiver))
+    .map(({ name }) => name);
+  return users.flatMap(({ id, name, scope, mutes }) => {
+    const unknown = new Set(scope.unmatched(all));
+    return (mutes ? scope.unmatched(withReceiver) : [...unknown]).map((room) =>
+      setupProblem(`${id} ${room}`, (words) =>
+        words[unknown.has(room) ? 'noSuchRoom' : 'noReceiverInRoom'](name, room),
+      ),
+    );
+  });
+}
+
 /** The problems of the site as a whole. No I/O. */
-export function examineSetup(setup: Setup, had: (id: string) => boolean): Finding[] {
-  const { memory, badSettings, members, rooms, users, searched } = setup;
-  const certain = unusable(badSettings);
-  if (members >= MAX_DEVICES)
+export function examineSetup(
+  model: SiteModel,
+  users: readonly SetupUser[],
+  memory: MemoryTrouble | undefined,
+): Finding[] {
+  const { config, devices, problems } = model;
+  const certain = unusable(config.problems);
+  if (devices.size >= MAX_DEVICES)
     certain.push(setupProblem('full', (words) => words.tooManyDevices(MAX_DEVICES)));
-  if (memory) certain.push({ id: 'memory', kind: 'memory', say: (words) => words.memory(memory) });
+  if (memory) certain.push({ key: 'memory', kind: 'memory', say: (words) => words.memory(memory) });
+  for (const { id, setupProblems = [] } of users)
+    certain.push(...setupProblems.map((say, index) => setupProblem(`node ${id} ${index}`, say)));
   const missing =
-    members === 0
-      ? [setupProblem('empty', (words) => words.noDevices)]
-      : [...users].flatMap(([id, { name, scope }]) =>
-          scope
-            .unmatched(rooms)
-            .map((room) => setupProblem(`${id} ${room}`, (words) => words.noSuchRoom(name, room))),
-        );
-  return [...certain, ...missing.filter(({ id }) => searched || had(id))];
+    devices.size === 0 ? [setupProblem('empty', (words) => words.noDevices)] : missingRooms(model, users);
+  // Until the search has ended, what is missing may yet be found.
+  const searched = model.searchEnded && model.ready;
+  return [...certain, ...missing.filter(({ key }) => searched || problems.has(key))];
 }

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { isRecord } from '../../protocol/value';
-import type { Check } from './shape';
+import type { Shape } from './shape';
 
 export type Stored<T> =
   | { state: 'good'; content: T }
@@ -19,8 +19,8 @@ export function safeName(name: string): string {
   return name.replace(/[^\w-]/g, (character) => `%${character.charCodeAt(0).toString(16)}`);
 }
 
-/** Reads a JSON file whose `format` is `format`, and says what is wrong with it otherwise. */
-export function readStored<T>(path: string, format: number, check: Check<T>): Stored<T> {
+/** Reads a JSON file whose `format` is `format` or older, and says what is wrong with it otherwise. */
+export function readStored<T>(path: string, format: number, check: Shape<T>): Stored<T> {
   let content: unknown;
   try {
     content = JSON.parse(fs.readFileSync(path, 'utf8').replace(/^\uFEFF/, ''));

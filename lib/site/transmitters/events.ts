@@ -1,5 +1,5 @@
+import type { Change } from '../model/change-feed';
 import type { TransmitterInfo } from '../model/snapshots';
-import type { TransmitterChange } from './tracker';
 
 export const TRANSMITTER_EVENTS = ['initial', 'docked', 'taken', 'paired', 'update'] as const;
 
@@ -11,12 +11,10 @@ export interface TransmitterEvent {
 const channelOf = ({ receiver }: TransmitterInfo) =>
   `${receiver?.device.id ?? ''}/${receiver?.channel ?? ''}`;
 
-/** The events between two records of one transmitter. No I/O. */
-export function transmitterEvents(
-  previous: TransmitterInfo | undefined,
-  next: TransmitterInfo,
-  { late, seenToLeave }: TransmitterChange,
-): TransmitterEvent[] {
+/** The events that one change of a transmitter stands for. No I/O. */
+export function transmitterEvents(change: Change<'transmitter'>): TransmitterEvent[] {
+  const { before: previous, after: next, late, seenToLeave } = change;
+  if (!next) return [];
   if (!previous) return [{ event: 'initial', late: false }];
   const events: TransmitterEvent[] = [];
   const paired = channelOf(previous) !== channelOf(next);
@@ -25,6 +23,5 @@ export function transmitterEvents(
   if (!previous.docked && next.docked) events.push({ event: 'docked', late });
   if (previous.docked && !next.docked) events.push({ event: 'taken', late: !seenToLeave });
   if (paired) events.push({ event: 'paired', late: pairedLate });
-  if (events.length > 0 || JSON.stringify(previous) === JSON.stringify(next)) return events;
-  return [{ event: 'update', late }];
+  return events.length > 0 ? events : [{ event: 'update', late }];
 }

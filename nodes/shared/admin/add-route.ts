@@ -1,4 +1,5 @@
 import type { NodeAPI } from 'node-red';
+import type { Actor } from '../../../lib/client';
 import { messageOf, printable, SscError } from '../../../lib/protocol/errors';
 import { READ_PERMISSION, WRITE_PERMISSION, type ErrorReply } from './api';
 
@@ -7,6 +8,8 @@ export interface RouteRequest {
   readonly query: Readonly<Record<string, unknown>>;
   /** Undefined unless JSON was posted. */
   readonly body: unknown;
+  /** The logged-in user, if there is one, and the address that the request came from. */
+  readonly by: Actor;
 }
 
 /**
@@ -24,7 +27,9 @@ export function addRoute(
     try {
       // A page on another site can post a form here, but not JSON.
       const body: unknown = request.is('json') ? request.body : undefined;
-      response.json(await answer({ params: request.params, query: request.query, body }));
+      const { user } = request as { user?: { username?: string } };
+      const by = { source: 'editor', name: user?.username ?? null, client: request.ip ?? null } as const;
+      response.json(await answer({ params: request.params, query: request.query, body, by }));
     } catch (error) {
       const code = error instanceof SscError ? error.code : undefined;
       const reply: ErrorReply = { message: printable(messageOf(error), 500), code };

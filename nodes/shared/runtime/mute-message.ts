@@ -1,31 +1,25 @@
 // What a message to `ssc-mute` asks for.
-import { catalogueFor } from '../../../lib/catalogue';
-import { convertValue } from '../../../lib/catalogue/convert';
-import { TOGGLE } from '../../../lib/client';
 import { formatEndpoint } from '../../../lib/protocol/endpoint';
 import { invalid, quote } from '../../../lib/protocol/errors';
 import { isRecord } from '../../../lib/protocol/value';
-import type { MuteValue, SiteView, Target } from '../../../lib/site';
+import type { SiteView, Target } from '../../../lib/site';
 import { parseSerial, targetIn } from './device-source';
 import { unitIn, type Message } from './messages';
 import type { NodeContext } from './register';
 
-const MUTE = '/rx1/mute_state';
-const MUTE_METHOD = catalogueFor('mcr4').find(MUTE);
 const OLD_EVENTS: readonly unknown[] = ['initial', 'read', 'update'];
 const MAX_ROOM_LENGTH = 200;
 
 const asText = (given: unknown) => (Buffer.isBuffer(given) ? given.toString('utf8', 0, 1000) : given);
 
-/** Whether a message tells how things are, or were, rather than that something has happened just now. */
-export function isOldNews({ late, retain, event }: Message): boolean {
-  return [late, retain].some((flag) => Boolean(flag) && flag !== 'false') || OLD_EVENTS.includes(event);
-}
-
-export function muteValue(given: unknown): MuteValue {
-  const text = asText(given);
-  if (given === TOGGLE || (typeof text === 'string' && /^\s*toggle\s*$/i.test(text))) return 'toggle';
-  return convertValue(MUTE_METHOD, MUTE, given) === true;
+/**
+ * When a message was issued, by `performance.now()`. One that is delayed or retained, or that tells how things are
+ * rather than what has just happened, is older than any limit.
+ */
+export function issuedAtOf({ late, retain, event }: Message): number {
+  const isOld =
+    [late, retain].some((flag) => Boolean(flag) && flag !== 'false') || OLD_EVENTS.includes(event);
+  return isOld ? -Infinity : performance.now();
 }
 
 /** A serial, else `host:port`. */

@@ -1,6 +1,6 @@
 import type { Node, NodeAPI, NodeStatus } from 'node-red';
 import { SscError } from '../../../lib/protocol/errors';
-import { Scope, type Site, type SiteAccess, type SiteUser } from '../../../lib/site';
+import { Scope, type Changes, type Site, type SiteAccess, type SiteUser } from '../../../lib/site';
 import type { NodeContext } from './register';
 import { fleetStatus } from './status';
 
@@ -21,7 +21,7 @@ export function siteById(RED: NodeAPI, id: string): Site | SscError {
 /** Opens the `rooms` of a node's `site`, or throws. Read all other settings first, and close it when done. */
 export function useSite(
   { RED, node, settings }: NodeContext,
-  user: Pick<SiteUser, 'onChange' | 'holding'> = {},
+  user: Pick<SiteUser, 'onChange' | 'onReport' | 'holding' | 'mutes'> = {},
 ): SiteAccess {
   const scope = new Scope(settings.raw('rooms'));
   const name = settings.text('name') || `${node.type} ${node.id}`;
@@ -30,7 +30,9 @@ export function useSite(
   return site.use({ id: node.id, name, scope, ...user });
 }
 
-/** How many of a node's devices answer. It counts them, so ask only after a change of `layout` or `problems`. */
+export const affectsSiteStatus = ({ site, device }: Changes) => site.length + device.length > 0;
+
+/** How many of a node's devices answer. It counts them, so ask only after changes that affect it. */
 export function siteStatus(RED: NodeAPI, site: SiteAccess, which?: 'receivers'): NodeStatus {
   if (!site.ready) return { fill: 'yellow', shape: 'ring', text: 'status.connecting' };
   const { connecting, online, offline, standby } = site.count(which);

@@ -1,7 +1,8 @@
 // The device form's Search. A building has many devices of one name, so each is also asked where it is.
+import { catalogueFor } from '../../../lib/catalogue';
 import type { DeviceInfo } from '../../../lib/client';
 import { search } from '../../../lib/discovery';
-import { ownRoomIn, ROOM_ADDRESSES } from '../../../lib/site';
+import { ownRoomIn } from '../../../lib/site';
 import type { SearchedDevice, SearchReply } from '../../shared/admin/api';
 import { foundDevice, liveValues } from './probe';
 import type { RequestBody } from './request-body';
@@ -11,8 +12,9 @@ const TIMEOUT_MS = 1000;
 
 async function withRoom(device: DeviceInfo): Promise<SearchedDevice> {
   const endpoint = { host: device.host, port: device.port };
-  const { values } = await liveValues({ endpoint, timeout: TIMEOUT_MS, gap: 0 }, ROOM_ADDRESSES);
-  const room = ownRoomIn(ROOM_ADDRESSES.map((address) => values[address]));
+  const { roomAddresses } = catalogueFor('unknown');
+  const { values } = await liveValues({ endpoint, timeout: TIMEOUT_MS, gap: 0 }, roomAddresses);
+  const room = ownRoomIn(roomAddresses.map((address) => values[address]));
   return { ...foundDevice(device), room };
 }
 

@@ -111,7 +111,7 @@ export function addReplaceRoutes(RED: NodeAPI): void {
     const site = runningSite(RED, request);
     const replacement = replacementIn(request);
     const catalogue = catalogueOf(deviceOf(site, replacement.old));
-    const restored = await carryOutReplacement(site, replacement);
+    const restored = await carryOutReplacement(site, replacement, request.by);
     const failures = (restored?.failures ?? []).map(({ address, message }) => ({
       ...rowOf(
         catalogue,

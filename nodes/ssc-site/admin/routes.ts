@@ -1,4 +1,5 @@
 import type { NodeAPI } from 'node-red';
+import type { Actor } from '../../../lib/client';
 import { invalid, quote, SscError } from '../../../lib/protocol/errors';
 import { isRecord } from '../../../lib/protocol/value';
 import type { Site } from '../../../lib/site';
@@ -16,22 +17,27 @@ function textIn(body: Body, key: string): string {
   throw invalid(`The request needs "${key}" as text, not ${quote(value)}.`);
 }
 
-async function identify(site: Site, body: Body): Promise<object> {
+async function identify(site: Site, body: Body, by: Actor): Promise<object> {
   const { unit } = body;
   if (unit !== undefined && typeof unit !== 'number')
     throw invalid(`The "unit" must be the number of a channel or bay, not ${quote(unit)}.`);
-  await site.identify(textIn(body, 'device'), unit);
+  await site.execute({
+    action: 'identify',
+    target: { device: textIn(body, 'device'), unit },
+    by,
+    issuedAt: performance.now(),
+  });
   return {};
 }
 
-function forget(site: Site, body: Body): object {
-  if (body.ipei === undefined) site.forgetDevice(textIn(body, 'device'));
-  else site.forgetTransmitter(body.ipei);
+async function forget(site: Site, body: Body, by: Actor): Promise<object> {
+  const target = body.ipei === undefined ? { device: textIn(body, 'device') } : { ipei: body.ipei };
+  await site.execute({ action: 'forget', target, by, issuedAt: performance.now() });
   return {};
 }
 
-async function letGo(site: Site, body: Body): Promise<LetGoReply> {
-  const { text, payload } = await site.letGo(textIn(body, 'hold'));
+async function endHold(site: Site, body: Body, by: Actor): Promise<LetGoReply> {
+  const { text, payload } = await site.endHold(textIn(body, 'hold'), by);
   return { ok: payload.ok, confirmed: payload.confirmed, text };
 }
 
@@ -39,14 +45,14 @@ async function letGo(site: Site, body: Body): Promise<LetGoReply> {
 export function addSiteRoutes(RED: NodeAPI): void {
   const isDeployed = (id: string) => (RED.nodes.getNode(id) as { type: string } | null)?.type === 'ssc-site';
 
-  function addAction(name: SiteAction, act: (site: Site, body: Body) => object | Promise<object>): void {
-    addRoute(RED, 'post', siteRoute(':id', name), ({ params, body }) => {
+  function addAction(name: SiteAction, act: (site: Site, body: Body, by: Actor) => Promise<object>): void {
+    addRoute(RED, 'post', siteRoute(':id', name), ({ params, body, by }) => {
       const id = String(params.id);
       if (!isDeployed(id)) throw new SscError('SSC_NO_DEVICE', 'The site is not deployed.');
       const site = siteById(RED, id);
       if (site instanceof SscError) throw site;
       if (!isRecord(body)) throw invalid('The request must be a JSON object.');
-      return act(site, body);
+      return act(site, body, by);
     });
   }
 
@@ -63,5 +69,5 @@ export function addSiteRoutes(RED: NodeAPI): void {
   });
   addAction('identify', identify);
   addAction('forget', forget);
-  addAction('let-go', letGo);
+  addAction('let-go', endHold);
 }

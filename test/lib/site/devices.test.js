@@ -94,7 +94,10 @@ describe("a site's devices", () => {
   it('gain a new unit at a listed host, while the old one stays missing until it is forgotten', async () => {
     const old = await simulate('mcr2', { serial: '1000000001' });
     const flow = await start([siteOf([], { devices: `${hostOf(old)},Aula` }), USER]);
-    assert.throws(() => flow.site().forgetDevice(old.serial), /still expects.*line 1 of its devices/);
+    await assert.rejects(
+      flow.command('forget', { device: old.serial }),
+      /still expects.*line 1 of its devices/,
+    );
     await old.stop();
     const fresh = await simulate('mcr2', { serial: '1000000002', port: old.port });
     await time.advance(15_000);
@@ -113,7 +116,7 @@ describe("a site's devices", () => {
         ['offline'],
       ],
     );
-    flow.site().forgetDevice(old.serial);
+    await flow.command('forget', { device: old.serial });
     await time.advance(100);
     assert.deepEqual([lines(), flow.kinds()], [[[fresh.serial, 1]], []]);
   });
@@ -160,7 +163,7 @@ describe("a site's devices", () => {
   it('are found again if they are forgotten but still answer', async () => {
     const aula = await room('Aula');
     const flow = await start([siteOf([], { hosts: rangeOf(aula) }), USER]);
-    flow.site().forgetDevice(aula.receiver.serial);
+    await flow.command('forget', { device: aula.receiver.serial });
     assert.equal(devicesIn(flow).length, 1);
     await time.within(15_000, () => roomOf(flow, aula.receiver) === 'Aula');
   });
@@ -172,11 +175,17 @@ describe("a site's devices", () => {
       USER,
     ];
     let flow = await start(nodes);
-    assert.throws(() => flow.site().replace(aula.receiver.serial, spare.receiver.serial), /not offline/);
+    await assert.rejects(
+      flow.command('replace', { device: aula.receiver.serial }, { successor: spare.receiver.serial }),
+      /not offline/,
+    );
     aula.receiver.powerOff();
     await time.advance(6000);
-    assert.throws(() => flow.site().replace(aula.receiver.serial, spare.charger.serial), /cannot replace/);
-    flow.site().replace(aula.receiver.serial, spare.receiver.serial);
+    await assert.rejects(
+      flow.command('replace', { device: aula.receiver.serial }, { successor: spare.charger.serial }),
+      /cannot replace/,
+    );
+    await flow.command('replace', { device: aula.receiver.serial }, { successor: spare.receiver.serial });
     flow = await restart(nodes);
     const { device, line } = flow.site().view.device(flow.site().view.idOf(aula.receiver.serial));
     assert.deepEqual(
@@ -232,12 +241,12 @@ describe("a site's devices", () => {
   it('can be identified', async () => {
     const aula = await room('Aula');
     const flow = await start([siteOf([aula]), USER]);
-    await time.during(flow.site().identify(aula.charger.serial, 2));
+    await flow.command('identify', { device: aula.charger.serial, unit: 2 });
     assert.deepEqual(
       aula.charger.writes.map(({ address }) => address),
       ['/bays/identify'],
     );
-    await assert.rejects(flow.site().identify(aula.receiver.serial, 5), /no channel 5/);
+    await assert.rejects(flow.command('identify', { device: aula.receiver.serial, unit: 5 }), /no channel 5/);
   });
 
   it('are missed by a site that has none, and by a node whose room matches nothing', async () => {

@@ -129,7 +129,7 @@ class HoldModel {
         assert.ok(told, `${name} stays muted for no reason that the user can see`);
       }
     }
-    const others = view.problems().filter(({ kind }) => kind !== 'left-muted');
+    const others = view.problems().filter(({ kind }) => !['left-muted', 'unstable'].includes(kind));
     assert.deepEqual([others, view.holds().filter(({ ok }) => !ok)], [[], []]);
   }
 

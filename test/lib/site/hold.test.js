@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { LIVE, MUTED, hostOf, mutesOf, onSite, siteOf, useCampus } = require('../../support/campus');
+const { EDITOR, LIVE, MUTED, hostOf, mutesOf, onSite, siteOf, useCampus } = require('../../support/campus');
 
 const ALARM = onSite('alarm', 'mute');
 const SWITCH = onSite('switch', 'mute', { hold: false, target: 'msg' });
@@ -247,8 +247,11 @@ describe('a hold', () => {
     ['given other rooms', [{ ...ALARM, rooms: 'Foyer' }]],
   ]) {
     it(`lets go, and leaves the channels muted, when its node is ${what}`, async () => {
-      const { aula, nodes, flow } = await held([SWITCH]);
-      await flow.deploy([nodes[0], SWITCH, ...alarm], 'nodes');
+      const [aula, foyer] = [await room('Aula'), await room('Foyer')];
+      const site = siteOf([aula, foyer]);
+      const flow = await start([site, SWITCH, { ...ALARM, rooms: 'Aula' }]);
+      await flow.ask('alarm', { payload: true });
+      await flow.deploy([site, SWITCH, ...alarm], 'nodes');
       await time.advance(1000);
       assert.deepEqual(
         [mutesOf(aula), flow.kinds().filter((kind) => kind !== 'setup')],
@@ -258,12 +261,12 @@ describe('a hold', () => {
     });
   }
 
-  it('is ended by Let go, as by false', async () => {
+  it('is ended by End hold, as by false', async () => {
     const { aula, flow } = await held();
-    const report = await time.during(flow.site().letGo('alarm'));
+    const report = await time.during(flow.site().endHold('alarm', EDITOR));
     await time.settle();
     assert.deepEqual([mutesOf(aula), flow.output('alarm').all[1].payload], [LIVE, report.payload]);
-    await assert.rejects(flow.site().letGo('alarm'), /already ended/);
+    await assert.rejects(flow.site().endHold('alarm', EDITOR), /already ended/);
   });
 
   it('mutes during the very first search, and reports at its end', async () => {
@@ -320,7 +323,7 @@ describe('a hold', () => {
     const flow = await start([siteOf([rack]), ALARM]);
     assert.deepEqual(codes(await flow.ask('alarm', { payload: true })), ['SSC_404']);
     await time.advance(10_000);
-    assert.deepEqual([flow.output('alarm').all, flow.kinds()], [[], ['not-muted']]);
+    assert.deepEqual([flow.output('alarm').all, flow.kinds()], [[], ['not-muted', 'device-fault']]);
   });
 
   for (const muteWithoutLink of ['refused', 'ignored', 'forgotten']) {

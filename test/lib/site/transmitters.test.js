@@ -182,9 +182,9 @@ describe("a site's transmitters", () => {
     const { aula, nodes, flow, news, record } = await watched();
     aula.switchOff(1);
     await news();
-    flow.site().forgetTransmitter(aula.ipei(1).toUpperCase());
-    assert.throws(() => flow.site().forgetTransmitter(aula.ipei(1)), { code: 'SSC_NO_DEVICE' });
-    assert.throws(() => flow.site().forgetTransmitter('nonsense'), { code: 'SSC_INVALID' });
+    await flow.command('forget', { ipei: aula.ipei(1).toUpperCase() });
+    await assert.rejects(flow.command('forget', { ipei: aula.ipei(1) }), { code: 'SSC_NO_DEVICE' });
+    await assert.rejects(flow.command('forget', { ipei: 'nonsense' }), { code: 'SSC_INVALID' });
     const again = await restart(nodes);
     assert.equal(record(1, again), undefined);
     aula.switchOn(1);

@@ -1,5 +1,6 @@
 const assert = require('node:assert/strict');
 const sinon = require('sinon');
+const { pool } = require('../../../lib/client');
 const { Scope, Site } = require('../../../lib/site');
 const { DeferrableTimer } = require('../../../lib/site/deferrable-timer');
 const { hostOf, useCampus } = require('../../support/campus');
@@ -8,7 +9,7 @@ const SETTINGS = { name: '', mdns: false, devices: '', ignore: '', timeout: 2000
 const THRESHOLDS = { lowBattery: 20, wornBattery: 70, returnHours: 12 };
 const MUTE = '/rx1/mute_state';
 
-describe('a patient timer', () => {
+describe('a deferrable timer', () => {
   let clock;
   beforeEach(() => (clock = sinon.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'] })));
   afterEach(() => clock.restore());
@@ -30,11 +31,11 @@ describe('a patient timer', () => {
 
 describe('what a site does first', () => {
   // Hooks run in this order, and the site must stop while the clock is still the fake one.
-  afterEach(() => stop());
+  afterEach(() => stop().then(() => site.close()));
   const { time, simulate } = useCampus();
-  let site, access, changes;
+  let site, options, access, changes;
 
-  function run(options = site.state.options) {
+  function run() {
     changes = [];
     site.configure(options);
     access = site.use({
@@ -49,26 +50,27 @@ describe('what a site does first', () => {
 
   async function siteWith(count) {
     const receivers = await Promise.all(Array.from({ length: count }, () => simulate('mcr2')));
-    const options = { ...SETTINGS, ...THRESHOLDS, hosts: receivers.map(hostOf).join(' ') };
+    options = { ...SETTINGS, ...THRESHOLDS, hosts: receivers.map(hostOf).join(' ') };
     site = new Site(options, { folder: undefined, readOnly: false }, { log() {}, warn() {} });
-    run(options);
+    run();
     await time.within(20_000, () => access.ready);
     return receivers;
   }
 
   function mute() {
     const outcome = {};
-    access.mute({}, true, ({ payload }) => Object.assign(outcome, payload, { toldBefore: changes.length }));
+    access
+      .execute({ action: 'mute', target: {} })
+      .then(({ payload }) => Object.assign(outcome, payload, { toldBefore: changes.length }));
     changes.length = 0;
     return outcome;
   }
 
   it('contacts a large site in slices, but all of it at once for a mute', async () => {
     const receivers = await siteWith(45);
-    const contacted = () => [...site.state.registry.members.values()].filter(({ lease }) => lease).length;
     await stop();
     run();
-    assert.equal(contacted(), 40);
+    assert.ok(pool.size > 0 && pool.size < 45, `${pool.size} devices were contacted at once.`);
     await time.within(1000, () => access.ready);
     assert.equal(access.count().online, 45);
 

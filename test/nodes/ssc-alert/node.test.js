@@ -178,7 +178,7 @@ describe('ssc-alert', () => {
 
   it('looks at the problems twice a second at most, however much changes', async () => {
     const { hall, flow } = await reportedHall();
-    const looks = sinon.spy(flow.site().view, 'problemsById');
+    const looks = sinon.spy(flow.site().view, 'problemsByKey');
     for (let level = 19; level > 0; level--) {
       hall.setBattery(1, level);
       await time.advance(100);

@@ -27,7 +27,7 @@ describe('the released nodes in a site', () => {
 
       a.powerOff();
       await time.advance(6000);
-      flow.site().replace('A', 'B');
+      await flow.command('replace', { device: 'A' }, { successor: 'B' });
       await time.within(2000, () => payloads(flow.output('mic', 2)).at(-1) === true);
       assert.equal((await flow.ask('set', MUTING)).device.serial, 'B');
       assert.equal(flow.output('mic').all.findLast(({ event }) => event === 'initial').device.serial, 'B');

@@ -160,7 +160,8 @@ describe('ssc-discover', () => {
       ...Array.from({ length: 20 }, (_, n) => ({ ...node, id: `twin${n}` })),
     ]);
     await flow.output('discover').next();
-    assert.equal(events.listenerCount('flows:started'), before + 1);
+    // The package's sites have a listener of their own.
+    assert.equal(events.listenerCount('flows:started'), before + 2);
     await flow.deploy([node], 'nodes');
     await flow.output('discover').next();
     await stopFlow();

@@ -11,6 +11,7 @@ export const MAX_LISTED = MAX_HOSTS;
 const MAX_ROWS = 2 * MAX_LISTED;
 const MAX_CHARACTERS = 500 * MAX_LISTED;
 const MAX_ROOM_LENGTH = 200;
+const TOTAL = /^((sub|grand )?totals?|sum|count|(zwischen)?summe|(ins)?gesamt|anzahl)\b/i;
 
 export interface ListedDevice {
   /** Counted from 1, as the user sees it. */
@@ -32,9 +33,17 @@ export interface LineFault {
   readonly earlier?: number;
 }
 
+/** A line that is not used although it may mean a device, with the room that it gives. */
+export interface UnreadLine {
+  readonly line: number | null;
+  readonly room: string | null;
+}
+
 export interface Reading {
   readonly devices: readonly ListedDevice[];
   readonly faults: readonly LineFault[];
+  /** The faults that are neither titles nor totals. */
+  readonly unread: readonly UnreadLine[];
   /** The lines that were taken as a title or header. */
   readonly headings: readonly number[];
   /** If so, nothing else is given. */
@@ -48,7 +57,7 @@ interface Entry {
   readonly headed?: boolean;
 }
 
-const REFUSED: Reading = { devices: [], faults: [], headings: [], tooMany: true };
+const REFUSED: Reading = { devices: [], faults: [], unread: [], headings: [], tooMany: true };
 const filled = ({ cells }: Row) => cells.filter(Boolean);
 const indentOf = ({ cells }: Row) => cells.findIndex(Boolean);
 const isFaulty = (cell: string) => 'fault' in nameIn(cell);
@@ -98,6 +107,15 @@ function isTitle(row: Row, aboveHeader: boolean): boolean {
   return cells.length === 1 && (isTitleWord(first) || (/^\D/.test(name) && isFaulty(name)));
 }
 
+/** Whether a row that cannot be used is a title between devices, or a total. */
+function isCaption(row: Row, { name }: Entry): boolean {
+  const cells = filled(row);
+  if (cells.some((cell) => isNumeric(cell) || cell.includes('${'))) return false;
+  return (
+    cells.some((cell) => TOTAL.test(cell)) || (cells.length === 1 && /^[\p{L}\p{M}]+:?( |$)/u.test(name))
+  );
+}
+
 /** How many rows at the top are titles. Where nothing follows them, they were meant as devices. */
 function countTitles(rows: readonly Row[]): number {
   const end = rows.findIndex((row) => headerIn(row) !== undefined || !isTitle(row, true));
@@ -113,6 +131,7 @@ export function readDeviceList(text: string): Reading {
   const indent = Math.min(...all.map(indentOf));
   const devices = new Map<string, ListedDevice>();
   const faults: LineFault[] = [];
+  const unread: UnreadLine[] = [];
   let header: Header | undefined;
   for (const row of all) {
     const newHeader = row.cells.some(isNumeric) ? undefined : headerIn(row);
@@ -125,14 +144,25 @@ export function readDeviceList(text: string): Reading {
     const device = deviceIn(row, entry);
     if ('reason' in device) {
       faults.push(device);
+      const roomIsKnown =
+        !['quote', 'columns', 'longRoom'].includes(device.reason) && !entry.room.includes('${');
+      if (!isCaption(row, entry)) unread.push({ line: row.line, room: (roomIsKnown && entry.room) || null });
       continue;
     }
     const key = device.endpoint ? formatEndpoint(device.endpoint) : `S/N ${device.serial ?? ''}`;
     const earlier = devices.get(key);
     if (!earlier?.room) devices.set(key, earlier && device.room === null ? earlier : device);
-    else if (device.room !== null && roomKey(device.room) !== roomKey(earlier.room))
+    else if (device.room !== null && roomKey(device.room) !== roomKey(earlier.room)) {
       faults.push({ line: row.line, reason: 'conflict', text: entry.name, earlier: earlier.line });
+      unread.push({ line: row.line, room: device.room });
+    }
     if (devices.size > MAX_LISTED) return REFUSED;
   }
-  return { devices: [...devices.values()].sort((a, b) => a.line - b.line), faults, headings, tooMany: false };
+  return {
+    devices: [...devices.values()].sort((a, b) => a.line - b.line),
+    faults,
+    unread,
+    headings,
+    tooMany: false,
+  };
 }

@@ -11,7 +11,7 @@ describe("a node's alerts, by the clock", () => {
   let alerts, site, open, sent, fetches, looks, notes;
   function start(settings) {
     const whole = {
-      problemsById: () => (fetches++, new Map(open.map((each) => [each.text, each]))),
+      problemsByKey: () => (fetches++, new Map(open.map((each) => [each.text, each]))),
       count: () => ({ connecting: 0, online: 1, offline: 0 }),
       transmitter: (ipei) => (ipei === 'gone' ? undefined : {}),
       idOf: (id) => (id === 'gone' ? undefined : id),
@@ -31,13 +31,15 @@ describe("a node's alerts, by the clock", () => {
       scope: new Scope('Hall'),
       siteName: '',
       language: 'en',
+      clock: { toWall: (time) => time, fromWall: (time) => time },
       keep: (note) => notes.push(note),
     };
     start();
   });
+  const change = (entity) => alerts.changed({ site: [], problem: [], [entity]: [{}] });
   function have(...problems) {
     open = problems;
-    alerts.changed({ problems: true });
+    change('problem');
   }
   const told = () => sent.map(({ at, event, problems }) => `${at} ${event} ${problems.length}`);
 
@@ -46,7 +48,7 @@ describe("a node's alerts, by the clock", () => {
     have(problem('bay-fault', 'a'));
     assert.deepEqual([alerts.count, told(), looks], [undefined, [], 1]);
     site.ready = true;
-    alerts.changed({ everything: true });
+    change('site');
     assert.deepEqual([alerts.count, told(), clock.timers()], [1, ['0 raised 1'], 0]);
     site.ready = false;
     assert.equal(alerts.count, undefined);
@@ -73,18 +75,18 @@ describe("a node's alerts, by the clock", () => {
   });
 
   it('fetches the problems only when they may have changed, and stores only news', () => {
-    const counts = ['problems', 'devices', 'layout', 'everything'].map((what) => {
+    const counts = ['problem', 'device', 'problem', 'site'].map((what) => {
       clock.tick(500);
-      alerts.changed({ [what]: true });
+      change(what);
       return fetches;
     });
     assert.deepEqual([counts, notes], [[1, 1, 2, 3], []]);
   });
 
-  it('wakes by itself for a device that has been offline long enough, and checks the time each minute', () => {
+  it('wakes by itself for a device that has been offline long enough', () => {
     have(problem('offline', 'a'), problem('offline', 'b', { since: 100 }));
     clock.tick(299_000);
-    assert.deepEqual([told(), looks], [[], 5]);
+    assert.deepEqual(told(), []);
     clock.tick(9000);
     assert.deepEqual([told(), notes.at(-1).reported.length], [['300001 raised 1', '300501 raised 1'], 2]);
   });

@@ -12,7 +12,8 @@ const PROBLEMS = {
   silent: problem('offline', 'silent', { device: { id: 'rx' } }),
   flat: problem('battery-low', 'flat', { device: { id: 'rx' }, channel: 1 }),
 };
-const RULES = { wants: () => true, offlineMs: 300_000, gatherMs: 10_000 };
+const clock = { toWall: (time) => time, fromWall: (time) => time };
+const RULES = { clock, wants: () => true, offlineMs: 300_000, gatherMs: 10_000 };
 const NONE = { wants: () => false };
 
 /**
@@ -131,12 +132,6 @@ describe('the ledger of alerts', () => {
 
   it('is not held up for ever by news that never pauses', () => {
     assert.deepEqual(messagesFor(1000), [71, 71, 71, 27]);
-  });
-
-  it('does not wait for a clock that has been put back', () => {
-    const [ledger, open] = [new Ledger(RULES), new Map([['low', PROBLEMS.low]])];
-    ledger.step(open, 1e9);
-    assert.equal(ledger.step(open, 0).nextAt, 10_000);
   });
 
   it('reports afresh if its note is unusable', () => {

@@ -20,7 +20,8 @@ describe("the board's feed, at a thousand rooms", () => {
     site = {
       rooms: () => NAMES,
       room: (name) => ++reads && { name, devices: [device()] },
-      problemsById: () => new Map(),
+      device,
+      problemsByKey: () => new Map(),
     };
     feed = new Feed({ site, facts: () => ({ type: 'site' }), failed: (error) => failures.push(error) });
   });
@@ -40,7 +41,8 @@ describe("the board's feed, at a thousand rooms", () => {
 
   function changeAll(next) {
     firmware = next;
-    feed.changed({ rooms: new Set(NAMES) });
+    const device = NAMES.map((room) => ({ before: { room }, after: { room } }));
+    feed.changed({ site: [], device, channel: [], bay: [], transmitter: [], problem: [] });
   }
 
   it('reads nothing and keeps no timer without a viewer', async () => {

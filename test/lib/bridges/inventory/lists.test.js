@@ -32,17 +32,12 @@ const problem = (kind, text, more) => ({
   ...{ kind, text, room: 'Hall', since, device: null, channel: null, bay: null, ipei: null },
   ...more,
 });
-const siteWith = ({
-  devices = DEVICES,
-  transmitters = [],
-  problems = [],
-  language = 'en',
-  state = 'offline',
-}) => ({
-  device: () => ({ state }),
+const siteWith = ({ devices = DEVICES, transmitters = [], problems = [], language = 'en' }) => ({
   ...{ siteName: 'Campus', language },
   ...{ devices: () => devices, transmitters: () => transmitters, problems: () => problems },
 });
+
+const inStandby = (devices) => devices.map((each) => ({ ...each, standby: !each.online }));
 
 describe('the list of what is not docked', () => {
   for (const [name, one, line] of [
@@ -88,7 +83,7 @@ describe('an empty list as text', () => {
       { transmitters, devices },
       'Not confirmed: 1 device does not answer.\n\nThese devices do not answer, so the list may be incomplete:\n- Foyer: chg2',
     ],
-    ['not-docked', { transmitters, devices, state: 'standby' }, 'All 2 transmitters are in a charger.'],
+    ['not-docked', { transmitters, devices: inStandby(devices) }, 'All 2 transmitters are in a charger.'],
     ['not-docked', {}, 'No transmitter that fits a charger is known in these rooms.'],
     ['problems', {}, 'No problems.'],
     ['problems', { devices }, 'Not confirmed: 1 device does not answer.'],
@@ -120,7 +115,7 @@ describe('a list as text', () => {
     [
       'a device in standby',
       'devices',
-      { devices: silent(1), state: 'standby' },
+      { devices: inStandby(silent(1)) },
       '1 device.',
       'Lab\n- chg2 (serial 1, 127.0.0.1): in standby.',
     ],

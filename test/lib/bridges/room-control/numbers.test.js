@@ -99,7 +99,8 @@ describe("a room's channel numbers", () => {
     const panel = await connect();
     await panel.status();
     await panel.hears(() => old.powerOff(), 'ONLINE OFF');
-    const replace = () => flow.site().replace(old.get(SERIAL), spare.get(SERIAL));
+    const replace = () =>
+      flow.command('replace', { device: old.get(SERIAL) }, { successor: spare.get(SERIAL) });
     await panel.hears(replace, 'ONLINE ON', 'GAIN 1 -12', 'MUTE 3 UNKNOWN');
     assert.deepEqual(await panel.send('MUTE 2 ON\rMUTE 5 ON\r', 2), ['OK MUTE 2 ON', 'OK MUTE 5 ON']);
     await restart(nodes);

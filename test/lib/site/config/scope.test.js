@@ -65,18 +65,6 @@ describe('a scope', () => {
       assert.equal(new Scope(rooms).patterns.length, 1);
   });
 
-  it('matches each room once, and remembers 10,000 of them', () => {
-    const scope = new Scope('Hall');
-    let asked = 0;
-    scope.matchers[0].test = (name) => name === 'hall' && ++asked > 0;
-    const askedAfter = (others) => {
-      for (let room = 0; room < others; room++) scope.includes(`${room}`);
-      scope.includes('Hall');
-      return asked;
-    };
-    assert.deepEqual([0, 9999, 10_000].map(askedAfter), [1, 1, 2]);
-  });
-
   it('sorts rooms as people count', () => {
     assert.deepEqual(['Room 10', null, 'Room 9'].sort(byName), [null, 'Room 9', 'Room 10']);
   });

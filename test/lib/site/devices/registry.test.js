@@ -1,42 +1,44 @@
 const assert = require('node:assert/strict');
-const { roomNameOf, Rooms } = require('../../../../lib/site/model/rooms');
-const { MAX_DEVICES, DeviceRegistry } = require('../../../../lib/site/devices/registry');
 const { readConfig } = require('../../../../lib/site/config/site-config');
+const { DeviceRegistry, MAX_DEVICES } = require('../../../../lib/site/devices/registry');
+const { addressOf, neverAnswered } = require('../../../../lib/site/model/device');
+const { Rooms } = require('../../../../lib/site/model/rooms');
+const { fromMemory, toMemory } = require('../../../../lib/site/storage/mapping');
 const { table } = require('../../../support/table');
-const { memberOf } = require('../fakes');
+const { deviceOf, modelOf } = require('../fakes');
 
 const [A, B, C] = ['1000000001', '1000000002', '100000000C'];
 const [H1, H2, H3] = ['127.0.0.1:45', '127.0.0.2:45', '127.0.0.3:45'];
 const RANGE = '127.0.0.1-3';
-const plan = (settings) => readConfig({ hosts: '', devices: '', ignore: '', ...settings });
 
-describe('the registry of a site', () => {
-  let registry, news;
-  function open(settings, records = []) {
-    const note = (sign) => (member) => news.push(sign + member.key);
+describe('the devices of a site', () => {
+  let model, registry, news;
+  function open(settings, memory) {
+    const note = (sign) => (device) => news.push(sign + device.key);
     news = [];
-    registry = new DeviceRegistry(records, plan(settings), {
-      added: note('+'),
-      removed: note('-'),
-      relisted: note('~'),
-    });
-    registry.apply(plan(settings));
+    model = modelOf(settings);
+    if (memory) fromMemory(model, memory);
+    registry = new DeviceRegistry(model);
+    model.on('device-added', note('+')).on('device-removed', note('-'));
+    registry.applyConfig();
   }
-  const deploy = (settings) => registry.apply(plan(settings));
-  const restart = (settings) =>
-    open(settings, structuredClone([...registry.members.values()].map(({ record }) => record)));
+  function deploy(settings) {
+    model.config = readConfig({ hosts: '', devices: '', ignore: '', ...settings });
+    registry.applyConfig();
+  }
+  const restart = (settings) => open(settings, toMemory(model));
   const answer = (serial, address, model = 'mcr2') =>
     registry.answered({ serial, host: address.split(':')[0], port: 45, model });
-  const member = (key) => registry.members.get(key);
-  const move = (key, address) => ((member(key).record.host = address.split(':')[0]), answer(key, address));
-  const keys = () => [...registry.members.keys()].sort();
+  const device = (key) => model.devices.get(key);
+  const move = (key, address) => ((device(key).host = address.split(':')[0]), answer(key, address));
+  const keys = () => [...model.devices.keys()].sort();
   const told = (act) => ((news.length = 0), act(), news);
-  const roomOf = (key) => roomNameOf(member(key), registry.entriesOf(member(key)));
+  const roomOf = (key) => device(key).room;
 
   it('expects single hosts and listed serials until they answer, but no address of a range', () => {
     open({ hosts: `${H1} 127.0.0.2-3`, devices: `${B}, Aula` });
     assert.deepEqual(news, [`+${B}`, `+${H1}`]);
-    assert.deepEqual([member(B).record.serial, member(H1).address, roomOf(B)], [B, H1, 'Aula']);
+    assert.deepEqual([device(B).serial, addressOf(device(H1)), roomOf(B)], [B, H1, 'Aula']);
     assert.deepEqual(
       told(() => answer(A, H1)),
       [`-${H1}`, `+${A}`],
@@ -49,14 +51,14 @@ describe('the registry of a site', () => {
       told(() => answer(A, H1)),
       [],
     );
-    assert.deepEqual([keys(), member(B).neverAnswered, roomOf(B)], [[A, B], false, 'Aula']);
+    assert.deepEqual([keys(), neverAnswered(device(B)), roomOf(B)], [[A, B], false, 'Aula']);
   });
 
   it('keeps an expected device through a deploy, and drops it with its entry', () => {
     open({ hosts: `${H1} ${H2}` });
     assert.deepEqual(
       told(() => deploy({ hosts: H1 })),
-      [`~${H1}`, `-${H2}`],
+      [`-${H2}`],
     );
   });
 
@@ -76,7 +78,7 @@ describe('the registry of a site', () => {
       open(before);
       answer(A, H1);
       restart(after);
-      assert.equal(member(A)?.neverAnswered === false, kept);
+      assert.equal(device(A)?.model === 'mcr2', kept);
     });
   }
 
@@ -99,7 +101,7 @@ describe('the registry of a site', () => {
     answer(A, H1);
     move(A, '127.0.0.9:45');
     deploy({ hosts: RANGE });
-    assert.deepEqual([keys(), member(A).record.hosts], [[A], []]);
+    assert.deepEqual([keys(), device(A).hosts], [[A], []]);
   });
 
   it('does not swap rooms when two units swap addresses, even over a restart or a typing error', () => {
@@ -112,7 +114,7 @@ describe('the registry of a site', () => {
     restart({ devices: `127.0.0.300, Aula\n${H2}, Foyer` });
     restart({ devices });
     assert.deepEqual([keys(), roomOf(A), roomOf(B)], [[A, B], 'Aula', 'Foyer']);
-    member(B).presence = 'online';
+    device(B).presence = 'online';
     assert.deepEqual([registry.resolve(H1).key, registry.find(H1).key, registry.resolve(B).key], [A, B, B]);
   });
 
@@ -124,7 +126,7 @@ describe('the registry of a site', () => {
     answer(B, H1);
     assert.deepEqual(
       told(() => deploy({ hosts: RANGE, devices: `${H1}, Aula` })),
-      [`~${B}`, `~${A}`, `~${B}`],
+      [],
     );
     assert.deepEqual([roomOf(A), roomOf(B)], [null, 'Aula']);
   });
@@ -134,7 +136,7 @@ describe('the registry of a site', () => {
     answer(A, H1);
     assert.deepEqual(
       told(() => move(A, H2)),
-      [`-${H2}`, `~${A}`],
+      [`-${H2}`],
     );
     assert.equal(roomOf(A), 'Foyer');
   });
@@ -145,7 +147,7 @@ describe('the registry of a site', () => {
       answer(A, H1);
       assert.deepEqual(
         told(() => answer(B, H1)),
-        [`~${A}`, `+${B}`],
+        [`+${B}`],
       );
     });
 
@@ -153,22 +155,22 @@ describe('the registry of a site', () => {
       restart({ devices: `${H1}, Aula` });
       assert.deepEqual([roomOf(A), roomOf(B), registry.resolve(H1).key], ['Aula', 'Aula', B]);
       assert.deepEqual(
-        [A, B].map((key) => registry.entryOf(member(key))?.line),
+        [A, B].map((key) => device(key).line ?? undefined),
         [undefined, 1],
       );
       assert.deepEqual(
-        [A, B].map((key) => registry.expectationOf(member(key))?.line),
+        [A, B].map((key) => registry.expectationOf(device(key))?.line),
         [undefined, 1],
       );
-      registry.forget(member(A));
-      assert.deepEqual([keys(), registry.resolve(H1).key, member(B).record.hosts], [[B], B, [H1]]);
+      registry.forget(device(A));
+      assert.deepEqual([keys(), registry.resolve(H1).key, device(B).hosts], [[B], B, [H1]]);
     });
 
     it('finds the one that answers there, and lets the other go', () => {
-      member(A).presence = 'online';
-      assert.deepEqual([registry.find(H1).key, registry.expectationOf(member(B))], [A, undefined]);
+      device(A).presence = 'online';
+      assert.deepEqual([registry.find(H1).key, registry.expectationOf(device(B))], [A, undefined]);
       move(A, H2);
-      registry.forget(member(B));
+      registry.forget(device(B));
       assert.deepEqual([keys(), registry.resolve(H1).key], [[A], A]);
     });
   });
@@ -180,12 +182,12 @@ describe('the registry of a site', () => {
     move(A, H3);
     move(B, H1);
     assert.deepEqual(
-      told(() => registry.forget(member(A))),
-      [`-${A}`, `~${B}`],
+      told(() => registry.forget(device(A))),
+      [`-${A}`],
     );
     assert.equal(roomOf(B), 'Aula');
     assert.deepEqual(
-      told(() => registry.forget(member(B))),
+      told(() => registry.forget(device(B))),
       [`-${B}`, `+${H1}`],
     );
   });
@@ -195,7 +197,7 @@ describe('the registry of a site', () => {
     answer(A, H1);
     move(A, H2);
     assert.deepEqual(
-      registry.entriesOf(member(A)).map(({ line }) => line),
+      registry.entriesOf(device(A)).map(({ line }) => line),
       [1, 2, null],
     );
   });
@@ -205,7 +207,7 @@ describe('the registry of a site', () => {
     answer(A, H1);
     answer(B, H2);
     assert.deepEqual(
-      [A, B].map((key) => registry.expectationOf(member(key))?.line),
+      [A, B].map((key) => registry.expectationOf(device(key))?.line),
       [1, undefined],
     );
     assert.deepEqual([registry.find(H2).key, registry.find(H3)], [B, undefined]);
@@ -223,7 +225,7 @@ describe('the registry of a site', () => {
     open({ hosts: H1 });
     answer(B, H2);
     answer(null, H1);
-    assert.deepEqual([keys(), member(H1).neverAnswered, member(H1).record.hosts], [[B, H1], false, [H1]]);
+    assert.deepEqual([keys(), neverAnswered(device(H1)), device(H1).hosts], [[B, H1], false, [H1]]);
     assert.deepEqual(
       told(() => answer(null, H1, 'mcr4')),
       [`-${H1}`, `+${H1}`],
@@ -240,7 +242,7 @@ describe('the registry of a site', () => {
 
   it('takes no more than its limit', () => {
     open({});
-    for (let index = 1; index < MAX_DEVICES; index++) registry.members.set(index, null);
+    for (let index = 1; index < MAX_DEVICES; index++) model.devices.set(index, null);
     answer(A, H1);
     answer(B, H2);
     assert.deepEqual(news, [`+${A}`]);
@@ -250,13 +252,13 @@ describe('the registry of a site', () => {
     open({ hosts: RANGE });
     answer(A, H1);
     deploy({ hosts: H1, ignore: A });
-    assert.deepEqual([keys(), registry.resolve(H1).neverAnswered], [[H1], true]);
+    assert.deepEqual([keys(), neverAnswered(registry.resolve(H1))], [[H1], true]);
     open({ hosts: H1 });
     answer(A, H1);
     answer(B, H1);
     answer(A, H1, 'mcr4');
-    registry.forget(member(A));
-    assert.deepEqual([registry.resolve(H1).key, member(B).record.hosts], [B, [H1]]);
+    registry.forget(device(A));
+    assert.deepEqual([registry.resolve(H1).key, device(B).hosts], [B, [H1]]);
   });
 
   describe('with a replaced unit', () => {
@@ -273,12 +275,12 @@ describe('the registry of a site', () => {
         answer(B, H2);
         const old = Object.assign(registry.resolve(entry), { room: 'Aula' });
         assert.deepEqual(
-          told(() => registry.replace(old, member(B))),
-          [`-${old.key}`, `~${B}`],
+          told(() => registry.replace(old, device(B))),
+          [`-${old.key}`],
         );
         assert.equal(registry.resolve(entry).key, B);
         restart(settings);
-        const { hosts, replaces, inheritedRoom } = member(B).record;
+        const { hosts, replaces, inheritedRoom } = device(B);
         assert.deepEqual([keys(), roomOf(B), inheritedRoom], [[B], 'Aula', null]);
         assert.deepEqual([hosts, replaces], [entry === H1 ? [H1] : [], old.key === A ? [A] : []]);
       });
@@ -288,19 +290,19 @@ describe('the registry of a site', () => {
       open({ hosts: H1, devices: `${A}, Aula` });
       answer(A, H1);
       answer(B, H2);
-      registry.replace(Object.assign(member(A), { room: 'Aula' }), member(B));
-      assert.deepEqual([roomOf(B), member(B).record.inheritedRoom], ['Aula', null]);
+      registry.replace(Object.assign(device(A), { room: 'Aula' }), device(B));
+      assert.deepEqual([roomOf(B), device(B).inheritedRoom], ['Aula', null]);
     });
 
     it('hands over a room that no line gives, and follows a second replacement', () => {
       open({ hosts: H1 });
       [A, B, C].forEach((serial, index) => answer(serial, [H1, H2, H3][index]));
-      member(A).room = 'Aula';
-      registry.replace(member(A), member(B));
+      device(A).room = 'Aula';
+      registry.replace(device(A), device(B));
       assert.equal(roomOf(B), 'Aula');
-      registry.replace(member(B), member(C));
+      registry.replace(device(B), device(C));
       assert.deepEqual(
-        [A, C].map((key) => registry.heirOf(key).key),
+        [A, C].map((key) => registry.successorOf(key).key),
         [C, C],
       );
       assert.deepEqual(
@@ -314,14 +316,14 @@ describe('the registry of a site', () => {
       open(settings);
       answer(A, H1);
       answer(B, H2);
-      registry.replace(member(A), member(B));
+      registry.replace(device(A), device(B));
       answer(A, H1);
       for (const again of [() => {}, () => restart(settings)]) {
         again();
         assert.deepEqual([roomOf(A), roomOf(B), registry.resolve(A).key], [null, 'Aula', B]);
       }
-      assert.equal(registry.heirOf(A).key, A);
-      registry.forget(member(A));
+      assert.equal(registry.successorOf(A).key, A);
+      registry.forget(device(A));
       assert.equal(registry.resolve(A).key, B);
     });
   });
@@ -329,11 +331,15 @@ describe('the registry of a site', () => {
 
 table(
   'the room of a device',
-  (record, ...listed) =>
-    roomNameOf(
-      memberOf('123', { name: 'Rack', ...record }),
-      listed.map((room) => ({ room })),
-    ),
+  (facts, ...listed) => {
+    const hosts = listed.map((_, index) => `127.0.0.${index + 1}:45`);
+    const model = modelOf({
+      devices: listed.map((room, index) => `${hosts[index]}, ${room ?? ''}`).join('\n'),
+    });
+    const device = deviceOf('123', { name: 'Rack', room: null, hosts, ...facts });
+    new DeviceRegistry(model).place(device);
+    return device.room;
+  },
   [
     [{}, null],
     [{ ownRoom: ' Own  room' }, 'Own room'],
@@ -344,13 +350,14 @@ table(
   ],
 );
 
-/** Plays moves such as "a:Aula" and "a:". Gives whether the last changed a room, and the rooms with their members. */
+/** Plays moves such as "a:Aula" and "a:". Gives whether the last changed a room, and the rooms with their devices. */
 function roomsAfter(moves) {
   const rooms = new Rooms();
-  const members = { a: { key: 'a', room: null }, b: { key: 'b', room: null } };
-  const changed = moves.split(' ').map((move) => rooms.place(members[move[0]], move.slice(2) || null));
-  const listed = (name) => [...rooms.find(name).members].map(({ key, room }) => `${key}:${room}`);
-  return [changed.at(-1), rooms.names, rooms.names.flatMap(listed).join(' ')];
+  const devices = { a: { key: 'a', room: null }, b: { key: 'b', room: null } };
+  const changed = moves.split(' ').map((move) => rooms.place(devices[move[0]], move.slice(2) || null));
+  const listed = (name) => [...rooms.find(name).devices].map(({ key, room }) => `${key}:${room}`);
+  const names = rooms.all.map(({ name }) => name);
+  return [changed.at(-1), names, names.flatMap(listed).join(' ')];
 }
 
 table('placing devices in rooms', roomsAfter, [

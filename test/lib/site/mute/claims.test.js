@@ -8,15 +8,17 @@ const {
 } = require('../../../../lib/site/mute/channel-holds');
 const {
   channelsIn,
-  covers,
   EVERYTHING,
+  maySelect,
   selects,
+  takes,
   withClaim,
   withoutClaim,
 } = require('../../../../lib/site/mute/claims');
 const { Scope } = require('../../../../lib/site/config/scope');
+const { channelKey } = require('../../../../lib/site/model/device');
 const { table } = require('../../../support/table');
-const { HOUR, memberOf } = require('../fakes');
+const { HOUR, deviceOf } = require('../fakes');
 
 /** Plays steps such as `+a` (a takes it), `+b!` (without restore), `-a` and `mute`, and gives whose false unmutes it. */
 function owedAfter(mutedBefore, steps, later = 0) {
@@ -24,7 +26,7 @@ function owedAfter(mutedBefore, steps, later = 0) {
   let muted = mutedBefore;
   for (const step of steps.split(' ')) {
     if (step === 'mute') mutedOnPurpose(channel);
-    else if (step[0] === '+') take(channel, { id: step[1], restore: step[2] !== '!' }, muted);
+    else if (step[0] === '+') take(channel, step[1], step[2] !== '!', muted);
     else leave(channel, step[1]);
     settle(channel, 1000);
     muted = true;
@@ -59,9 +61,9 @@ const selection = (fields) => ({ ...EVERYTHING, ...fields });
 table(
   'a selection meaning a device: certainly, and possibly',
   (rooms, fields, room) => {
-    const member = memberOf('a', { room, host: '127.0.0.2', replaces: ['old'] });
-    const given = [new Scope(rooms), selection(fields), member];
-    return [selects(...given), selects(...given, true)];
+    const device = deviceOf('a', { room, host: '127.0.0.2', replaces: ['old'] });
+    const given = [new Scope(rooms), selection(fields), device];
+    return [selects(...given), maySelect(...given)];
   },
   [
     ['', {}, 'Aula', [true, true]],
@@ -82,7 +84,7 @@ table(
 
 table(
   'the channels of a selection',
-  (channel) => channelsIn(selection({ channel }), memberOf('a')).map(({ number }) => number),
+  (channel) => channelsIn(selection({ channel }), deviceOf('a')).map(({ number }) => number),
   [
     [null, [1, 2]],
     [1, [1]],
@@ -94,22 +96,22 @@ table(
 /** Plays trues and falses, a millisecond apart. Gives the times of the claims, and the channels that they cover. */
 function claimsAfter(...steps) {
   const scope = new Scope();
-  const members = [memberOf('a'), memberOf('b', { room: 'Foyer' })];
+  const devices = [deviceOf('a'), deviceOf('b', { room: 'Foyer' })];
   let claims = [];
   const held = () =>
-    members
+    devices
       .flatMap(({ channels }) => channels)
-      .filter((each) => claims.some((claim) => covers(claim, scope, each)));
+      .filter((each) => claims.some((claim) => takes(claim, scope, each)));
   steps.forEach(([value, fields], now) => {
     const chosen = selection(fields);
-    const released = members
+    const released = devices
       .filter((each) => selects(scope, chosen, each))
       .flatMap((each) => channelsIn(chosen, each));
     claims = value
       ? withClaim(claims, chosen, now)
       : withoutClaim(claims, scope, chosen, { released, held: held() });
   });
-  return `${claims.map(({ since }) => since)}: ${held().map(({ key }) => key)}`;
+  return `${claims.map(({ since }) => since)}: ${held().map(channelKey)}`;
 }
 
 const [A, A1, A2, B] = [
@@ -141,7 +143,7 @@ table('the claims of a hold', claimsAfter, [
 
 table(
   'a receiver at rack:45 being meant by a name',
-  (device) => selects(new Scope(), { ...EVERYTHING, device }, memberOf('a', { host: 'rack' })),
+  (device) => selects(new Scope(), { ...EVERYTHING, device }, deviceOf('a', { host: 'rack' })),
   [
     ['rack:45', true],
     ['rack:46', false],
@@ -149,16 +151,22 @@ table(
 );
 
 table(
-  'the books of a channel that one hold takes twice, and then leaves',
+  'the held state of a channel that one hold takes twice, and then leaves',
   (leaves) => {
     const channel = { held: null, leftMuted: null };
-    for (const muted of [false, true]) take(channel, { id: 'a', restore: true }, muted);
+    for (const muted of [false, true]) take(channel, 'a', true, muted);
     if (leaves) leave(channel, 'a');
     settle(channel, 5);
     return channel;
   },
   [
-    [false, { held: { by: ['a'], ever: ['a'], before: false, restore: true }, leftMuted: null }],
+    [
+      false,
+      {
+        held: { by: ['a'], ever: ['a'], rooms: [], before: false, restore: true, unmuteRefused: false },
+        leftMuted: null,
+      },
+    ],
     [true, { held: null, leftMuted: { by: ['a'], since: 5 } }],
   ],
 );

@@ -1,54 +1,61 @@
 const { SscError } = require('../../../../lib/protocol/errors');
-const { ChannelMuteState } = require('../../../../lib/site/mute/desired-state');
+const desired = require('../../../../lib/site/mute/desired-state');
+const { judgeMute } = require('../../../../lib/site/mute/evaluation');
 const { table } = require('../../../support/table');
+const { deviceOf } = require('../fakes');
 
 const SEEN = {
-  muted: ['muted', true],
-  live: ['muted', false],
-  linked: ['linked', true],
-  unlinked: ['linked', false],
+  muted: ['mute', true],
+  live: ['mute', false],
+  linked: ['link', true],
+  unlinked: ['link', false],
 };
 const REFUSAL = new SscError('SSC_424', 'Refused.');
 
 /**
  * Plays a story on a linked, live channel. `mute` and `unmute` send a command, `ok`, `read-back`, `refused` and
- * `lost` answer it, a number lets milliseconds pass, and the course is asked for its next step at each `?`.
+ * `lost` answer it, a number lets milliseconds pass, and the next step is asked for at each `?`.
  */
 function play(story) {
-  const course = new ChannelMuteState();
-  const seen = { muted: false, linked: true };
+  const device = deviceOf('a');
+  const [channel] = device.channels;
+  const see = (name, value) => Object.assign(channel[name], { value, current: true });
+  const found = () => ({ muted: channel.mute.value, linked: channel.link.value });
   const unanswered = [];
   const told = [];
-  const world = { now: 0, held: false, reachable: true };
-  const answer = (refusal, found) => course.answered(unanswered.shift(), refusal, found)?.code ?? 'confirmed';
-  const send = (muted) => course.sent(muted, world.now) ?? void unanswered.push(muted);
+  let now = 0;
+  const send = (muted) =>
+    void unanswered.push(desired.startCommand(channel, muted, { urgent: !!channel.held }, now));
+  function answer(refusal, readings) {
+    const command = unanswered.shift();
+    desired.finishCommand(command, refusal, readings, true);
+    return command.failure?.code ?? 'confirmed';
+  }
   const words = {
     mute: () => send(true),
     unmute: () => send(false),
-    ok: () => ((seen.muted = unanswered[0]), void answer(undefined, { ...seen, muted: null })),
-    'read-back': () => ((seen.muted = unanswered[0]), void answer(undefined, seen)),
-    refused: () => answer(REFUSAL, seen),
+    ok: () => (see('mute', unanswered[0].muted), void answer(undefined, { ...found(), muted: null })),
+    'read-back': () => (see('mute', unanswered[0].muted), void answer(undefined, found())),
+    refused: () => answer(REFUSAL, found()),
     lost: () => answer(REFUSAL, { muted: null, linked: null }),
-    held: () => void (world.held = true),
-    released: () => void (world.held = false),
-    offline: () => void ((world.reachable = false), (seen.muted = seen.linked = null)),
-    back: () => void (world.reachable = true),
-    deploy: () => course.forget(),
-    'other-mutes': () => course.overruled(true),
-    'other-unmutes': () => course.overruled(false),
-    intent: () => String(course.intent),
-    'for-good': () => String(course.isLiveForGood(seen)),
-    verdict: (verdict = course.verdict(seen, world.now)) => verdict.code ?? verdict,
-    '?'(step = course.next(seen, world.held, world.reachable, world.now)) {
+    held: () => void (channel.held = { by: ['n'] }),
+    released: () => void (channel.held = null),
+    offline: () =>
+      void ((device.silence = 'Check it.'), (channel.mute.current = channel.link.current = false)),
+    back: () => void (device.silence = null),
+    intent: () => String(desired.intentOf(channel)),
+    'for-good': () => String(desired.isLiveForGood(channel)),
+    verdict: (verdict = judgeMute(channel, channel.command?.failure, now)) => verdict.code ?? verdict,
+    '?'(step = desired.nextStep(channel, now)) {
       if (step?.write === undefined) return step ? `at ${step.lookAt}` : '-';
       send(step.write);
       return step.write ? 'mute' : 'unmute';
     },
   };
-  for (const word of story.split(' ')) {
-    if (word in SEEN) seen[SEEN[word][0]] = SEEN[word][1];
+  for (const word of `live linked ${story}`.split(' ')) {
+    if (word in SEEN) see(...SEEN[word]);
     else if (word in words) told.push(words[word]());
-    else world.now += Number(word);
+    else now += Number(word);
   }
   return told.filter(Boolean).join(', ');
 }
@@ -59,7 +66,6 @@ table('a command', play, [
   ['mute unmute ok intent ok intent', 'false, undefined'],
   ['mute refused 9000 ?', 'SSC_424, -'],
   ['mute mute refused verdict', 'SSC_424, pending'],
-  ['mute other-unmutes refused verdict', 'SSC_424, pending'],
   ['muted mute refused', 'confirmed'],
   ['unlinked mute lost linked ?', 'SSC_424, -'],
   ['unlinked mute lost ? linked ?', 'SSC_424, -, -'],
@@ -70,12 +76,7 @@ table('a command without a link', play, [
   ['unlinked mute ok 9000 linked ?', 'mute'],
   ['unlinked mute read-back live ? 9000 linked ?', '-, mute'],
   ['unlinked mute ok offline ? back linked ?', '-, mute'],
-  ['unlinked mute ok deploy ? linked ?', '-, -'],
-  ['unlinked mute deploy ok linked ?', '-'],
   ['unlinked ? linked ?', '-, -'],
-  ['unlinked mute ok other-mutes 9000 linked ?', 'mute'],
-  ['unlinked mute ok other-unmutes ? linked ?', '-, -'],
-  ['unlinked mute other-unmutes ok linked ?', '-'],
   ['unlinked mute unmute ok ok linked ?', 'unmute'],
   ['mute ok 4999 unlinked ? linked ?', '-, mute'],
   ['mute ok 5000 unlinked ? linked ?', '-, -'],

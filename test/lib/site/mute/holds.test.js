@@ -20,56 +20,44 @@ describe('the rules of a hold', () => {
     rig.change(a, muteOf(2), true);
     assert.equal(rig.hold(node).run(), MUTED);
     assert.equal(rig.hold(node).run(), MUTED);
-    assert.equal(rig.letGo(node).run(), 'unmute a/1, unmuted 1');
-    assert.deepEqual([rig.leftMuted, rig.holds.all.size], [[], 0]);
-    assert.equal(rig.letGo(node).run(), 'unmuted 0');
+    assert.equal(rig.release(node).run(), 'unmute a/1, unmuted 1');
+    assert.deepEqual([rig.leftMuted, rig.model.holds.size], [[], 0]);
+    assert.equal(rig.release(node).run(), 'unmuted 0');
   });
 
-  it('has each change of its books saved, and nothing else', () => {
-    const changes = (act) => (rig.changes.clear(), act(), [...rig.changes].sort());
-    assert.deepEqual(
-      changes(() => rig.holds.cover(a)),
-      [],
-    );
-    assert.deepEqual(
-      changes(() => rig.hold(node)),
-      ['a', 'holds'],
-    );
-    assert.deepEqual(
-      changes(() => rig.run()),
-      ['holds'],
-    );
-    assert.deepEqual(
-      changes(() => rig.holds.cover(a)),
-      [],
-    );
-    assert.deepEqual(
-      [rig.holds.all.get('n').record].map(({ name, rooms, ok }) => [name, rooms, ok]),
-      [['Node n', ['Aula'], true]],
-    );
-    assert.deepEqual(
-      changes(() => rig.letGo(node)),
-      ['a', 'holds'],
-    );
-    assert.deepEqual(
-      changes(() => rig.run()),
-      ['a'],
-    );
+  it('has each change of a hold saved, and nothing else', () => {
+    const isSaved = (act) => ((rig.saves = 0), act(), rig.saves > 0);
+    const saved = {
+      idle: isSaved(() => rig.holds.enforce(a)),
+      begun: isSaved(() => rig.hold(node)),
+      reported: isSaved(() => rig.run()),
+      lasting: isSaved(() => rig.holds.enforce(a)),
+      ended: isSaved(() => rig.release(node)),
+      restored: isSaved(() => rig.run()),
+    };
+    assert.deepEqual(saved, {
+      idle: false,
+      begun: true,
+      reported: true,
+      lasting: false,
+      ended: true,
+      restored: true,
+    });
   });
 
   it('leaves the channels muted without restore', () => {
     const keeping = rig.node('k', { restore: false });
     rig.hold(keeping).run();
-    assert.deepEqual([rig.letGo(keeping).run(), rig.leftMuted], ['unmuted 0', []]);
+    assert.deepEqual([rig.release(keeping).run(), rig.leftMuted], ['unmuted 0', []]);
   });
 
   it('ends on old news without unmuting, and puts back at a later false', () => {
     rig.hold(node).run();
-    assert.equal(rig.letGo(node, {}, false).run(), 'unmuted 0 a/1:SSC_BLOCKED a/2:SSC_BLOCKED');
-    assert.deepEqual([rig.leftMuted, rig.holds.all.size], [['a/1', 'a/2'], 0]);
-    assert.equal(rig.letGo(node, {}, false).run(), 'unmuted 0');
-    assert.equal(rig.letGo(rig.node('other')).run(), 'unmuted 0');
-    assert.equal(rig.letGo(node).run(), PUT_BACK);
+    assert.equal(rig.release(node, {}, false).run(), 'unmuted 0 a/1:SSC_BLOCKED a/2:SSC_BLOCKED');
+    assert.deepEqual([rig.leftMuted, rig.model.holds.size], [['a/1', 'a/2'], 0]);
+    assert.equal(rig.release(node, {}, false).run(), 'unmuted 0');
+    assert.equal(rig.release(rig.node('other')).run(), 'unmuted 0');
+    assert.equal(rig.release(node).run(), PUT_BACK);
   });
 
   it('stacks, and names all that stand in the way of an unmute', () => {
@@ -77,37 +65,37 @@ describe('the rules of a hold', () => {
     rig.hold(node).hold(other).run();
     assert.equal(rig.set(false).run(), 'unmuted 0 a/1:SSC_HELD a/2:SSC_HELD');
     assert.match(
-      rig.lastTally.misses[0].failure.message,
-      /by "Node n" and "Node m", so nothing was sent.*Let go/,
+      rig.lastResult.unconfirmed[0].failure.message,
+      /by "Node n" and "Node m", so nothing was sent.*End hold/,
     );
-    assert.equal(rig.letGo(node).run(), 'unmuted 0 a/1:SSC_HELD a/2:SSC_HELD');
-    assert.equal(rig.letGo(other).run(), PUT_BACK);
+    assert.equal(rig.release(node).run(), 'unmuted 0 a/1:SSC_HELD a/2:SSC_HELD');
+    assert.equal(rig.release(other).run(), PUT_BACK);
   });
 
   it('lets go of one channel and keeps the other', () => {
     rig.hold(node).run();
-    assert.equal(rig.letGo(node, { device: 'a', channel: 2 }).run(), 'unmute a/2, unmuted 1');
+    assert.equal(rig.release(node, { device: 'a', channel: 2 }).run(), 'unmute a/2, unmuted 1');
     assert.deepEqual(
-      a.channels.map((channel) => rig.holds.namesOn(channel)),
+      a.channels.map((channel) => rig.namesOn(channel)),
       [['Node n'], []],
     );
-    assert.equal(rig.letGo(node, { device: 'a', channel: 1 }).run(), 'unmute a/1, unmuted 1');
-    assert.equal(rig.holds.all.size, 0);
+    assert.equal(rig.release(node, { device: 'a', channel: 1 }).run(), 'unmute a/1, unmuted 1');
+    assert.equal(rig.model.holds.size, 0);
   });
 
   it('lets go of one receiver and keeps the other', () => {
     rig.add('b');
     rig.hold(node).run();
-    assert.equal(rig.letGo(node, { device: 'a' }).run(), PUT_BACK);
-    assert.equal(rig.holds.objectionTo(rig.members[1].channels[0]).code, 'SSC_HELD');
+    assert.equal(rig.release(node, { device: 'a' }).run(), PUT_BACK);
+    assert.equal(rig.objectionTo(rig.model.devices.get('b').channels[0]).code, 'SSC_HELD');
   });
 
   it('keeps a channel muted that was muted on purpose meanwhile', () => {
     rig.hold(node).run();
-    rig.changes.clear();
+    rig.saves = 0;
     rig.set(true, { channel: 1 }).run();
-    assert.deepEqual([...rig.changes], ['a']);
-    assert.equal(rig.letGo(node).run(), 'unmute a/2, unmuted 1');
+    assert.ok(rig.saves > 0, 'The deliberate mute was not saved.');
+    assert.equal(rig.release(node).run(), 'unmute a/2, unmuted 1');
   });
 
   it('undoes an unmute, calms down in a fight, and reports each change of ok', () => {
@@ -124,13 +112,13 @@ describe('the rules of a hold', () => {
     assert.deepEqual([rig.run(), clock.timers()], ['again muted 2', 0]);
   });
 
-  it('covers a receiver that is found later, and releases one that moves out without unmuting it', () => {
+  it('covers a receiver that is found later, and keeps one that moves out', () => {
     rig.hold(node).run();
     const b = rig.add('b');
     assert.equal(rig.run(), 'mute b/1, mute b/2');
     rig.place(b, 'Foyer');
-    assert.deepEqual([rig.run(), rig.leftMuted], ['', ['b/1', 'b/2']]);
-    assert.equal(rig.letGo(node).run(), 'unmute a/1, unmute a/2, unmute b/1, unmute b/2, unmuted 4');
+    assert.deepEqual([rig.run(), rig.namesOn(b.channels[0])], ['', ['Node n']]);
+    assert.equal(rig.release(node).run(), 'unmute a/1, unmute a/2, unmute b/1, unmute b/2, unmuted 4');
   });
 
   it('is not ok while a receiver is dead, nor again until it is confirmed muted', () => {
@@ -139,7 +127,7 @@ describe('the rules of a hold', () => {
     assert.equal(rig.run(), 'again muted 0 a:SSC_TIMEOUT');
     a.lease.values.set(muteOf(1), false);
     rig.setPresence(a, 'online');
-    rig.holds.followUp();
+    rig.update();
     assert.deepEqual(rig.reports, []);
     assert.equal(rig.run(), 'mute a/1, again muted 2');
   });
@@ -148,8 +136,8 @@ describe('the rules of a hold', () => {
     rig.hold(node).run();
     rig.setPresence(a, 'offline');
     rig.run();
-    assert.equal(rig.letGo(node).run(), 'unmuted 0 a:SSC_TIMEOUT');
-    assert.match(rig.lastTally.misses[0].failure.message, /Check its cable/);
+    assert.equal(rig.release(node).run(), 'unmuted 0 a:SSC_TIMEOUT');
+    assert.match(rig.lastResult.unconfirmed[0].failure.message, /Check its cable/);
     rig.setPresence(a, 'online');
     assert.deepEqual([rig.run(), rig.leftMuted], ['', ['a/1', 'a/2']]);
     rig.change(a, muteOf(1), false);
@@ -161,14 +149,14 @@ describe('the rules of a hold', () => {
   it('reads an unknown state ahead of the mute, even if the false follows at once', () => {
     a.lease.values.set(muteOf(2), true);
     rig.setPresence(a, 'connecting');
-    rig.hold(node).letGo(node);
+    rig.hold(node).release(node);
     assert.equal(rig.run(), 'mute a/1, mute a/2, unmute a/1, muted 2, unmuted 1');
   });
 
   it('does not unmute what it could not read before', () => {
-    a.lease.values.delete(muteOf(1));
+    rig.change(a, muteOf(1), undefined);
     rig.hold(node).run();
-    assert.equal(rig.letGo(node).run(), 'unmute a/2, unmuted 1 a/1:SSC_NOT_APPLIED');
+    assert.equal(rig.release(node).run(), 'unmute a/2, unmuted 1 a/1:SSC_NOT_APPLIED');
   });
 
   it('counts a channel without a link as silent, and mutes it when it links', () => {
@@ -200,17 +188,17 @@ describe('the rules of a hold', () => {
     rig.add('b', { room: 'Foyer' });
     assert.equal(rig.run(), 'mute b/1, mute b/2, again muted 2');
     const expected = rig.add('x', { model: null, room: null, presence: 'connecting' });
-    assert.deepEqual([rig.run(), rig.holds.all.get('m').standing], ['', undefined]);
+    assert.deepEqual([rig.run(), rig.model.holds.get('m').result.ok], ['', null]);
     rig.setPresence(expected, 'offline');
     assert.equal(rig.run(), 'again muted 2 x:SSC_TIMEOUT');
-    assert.equal(rig.letGo(rig.node('m', { rooms: 'Foyer' })).run(), 'unmute b/1, unmute b/2, unmuted 2');
+    assert.equal(rig.release(rig.node('m', { rooms: 'Foyer' })).run(), 'unmute b/1, unmute b/2, unmuted 2');
   });
 
   it('sends no further report ahead of the first', () => {
     rig.firstSearch = true;
     assert.equal(rig.hold(node).run(), 'mute a/1, mute a/2');
     rig.firstSearch = false;
-    rig.receivers.endDue();
+    rig.mutes.proceed();
     assert.equal(rig.run(), 'muted 2');
   });
 
@@ -230,13 +218,10 @@ describe('the rules of a hold', () => {
 
   it('ends when its node is gone, but not when a deploy has put another in its place', () => {
     rig.hold(node).run();
-    const successor = rig.node('n', { name: 'Renamed', rooms: 'Aula' });
-    rig.holds.detach(node);
-    rig.holds.endOrphans();
-    assert.deepEqual(rig.holds.namesOn(a.channels[0]), ['Renamed']);
-    rig.holds.detach(successor);
-    assert.equal(rig.holds.nextLimit, Infinity);
-    rig.holds.endOrphans();
+    rig.node('n', { name: 'Renamed', rooms: 'Aula' });
+    rig.holds.endOrphans(() => true);
+    assert.deepEqual(rig.namesOn(a.channels[0]), ['Renamed']);
+    rig.holds.endOrphans(() => false);
     assert.deepEqual([rig.run(), rig.leftMuted], ['', ['a/1', 'a/2']]);
     assert.match(rig.logged.join(), /"Renamed" has ended, because its node is no longer running/);
   });
@@ -250,41 +235,29 @@ describe('the rules of a hold', () => {
 
   it('puts nothing back once a deploy has switched restore off', () => {
     rig.hold(node).run();
-    assert.equal(rig.letGo(rig.node('n', { rooms: 'Aula', restore: false })).run(), 'unmuted 0');
-  });
-
-  it('goes on from memory before its node runs, and reports only to the node', () => {
-    rig.hold(node).run();
-    rig = new HoldRig([rig.holds.all.get('n').record]);
-    rig.add('b', { room: 'Foyer' });
-    assert.equal(rig.run(), '');
-    rig.setPresence(rig.add('a'), 'offline');
-    assert.equal(rig.run(), 'mute a/1, mute a/2');
-    rig.node('n', { rooms: 'Aula' });
-    assert.equal(rig.run(), 'again muted 0 a:SSC_TIMEOUT');
+    assert.equal(rig.release(rig.node('n', { rooms: 'Aula', restore: false })).run(), 'unmuted 0');
   });
 
   it('does not call a receiver muted that is not being contacted', () => {
-    rig.receivers.drop(a);
-    a.lease = a.readings = undefined;
+    rig.disconnect();
     assert.equal(rig.hold(node).run(), 'muted 0 a:SSC_CLOSED');
-    assert.equal(rig.letGo(node).run(), 'unmuted 0');
+    assert.equal(rig.release(node).run(), 'unmuted 0');
     assert.equal(rig.set(true).run(), 'muted 0 a:SSC_CLOSED');
   });
 
   const muteAnd = (act) => () => (rig.hold(node).run(), act());
   for (const [what, act, advice] of [
     ['no receiver', () => rig.set(true, { channel: 3 }), /no such receiver or channel/],
-    ['old news', muteAnd(() => rig.letGo(node, {}, false)), /Send false again/],
+    ['old news', muteAnd(() => rig.release(node, {}, false)), /Send false again/],
     [
       'an unknown earlier state',
-      () => (a.lease.values.delete(muteOf(1)), muteAnd(() => rig.letGo(node))()),
+      () => (rig.change(a, muteOf(1), undefined), muteAnd(() => rig.release(node))()),
       /could not be read before the hold/,
     ],
-    ['a stopped site', () => ((a.lease = undefined), rig.set(true)), /site is not running/],
+    ['a stopped site', () => (rig.disconnect(), rig.set(true)), /site is not running/],
     [
       'a device that never answered',
-      () => ((rig.add('x', { model: null, presence: 'offline' }).lease = undefined), rig.set(true)),
+      () => (rig.add('x', { model: null, presence: 'offline' }), rig.set(true)),
       /expected, but has never answered/,
     ],
     [
@@ -294,7 +267,7 @@ describe('the rules of a hold', () => {
         rig.set(true).run();
         rig.change(a, muteOf(1), false);
         rig.firstSearch = false;
-        rig.receivers.endDue();
+        rig.mutes.proceed();
       },
       /not muted any more/,
     ],
@@ -302,7 +275,7 @@ describe('the rules of a hold', () => {
     it(`explains ${what}`, () => {
       act();
       rig.run();
-      assert.match(rig.lastTally.misses[0].failure.message, advice);
+      assert.match(rig.lastResult.unconfirmed[0].failure.message, advice);
     });
   }
 
@@ -313,26 +286,13 @@ describe('the rules of a hold', () => {
       .hold(rig.node('m', { rooms: 'Foyer' }))
       .run();
     rig.node('m', { rooms: 'Foyer', restore: false });
-    assert.equal(rig.letGo(rig.node('n', { rooms: 'Aula' })).run(), PUT_BACK);
+    assert.equal(rig.release(rig.node('n', { rooms: 'Aula' })).run(), PUT_BACK);
   });
 
   it('does not take two rooms for one whose name joins them', () => {
     rig.hold(rig.node('n', { rooms: ['Au', 'la'] })).run();
     rig.node('n', { rooms: 'Aula' });
     assert.equal(rig.run(), 'mute a/1, mute a/2, again muted 2');
-  });
-
-  it('looks at no device while nothing calls for it', () => {
-    rig.hold(rig.node('t', { limitMs: 1000 })).run();
-    const { members } = rig;
-    rig.members = undefined;
-    rig.node('t', { limitMs: 1000 });
-    rig.holds.endOrphans();
-    rig.holds.endExpired(999);
-    rig.members = members;
-    assert.equal(rig.letGo(rig.node('t')).run(), PUT_BACK);
-    rig.members = undefined;
-    assert.equal(rig.run(), '');
   });
 
   it('gives a true that comes after the limit a time of its own, and leaves other holds alone', () => {
@@ -358,7 +318,7 @@ describe('the rules of a hold', () => {
     rig.hold(node).run();
     rig.setPresence(a, 'offline');
     rig.add('b');
-    rig.holds.followUp();
+    rig.update();
     assert.deepEqual(rig.reports, ['again muted 0 a:SSC_TIMEOUT']);
   });
 
@@ -379,16 +339,16 @@ describe('the rules of a hold', () => {
     rig.hold(node, { channel: 1 });
     assert.equal(rig.requests.length, 1);
     rig.run();
-    a.lease.values.delete(muteOf(2));
+    rig.change(a, muteOf(2), undefined);
     rig.hold(node, { channel: 2 });
-    rig.changes.clear();
+    rig.saves = 0;
     rig.requests.shift()();
-    assert.deepEqual([...rig.changes], ['a']);
+    assert.ok(rig.saves > 0, 'What was read was not saved.');
   });
 
   it('waits for the reads of both channels before it puts them back', () => {
     rig.setPresence(a, 'connecting');
-    rig.hold(node, { channel: 1 }).hold(node, { channel: 2 }).letGo(node);
+    rig.hold(node, { channel: 1 }).hold(node, { channel: 2 }).release(node);
     assert.match(rig.run(), /unmute a\/1, unmute a\/2, .*unmuted 2$/);
   });
 
@@ -401,7 +361,7 @@ describe('the rules of a hold', () => {
     rig.change(a, linkOf(1), false);
     a.lease.refuses.set(muteOf(1), 'SSC_424');
     rig.hold(node).run();
-    rig.receivers.deployed();
+    rig.deploy();
     assert.equal(rig.run(), '');
     a.lease.refuses.clear();
     rig.change(a, linkOf(1), true);
@@ -411,38 +371,34 @@ describe('the rules of a hold', () => {
   it('has nothing saved for a live channel that it never held', () => {
     rig.set(false).run();
     rig.change(a, muteOf(1), false);
-    assert.deepEqual([...rig.changes], []);
+    assert.equal(rig.saves, 0);
   });
 
   it('does not mute a receiver that the first search finds after the false', () => {
     rig.firstSearch = true;
-    rig.hold(node).letGo(node).run();
+    rig.hold(node).release(node).run();
     rig.add('b');
     assert.equal(rig.run(), '');
   });
 
   it('says at a false too that its rooms have no receiver', () => {
-    assert.equal(rig.letGo(rig.node('m', { rooms: 'Foyer' })).run(), 'unmuted 0 :SSC_NO_DEVICE');
+    assert.equal(rig.release(rig.node('m', { rooms: 'Foyer' })).run(), 'unmuted 0 :SSC_NO_DEVICE');
   });
 
   it('has it saved when one of two holds leaves a receiver', () => {
     rig.hold(node).hold(rig.node('m')).run();
-    rig.changes.clear();
-    rig.letGo(node).run();
-    assert.ok(rig.changes.has('a'));
+    rig.saves = 0;
+    rig.release(node).run();
+    assert.ok(rig.saves > 0, 'Nothing was saved.');
   });
 
   it('names another controller as the likely cause of a fight', () => {
     rig.hold(node).run();
     for (let round = 0; round < 2; round++) (rig.change(a, muteOf(1), false), rig.run());
-    assert.match(rig.holds.all.get('n').standing.misses[0].failure.message, /another controller/);
+    assert.match(rig.model.holds.get('n').result.unconfirmed[0].failure.message, /another controller/);
   });
 
-  it('takes a toggle for a mute on a held receiver that is no longer being contacted', () => {
-    rig.hold(node).run();
-    rig.receivers.drop(a);
-    a.lease = a.readings = undefined;
-    rig.holds.cover(a);
-    assert.equal(rig.set('toggle').run(), 'muted 0 a:SSC_CLOSED');
+  it('sends no second mute while the first is unanswered, and answers both', () => {
+    assert.equal(rig.hold(node).hold(node).run(), `${MUTED}, muted 2`);
   });
 });

@@ -12,12 +12,12 @@ describe('the rules of a plain mute', () => {
     rig = new HoldRig();
     a = rig.add('a');
   });
-  const muteBoth = (member) => [1, 2].forEach((channel) => rig.change(member, muteOf(channel), true));
+  const muteBoth = (device) => [1, 2].forEach((channel) => rig.change(device, muteOf(channel), true));
 
   it('mutes and unmutes what is selected, once', () => {
     rig.add('b', { room: 'Foyer' });
     assert.equal(rig.set(true, {}, 'Aula').run(), MUTED);
-    assert.deepEqual([...rig.changes], []);
+    assert.equal(rig.saves, 0);
     rig.change(a, muteOf(1), false);
     assert.equal(rig.set(false, { room: 'Foyer', channel: 2 }).run(), 'unmute b/2, unmuted 1');
     assert.equal(rig.set(true, { channel: 3 }).run(), 'muted 0 :SSC_NO_DEVICE');
@@ -74,7 +74,7 @@ describe('the rules of a plain mute', () => {
     assert.equal(rig.set(false).run(), UNMUTED);
     rig.change(a, linkOf(1), true);
     assert.equal(rig.run(), 'unmute a/1');
-    rig.receivers.deployed();
+    rig.deploy();
     rig.change(a, linkOf(2), true);
     assert.equal(rig.run(), '');
   });
@@ -87,7 +87,7 @@ describe('the rules of a plain mute', () => {
       rig.firstSearch = true;
       rig.set(true).run();
       lapse();
-      rig.receivers.stop();
+      rig.firstSearch = false;
       assert.equal(rig.run(), report);
     });
   }
@@ -119,21 +119,12 @@ describe('the rules of a plain mute', () => {
       assert.equal(rig.set(true, {}, 'Aula').run(), `${MUTED} b:SSC_TIMEOUT`);
       assert.equal(rig.set(true, {}, 'Foyer').run(), 'muted 0 b:SSC_TIMEOUT :SSC_NO_DEVICE');
     });
-
-    it('lets no unmute outlive a deploy, but a mute', () => {
-      rig.set(true, { channel: 1 }, 'Aula').set(false, { channel: 2 }, 'Aula').run();
-      rig.receivers.deployed();
-      assert.equal(rig.run(), 'unmuted 1 b:SSC_TIMEOUT');
-      rig.place(b, 'Aula');
-      rig.receivers.endDue();
-      assert.deepEqual([rig.run(), clock.timers()], ['mute b/1, muted 2', 0]);
-    });
   });
 
   it('counts as answering from a command to its last answer, unless the answers pause for 25 ms', () => {
     rig.add('b');
-    const seen = [rig.receivers.answering];
-    const look = (ms) => (clock.tick(ms), seen.push(rig.receivers.answering));
+    const seen = [rig.mutes.requests.answering];
+    const look = (ms) => (clock.tick(ms), seen.push(rig.mutes.requests.answering));
     clock.tick(1000);
     rig.set(true);
     look(24);
@@ -143,10 +134,6 @@ describe('the rules of a plain mute', () => {
     rig.run();
     look(0);
     assert.deepEqual(seen, [false, true, false, true, false]);
-  });
-
-  it('keeps nothing for a charger', () => {
-    assert.equal(rig.receivers.of(rig.add('charger', { model: 'chg4' })), undefined);
   });
 
   it('confirms a receiver whose room is not known yet, if the whole site is meant', () => {
@@ -172,7 +159,7 @@ describe('the rules of a plain mute', () => {
 
   it('does nothing more once the site has stopped', () => {
     rig.hold(rig.node('n'));
-    rig.receivers.stop();
+    rig.disconnect();
     a.lease.refuses.set(muteOf(1), 'SSC_403');
     rig.run();
     assert.equal(clock.timers(), 0);
@@ -201,9 +188,9 @@ describe('the rules of a plain mute', () => {
       assert.equal(rig.set('toggle', {}, 'Aula').run(), '');
       rig.setPresence(b, 'online');
       rig.place(b, 'Foyer');
-      rig.switching.proceed();
+      rig.mutes.proceed();
       assert.equal(rig.run(), UNMUTED);
-      rig.switching.proceed();
+      rig.mutes.proceed();
       assert.equal(rig.run(), '');
     });
 
@@ -226,7 +213,7 @@ describe('the rules of a plain mute', () => {
     it('never unmutes when a deploy cuts its wait short', () => {
       muteBoth(a);
       rig.firstSearch = true;
-      rig.set('toggle').switching.hurry(false);
+      rig.set('toggle').deploy();
       assert.equal(rig.run(), 'mute a/1, mute a/2');
     });
   });

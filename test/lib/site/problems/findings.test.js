@@ -1,82 +1,86 @@
 const assert = require('node:assert/strict');
-const { examineDevice, examineTransmitter } = require('../../../../lib/site/problems/findings');
-const { SENTENCES } = require('../../../../lib/site/sentences');
+const { examineDevice, examineHolds, examineTransmitter } = require('../../../../lib/site/problems/findings');
+const { SENTENCES } = require('../../../../lib/text');
 const { table } = require('../../../support/table');
-const { HOUR, memberOf } = require('../fakes');
+const { HOUR, deviceOf } = require('../fakes');
 
 const DAY = 24 * HOUR;
 const HELD = { held: { by: ['n'] } };
 const LEFT = { leftMuted: { by: ['n'], since: 1 } };
+const intending = (muted) => ({ command: { muted, state: 'accepted' } });
 const contextOf = (had = []) => ({
   thresholds: { lowBattery: 20, wornBattery: 70, returnHours: 12 },
   now: DAY,
-  had: (id) => had.includes(id),
+  had: (key) => had.includes(key),
 });
-const idsOf = ({ findings }) => findings.map(({ id }) => id);
+const idsOf = ({ findings }) => findings.map(({ key }) => key);
 
-/** Each of `channels` is a channel's record, with its `verdict` or the code of that, its `intent` and what it `told`. */
-function examine({ channels = [], bays = [], lease, ...fields }, had) {
-  const member = memberOf('a', { name: 'Rack', ...fields });
-  member.lease = lease && { state: lease };
-  channels.forEach(({ told, ...record }, index) => {
-    Object.assign(member.channels[index].record, record);
-    member.channels[index].told = told;
-  });
-  bays.forEach((record, index) => Object.assign(member.bays[index].record, record));
-  const receiver = {
-    verdict: ({ record: { verdict } }) => (verdict.startsWith('SSC') ? { code: verdict } : verdict),
-    courseOf: ({ record }) => record,
-  };
-  const used = channels.some((channel) => 'verdict' in channel || 'intent' in channel);
-  return examineDevice(member, used ? receiver : undefined, contextOf(had));
+function examine({ channels = [], bays = [], ...fields }, had) {
+  const device = deviceOf('a', { name: 'Rack', ...fields });
+  channels.forEach((facts, index) => Object.assign(device.channels[index], facts));
+  bays.forEach((facts, index) => Object.assign(device.bays[index], facts));
+  return examineDevice(device, contextOf(had));
 }
 
 const problemsOf = (device, had) => idsOf(examine(device, had));
-const held = (...verdicts) => ({ channels: verdicts.map((verdict) => ({ ...HELD, verdict })) });
+
+/** Each entry is a channel's number, `device` for all of the receiver, or the name of a room without one. */
+function notMuted(unconfirmed, pending, had) {
+  const device = deviceOf('a');
+  const entry = (what) =>
+    what === 'device' || what > 0 ? { device, channel: device.channels[what - 1] } : { room: what };
+  const result = { unconfirmed: unconfirmed.map(entry), pending: pending.map(entry) };
+  return idsOf(
+    examineHolds(
+      [
+        { id: 'n', result },
+        { id: 'new', result: null },
+      ],
+      contextOf(had),
+    ),
+  );
+}
 
 table('a device being offline', problemsOf, [
   [{}, ['offline a'], []],
-  [{ presence: 'offline', lease: 'offline' }, [], ['offline a']],
+  [{ presence: 'offline' }, [], ['offline a']],
   [{ presence: 'offline', standby: true }, [], []],
+  [{ presence: 'offline', standby: true, wake: 'sent' }, [], []],
+  [{ presence: 'offline', standby: true, wake: 'failed' }, [], ['offline a']],
   [{ presence: 'connecting' }, [], []],
   [{ presence: 'connecting' }, ['offline a'], ['offline a']],
 ]);
 
-table('a held channel not being muted', problemsOf, [
-  [held('confirmed', 'confirmed'), ['not-muted a', 'not-muted a/1'], []],
-  [held('confirmed', 'SSC_403'), [], ['not-muted a/2']],
-  [held('SSC_403', 'SSC_403'), [], ['not-muted a/1', 'not-muted a/2']],
-  [held('SSC_TIMEOUT', 'confirmed'), [], ['not-muted a/1']],
-  [held('SSC_TIMEOUT', 'SSC_TIMEOUT'), [], ['not-muted a']],
-  [held('pending', 'pending'), [], []],
-  [held('pending', 'pending'), ['not-muted a/2'], ['not-muted a/2']],
-  [held('confirmed', 'pending'), ['not-muted a'], ['not-muted a']],
-  [{ channels: [HELD] }, [], []],
-  [{ channels: [HELD] }, ['not-muted a'], ['not-muted a']],
-  [{ channels: [HELD, HELD], presence: 'offline', lease: 'offline' }, [], ['not-muted a', 'offline a']],
-  [{ channels: [HELD], presence: 'offline', lease: 'offline', standby: true }, [], ['not-muted a']],
+table('a hold not being confirmed', notMuted, [
+  [[], [], ['not-muted a', 'not-muted a/1'], []],
+  [[2], [], [], ['not-muted a/2']],
+  [['device'], [], [], ['not-muted a']],
+  [['Foyer'], [], [], ['not-muted n Foyer']],
+  [[], [1, 2, 'Foyer'], [], []],
+  [[], [1, 2], ['not-muted a/2'], ['not-muted a/2']],
+  [[], [2], ['not-muted a'], ['not-muted a']],
 ]);
 
 table('a channel being left muted', problemsOf, [
   [{ channels: [LEFT] }, [], ['left-muted a/1']],
-  [{ channels: [{ leftMuted: { since: 0 } }] }, ['left-muted a/1'], []],
-  [{ channels: [{ ...LEFT, intent: true }] }, [], ['left-muted a/1']],
-  [{ channels: [{ ...LEFT, intent: false }] }, [], []],
-  [{ channels: [{ ...LEFT, intent: false }] }, ['left-muted a/1'], ['left-muted a/1']],
+  [{ channels: [{ leftMuted: { by: [], since: 0 } }] }, ['left-muted a/1'], []],
+  [{ channels: [{ ...LEFT, ...intending(true) }] }, [], ['left-muted a/1']],
+  [{ channels: [{ ...LEFT, ...intending(false) }] }, [], []],
+  [{ channels: [{ ...LEFT, ...intending(false) }] }, ['left-muted a/1'], ['left-muted a/1']],
   [{ channels: [{ ...LEFT, ...HELD }] }, [], []],
 ]);
 
 table('the battery of a transmitter without an IPEI', problemsOf, [
   [{ channels: [{ battery: 20 }, { battery: 21 }] }, [], ['battery-low a/1']],
   [{ channels: [{ battery: 24 }] }, ['battery-low a/1'], ['battery-low a/1']],
-  [{ channels: [{ battery: 5, told: { charging: true } }] }, [], []],
+  [{ channels: [{ battery: 5, microphone: { charging: true } }] }, [], []],
   [{ channels: [{ battery: 5, ipei: 'x' }] }, [], []],
 ]);
 
 table('when a device is to be looked at again', (...channels) => examine({ channels }).dueAt, [
   [{}, Infinity],
-  [LEFT, { leftMuted: { since: 5 } }, DAY + 1],
-  [{ leftMuted: { since: 0 } }, { leftMuted: { since: 5 } }, DAY + 5],
+  [LEFT, { leftMuted: { by: [], since: 5 } }, DAY + 1],
+  [{ leftMuted: { by: [], since: 0 } }, { leftMuted: { by: [], since: 5 } }, DAY + 5],
 ]);
 
 const told = ({ findings }) =>
@@ -98,8 +102,6 @@ describe('a problem of a device', () => {
       ['offline', none, none, none],
       /no SpeechLine.*TCC2/,
     ],
-    [held('SSC_TIMEOUT'), ['not-muted', none, none, none], /^Receiver Rack should be held/],
-    [held('SSC_403'), ['not-muted', 1, null, none], /channel 1 .* should be held/],
     [{ channels: [{}, { ...LEFT, ipei: 'x' }] }, ['left-muted', 2, 'x', 1], /channel 2 .* was live/],
     [{ channels: [{ battery: 7 }] }, ['battery-low', 1, null, none], /channel 1 .* last seen .* 7 %/],
     [
@@ -126,7 +128,7 @@ describe('a problem of a device', () => {
 describe('a problem of a transmitter', () => {
   const record = { ipei: 'x', state: 'away', battery: 5, charging: false, health: 60, outSince: HOUR };
   const examined = (fields, had) =>
-    examineTransmitter({ record, settled: true, ...fields }, undefined, contextOf(had));
+    examineTransmitter({ ...record, settled: true, ...fields }, contextOf(had));
 
   const text = (found) => found.map((each) => each.pop()).join('\n');
 
@@ -144,14 +146,15 @@ describe('a problem of a transmitter', () => {
   });
 
   it('is at its channel while it is in use, and at its bay while it is docked', () => {
-    const charger = memberOf('Charger', { model: 'chg4' });
+    const charger = deviceOf('Charger', { model: 'chg4' });
     const at = (state) =>
       examined({
-        record: { ...record, state, outSince: null },
-        channel: memberOf('a').channels[1],
+        state,
+        outSince: null,
+        channel: deviceOf('a').channels[1],
         bay: charger.bays[2],
       });
-    const place = ({ findings: [{ member, channel, bay }] }) => [member, channel, bay];
+    const place = ({ findings: [{ device, channel, bay }] }) => [device, channel, bay];
     assert.deepEqual(
       [place(at('in-use')), place(at('docked'))],
       [
@@ -167,7 +170,7 @@ describe('a problem of a transmitter', () => {
     assert.deepEqual(idsOf(examined({ settled: false }, ['battery-worn x'])), ['battery-worn x']);
   });
 
-  table('is looked for again', (outSince) => examined({ record: { ...record, outSince } }).dueAt, [
+  table('is looked for again', (outSince) => examined({ outSince }).dueAt, [
     [null, Infinity],
     [12 * HOUR, Infinity],
     [12 * HOUR + 1, DAY + 1],

@@ -2,7 +2,9 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
+const { toMemory } = require('../../../../lib/site/storage/mapping');
 const { SiteStore } = require('../../../../lib/site/storage/store');
+const { modelOf } = require('../fakes');
 const { mutesOf, onSite, siteOf, useCampus } = require('../../../support/campus');
 
 const TEXT = fs.readFileSync(path.join(__dirname, '../../../fixtures/site-memory-1.json'), 'utf8');
@@ -18,9 +20,30 @@ describe("a site's memory of format 1", () => {
     return folder;
   }
 
+  /** The parts of `actual` that `expected` has too. */
+  function partOf(actual, expected) {
+    if (Array.isArray(expected)) return actual.map((item, index) => partOf(item, expected[index]));
+    if (typeof expected !== 'object' || expected === null) return actual;
+    return Object.fromEntries(Object.keys(expected).map((key) => [key, partOf(actual[key], expected[key])]));
+  }
+
   it('is read whole', () => {
-    const memory = new SiteStore({ folder: install(TEXT), readOnly: true }, { warn: assert.fail });
-    assert.deepEqual({ format: 1, ...memory.load() }, JSON.parse(TEXT));
+    time.stepClock(WRITTEN_AT - Date.now());
+    const model = modelOf();
+    new SiteStore(model, { folder: install(TEXT), readOnly: true }, { warn: assert.fail });
+    const { devices, transmitters, forgottenTransmitters, holds, notes, problems } = JSON.parse(TEXT);
+    const expected = { devices, transmitters, forgottenTransmitters, holds, notes };
+    expected.problems = problems.map(({ id, since }) => ({ key: id, since }));
+    assert.deepEqual(partOf(toMemory(model), expected), expected);
+  });
+
+  it('is kept as it was, for going back to the release that wrote it', async () => {
+    const folder = install(TEXT);
+    await start([siteOf([await room('Aula')]), onSite('mics', 'transmitter')]);
+    await time.advance(1000);
+    const read = (name) => fs.readFileSync(path.join(folder, name), 'utf8');
+    assert.equal(read('site.format-1.json'), TEXT);
+    assert.equal(JSON.parse(read('site.json')).format, 2);
   });
 
   it('gives a site its devices, transmitters, hold, problems and notes, with nothing answering', async () => {
@@ -63,7 +86,7 @@ describe("a site's memory of format 1", () => {
       view.holds().map(({ name }) => name),
       ['Fire'],
     );
-    const problems = view.problemsById();
+    const problems = view.problemsByKey();
     for (const { id, since } of stored.problems) assert.equal(Date.parse(problems.get(id)?.since), since, id);
     await time.advance(30_000);
     const alerted = flow.output('alerts').all.flatMap((alert) => alert.problems.map(({ kind }) => kind));

@@ -34,7 +34,7 @@ describe("a site's memory", () => {
     await inAlarm();
     await time.advance(1000);
     const { format, devices, holds } = stored();
-    assert.deepEqual([format, devices.length, holds.map(({ id }) => id)], [1, 2, ['alarm']]);
+    assert.deepEqual([format, devices.length, holds.map(({ id }) => id)], [2, 2, ['alarm']]);
   });
 
   it('is written once a minute while batteries run down, and not at all while nothing changes', async () => {
@@ -79,14 +79,14 @@ describe("a site's memory", () => {
   it('is left untouched if it is of a newer format, while the site runs on through deploys', async () => {
     const { aula, nodes, flow: first } = await inAlarm();
     await first.ask('alarm', { payload: false });
-    const flow = await restart(nodes, () => fs.writeFileSync(file(), '{"format":2}'));
+    const flow = await restart(nodes, () => fs.writeFileSync(file(), '{"format":99}'));
     await flow.ask('alarm', { payload: true });
     await flow.deploy(nodes);
     await flow.ready();
-    assert.match(flow.problems()[0].text, /newer format \(2\)/);
+    assert.match(flow.problems()[0].text, /newer format \(99\)/);
     await flow.ask('alarm', { payload: false });
     await stop();
-    assert.deepEqual([mutesOf(aula), fs.readFileSync(file(), 'utf8')], [LIVE, '{"format":2}']);
+    assert.deepEqual([mutesOf(aula), fs.readFileSync(file(), 'utf8')], [LIVE, '{"format":99}']);
   });
 
   it('is a problem while the disk is full, and is written when there is room again', async () => {

@@ -2,57 +2,66 @@ const assert = require('node:assert/strict');
 const { Multimap } = require('../../../../lib/site/transmitters/multimap');
 const { TransmitterTracker } = require('../../../../lib/site/transmitters/tracker');
 const { fakeClock } = require('../../../support/fake-clock');
-const { memberOf } = require('../fakes');
+const { channelKey } = require('../../../../lib/site/model/device');
+const { Dirty } = require('../../../../lib/site/model/model');
+const { transmitterAt } = require('../../../../lib/site/model/snapshots');
+const { deviceOf, modelOf } = require('../fakes');
 
 const [X, Y, RFPI] = ['0281a00001', '0281a00002', '0281b00001'];
 
 describe('the records of transmitters', () => {
   const clock = fakeClock();
-  let transmitters, members, ignored, saves, channel, otherChannel, bay, otherBay;
-  function open(records = [], forgotten = []) {
-    transmitters = new TransmitterTracker(records, forgotten, {
-      member: (key) => members.get(key),
-      isIgnored: (ipei) => ipei === ignored,
-      membershipChanged: () => saves++,
-    });
+  let model, tracker, devices, saves, channel, otherChannel, bay, otherBay;
+  function open(transmitters = [], forgotten = []) {
+    model = modelOf();
+    for (const each of transmitters) model.transmitters.set(each.ipei, { ...each, settled: false });
+    for (const ipei of forgotten) model.forgottenTransmitters.add(ipei);
+    tracker = new TransmitterTracker(model, { successorOf: (key) => devices.get(key) });
+    model.on('important', () => saves++);
   }
   beforeEach(() => {
     const models = { rx: 'mcr2', rx2: 'mcr2', chg: 'chg2', chg2: 'chg2' };
-    members = new Map(Object.entries(models).map(([key, model]) => [key, memberOf(key, { model })]));
-    [channel, otherChannel, bay, otherBay] = [...members.values()].map(
+    devices = new Map(Object.entries(models).map(([key, model]) => [key, deviceOf(key, { model })]));
+    [channel, otherChannel, bay, otherBay] = [...devices.values()].map(
       ({ channels, bays }) => channels[0] ?? bays[0],
     );
-    ignored = undefined;
     saves = 0;
     open();
   });
 
-  const update = () => Object.fromEntries(transmitters.update());
-  function pair(unit, record, told = {}, timely = true) {
-    Object.assign(unit.record, { ipei: X, ...record });
-    unit.told = told;
-    transmitters.unitChanged(unit, timely);
+  const unitChanged = (unit, timely) => model.emit('unit-changed', unit, timely);
+  function update() {
+    tracker.update();
+    const { transmitters } = model.dirty;
+    model.dirty = new Dirty();
+    return Object.fromEntries(transmitters);
+  }
+  function pair(unit, facts, microphone = {}, timely = true) {
+    Object.assign(unit, { ipei: X, microphone, ...facts });
+    unitChanged(unit, timely);
     return update();
   }
-  function dock(unit, told = {}, rfpi = null, timely = true) {
-    Object.assign(unit, { told: { occupied: true, ipei: X, ...told }, rfpi });
-    transmitters.unitChanged(unit, timely);
+  function dock(unit, state = {}, rfpi = null, timely = true) {
+    Object.assign(unit, { state: { occupied: true, ipei: X, ...state }, rfpi });
+    unitChanged(unit, timely);
     return update();
   }
   const take = (unit, timely) => dock(unit, { occupied: false, ipei: null }, null, timely);
   function setPresence(unit, presence) {
-    unit.member.presence = presence;
-    transmitters.unitChanged(unit, false);
+    unit.device.presence = presence;
+    unitChanged(unit, false);
     return update();
   }
-  function remove({ member }) {
-    members.delete(member.key);
-    transmitters.memberRemoved(member);
+  function remove({ device }) {
+    devices.delete(device.key);
+    model.dirty.moved.add(device.key);
+    model.emit('device-removed', device);
     return update();
   }
-  const x = () => transmitters.all.get(X);
-  const facts = (...names) => names.map((name) => x().record[name]);
-  const where = () => x() && `${x().record.state} ${x().channel?.key ?? '-'} ${x().bay?.member.key ?? '-'}`;
+  const x = () => model.transmitters.get(X);
+  const facts = (...names) => names.map((name) => x()[name]);
+  const where = () =>
+    x() && `${x().state} ${x().channel ? channelKey(x().channel) : '-'} ${x().bay?.device.key ?? '-'}`;
   const change = (late, seenToLeave) => ({ [X]: { late, seenToLeave } });
 
   it('follows one from its channel to a bay and out again, with the times', () => {
@@ -63,7 +72,7 @@ describe('the records of transmitters', () => {
     dock(bay, { ipei: '02 81 A0 00 01' });
     assert.deepEqual([where(), ...facts('since', 'outSince')], ['docked rx/1 chg', 10, null]);
     assert.deepEqual(
-      [channel, bay, otherBay].map((unit) => transmitters.at(unit)),
+      [channel, bay, otherBay].map((unit) => transmitterAt(model, unit)),
       [x(), x(), undefined],
     );
     clock.tick(10);
@@ -89,7 +98,7 @@ describe('the records of transmitters', () => {
     assert.deepEqual(all(), [null, null, false, null, null, null, null, null]);
     dock(bay, pack, RFPI);
     assert.deepEqual(all(), ['handheld', 50, true, 90, 7, 's', 'f', RFPI]);
-    bay.told = { ...bay.told, battery: 2 };
+    bay.state = { ...bay.state, battery: 2 };
     setPresence(bay, 'offline');
     assert.deepEqual(all(), ['handheld', 50, true, 90, 7, 's', 'f', RFPI]);
     pair(channel, { linked: true }, { battery: 40, health: 0 });
@@ -108,9 +117,9 @@ describe('the records of transmitters', () => {
   });
 
   it('counts a change as late if any part of it is', () => {
-    for (const timely of [true, false, true]) transmitters.touch([X], timely);
+    for (const timely of [true, false, true]) model.markTransmitter(X, timely);
     assert.deepEqual(update(), change(true, false));
-    for (const timely of [true, true]) transmitters.touch([X], timely);
+    for (const timely of [true, true]) model.markTransmitter(X, timely);
     assert.deepEqual([update(), x(), saves], [change(false, false), undefined, 0]);
   });
 
@@ -124,9 +133,9 @@ describe('the records of transmitters', () => {
       setPresence(bay, 'offline');
       appear();
       assert.equal(where(), what === 'linked' ? 'in-use rx/1 -' : 'docked rx/1 chg2');
-      transmitters.unitChanged(bay, false);
+      unitChanged(bay, false);
       leave();
-      assert.deepEqual([where(), bay.record.ipei], ['away rx/1 -', null]);
+      assert.deepEqual([where(), bay.ipei], ['away rx/1 -', null]);
     });
   }
 
@@ -146,7 +155,7 @@ describe('the records of transmitters', () => {
     pair(channel, {});
     pair(otherChannel, { rfpi: RFPI });
     assert.deepEqual(
-      [where(), transmitters.at(channel), ...facts('lastReceiver')],
+      [where(), transmitterAt(model, channel), ...facts('lastReceiver')],
       ['away - -', undefined, 'rx'],
     );
     dock(bay, {}, RFPI);
@@ -159,7 +168,7 @@ describe('the records of transmitters', () => {
   });
 
   it('is at home with its channel, else its last charger, else its last receiver, and goes with the last of them', () => {
-    const home = () => transmitters.homeOf(x()).key;
+    const home = () => x().home.key;
     pair(channel, {});
     dock(bay);
     take(bay);
@@ -183,7 +192,7 @@ describe('the records of transmitters', () => {
     pair(channel, {});
     dock(bay);
     take(bay);
-    members.set('chg', otherBay.member);
+    devices.set('chg', otherBay.device);
     pair(channel, {});
     assert.deepEqual(facts('lastCharger', 'outSince'), ['chg2', 0]);
     remove(otherBay);
@@ -194,38 +203,38 @@ describe('the records of transmitters', () => {
     for (const comeBack of [() => pair(channel, { linked: true }), () => dock(bay)]) {
       pair(channel, { linked: false });
       saves = 0;
-      transmitters.forget(X);
+      tracker.forget(X);
       assert.deepEqual([x(), update(), saves], [undefined, change(true, false), 1]);
-      open([], [...transmitters.forgotten]);
+      open([], [...model.forgottenTransmitters]);
       pair(channel, {});
       assert.equal(x(), undefined);
       comeBack();
-      assert.deepEqual([x().record.ipei, transmitters.forgotten.size], [X, 0]);
+      assert.deepEqual([x().ipei, model.forgottenTransmitters.size], [X, 0]);
     }
   });
 
   it('needs no note of a forgotten one that nothing names', () => {
-    transmitters.forget(X);
+    tracker.forget(X);
     update();
-    assert.equal(transmitters.forgotten.size, 0);
+    assert.equal(model.forgottenTransmitters.size, 0);
   });
 
   it('leaves out one that is ignored', () => {
     pair(channel, { linked: true });
-    ignored = X;
-    transmitters.reconsider();
+    model.config.ignored.add(X);
+    model.markEverything();
     assert.deepEqual([update(), x(), saves], [change(true, false), undefined, 2]);
   });
 
   it('keeps what it remembers until every device that knows of it has been contacted', () => {
     pair(channel, {});
     dock(bay);
-    open([x().record]);
+    open([x()]);
     assert.equal(x().settled, false);
-    bay.told = undefined;
-    channel.member.presence = 'connecting';
-    bay.member.presence = 'offline';
-    for (const unit of [channel, bay]) transmitters.unitChanged(unit, false);
+    bay.state = undefined;
+    channel.device.presence = 'connecting';
+    bay.device.presence = 'offline';
+    for (const unit of [channel, bay]) unitChanged(unit, false);
     update();
     assert.deepEqual([x().settled, ...facts('state')], [false, 'docked']);
     setPresence(channel, 'online');
@@ -233,7 +242,7 @@ describe('the records of transmitters', () => {
   });
 
   it('starts as unknown while its receiver is being contacted', () => {
-    channel.member.presence = 'connecting';
+    channel.device.presence = 'connecting';
     pair(channel, { linked: true });
     assert.deepEqual(facts('state', 'charging'), ['unknown', false]);
   });
@@ -250,8 +259,8 @@ describe('the records of transmitters', () => {
     dock(bay, { battery: 5, cycles: 7 });
     dock(bay, { battery: 0, cycles: 0 });
     assert.deepEqual(figures(), [5, 7]);
-    bay.told = { occupied: false, ipei: null };
-    transmitters.unitChanged(bay, true);
+    bay.state = { occupied: false, ipei: null };
+    unitChanged(bay, true);
     pair(channel, { linked: true }, { battery: 0 });
     assert.deepEqual(figures(), [0, 7]);
   });
@@ -261,7 +270,7 @@ describe('the records of transmitters', () => {
     dock(bay);
     setPresence(bay, 'offline');
     pair(channel, {});
-    assert.deepEqual([where(), bay.record.ipei], ['unknown rx/1 chg', X]);
+    assert.deepEqual([where(), bay.ipei], ['unknown rx/1 chg', X]);
   });
 
   it('keeps 32,768 at most', () => {
@@ -269,7 +278,7 @@ describe('the records of transmitters', () => {
     pair(channel, {});
     pair(otherChannel, { ipei: Y });
     assert.deepEqual(
-      [X, Y].map((ipei) => transmitters.all.has(ipei)),
+      [X, Y].map((ipei) => model.transmitters.has(ipei)),
       [true, false],
     );
   });

@@ -25,23 +25,15 @@ table(
   ],
 );
 
-table(
-  'the state of a transmitter',
-  (claims, berths) =>
-    stateOf(
-      claims.map(claim),
-      berths.map((answering) => ({ answering })),
-    ),
-  [
-    [[{ linked: true }], [true], 'docked'],
-    [[{ answering: false }], [false, true], 'docked'],
-    [[{}, { linked: true }], [false], 'in-use'],
-    [[{ linked: true, answering: false }], [], 'unknown'],
-    [[{}], [false], 'unknown'],
-    [[{}], [], 'away'],
-    [[], [], 'away'],
-  ],
-);
+table('the state of a transmitter', (claims, chargersAnswer) => stateOf(claims.map(claim), chargersAnswer), [
+  [[{ linked: true }], [true], 'docked'],
+  [[{ answering: false }], [false, true], 'docked'],
+  [[{}, { linked: true }], [false], 'in-use'],
+  [[{ linked: true, answering: false }], [], 'unknown'],
+  [[{}], [false], 'unknown'],
+  [[{}], [], 'away'],
+  [[], [], 'away'],
+]);
 
 table('a bay without an IPEI matching a channel', (claims) => matchByRfpi(claims.map(claim)) !== undefined, [
   [[], false],
@@ -56,7 +48,9 @@ function eventsOf(before, after, change) {
     const receiver = on && { device: { id: on[0] }, channel: Number(on[1]) };
     return { state, docked: state === 'docked', battery, receiver };
   };
-  const events = transmitterEvents(before && record(before), record(after), {
+  const events = transmitterEvents({
+    before: before && record(before),
+    after: after && record(after),
     late: false,
     seenToLeave: false,
     ...change,
@@ -66,7 +60,7 @@ function eventsOf(before, after, change) {
 
 table('the events of a transmitter', eventsOf, [
   [undefined, { state: 'docked' }, { late: true }, ['initial']],
-  [{}, {}, {}, []],
+  [{}, null, {}, []],
   [{}, { battery: 40 }, {}, ['update']],
   [{ state: 'docked' }, { state: 'docked', battery: 60 }, { late: true }, ['late update']],
   [{}, { state: 'docked' }, {}, ['docked']],

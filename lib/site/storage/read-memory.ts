@@ -1,0 +1,48 @@
+import { SscError } from '../../protocol/errors';
+import { isRecord } from '../../protocol/value';
+import { Scope } from '../config/scope';
+import { readStored, type Stored } from './files';
+import { FORMAT, LIST_NAMES, RECORDS, type ListName, type SiteMemory } from './format';
+import { migrate, type RawMemory } from './migrations';
+
+export interface MemoryFile {
+  /** The format that the file had. */
+  readonly format: number;
+  readonly memory: SiteMemory;
+  /** The records that this version does not understand. They are written back as they are. */
+  readonly unknown: Partial<Record<ListName, unknown[]>>;
+}
+
+function isRawMemory(value: unknown): value is RawMemory {
+  return (
+    isRecord(value) && Number(value.format) >= 1 && LIST_NAMES.every((name) => Array.isArray(value[name]))
+  );
+}
+
+/** A file that was edited by hand may give a hold rooms that no node could have. */
+function hasUsableRooms(record: unknown): boolean {
+  try {
+    return !isRecord(record) || new Scope(record.rooms) instanceof Scope;
+  } catch (error) {
+    if (error instanceof SscError) return false;
+    throw error;
+  }
+}
+
+/** Reads one file of a site's memory. A record that is not understood costs none of the others. */
+export function readMemory(path: string): Stored<MemoryFile> {
+  const stored = readStored(path, FORMAT, isRawMemory);
+  if (stored.state !== 'good') return stored;
+  const memory = migrate(stored.content);
+  const unknown: MemoryFile['unknown'] = {};
+  for (const name of LIST_NAMES) {
+    const isKnown = (record: unknown) =>
+      RECORDS[name](record) && (name !== 'holds' || hasUsableRooms(record));
+    const others = new Set(memory[name].filter((record) => !isKnown(record)));
+    if (others.size === 0) continue;
+    unknown[name] = [...others];
+    memory[name] = memory[name].filter((record) => !others.has(record));
+  }
+  if (typeof memory.searchedWith !== 'string') memory.searchedWith = null;
+  return { state: 'good', content: { format: stored.content.format, memory: memory as SiteMemory, unknown } };
+}

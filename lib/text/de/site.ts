@@ -1,0 +1,93 @@
+// What a site says to people, in German. It is model-made.
+import { printable } from '../../protocol/errors';
+import { listed } from '../phrases';
+import type { Sentences } from '../en/site';
+
+const GERMAN_FAULTS: Partial<Record<string, string>> = {
+  'communication fault': 'Kommunikationsfehler',
+  'update fault': 'Update-Fehler',
+  overcurrent: 'Überstrom',
+  'no 5 V charging supply': 'keine 5-V-Ladespannung',
+  'hardware fault found at boot': 'Hardwarefehler beim Start',
+  'mixer DSP unreachable': 'Mischer-DSP nicht erreichbar',
+  'error state': 'Fehlerzustand',
+  'firmware update failed': 'Firmware-Update fehlgeschlagen',
+  'transmitter update failed': 'Sender-Update fehlgeschlagen',
+  'no firmware stored for the transmitter': 'keine Firmware für den Sender gespeichert',
+  'settings could not be stored': 'Einstellungen nicht gespeichert',
+  'settings were returned to defaults': 'Einstellungen zurückgesetzt',
+  'unspecified warning': 'Warnung ohne Angabe',
+};
+const translated = (faults: readonly string[]) =>
+  listed(faults.map((fault) => GERMAN_FAULTS[fault] ?? fault));
+
+export const site: Sentences = {
+  nouns: { receiver: 'Empfänger', charger: 'Ladegerät', device: 'Gerät', microphone: 'Mikrofon' },
+  channelOf: (number, receiver) => `Kanal ${number} von ${receiver}`,
+  unpaired: (ipei) => `Nicht gekoppelter Sender ${ipei}`,
+  inBay: (name, charger, bay) => `${name} in Schacht ${bay} von ${printable(charger)}`,
+
+  notMuted: (name) => `${name} soll stumm gehalten werden, doch das ist nicht bestätigt.`,
+  leftMuted: (name) => `${name} war vor einer Sperre offen und wurde nicht wieder geöffnet.`,
+  holdIncomplete: (hold, why) => `Die Sperre „${printable(hold)}“ ist nicht bestätigt: ${why}.`,
+  unmuteRefused: (name) => `${name} ist noch stumm, weil das Öffnen während einer Sperre abgelehnt wurde.`,
+  notWoken: (name) => `${name} ist nicht aus dem Standby erwacht.`,
+  deviceFault: (name, faults) => `${name} meldet einen Fehler${translated(faults)}.`,
+  cannotTellMute: (name) => `${name} kann nicht melden, ob es stumm ist.`,
+  cannotSetMute: (name) => `${name} hat eine Stummschaltung nicht ausgeführt.`,
+  notCharging: (name, level) => `${name} steht bei ${level} % und lädt nicht.`,
+  dropouts: (name) => `${name} verliert immer wieder die Funkverbindung.`,
+  outages: (name) => `${name} fällt immer wieder aus dem Netzwerk.`,
+  duplicateSerial: (name, serial) =>
+    `${name} meldet die Seriennummer ${printable(serial)}, die auch ein anderes Gerät hat. Es kann weder stummgeschaltet noch überwacht werden.`,
+  offline: (name) => `${name} antwortet nicht.`,
+  missing: (name) => `${name} wird erwartet, hat aber noch nie geantwortet.`,
+  batteryLow: (name, level) => `${name} hat noch ${level} % Akku.`,
+  batteryWasLow: (name, level) => `${name} hatte zuletzt ${level} % Akku.`,
+  batteryWorn: (name, health) => `${name} hat einen verschlissenen Akku (Zustand ${health} %).`,
+  notReturned: (name) => `${name} wurde nicht in ein Ladegerät zurückgestellt.`,
+  bayFault: (name, bay, faults) => `${name} meldet einen Fehler in Schacht ${bay}${translated(faults)}.`,
+  noDevices: 'Der Standort hat kein Gerät gefunden. Prüfen Sie Hosts und Geräte, oder ob mDNS sie erreicht.',
+  tooManyDevices: (limit) => `Der Standort ist mit ${limit} Geräten voll. Legen Sie einen weiteren an.`,
+  unknownProduct: (name, product) =>
+    `${name} antwortet, ist aber kein SpeechLine-Empfänger oder -Ladegerät (${printable(product)}).`,
+  badSetting: (reason) => `Eine Einstellung des Standorts ist unbrauchbar: ${reason}`,
+  noSuchRoom: (node, room) =>
+    `Der Raum „${printable(room)}“ des Nodes „${printable(node)}“ passt zu keinem Raum des Standorts.`,
+  noReceiverInRoom: (node, room) =>
+    `Der Raum „${printable(room)}“ des Nodes „${printable(node)}“ hat keinen Empfänger, dort kann nichts stummgeschaltet werden.`,
+  memory: (trouble) => {
+    const lost = 'Was der Standort lernt, geht verloren, wenn Node-RED endet.';
+    switch (trouble.reason) {
+      case 'readOnly':
+        return `Node-RED ist auf readOnly gestellt. ${lost}`;
+      case 'noFolder':
+        return `Node-RED hat kein Benutzerverzeichnis. ${lost}`;
+      case 'newer':
+        return `Der Speicher des Standorts hat ein neueres Format (${trouble.detail}) und bleibt unberührt. ${lost}`;
+      case 'unreadable':
+        return `Der Speicher des Standorts ist nicht lesbar (${trouble.detail}) und bleibt unberührt. ${lost}`;
+      case 'unwritable':
+        return `Der Speicher des Standorts ist nicht beschreibbar (${trouble.detail}). Prüfen Sie den Datenträger. ${lost}`;
+      case 'unknownRecords':
+        return `Der Speicher des Standorts enthält Einträge, die diese Version nicht versteht (${trouble.detail}). Sie bleiben erhalten, werden aber nicht benutzt. Prüfen Sie, ob Geräte oder Sperren fehlen.`;
+      case 'lost':
+        return 'Der Speicher des Standorts war beschädigt, er beginnt neu. Prüfen Sie, ob Geräte oder Sperren fehlen.';
+    }
+  },
+
+  muted: (count) => (count === 1 ? '1 Kanal ist stumm.' : `Alle ${count} Kanäle sind stumm.`),
+  unmuted: (count) => (count === 1 ? '1 Kanal ist wieder offen.' : `${count} Kanäle sind wieder offen.`),
+  nothingToUnmute: 'Kein Kanal war zu öffnen.',
+  noReceiver: 'kein Empfänger',
+  unreadableLine: (line) =>
+    line === null
+      ? 'ein Teil der Einstellungen des Standorts ist nicht lesbar'
+      : `Zeile ${line} der Geräte ist nicht lesbar`,
+  inStandby: (name) => `${name}, im Standby`,
+  confirmed: (count) => `Bestätigte Kanäle: ${count}.`,
+  assumed: (names) => `Nicht bestätigt und als still angenommen: ${names}.`,
+  stillMuted: (names) => `Noch stumm, weil das Öffnen während der Sperre abgelehnt wurde: ${names}.`,
+  unconfirmed: (muted, names) => `${muted ? 'NICHT STUMM' : 'Nicht geöffnet'}: ${names}.`,
+  andMore: (count) => `und ${count} weitere`,
+};

@@ -1,0 +1,78 @@
+// What a site says to people.
+import { printable } from '../../protocol/errors';
+import { listed, type MemoryTrouble } from '../phrases';
+
+export const site = {
+  nouns: { receiver: 'Receiver', charger: 'Charger', device: 'Device', microphone: 'Microphone' },
+  channelOf: (number: number, receiver: string) => `channel ${number} of ${receiver}`,
+  unpaired: (ipei: string) => `Unpaired transmitter ${ipei}`,
+  inBay: (name: string, charger: string, bay: number) => `${name} in bay ${bay} of ${printable(charger)}`,
+
+  notMuted: (name: string) => `${name} should be held muted, but that is not confirmed.`,
+  leftMuted: (name: string) => `${name} was live before a hold, and has not been unmuted.`,
+  holdIncomplete: (hold: string, why: string) => `The hold "${printable(hold)}" is not confirmed: ${why}.`,
+  unmuteRefused: (name: string) => `${name} is still muted, because its unmute was refused during a hold.`,
+  notWoken: (name: string) => `${name} has not woken from standby.`,
+  deviceFault: (name: string, faults: readonly string[]) => `${name} reports a fault${listed(faults)}.`,
+  cannotTellMute: (name: string) => `${name} cannot tell whether it is muted.`,
+  cannotSetMute: (name: string) => `${name} did not carry out a mute.`,
+  notCharging: (name: string, level: number) => `${name} is at ${level} %, and is not charging.`,
+  dropouts: (name: string) => `${name} keeps losing its radio link.`,
+  outages: (name: string) => `${name} keeps dropping off the network.`,
+  duplicateSerial: (name: string, serial: string) =>
+    `${name} gives the serial ${printable(serial)}, which another unit has too. It cannot be muted or watched.`,
+  offline: (name: string) => `${name} does not answer.`,
+  missing: (name: string) => `${name} is expected, but has never answered.`,
+  batteryLow: (name: string, level: number) => `${name} has its battery at ${level} %.`,
+  batteryWasLow: (name: string, level: number) => `${name} was last seen with its battery at ${level} %.`,
+  batteryWorn: (name: string, health: number) => `${name} has a worn battery pack (health ${health} %).`,
+  notReturned: (name: string) => `${name} has not been put back in a charger.`,
+  bayFault: (name: string, bay: number, faults: readonly string[]) =>
+    `${name} reports a fault in bay ${bay}${listed(faults)}.`,
+  noDevices: 'The site has found no device. Check its hosts and devices, or whether mDNS reaches them.',
+  tooManyDevices: (limit: number) =>
+    `The site is full at ${limit} devices. Put further ones in another site.`,
+  unknownProduct: (name: string, product: string) =>
+    `${name} answers, but is no SpeechLine receiver or charger (${printable(product)}).`,
+  badSetting: (reason: string) => reason,
+  noSuchRoom: (node: string, room: string) =>
+    `The room "${printable(room)}" of the node "${printable(node)}" matches no room of the site.`,
+  noReceiverInRoom: (node: string, room: string) =>
+    `The room "${printable(room)}" of the node "${printable(node)}" has no receiver, so nothing there can be muted.`,
+  memory: (trouble: MemoryTrouble): string => {
+    const lost = 'What the site learns is lost when Node-RED stops.';
+    switch (trouble.reason) {
+      case 'readOnly':
+        return `Node-RED is set to readOnly. ${lost}`;
+      case 'noFolder':
+        return `Node-RED has no user directory. ${lost}`;
+      case 'newer':
+        return `The site's memory is of a newer format (${trouble.detail}), and is left untouched. ${lost}`;
+      case 'unreadable':
+        return `The site's memory cannot be read (${trouble.detail}), and is left untouched. ${lost}`;
+      case 'unwritable':
+        return `The site's memory cannot be written (${trouble.detail}). Check the disk. ${lost}`;
+      case 'unknownRecords':
+        return `The site's memory has records that this version does not understand (${trouble.detail}). They are kept, but not used. Check that no device or hold is missing.`;
+      case 'lost':
+        return "The site's memory was damaged, so it has started afresh. Check that no device or hold is missing.";
+    }
+  },
+
+  muted: (count: number) => (count === 1 ? '1 channel is muted.' : `All ${count} channels are muted.`),
+  unmuted: (count: number) => (count === 1 ? '1 channel is unmuted.' : `${count} channels are unmuted.`),
+  nothingToUnmute: 'No channel was to be unmuted.',
+  noReceiver: 'no receiver',
+  unreadableLine: (line: number | null) =>
+    line === null
+      ? "part of the site's settings cannot be read"
+      : `line ${line} of the devices cannot be read`,
+  inStandby: (name: string) => `${name}, in standby`,
+  confirmed: (count: number) => `Channels confirmed: ${count}.`,
+  assumed: (names: string) => `Not confirmed, and taken to be silent: ${names}.`,
+  stillMuted: (names: string) => `Still muted, because an unmute was refused during the hold: ${names}.`,
+  unconfirmed: (muted: boolean, names: string) => `${muted ? 'NOT MUTED' : 'Not unmuted'}: ${names}.`,
+  andMore: (count: number) => `and ${count} more`,
+};
+
+export type Sentences = typeof site;
