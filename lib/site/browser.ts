@@ -1,6 +1,6 @@
 // What the editor may use of a site: what its settings take, which needs nothing of Node.js.
 export { parseIgnoreList } from './config/ignore-list';
-export { PROBLEM_KINDS } from './model/entities';
+export { PROBLEM_KINDS } from './model/problem-kinds';
 export { MAX_LISTED, readDeviceList } from './config/pasted/table';
 export type { FaultReason, LineFault, ListedDevice } from './config/pasted/table';
 export { roomKey, Scope } from './config/scope';

@@ -8,7 +8,7 @@ export type { SiteOptions } from './config/site-config';
 export { ownRoomIn } from './devices/own-room';
 export { withinScope, type Change, type Changes } from './model/change-feed';
 export type { DeviceState } from './model/device';
-export { PROBLEM_KINDS, type ProblemKind } from './model/entities';
+export { PROBLEM_KINDS, type ProblemKind } from './model/problem-kinds';
 export type { BaySnapshot, ChannelSnapshot, DeviceSnapshot, ListedDeviceInfo } from './model/snapshots';
 export type { Problem, SiteDeviceInfo, TransmitterInfo } from './model/snapshots';
 export type { MuteReport } from './mute/report';

@@ -4,7 +4,7 @@ import type { DeviceRegistry } from './devices/registry';
 import type { Clock } from './model/clock';
 import { mayBeReceiver, nameOf, stateOf } from './model/device';
 import type { Channel, ChargerBay, Device, DeviceState } from './model/device';
-import { PROBLEM_KINDS } from './model/entities';
+import { PROBLEM_KINDS } from './model/problem-kinds';
 import type { SiteModel } from './model/model';
 import { baySnapshot, channelSnapshot, deviceSnapshot, holdSnapshot, problemInfo } from './model/snapshots';
 import { roomOfFinding, transmitterAt, transmitterInfo } from './model/snapshots';

@@ -3,6 +3,7 @@ import type { SscError } from '../../protocol/errors';
 import type { Sentences } from '../../text';
 import type { Scope } from '../config/scope';
 import type { Channel, ChargerBay, Device } from './device';
+import type { ProblemKind } from './problem-kinds';
 
 export const TRANSMITTER_STATES = ['docked', 'in-use', 'unknown', 'away'] as const;
 export type TransmitterState = (typeof TRANSMITTER_STATES)[number];
@@ -98,23 +99,6 @@ export interface Hold {
   /** Its latest evaluation. The status, the problems and the board all show this. */
   result: MuteResult | null;
 }
-
-/** The most urgent comes first. */
-export const PROBLEM_KINDS = [
-  'not-muted',
-  'left-muted',
-  'offline',
-  'device-fault',
-  'battery-low',
-  'not-charging',
-  'not-returned',
-  'bay-fault',
-  'unstable',
-  'battery-worn',
-  'setup',
-  'memory',
-] as const;
-export type ProblemKind = (typeof PROBLEM_KINDS)[number];
 
 /** What a rule has found to be wrong. */
 export interface Finding {

@@ -5,7 +5,8 @@ import type { Bay } from '../../watch/bay';
 import type { Microphone } from '../../watch/microphone';
 import { holdsOn, isLinked, isMuted, lastKnownMute, nameOf, stateOf } from './device';
 import type { Channel, ChargerBay, Device, DeviceState } from './device';
-import type { Finding, Hold, OpenProblem, ProblemKind, Transmitter, TransmitterState } from './entities';
+import type { Finding, Hold, OpenProblem, Transmitter, TransmitterState } from './entities';
+import type { ProblemKind } from './problem-kinds';
 import type { SiteModel } from './model';
 
 /** As `msg.device`. An expected serial that has never answered has no address. */

@@ -9,7 +9,8 @@ import {
   type Channel,
   type Device,
 } from '../model/device';
-import type { Finding, Hold, ProblemKind, Transmitter, Unconfirmed } from '../model/entities';
+import type { Finding, Hold, Transmitter, Unconfirmed } from '../model/entities';
+import type { ProblemKind } from '../model/problem-kinds';
 import { channelLabel, deviceLabel, transmitterLabel } from '../model/labels';
 import { LEFT_MUTED_MS } from '../mute/channel-holds';
 import { intentOf } from '../mute/desired-state';
