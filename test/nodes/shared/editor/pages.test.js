@@ -2,6 +2,7 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
 const vm = require('node:vm');
+const { PROBLEM_KINDS } = require('../../../../lib/site/browser');
 const { BAY_EVENTS } = require('../../../../lib/watch/bay');
 const { MICROPHONE_EVENTS } = require('../../../../lib/watch/microphone');
 const { CONFIG_TYPES, TYPES, contractOf } = require('./contracts');
@@ -72,10 +73,11 @@ describe("the nodes' built pages", () => {
     }
   });
 
-  it('have a checkbox for each event that the runtime sends', () => {
+  it('have a checkbox for each event and kind of problem that the runtime sends', () => {
     const boxes = (type) =>
       [...pageOf(type).matchAll(/type="checkbox" value="([^"]+)"/g)].map((box) => box[1]);
     assert.deepEqual(boxes('ssc-microphone'), MICROPHONE_EVENTS);
     assert.deepEqual(boxes('ssc-charger-bay'), BAY_EVENTS);
+    assert.deepEqual(boxes('ssc-alert'), PROBLEM_KINDS);
   });
 });

@@ -2,6 +2,7 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
 const { KNOWN_MODELS } = require('../../../../lib/catalogue/types');
+const { PROBLEM_KINDS } = require('../../../../lib/site/browser');
 const { listMethods } = require('../../../../nodes/ssc-device/admin/method-list');
 const { TYPES } = require('./contracts');
 
@@ -77,6 +78,11 @@ describe('texts and help', () => {
         .filter((key) => [...used].some(([folder, keys]) => folder !== type && keys.has(key))),
     );
     assert.deepEqual(misplaced, [], 'These belong in common.json.');
+  });
+
+  it("explain each kind of problem in the alert's help", () => {
+    const help = read('locales', 'en-US', 'ssc-alert.html');
+    assert.deepEqual(found(help, /<li>\s*<code>([\w-]+)<\/code>:/g), PROBLEM_KINDS);
   });
 
   it('German has the same placeholders as English', () => {
