@@ -61,7 +61,7 @@ export class SiteAccess extends SiteView {
   execute<A extends Action>(command: NodeCommand<A>): Promise<ResultOf<A>> {
     const { by = { source: 'node', name: this.user.name, client: null }, issuedAt = performance.now() } =
       command;
-    return this.parts.executor.execute({ ...command, by, issuedAt } as unknown as Command<A>, this.caller);
+    return this.parts.executor.execute({ ...command, by, issuedAt }, this.caller);
   }
 
   /** Has a report sent by the node that a deploy starts in this one's place. */

@@ -50,7 +50,7 @@ export class CommandExecutor {
     const result = this.start(command as Command, caller);
     // A node in a subflow can outlive its site, and must not wait for answers that cannot come.
     if (!this.supervisor.running) this.mutes.abort();
-    return (await result) as ResultOf<A>;
+    return await result;
   }
 
   private start(command: Command, caller: Caller): Promise<ResultOf<Action>> | undefined {

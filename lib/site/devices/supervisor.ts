@@ -57,10 +57,10 @@ export class DeviceSupervisor {
     const open = [...this.monitors.values(), ...this.comparisons];
     this.monitors.clear();
     this.comparisons.clear();
-    const closed = [discovery?.close(), ...open.map((each) => each.close()), ...this.closing];
+    const closed = [...(discovery ? [discovery] : []), ...open].map((each): Promise<unknown> => each.close());
     model.searchEnded = model.ready = false;
     for (const device of model.devices.values()) observePresence(model, device, 'connecting', false);
-    return Promise.all(closed);
+    return Promise.all([...closed, ...this.closing]);
   }
 
   /** The lease of the device's monitor, which the caller must not release. */
