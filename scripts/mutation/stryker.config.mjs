@@ -10,23 +10,29 @@ const CLIENT_RULES = [
   'values/{cached-value,recent-writes,stale-values,subscription,value-store}.ts',
 ];
 const SITE_RULES = [
-  '{ipei,plan,scope}.ts',
-  'devices/{rooms,roster}.ts',
-  '{alerts,holds,inventory,problems,transmitters}/*.ts',
+  'commands/{mute-commands,mute-requests,unmute-rules}.ts',
+  'config/{scope,site-config}.ts',
+  'devices/registry.ts',
+  'model/rooms.ts',
+  'mute/!(report).ts',
+  '{problems,transmitters}/*.ts',
 ];
 
 export default {
   mutate: [
     ...CLIENT_RULES.map((file) => `lib/client/${file}`),
     ...SITE_RULES.map((file) => `lib/site/${file}`),
-    '!**/sentences.ts',
+    'lib/bridges/{alerts,inventory}/*.ts',
   ],
   thresholds: { high: 95, low: 85, break: 85 },
 
   testRunner: 'mocha',
   mochaOptions: {
-    spec: ['test/lib/client/*.test.js', 'test/site/rules/*.test.js', 'test/{alerts,inventory}/*.test.js'],
-    ignore: ['test/*/node.test.js'],
+    spec: [
+      'test/lib/client/*.test.js',
+      'test/lib/site/{config,devices,mute,problems,transmitters}/*.test.js',
+      'test/lib/bridges/{alerts,inventory}/*.test.js',
+    ],
     'no-config': true,
     'no-package': true,
   },
