@@ -1,7 +1,6 @@
 import type { ConnectionOptions } from 'node:tls';
 import type { Node, NodeAPI, NodeStatus } from 'node-red';
-import { MqttBridge } from '../../lib/bridges/mqtt/bridge';
-import type { BrokerHealth } from '../../lib/bridges/mqtt/broker';
+import { MqttBridge, type BridgeState } from '../../lib/bridges/mqtt/bridge';
 import { DEFAULT_URL, parseBrokerUrl, parsePrefix } from '../../lib/bridges/mqtt/settings';
 import { invalid, type SscError } from '../../lib/protocol/errors';
 import type { SiteAccess } from '../../lib/site';
@@ -15,13 +14,14 @@ interface TlsNode extends Node {
   addTLSOptions?(options: ConnectionOptions): ConnectionOptions;
 }
 
-const BROKER_STATUSES: Record<Exclude<BrokerHealth, 'connected'>, NodeStatus> = {
+const BROKER_STATUSES: Record<Exclude<BridgeState, 'connected'>, NodeStatus> = {
   connecting: { fill: 'yellow', shape: 'ring', text: 'status.connecting' },
   unreachable: { fill: 'red', shape: 'ring', text: 'status.noBroker' },
   silent: { fill: 'yellow', shape: 'ring', text: 'status.brokerSilent' },
   restricted: { fill: 'yellow', shape: 'dot', text: 'status.checkAccess' },
   'hangs-up': { fill: 'red', shape: 'ring', text: 'status.brokerHangsUp' },
   flapping: { fill: 'red', shape: 'ring', text: 'status.brokerHangsUp' },
+  clash: { fill: 'red', shape: 'dot', text: 'status.prefixTaken' },
   'login-refused': { fill: 'red', shape: 'ring', text: 'status.loginRefused' },
   untrusted: { fill: 'red', shape: 'ring', text: 'status.badCertificate' },
 };

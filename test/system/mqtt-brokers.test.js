@@ -2,6 +2,7 @@
 const assert = require('node:assert/strict');
 const { SimulatedRoom } = require('../../lib/simulator');
 const { eventually } = require('../support/examples');
+const { overviewOf } = require('../support/many-rooms');
 const { Cable, Observer, startMosquitto } = require('../support/mosquitto');
 const { mqttNode, siteOf, startWithStatuses } = require('../support/mqtt-flows');
 const { freeTcpPort } = require('../support/panel');
@@ -117,6 +118,11 @@ describe('ssc-mqtt with a difficult broker', function () {
         assert.equal(nodeRed.logOf(id).length, 4, nodeRed.logOf(id).join('\n'));
         const statuses = nodeRed.statusesOf(id);
         assert.deepEqual(statuses.slice(statuses.indexOf('red broker hangs up')), ['red broker hangs up']);
+        const { problems } = await overviewOf(
+          nodeRed,
+          { twin: 'twin-site', 'packet-limit': 'packet-site' }[id],
+        );
+        assert.match(problems.find(({ kind }) => kind === 'setup').text, /ends within seconds/);
       });
     }
   });

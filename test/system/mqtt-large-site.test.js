@@ -33,6 +33,7 @@ describe('ssc-mqtt with 1,000 devices', function () {
     cable.plug();
     await observer.sees('av/status', 'online');
     const before = new Set(observer.heard.slice(0, observer.heard.indexOf('av/status')));
+    before.delete('av/publisher');
     // Each device has a status, and four channels or bays. The list of problems is one more.
     assert.equal(before.size, 2 * ROOMS * 5 + 1);
 

@@ -228,7 +228,9 @@ describe('ssc-mqtt', function () {
     assert.equal(nodeRed.log.slice(from).match(/\[warn\]/g).length, 1);
   });
 
-  it('withdraws an "online" that is not its own, and restores its own', async () => {
+  it('withdraws the "online" of a device that it does not have, and restores its own', async () => {
+    const microphone = JSON.stringify(await observer.sees(`${receiver}/rx1`));
+    await observer.publish(`${HOST}/vanished/rx1`, microphone, true);
     await observer.publish(`${HOST}/vanished/status`, 'online', true);
     await nodeRed.deploy(flowsWith());
     await observer.sees(`${HOST}/vanished/status`, 'offline');

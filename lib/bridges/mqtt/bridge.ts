@@ -1,16 +1,19 @@
 import type { Log } from '../../client';
 import { printable } from '../../protocol/errors';
 import type { Changes, SiteAccess } from '../../site';
+import type { Sentences } from '../../text';
 import { Broker, type BrokerOptions, type BrokerHealth, type Received } from './broker';
+import { ClashCheck } from './clash-check';
 import { carryOut, type Failed } from './commands';
 import { BIRTH_TOPIC } from './home-assistant';
 import { Ledger } from './ledger';
+import { Leftovers } from './leftovers';
 import { Publisher } from './publisher';
 import { defaultPrefix } from './settings';
 import { subscriptionsOf } from './subscriptions';
 import { presence, Topics } from './topics';
 
-/** Errors and withdrawals that may wait for a slow broker. Further ones are dropped. */
+/** Errors, withdrawals and announcements that may wait for a slow broker. Further ones are dropped. */
 const MAX_WAITING_REPLIES = 5000;
 const MAX_QUOTED_ADDRESS = 300;
 /** No device takes a value that is nearly as long. */
@@ -24,6 +27,9 @@ export interface BridgeOptions extends BrokerOptions {
   readonly homeAssistant: boolean;
 }
 
+/** `clash` is while another node has the same broker and prefix. */
+export type BridgeState = BrokerHealth | 'clash';
+
 export interface BridgeHost extends Log {
   stateChanged(): void;
 }
@@ -33,21 +39,25 @@ export class MqttBridge {
   private readonly topics: Topics;
   private readonly broker: Broker;
   private readonly publisher: Publisher;
+  private readonly clientId: string;
+  private readonly clashCheck: ClashCheck;
+  private readonly leftovers: Leftovers;
   private waitingReplies = 0;
 
   constructor(
     private readonly site: SiteAccess,
     private readonly options: BridgeOptions,
-    host: BridgeHost,
+    private readonly host: BridgeHost,
   ) {
     const { control, homeAssistant, prefix = defaultPrefix(site.siteName) } = options;
     const topics = (this.topics = new Topics(prefix));
     const ledger = new Ledger(site, prefix);
+    this.clientId = ledger.clientId;
     const subscriptions = subscriptionsOf(topics, options);
     this.broker = new Broker(
       options,
       {
-        clientId: ledger.clientId,
+        clientId: this.clientId,
         statusTopic: topics.status,
         problemsTopic: topics.problems,
         subscriptions,
@@ -58,19 +68,26 @@ export class MqttBridge {
         received: (message) => this.received(message),
         drained: () => this.publisher.proceed(),
         recovered: () => this.publisher.publishAll(),
-        healthChanged: () => host.stateChanged(),
-        stateChanged: () => {
-          this.waitingReplies = 0;
-          if (this.broker.state === 'connected') this.publisher.publishAll();
-        },
+        healthChanged: () => this.report(),
+        stateChanged: () => this.connectionChanged(),
       },
     );
     const entities = !homeAssistant ? 'none' : control ? 'control' : 'look';
     this.publisher = new Publisher(site, this.broker, topics, ledger, entities);
+    this.clashCheck = new ClashCheck(this.clientId, {
+      announce: () => this.announce(),
+      changed: () => this.clashChanged(),
+    });
+    this.leftovers = new Leftovers(topics, {
+      mayJudge: () => site.ready && !this.clashCheck.hasClash,
+      knows: (id) => this.publisher.knows(id),
+      fetch: (unitTopics) => this.broker.fetchRetained(unitTopics),
+      withdraw: (topic) => this.reply(topic, presence(false), true),
+    });
   }
 
-  get state(): BrokerHealth {
-    return this.broker.health;
+  get state(): BridgeState {
+    return this.clashCheck.hasClash ? 'clash' : this.broker.health;
   }
 
   siteChanged(changes: Changes): void {
@@ -79,7 +96,45 @@ export class MqttBridge {
 
   close(): Promise<unknown> {
     this.publisher.close();
+    this.clashCheck.close();
+    this.leftovers.stop();
     return this.broker.close();
+  }
+
+  private connectionChanged(): void {
+    this.waitingReplies = 0;
+    this.leftovers.stop();
+    if (this.broker.state !== 'connected') return;
+    this.announce();
+    this.publishAll();
+  }
+
+  private clashChanged(): void {
+    this.report();
+    // The other node may have overwritten any of our topics, and leaves its own behind.
+    if (!this.clashCheck.hasClash) this.publishAll();
+  }
+
+  private publishAll(): void {
+    this.publisher.publishAll();
+    this.leftovers.checkSoon();
+  }
+
+  private announce(): void {
+    this.reply(this.topics.publisher, this.clientId, false);
+  }
+
+  /** Tells the node its state, and the site what is wrong with the node's set-up. */
+  private report(): void {
+    const { state, topics } = this;
+    const name = this.site.nodeName;
+    const problems: ((words: Sentences) => string)[] = [];
+    if (topics.status === BIRTH_TOPIC) problems.push((words) => words.mqttPrefixOfHomeAssistant(name));
+    if (state === 'clash') problems.push((words) => words.mqttPrefixTaken(name, topics.prefix));
+    // Two nodes that also share a client id are never connected at once, so they cannot hear each other.
+    if (state === 'flapping') problems.push((words) => words.mqttFlapping(name));
+    this.site.setSetupProblems(problems);
+    this.host.stateChanged();
   }
 
   private received(message: Received): void {
@@ -90,10 +145,11 @@ export class MqttBridge {
       if (!retained && says(false) && this.site.ready) this.publisher.repeatHost();
     } else if (topic === BIRTH_TOPIC) {
       if (!retained && says(true)) this.publisher.publishAll();
-    } else if (leaf === 'status') {
-      // An earlier run, such as that of a flow which this node has replaced, has left it behind.
-      if (retained && says(true) && !this.publisher.knows(id)) this.reply(topic, presence(false), true);
-    } else if (leaf.startsWith('set/') && this.options.control && !retained && payload.length > 0) {
+    } else if (topic === this.topics.publisher) {
+      if (!retained) this.clashCheck.heard(payload);
+    } else if (!leaf.startsWith('set/')) {
+      this.leftovers.heard(id, leaf, payload);
+    } else if (this.options.control && !retained && payload.length > 0) {
       this.command(id, leaf.slice('set'.length), message);
     }
   }

@@ -112,6 +112,11 @@ export class Broker {
     this.send(topic, payload, retain, acknowledged);
   }
 
+  /** Has the retained messages of these topics delivered once. A broker that refuses delivers nothing. */
+  fetchRetained(topics: string[]): void {
+    if (this.state === 'connected') this.client?.subscribe(topics, { qos: 0 }).unsubscribe(topics);
+  }
+
   /** Says `offline` and hangs up. If the broker does not answer in time, the will says it instead. */
   close(): Promise<void> {
     const { client, state } = this;

@@ -7,6 +7,10 @@ import { topicId } from './topics';
 /** More channels or bays than any device has. */
 const MAX_UNITS = 16;
 
+/** Every broker must take up to 23 letters and digits. */
+const newClientId = () => `ssc${randomBytes(10).toString('hex')}`;
+export const isClientId = (text: string) => /^ssc[0-9a-f]{20}$/.test(text);
+
 function isShape(shape: unknown): shape is Shape {
   const isCount = (count: unknown) => typeof count === 'number' && count >= 0 && count <= MAX_UNITS;
   if (!isRecord(shape) || !isCount(shape.channels) || !isCount(shape.bays)) return false;
@@ -29,9 +33,7 @@ export class Ledger {
     private readonly prefix: string,
   ) {
     const note = isRecord(site.note) && site.note.prefix === prefix ? site.note : {};
-    // Every broker must take up to 23 letters and digits.
-    this.clientId =
-      typeof note.clientId === 'string' ? note.clientId : `ssc${randomBytes(10).toString('hex')}`;
+    this.clientId = typeof note.clientId === 'string' ? note.clientId : newClientId();
     this.problemsSensor = note.problemsSensor === true;
     this.devices = this.shapes;
     for (const [id, shape] of Object.entries(isRecord(note.devices) ? note.devices : {}))

@@ -18,10 +18,13 @@ export function matchesFilter(filter: string, topic: string): boolean {
 export class Topics {
   readonly status: string;
   readonly problems: string;
+  /** Where nodes with this prefix make themselves known to each other. */
+  readonly publisher: string;
 
   constructor(readonly prefix: string) {
     this.status = `${prefix}/status`;
     this.problems = `${prefix}/problems`;
+    this.publisher = `${prefix}/publisher`;
   }
 
   /** `leaf` is `status`, `error`, a channel such as `rx1`, a bay such as `bay1`, or `set` and an address. */

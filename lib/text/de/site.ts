@@ -47,6 +47,12 @@ export const site: Sentences = {
   batteryWorn: (name, health) => `${name} hat einen verschlissenen Akku (Zustand ${health} %).`,
   notReturned: (name) => `${name} wurde nicht in ein Ladegerät zurückgestellt.`,
   bayFault: (name, bay, faults) => `${name} meldet einen Fehler in Schacht ${bay}${translated(faults)}.`,
+  mqttPrefixTaken: (node, prefix) =>
+    `Ein anderer Node veröffentlicht beim selben Broker wie „${node}“ mit demselben Präfix „${prefix}“. Beide überschreiben gegenseitig Probleme und Status. Geben Sie einem von ihnen ein anderes Präfix.`,
+  mqttPrefixOfHomeAssistant: (node) =>
+    `Mit seinem Präfix überschreibt „${node}“ den Status von Home Assistant. Wählen Sie ein anderes; Home Assistant findet die Geräte unter jedem Präfix.`,
+  mqttFlapping: (node) =>
+    `Jede Verbindung von „${node}“ zum Broker endet nach Sekunden. Ist dieses Node-RED die Kopie eines anderen, geben Sie einem von beiden ein anderes Präfix. Prüfen Sie sonst die Paketgrenze des Brokers.`,
   noDevices: 'Der Standort hat kein Gerät gefunden. Prüfen Sie Hosts und Geräte, oder ob mDNS sie erreicht.',
   tooManyDevices: (limit) => `Der Standort ist mit ${limit} Geräten voll. Legen Sie einen weiteren an.`,
   unknownProduct: (name, product) =>

@@ -29,6 +29,12 @@ export const site = {
   notReturned: (name: string) => `${name} has not been put back in a charger.`,
   bayFault: (name: string, bay: number, faults: readonly string[]) =>
     `${name} reports a fault in bay ${bay}${listed(faults)}.`,
+  mqttPrefixTaken: (node: string, prefix: string) =>
+    `Another node publishes to the same broker as "${node}", with the same prefix "${prefix}". Each overwrites the other's problems and status. Give one of them another prefix.`,
+  mqttPrefixOfHomeAssistant: (node: string) =>
+    `The prefix of "${node}" makes it overwrite Home Assistant's own status. Choose another; Home Assistant finds the devices under any prefix.`,
+  mqttFlapping: (node: string) =>
+    `Each connection of "${node}" to its broker ends within seconds. If this Node-RED is a copy of another, give one of them another prefix. Otherwise check the broker's limit on packet size.`,
   noDevices: 'The site has found no device. Check its hosts and devices, or whether mDNS reaches them.',
   tooManyDevices: (limit: number) =>
     `The site is full at ${limit} devices. Put further ones in another site.`,
