@@ -33,8 +33,14 @@ export interface Caller {
 /** These may make a microphone live or louder, so they are refused when they come late. */
 const MUST_BE_TIMELY: readonly Action[] = ['unmute', 'toggle', 'write'];
 
+/** Enough for every channel of a full site at once. Without a limit, a flood of commands would exhaust the memory. */
+const MAX_WAITING_COMMANDS = 20_000;
+const NEVER_BUSY: readonly Action[] = ['hold', 'release'];
+
 /** The one way to act on a site. It checks a command's scope and age, and passes on who asked. */
 export class CommandExecutor {
+  private waiting = 0;
+
   constructor(
     private readonly model: SiteModel,
     private readonly registry: DeviceRegistry,
@@ -46,11 +52,18 @@ export class CommandExecutor {
   /** Starts the command before it returns. Rejects with an `SscError`, which is `TOO_LATE` for a late one. */
   async execute<A extends Action>(command: Command<A>, caller: Caller): Promise<ResultOf<A>> {
     if (MUST_BE_TIMELY.includes(command.action) && !isTimely(this.model, command.issuedAt)) throw TOO_LATE;
+    if (this.waiting >= MAX_WAITING_COMMANDS && !NEVER_BUSY.includes(command.action))
+      throw new SscError('SSC_BUSY', `${MAX_WAITING_COMMANDS} commands already wait for the site's devices.`);
     this.supervisor.hurry();
     const result = this.start(command as Command, caller);
     // A node in a subflow can outlive its site, and must not wait for answers that cannot come.
     if (!this.supervisor.running) this.mutes.abort();
-    return await result;
+    this.waiting++;
+    try {
+      return await result;
+    } finally {
+      this.waiting--;
+    }
   }
 
   private start(command: Command, caller: Caller): Promise<ResultOf<Action>> | undefined {
