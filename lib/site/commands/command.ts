@@ -15,7 +15,7 @@ interface Actions {
   hold: { with: { target: Target }; gives: MuteReport };
   /** Ends all or part of a hold: that of the node with the id `hold`, else that of the node that asks. */
   release: { with: { target: Target; hold?: string }; gives: MuteReport };
-  /** Blinks a channel or bay, or all that the device has. */
+  /** Blinks a channel or bay, or the device itself. */
   identify: { with: { target: { device: string; unit?: number | undefined } }; gives: undefined };
   /** Writes settings. It never makes a write that interrupts service. */
   write: { with: { target: { device: string }; assignments: readonly Assignment[] }; gives: Written };

@@ -47,8 +47,10 @@ export function checkReplacement(old: Device, successor: Device): void {
     throw invalid('A receiver and a charger cannot replace each other.');
 }
 
-/** The writes that blink a channel or bay, or all that the device has. */
+/** The writes that blink a channel or bay, or the device itself. */
 export function identifyWrites({ catalogue }: Device, unit: number | undefined): Assignment[] {
+  const whole = unit === undefined ? catalogue.control('identify') : undefined;
+  if (whole) return [[whole.address, whole.encode(true)]];
   const kind = catalogue.kind === 'receiver' ? CHANNELS : bays;
   const all = Array.from({ length: kind.count(catalogue) }, (_, index) => index + 1);
   if (unit !== undefined && !all.includes(unit))

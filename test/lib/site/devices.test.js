@@ -249,6 +249,20 @@ describe("a site's devices", () => {
     await assert.rejects(flow.command('identify', { device: aula.receiver.serial, unit: 5 }), /no channel 5/);
   });
 
+  for (const [model, unit, address, value] of [
+    ['mcr4', undefined, '/device/identification/visual', true],
+    ['mcr4', 2, '/rx2/identification/visual', true],
+    ['rack', undefined, '/rx1/identify', true],
+    ['chg2', undefined, '/bays/identify', [true, true]],
+  ]) {
+    it(`blink by ${address} for ${unit ? 'a channel of' : 'all of'} a ${model}`, async () => {
+      const device = await simulate(model);
+      const flow = await start([siteOf([device]), USER]);
+      await flow.command('identify', { device: device.serial, unit });
+      assert.deepEqual(device.writes, [{ address, value }]);
+    });
+  }
+
   it('are missed by a site that has none, and by a node whose room matches nothing', async () => {
     const aula = await room('Aula');
     const flow = await start([siteOf([]), USER]);
