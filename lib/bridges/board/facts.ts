@@ -33,7 +33,8 @@ function bayFacts({ bay, state: lastKnown, transmitter }: BayView, online: boole
     bay,
     occupied: state?.occupied ?? null,
     charging: state?.charging === true,
-    battery: state?.battery ?? null,
+    // The transmitter's level is the one that its channel shows, and that its problems go by.
+    battery: (state?.occupied ? transmitter?.battery : null) ?? state?.battery ?? null,
     fault: state !== null && (state.state === 'error' || state.errors.length > 0),
     transmitter: transmitterFacts(transmitter),
   };

@@ -23,6 +23,8 @@ export interface Transmitter {
   outSince: number | null;
   /** Since when its bay has said that it is not charging. */
   notChargingSince: number | null;
+  /** Since when its bay has given a level of 0. */
+  zeroSince: number | null;
   /** The keys of the devices that had it last. */
   lastCharger: string | null;
   lastReceiver: string | null;

@@ -15,7 +15,7 @@ import { channelLabel, deviceLabel, transmitterLabel } from '../model/labels';
 import { LEFT_MUTED_MS } from '../mute/channel-holds';
 import { intentOf } from '../mute/desired-state';
 import { subjectLabel } from '../mute/report';
-import { deadlinesOf, isLow, transmitterProblems, unstableUntil, type Thresholds } from './rules';
+import { BLANK_MS, deadlinesOf, isLow, transmitterProblems, unstableUntil, type Thresholds } from './rules';
 
 export interface Examination {
   readonly findings: Finding[];
@@ -138,7 +138,9 @@ export function examineTransmitter(transmitter: Transmitter, { thresholds, now, 
     const since = kind === 'not-returned' ? (outSince ?? now) : undefined;
     return { key: keyOf(kind, ipei), kind, ...place, ipei, since, say };
   });
-  return { findings, dueAt: earliestAfter(now, Object.values(deadlinesOf(transmitter, thresholds))) };
+  const zeroBelievedAt = (transmitter.zeroSince ?? Infinity) + BLANK_MS;
+  const deadlines = [...Object.values(deadlinesOf(transmitter, thresholds)), zeroBelievedAt];
+  return { findings, dueAt: earliestAfter(now, deadlines) };
 }
 
 function notMuted(entry: Omit<Unconfirmed, 'failure'>, hold: Hold): Finding {

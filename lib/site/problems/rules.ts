@@ -8,6 +8,8 @@ const MINUTE_MS = 60_000;
 const HOUR_MS = 60 * MINUTE_MS;
 const SHOULD_CHARGE_BELOW = 90;
 const NOT_CHARGING_MS = 2 * MINUTE_MS;
+/** A bay may blank its figures before it says that it is empty, so a level of 0 must last this long. */
+export const BLANK_MS = 5000;
 const FREQUENT = 3;
 
 /** A link that stays away for longer was switched off or carried out of range. */

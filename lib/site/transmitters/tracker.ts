@@ -2,6 +2,7 @@ import type { DeviceRegistry } from '../devices/registry';
 import type { Channel, ChargerBay, Device } from '../model/device';
 import type { Transmitter, TransmitterState } from '../model/entities';
 import type { SiteModel } from '../model/model';
+import { BLANK_MS } from '../problems/rules';
 import { dectIdentity } from './ipei';
 import { Multimap } from './multimap';
 import { matchByRfpi, ownerAmong, stateOf, type ChannelClaim } from './whereabouts';
@@ -25,6 +26,7 @@ export const newTransmitter = (ipei: string): Transmitter => ({
   home: null,
   outSince: null,
   notChargingSince: null,
+  zeroSince: null,
   lastCharger: null,
   lastReceiver: null,
   rfpi: null,
@@ -191,7 +193,10 @@ function describe(transmitter: Transmitter, state: TransmitterState): void {
     transmitter.notChargingSince = idle ? (transmitter.notChargingSince ?? now) : null;
   }
   transmitter.type = source?.type ?? transmitter.type;
-  transmitter.battery = unlessBlank(source?.battery) ?? transmitter.battery;
+  const zeroSince = staysDocked && source?.battery === 0 ? (transmitter.zeroSince ?? now) : null;
+  const mayBeBlank = zeroSince !== null && now < zeroSince + BLANK_MS;
+  transmitter.zeroSince = zeroSince;
+  if (!mayBeBlank) transmitter.battery = source?.battery ?? transmitter.battery;
   // Disposable batteries have no health, and read 0.
   transmitter.health = (source?.health === 0 ? null : source?.health) ?? transmitter.health;
   transmitter.cycles = unlessBlank(inBay?.cycles) ?? transmitter.cycles;

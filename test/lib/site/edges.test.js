@@ -43,6 +43,14 @@ describe('a site at awkward moments', () => {
     assert.deepEqual([flow.site().view.transmitters()[0].state, flow.kinds()], ['away', []]);
   });
 
+  it('believes a gauge that stays at zero in its bay', async () => {
+    const aula = await room('Aula', { taken: [] });
+    const flow = await start([siteOf([aula]), onSite('microphones', 'transmitter')]);
+    aula.setBattery(1, 0);
+    await time.advance(8000);
+    assert.equal(flow.site().view.transmitter(aula.ipei(1)).battery, 0);
+  });
+
   it('begins a new hold if the limit of the old one ran out while Node-RED was down', async () => {
     const nodes = [siteOf([await simulate('mcr2')]), onSite('alarm', 'mute', { limit: '0.5' })];
     await (await start(nodes)).ask('alarm', { payload: true });

@@ -26,6 +26,22 @@ describe("the board's stream", () => {
     assert.ok(Date.now() - later.at(-1).now <= 3000);
   });
 
+  it('gives a docked pack one battery level, in its channel and its bay', async () => {
+    const aula = await room('Aula', { taken: [] });
+    await start([siteOf([aula]), BOARD]);
+    const stream = await watch();
+    const levelsAfter = async (ms) => {
+      await time.advance(ms);
+      return {
+        channel: channelsIn(stream)[0].battery,
+        bay: stream.all('room')[0].devices[1].bays[0].battery,
+      };
+    };
+    aula.setBattery(1, 0);
+    assert.deepEqual(await levelsAfter(2000), { channel: 90, bay: 90 });
+    assert.deepEqual(await levelsAfter(6000), { channel: 0, bay: 0 });
+  });
+
   it("gives each viewer its own rooms and language, within the node's rooms", async () => {
     const rooms = [await room('Aula'), await room('Hall 1'), await room('Hall 2')];
     await start([siteOf(rooms), { ...BOARD, rooms: 'Hall *' }]);
