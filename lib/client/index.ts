@@ -1,4 +1,5 @@
 // All that the rest of the code may use of the client.
+export { dropOldestOver } from './bounded-map';
 export { identityFrom, isTransient, type Identity } from './connection/identity';
 export type { ConnectionState } from './connection/presence-monitor';
 export { resolver } from './connection/resolver';

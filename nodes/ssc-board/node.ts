@@ -1,9 +1,10 @@
 import type { NodeAPI } from 'node-red';
 import { Board, DEFAULT_PATH, PageFile, parsePath, type Outcome, type Routes } from '../../lib/bridges/board';
 import { invalid, type SscError } from '../../lib/protocol/errors';
-import type { SiteAccess } from '../../lib/site';
+import { Scope, type SiteAccess } from '../../lib/site';
 import { checkReachable, mountBoards } from './board-routes';
 import { attachFailures, type Done, type Message } from '../shared/runtime/messages';
+import { nodeName } from '../shared/runtime/node-name';
 import { registerNode, type Controller, type NodeContext } from '../shared/runtime/register';
 import { affectsSiteStatus, siteStatus, useSite } from '../shared/runtime/site-source';
 import { StatusLine } from '../shared/runtime/status';
@@ -41,7 +42,11 @@ class BoardController implements Controller {
       warn: (text) => node.warn(text),
     });
     try {
-      this.freePath = routes.claim(title || node.id, path, this.board.handlers);
+      this.freePath = routes.claim(
+        nodeName(context, new Scope(settings.raw('rooms')), 'en'),
+        path,
+        this.board.handlers,
+      );
     } catch (error) {
       void this.site.close();
       throw error;

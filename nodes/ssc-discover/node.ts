@@ -9,8 +9,10 @@ import {
   type FamilyFilter,
 } from '../../lib/discovery';
 import { invalid, SscError } from '../../lib/protocol/errors';
+import { Scope } from '../../lib/site';
 import { DiscoveredBySite } from './discovered-by-site';
 import { attachFailures, clonePart, type Done, type Message, type Send } from '../shared/runtime/messages';
+import { nodeName } from '../shared/runtime/node-name';
 import { registerNode, type Controller, type NodeContext } from '../shared/runtime/register';
 import { siteById } from '../shared/runtime/site-source';
 import { failureStatus, StatusLine } from '../shared/runtime/status';
@@ -59,7 +61,7 @@ class DiscoverController implements Controller {
     const siteId = settings.text('site');
     const site = siteId === '' ? undefined : siteById(RED, siteId);
     if (site instanceof SscError) throw site;
-    const user = { id: node.id, name: settings.text('name') || `${node.type} ${node.id}` };
+    const user = { id: node.id, name: nodeName(context, new Scope(), site?.view.language ?? 'en') };
     this.discovery = site
       ? new DiscoveredBySite(site, user, family, listener)
       : new Discovery(this.searchOptions(family), listener);

@@ -7,6 +7,7 @@ import { registerNode, type Controller, type NodeContext } from '../shared/runti
 import { affectsSiteStatus, siteStatus, useSite } from '../shared/runtime/site-source';
 import { failureStatus, StatusLine } from '../shared/runtime/status';
 import { valueSetting, type Evaluate } from '../shared/runtime/value-setting';
+import { ReportedFailures } from './reported-failures';
 
 const MINUTE_MS = 60_000;
 const MAX_LIMIT_MINUTES = 525_600;
@@ -24,6 +25,7 @@ class MuteController implements Controller {
   private readonly status: StatusLine;
   /** What went wrong with the last message, if anything. */
   private trouble: NodeStatus | undefined;
+  private readonly failures = new ReportedFailures();
   private closed = false;
 
   constructor(private readonly context: NodeContext) {
@@ -41,6 +43,7 @@ class MuteController implements Controller {
       holding: this.holds ? holding : undefined,
       onReport: (report, msg = {}) => node.send(this.reported(msg as Message, report)),
       onChange: (changes) => {
+        this.failures.changed(changes);
         if (affectsSiteStatus(changes) || changes.hold.some(({ id }) => id === node.id)) this.status.soon();
       },
     });
@@ -82,7 +85,9 @@ class MuteController implements Controller {
       return;
     }
     const finish = (report: MuteReport) => {
-      if (this.closed) this.site.handOver(report, msg);
+      const isRepeat = this.failures.isRepeat(target, report) && msg.event === 'update';
+      if (isRepeat) this.showOutcome(report);
+      else if (this.closed) this.site.handOver(report, msg);
       else send(this.reported(msg, report));
       done();
     };
@@ -104,13 +109,17 @@ class MuteController implements Controller {
   }
 
   private reported(msg: Message, report: MuteReport): (Message | null)[] {
-    const { ok, muted, unconfirmed } = report.payload;
+    this.showOutcome(report);
+    return onOutput(msg, report);
+  }
+
+  private showOutcome({ payload }: MuteReport): void {
+    const { ok, muted, unconfirmed } = payload;
     const { RED } = this.context;
     const count = unconfirmed.length;
     const text = muted ? RED._('status.notMuted', { count }) : RED._('status.notUnmuted', { count });
     this.trouble = ok || (muted && this.holds) ? undefined : { fill: 'red', shape: 'dot', text };
     this.status.soon();
-    return onOutput(msg, report);
   }
 
   /** Without a hold nobody keeps a channel muted, so the status does not claim that it still is. */

@@ -23,6 +23,9 @@ const translated = (faults: readonly string[]) =>
 
 export const site: Sentences = {
   nouns: { receiver: 'Empfänger', charger: 'Ladegerät', device: 'Gerät', microphone: 'Mikrofon' },
+  alarm: 'Alarm',
+  allRooms: 'alle Räume',
+  nodeFor: (kind, rooms) => `${kind} für ${rooms}`,
   channelOf: (number, receiver) => `Kanal ${number} von ${receiver}`,
   unpaired: (ipei) => `Nicht gekoppelter Sender ${ipei}`,
   inBay: (name, charger, bay) => `${name} in Schacht ${bay} von ${printable(charger)}`,

@@ -4,6 +4,9 @@ import { listed, type MemoryTrouble } from '../phrases';
 
 export const site = {
   nouns: { receiver: 'Receiver', charger: 'Charger', device: 'Device', microphone: 'Microphone' },
+  alarm: 'Alarm',
+  allRooms: 'all rooms',
+  nodeFor: (kind: string, rooms: string) => `${kind} for ${rooms}`,
   channelOf: (number: number, receiver: string) => `channel ${number} of ${receiver}`,
   unpaired: (ipei: string) => `Unpaired transmitter ${ipei}`,
   inBay: (name: string, charger: string, bay: number) => `${name} in bay ${bay} of ${printable(charger)}`,

@@ -1,6 +1,7 @@
 import type { Node, NodeAPI, NodeStatus } from 'node-red';
 import { SscError } from '../../../lib/protocol/errors';
 import { Scope, type Changes, type Site, type SiteAccess, type SiteUser } from '../../../lib/site';
+import { nodeName } from './node-name';
 import type { NodeContext } from './register';
 import { fleetStatus } from './status';
 
@@ -20,13 +21,14 @@ export function siteById(RED: NodeAPI, id: string): Site | SscError {
 
 /** Opens the `rooms` of a node's `site`, or throws. Read all other settings first, and close it when done. */
 export function useSite(
-  { RED, node, settings }: NodeContext,
+  context: NodeContext,
   user: Pick<SiteUser, 'onChange' | 'onReport' | 'holding' | 'mutes'> = {},
 ): SiteAccess {
+  const { RED, node, settings } = context;
   const scope = new Scope(settings.raw('rooms'));
-  const name = settings.text('name') || `${node.type} ${node.id}`;
   const site = siteById(RED, settings.text('site'));
   if (site instanceof SscError) throw site;
+  const name = nodeName(context, scope, site.view.language, user.holding !== undefined);
   return site.use({ id: node.id, name, scope, ...user });
 }
 
