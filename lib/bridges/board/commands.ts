@@ -57,6 +57,7 @@ async function perform(
   if (channel === null) throw invalid('The command must name a channel.');
   const { payload } = await site.execute({ action, target: { device: id, channel }, ...origin });
   const [miss] = payload.unconfirmed;
+  if (miss?.code === TOO_LATE.code) throw TOO_LATE;
   if (miss) throw new SscError(miss.code, miss.message);
 }
 

@@ -139,6 +139,33 @@ describe("the board's buttons", function () {
     await reads(page.locator('dialog[open]'), /^Aula /);
   });
 
+  it("blink a receiver itself, a docked microphone's bay, and no microphone that is off", async () => {
+    const { page, button } = await open('?room=Room 1');
+    const { receiver, charger } = site.rooms[1];
+    site.rooms[1].switchOff(2);
+    await page.getByText('No link').waitFor();
+    await page.locator('.card .head').click();
+    for (const name of ['SLDW4CH', 'rx3']) {
+      await button(`Identify: ${name}`).click();
+      await page
+        .locator('.about, .row', { has: button(`Identify: ${name}`) })
+        .getByText('blinking')
+        .waitFor();
+    }
+    assert.deepEqual(
+      {
+        receiver: receiver.writes,
+        bays: charger.get('/bays/identify'),
+        off: await button('Identify: rx2').count(),
+      },
+      {
+        receiver: [{ address: '/device/identification/visual', value: true }],
+        bays: [false, false, true, false],
+        off: 0,
+      },
+    );
+  });
+
   for (const hidden of [true, false]) {
     it(`mute while five more boards are ${hidden ? 'in background tabs' : 'visible'}`, async () => {
       const context = await browser.newContext();

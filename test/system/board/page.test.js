@@ -1,4 +1,5 @@
 const assert = require('node:assert/strict');
+const { PROBLEM_KINDS } = require('../../../lib/site');
 const { hostOf, mutesOf } = require('../../support/campus');
 const { openBoard, reads, violationsIn } = require('../../support/board-page');
 const { startBoardSite } = require('../../support/board-site');
@@ -132,6 +133,52 @@ describe('the board in Chromium', function () {
     assert.deepEqual(await violationsIn(board.page), []);
     await alarm('clear');
     await board.shows('Aula', /^(?!.*Fire alarm).*Lectern Live.*rx2 Muted/);
+  });
+
+  it('shows faults, dropouts and a pack that does not charge at their microphones', async () => {
+    const { page, shows } = await open('?room=Aula');
+    await shows('Aula', /Lectern Live/);
+    const problem = (kind, about) => ({
+      type: 'problem',
+      kind,
+      rank: PROBLEM_KINDS.indexOf(kind),
+      text: '',
+      room: 'Aula',
+      since: 0,
+      device: aula.receiver.serial,
+      family: 'receiver',
+      channel: null,
+      ipei: null,
+      ...about,
+    });
+    // These take minutes to arise, so they are added to what the server really says.
+    const problems = [
+      problem('device-fault', { channel: 1 }),
+      problem('device-fault', { device: aula.charger.serial, family: 'charger' }),
+      problem('not-charging', { device: aula.charger.serial, ipei: aula.ipei(3) }),
+      problem('unstable', { channel: 2 }),
+      problem('unstable'),
+    ];
+    await page.addInitScript((added) => {
+      const { parse } = JSON;
+      JSON.parse = (text) => parse(text, (key, value) => (key === 'facts' ? { ...value, ...added } : value));
+    }, problems);
+    await page.reload();
+    await shows(
+      'Aula',
+      /Lectern Live · Channel fault .* rx2 \w+ · Radio dropouts .* rx3 In charger · Not charging .* rx4 In charger Battery/,
+    );
+    assert.deepEqual(
+      {
+        kinds: await page.locator('.kind').allInnerTexts(),
+        look: await page.getAttribute('header', 'class'),
+      },
+      {
+        kinds: ['Channel fault', 'Charger fault', 'Not charging', 'Radio dropouts', 'Network dropouts'],
+        look: 'urgent',
+      },
+    );
+    assert.deepEqual(await violationsIn(page), []);
   });
 
   describe('with problems', () => {

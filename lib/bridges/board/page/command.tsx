@@ -21,8 +21,7 @@ type Progress =
  * is as was asked, or until its cause has gone and there has been time to read it.
  */
 export function useCommand(
-  send: Send | undefined,
-  target: Record<string, string | number>,
+  send: ((action: Action) => ReturnType<Send>) | undefined,
   name: string,
   situation: Situation,
 ) {
@@ -46,7 +45,7 @@ export function useCommand(
   const busy = step === 'pending' || (step === 'confirmed' && !isShown);
   async function run(action: Action): Promise<void> {
     setProgress({ step: 'pending', action });
-    const answer = await send?.(action, target);
+    const answer = await send?.(action);
     if (answer?.ok) setProgress({ step: action === 'identify' ? 'told' : 'confirmed', action });
     else setProgress({ step: 'failed', action, failure: failureOf(action, answer), isRead: false });
   }

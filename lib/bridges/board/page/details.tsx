@@ -75,7 +75,9 @@ function Device(props: Props & { device: DeviceFacts }) {
   const { room, device, current, now, send, search } = props;
   const { id, product, address, serial, firmware, state, since } = device;
   const name = device.name ?? id;
-  const command = useCommand(send, { device: id }, name, { reachable: current && state === 'online' });
+  const command = useCommand(send && ((action) => send(action, { device: id })), name, {
+    reachable: current && state === 'online',
+  });
   const hasSince = current && (state === 'online' || state === 'offline');
   return (
     <section class="device">

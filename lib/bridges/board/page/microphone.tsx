@@ -1,8 +1,8 @@
 import type { ComponentChildren } from 'preact';
-import type { ChannelFacts, DeviceFacts } from '../wire';
+import type { Action, ChannelFacts, DeviceFacts } from '../wire';
 import { useCommand, type Send } from './command';
-import { isMutedUnheard, stateOf, type Room } from './model';
-import { Battery, isLow, Name, nameOf, Pip, tellsBattery } from './parts';
+import { isMutedUnheard, severityOf, stateOf, type Room } from './model';
+import { Battery, faultsOf, isLow, kindOf, Name, nameOf, Pip, tellsBattery } from './parts';
 import { words } from './words';
 
 interface Props {
@@ -18,13 +18,27 @@ interface Props {
   children?: ComponentChildren;
 }
 
+/** The bay of this room that holds a channel's transmitter, as a command names it. */
+function dockOf({ facts }: Room, { transmitter }: ChannelFacts) {
+  if (transmitter?.state !== 'docked') return undefined;
+  const docks = facts.devices.flatMap(({ id, bays }) =>
+    bays
+      .filter((bay) => bay.occupied && bay.transmitter?.ipei === transmitter.ipei)
+      .map(({ bay }) => ({ device: id, bay })),
+  );
+  return docks[0];
+}
+
 export function Microphone({ room, device, channel, current, found, send, children }: Props) {
   const state = stateOf(device, channel, current);
   const name = nameOf(device, channel);
   const muted = state === 'unknown' || state === 'standby' ? null : channel.muted;
   const heldBy = current ? channel.heldBy : [];
   const target = { device: device.id, channel: channel.channel };
-  const command = useCommand(send, target, name, {
+  // A receiver may confirm for a microphone that it cannot reach, so one without a link blinks only by its bay.
+  const dock = dockOf(room, channel);
+  const sendOwn = send && ((action: Action) => send(action, (action === 'identify' && dock) || target));
+  const command = useCommand(sendOwn, name, {
     reachable: current && device.state === 'online',
     muted,
     linked: channel.linked,
@@ -38,6 +52,10 @@ export function Microphone({ room, device, channel, current, found, send, childr
         <span class={`state ${state}`}>
           {words.states[state]}
           {isMutedUnheard(state, channel) && `, ${words.alsoMuted}`}
+          {current &&
+            faultsOf(room, device, channel).map((problem) => (
+              <b class={`fault ${severityOf(problem) ?? ''}`}> · {kindOf(problem)}</b>
+            ))}
           {heldBy.length > 0 && <span class="held-by"> · {words.heldBy(heldBy)}</span>}
         </span>
       </div>
@@ -46,7 +64,7 @@ export function Microphone({ room, device, channel, current, found, send, childr
       {children && (
         <div class="more">
           {children}
-          {command.button('identify')}
+          {(channel.linked === true || dock) && command.button('identify')}
         </div>
       )}
       {command.notice}

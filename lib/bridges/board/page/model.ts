@@ -1,7 +1,8 @@
 // Orders what the server has said for showing. It makes no judgement: problems come from the site.
-import type { ChannelFacts, DeviceFacts, Facts, ProblemFacts, RoomFacts, SiteFacts } from '../wire';
+import type { ChannelFacts, DeviceFacts, Facts, Kind, ProblemFacts, RoomFacts, SiteFacts } from '../wire';
 
 const collator = new Intl.Collator('en', { numeric: true });
+const URGENT: readonly Kind[] = ['not-muted', 'left-muted', 'offline', 'device-fault'];
 const NO_PROBLEMS: readonly ProblemFacts[] = [];
 
 export type MicrophoneState = 'live' | 'muted' | 'docked' | 'away' | 'standby' | 'unknown';
@@ -37,7 +38,7 @@ export function isMutedUnheard(state: MicrophoneState, { muted }: ChannelFacts):
 
 /** A battery can wait for the next round. These cannot. */
 export function severityOf(problem: ProblemFacts | undefined): 'urgent' | 'warning' | undefined {
-  return problem && (['not-muted', 'left-muted', 'offline'].includes(problem.kind) ? 'urgent' : 'warning');
+  return problem && (URGENT.includes(problem.kind) ? 'urgent' : 'warning');
 }
 
 export function buildModel(all: ReadonlyMap<string, Facts>, before: Model): Model {

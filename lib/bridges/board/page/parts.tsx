@@ -8,8 +8,21 @@ export function nameOf(device: DeviceFacts, { name, channel }: ChannelFacts): st
   return name ?? (device.channels.length === 1 ? device.name : null) ?? words.channel(channel);
 }
 
-export function kindOf({ kind, family }: ProblemFacts): string {
-  return kind === 'offline' && family ? words.offline[family] : words.kinds[kind];
+export function kindOf({ kind, family, channel }: ProblemFacts): string {
+  if (kind === 'unstable') return words.unstable[channel === null ? 'network' : 'radio'];
+  if (kind === 'device-fault' && channel !== null) return words.channelFault;
+  return (kind === 'offline' || kind === 'device-fault') && family ? words[kind][family] : words.kinds[kind];
+}
+
+/** The problems of a microphone that its state and its battery do not show. */
+export function faultsOf({ problems }: Room, { id }: DeviceFacts, { channel, transmitter }: ChannelFacts) {
+  return problems.filter((each) =>
+    each.kind === 'not-charging'
+      ? each.ipei === transmitter?.ipei
+      : (each.kind === 'device-fault' || each.kind === 'unstable') &&
+        each.device === id &&
+        each.channel === channel,
+  );
 }
 
 export function isLow({ problems }: Room, { id }: DeviceFacts, { channel }: ChannelFacts): boolean {

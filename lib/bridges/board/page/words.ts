@@ -49,6 +49,9 @@ const english = {
   } satisfies Record<Kind, string>,
 
   offline: { receiver: 'Receiver offline', charger: 'Charger offline' },
+  'device-fault': { receiver: 'Receiver fault', charger: 'Charger fault' },
+  channelFault: 'Channel fault',
+  unstable: { radio: 'Radio dropouts', network: 'Network dropouts' },
 
   holdFailing: 'Not confirmed everywhere.',
   hold: (name: string) => `Hold: ${name}`,
@@ -156,6 +159,9 @@ const german: typeof english = {
   },
 
   offline: { receiver: 'Empfänger offline', charger: 'Ladegerät offline' },
+  'device-fault': { receiver: 'Empfängerfehler', charger: 'Ladegerätfehler' },
+  channelFault: 'Kanalfehler',
+  unstable: { radio: 'Funkaussetzer', network: 'Netzaussetzer' },
 
   holdFailing: 'Nicht überall bestätigt.',
   hold: (name) => `Sperre: ${name}`,
