@@ -16,7 +16,7 @@ export interface WriteOrigin {
   readonly by: Actor;
   /** When it was asked for, by `performance.now()`. A retained or delayed message has -Infinity. */
   readonly issuedAt: number;
-  /** Set for the mutes of a hold. They overtake whatever is queued for the device. */
+  /** Set for the mutes of a hold. They overtake whatever is queued, and no guard or listener hears of them. */
   readonly urgent?: boolean;
 }
 

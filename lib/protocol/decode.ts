@@ -19,11 +19,6 @@ export interface Message {
 const NO_STATUSES: readonly Status[] = [];
 const UNREADABLE: Message = { xid: undefined, values: new Map(), statuses: NO_STATUSES, readable: false };
 
-/** In an alarm, thousands of channels send the same few notifications, so each is decoded once. */
-const ONE_SWITCH = /^(?:\{"\w{1,32}":){1,4}(?:true|false)\}{1,4}$/;
-const MAX_SWITCHES = 256;
-const switches = new Map<string, Message>();
-
 /** The datagram as text, without the NUL, CR or LF that some firmware adds. */
 export function datagramText(datagram: Buffer): string {
   let end = datagram.length;
@@ -111,7 +106,7 @@ function salvage(text: string): Message {
   };
 }
 
-function decodeText(text: string): Message {
+export function decodeText(text: string): Message {
   const leaves = new Map<string, Value>();
   const strict = parseStrictly(text, leaves);
   const tree = strict ?? parseLeniently(text);
@@ -126,11 +121,5 @@ function decodeText(text: string): Message {
 
 /** Decodes one datagram. Never throws. */
 export function decode(datagram: Buffer): Message {
-  const text = datagramText(datagram);
-  if (!ONE_SWITCH.test(text)) return decodeText(text);
-  let message = switches.get(text);
-  if (message) return message;
-  if (switches.size >= MAX_SWITCHES) switches.clear();
-  switches.set(text, (message = decodeText(text)));
-  return message;
+  return decodeText(datagramText(datagram));
 }

@@ -100,7 +100,7 @@ export class CommandChecker {
       if (next.done) return next.value;
       const calls = next.value;
       do {
-        const guarded = writesAreGuarded() && calls.some(isOpenWrite);
+        const guarded = !command.origin?.urgent && writesAreGuarded() && calls.some(isOpenWrite);
         const unmutes = calls.some(isUnmute);
         // A hold may begin while an unmute is queued, so the guards are asked just before it is sent.
         if (guarded && unmutes) yield MY_TURN;

@@ -1,5 +1,6 @@
 import type { Catalogue, KnownModel } from '../../catalogue/types';
-import { datagramText, decode, type Message } from '../../protocol/decode';
+import { datagramText, type Message } from '../../protocol/decode';
+import { DecodeCache } from '../../protocol/decode-cache';
 import { encodeRequest } from '../../protocol/encode';
 import type { Endpoint } from '../../protocol/endpoint';
 import { messageOf } from '../../protocol/errors';
@@ -21,6 +22,9 @@ import { adviceOn, Transport } from './transport';
 
 const GOODBYE_MS = 400;
 const RECOVERY_INTERVAL_MS = 5000;
+
+/** What many devices send alike, such as the replies to an alarm. */
+const commonDatagrams = new DecodeCache(512);
 
 export interface ConnectionObserver {
   /** The state, identity or problem may have changed, or subscriptions have been refused or granted. */
@@ -73,6 +77,8 @@ export class Connection implements Device {
   });
   private readonly checker: CommandChecker;
   private readonly standbyCheck = new StandbyCheck(this.dispatcher);
+  /** These have the unit's serial, so no other device sends them. Heartbeats alternate between two. */
+  private readonly pollReplies = new DecodeCache(2);
   private recoveredAt = -Infinity;
   private finishGoodbye: (() => void) | undefined;
 
@@ -193,7 +199,7 @@ export class Connection implements Device {
     try {
       if (this.tracing) this.observer.trace('received', datagramText(datagram));
       this.presence.heard();
-      const message = decode(datagram);
+      const message = (this.dispatcher.isPolling ? this.pollReplies : commonDatagrams).decode(datagram);
       this.values.received(message, this.dispatcher.receive(message));
       if (this.state === 'offline') this.presence.inquire();
     } catch (error) {

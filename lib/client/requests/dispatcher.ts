@@ -58,6 +58,11 @@ export class Dispatcher {
     return this.queue.commands;
   }
 
+  /** Whether the request in flight is a background read. */
+  get isPolling(): boolean {
+    return this.pending?.background === true && this.pending.batch.kind === 'read';
+  }
+
   submit(job: AnyJob): void {
     job.step();
     if (job.finished) return;

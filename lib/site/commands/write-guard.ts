@@ -45,7 +45,7 @@ export function guardMutes(model: SiteModel, reconciler: MuteReconciler): () => 
       if (!held || !isHeld(channel) || origin.issuedAt === -Infinity) return;
       held.unmuteRefused = true;
       model.saveSoon();
-    } else if (reconciler.isOwn(origin) || origin.urgent) return;
+    } else if (reconciler.isOwn(origin)) return;
     else if (stage !== 'accepted') {
       if (command?.origin === origin) reconciler.otherWriteEnded(channel, command, stage === 'confirmed');
     } else {

@@ -82,7 +82,10 @@ export class DeviceMonitor implements DeviceWatchListener<Microphone | Bay> {
     const channel = device.channels[(control?.channel ?? 0) - 1];
     if (channel && (control?.name === 'mute' || control?.name === 'linked')) {
       this.readSwitches(channel, late);
-      this.model.emit('readings-changed', device);
+      // The answer to a hold's mute is followed by a look at all channels, so an alarm is spared this one.
+      const { command } = channel;
+      if (command?.state !== 'unanswered' || !command.origin.urgent)
+        this.model.emit('readings-changed', device);
     } else if (catalogue.faultAddresses.includes(address)) this.readFaults();
     else if (address === IDENTITY.name || catalogue.roomAddresses.includes(address)) this.readIdentity();
     else if (rfpiAddresses(catalogue).includes(address)) this.readRfpis();

@@ -133,7 +133,8 @@ export class DeviceRegistry {
     model.dirty.moved.add(device.key);
     device.line = this.entryOf(device)?.line ?? null;
     model.markSetup();
-    model.saveSoon();
+    // Before a device is contacted, its place follows from the settings and from what is stored already.
+    if (device.monitoring !== 'off') model.saveSoon();
     model.emit('device-placed', device);
   }
 
@@ -232,6 +233,7 @@ export class DeviceRegistry {
 
   private add(device: Device): void {
     this.devices.set(device.key, device);
+    this.model.saveSoon();
     this.model.emit('device-added', device);
     this.place(device, true);
   }

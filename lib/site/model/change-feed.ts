@@ -133,6 +133,8 @@ export class ChangeFeed {
     for (const { key, channels, bays } of devices) {
       // A device that answers for the first time takes the place of the expected one with the same key.
       const device = model.devices.get(key);
+      // At a start, a remembered device is left out until there is something to say of it.
+      if (device?.model && device.presence === 'connecting' && !published.device.has(key)) continue;
       note('device', key, device ? deviceSnapshot(model, device) : null, TIMELY);
       const usual = device?.monitoring === 'current' ? TIMELY : UNSEEN;
       for (const { number } of channels) {

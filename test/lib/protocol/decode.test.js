@@ -1,5 +1,6 @@
 const assert = require('node:assert/strict');
 const { decode } = require('../../../lib/protocol/decode');
+const { DecodeCache } = require('../../../lib/protocol/decode-cache');
 
 const decodeText = (text) => decode(Buffer.from(text));
 const valuesOf = (text) => Object.fromEntries(decodeText(text).values);
@@ -21,16 +22,6 @@ describe('decoding a datagram', () => {
   it('keeps an xid of 0 and a text xid', () => {
     assert.equal(decodeText('{"osc":{"xid":0}}').xid, 0);
     assert.equal(decodeText('{"osc":{"xid":"a"}}').xid, 'a');
-  });
-
-  it('decodes the notification of one switch once, and keeps only so many', () => {
-    const mute = '{"rx1":{"mute_state":true}}';
-    const first = decodeText(mute);
-    assert.equal(decodeText(mute), first);
-    assert.deepEqual(valuesOf('{"rx1":{"mute_state":false}}'), { '/rx1/mute_state': false });
-    for (let name = 0; name < 256; name++) decodeText(`{"${name}":true}`);
-    assert.notEqual(decodeText(mute), first);
-    assert.deepEqual(decodeText(mute), first);
   });
 
   it('never gives the same array twice, since a flow may change it', () => {
@@ -202,6 +193,31 @@ describe('decoding a datagram', () => {
         });
         assert.equal({}.polluted, undefined);
       });
+    }
+  });
+});
+
+describe('a cache of decoded datagrams', () => {
+  const cache = new DecodeCache(4);
+  const texts = [
+    '{"osc":{"xid":2},"rx1":{"mute_state":true}}',
+    '{"osc":{"xid":40},"rx1":{"mute_state":true}}',
+    '{"osc":{"xid":40},"rx1":{"mute_state":false}}',
+    '{"rx1":{"mute_state":true}}',
+    '{"rx1":{"xid":7}}',
+    '{"rx1":{"xid":8}}',
+    '{"rx1":{"xid":7},"osc":{"xid":7}}',
+    '{"rx1":{"xid":8},"osc":{"xid":7}}',
+    '{"osc":{"xid":6,"error":[{"rx1":[404]}]}}',
+    '{"osc":{"xid":8,"error":[{"rx1":[404]}]}}',
+    '{"osc":{"xid":6,"error":[{{404]}}',
+    '{"osc":{"xid":8,"error":[{{[404]}}',
+  ];
+
+  it('gives what decoding gives, whatever came before', () => {
+    for (const first of texts) {
+      for (const datagram of [first, ...texts].map((text) => Buffer.from(text)))
+        assert.deepEqual(cache.decode(datagram), decode(datagram), `${datagram} after ${first}`);
     }
   });
 });
