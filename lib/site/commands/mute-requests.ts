@@ -26,14 +26,15 @@ interface Request {
   readonly reached: Map<Device, readonly Channel[]>;
   readonly outcomes: Map<Channel, SscError | undefined>;
   unanswered: number;
-  /** While it is open, a device that is found or placed is still given the command. */
-  open: boolean;
 }
 
 /** Takes commands to their receivers, also to those that are only just being found, and waits for the answers. */
 export class MuteRequests {
-  /** Oldest first. */
-  private readonly requests = new Set<Request>();
+  private readonly unreported = new Set<Request>();
+  /** Those of them that a device is still given if it is found or placed, oldest first. */
+  private readonly open = new Set<Request>();
+  /** Those that have all their answers, and wait for the verdict on a held channel. */
+  private readonly undecided = new Set<Request>();
   private timer: NodeJS.Timeout | undefined;
   private unanswered = 0;
   private lastAnswerAt = -Infinity;
@@ -57,44 +58,47 @@ export class MuteRequests {
       reached: new Map(),
       outcomes: new Map(),
       unanswered: 0,
-      open: true,
     };
-    this.requests.add(request);
+    this.unreported.add(request);
+    this.open.add(request);
     for (const device of this.candidates(order.selection)) this.reach(request, device);
     this.lastAnswerAt = performance.now();
-    this.proceed();
+    this.closeDue();
   }
 
   offer(device: Device): void {
-    for (const request of this.requests) if (request.open) this.reach(request, device);
+    for (const request of this.open) this.reach(request, device);
   }
 
-  /** Closes the requests that have no further device to wait for, and reports those that are complete. */
+  /** Reports the requests that have nothing more to wait for. */
   proceed(): void {
-    const { model } = this;
-    clearTimeout(this.timer);
-    for (const request of this.requests) {
-      if (request.open) {
-        const { scope, selection } = request.order;
-        const timeLeft = request.startedAt + model.options.timeout - performance.now();
-        const isAwaited = (device: Device) =>
-          device.presence === 'connecting' && isUncertain(scope, selection, device);
-        // Later requests stay open behind this one, or a device that is found now would get this one alone.
-        if (!model.searched) return;
-        if (timeLeft > 0 && this.unplacedFor(request).some(isAwaited)) {
-          this.timer = setTimeout(() => this.proceed(), Math.ceil(timeLeft));
-          return;
-        }
-        request.open = false;
-      }
-      this.reportIfComplete(request, false);
-    }
+    for (const request of this.undecided) this.reportIfComplete(request, false);
+    this.closeDue();
   }
 
   /** Reports every request as it stands. */
   abort(): void {
     clearTimeout(this.timer);
-    for (const request of this.requests) this.reportIfComplete(request, true);
+    for (const request of this.unreported) this.reportIfComplete(request, true);
+  }
+
+  /** Later requests stay open behind one that waits, or a device that is found now would get that one alone. */
+  private closeDue(): void {
+    const { model } = this;
+    clearTimeout(this.timer);
+    if (!model.searched) return;
+    for (const request of this.open) {
+      const { scope, selection } = request.order;
+      const timeLeft = request.startedAt + model.options.timeout - performance.now();
+      const isAwaited = (device: Device) =>
+        device.presence === 'connecting' && isUncertain(scope, selection, device);
+      if (timeLeft > 0 && this.unplacedFor(request).some(isAwaited)) {
+        this.timer = setTimeout(() => this.closeDue(), Math.ceil(timeLeft));
+        return;
+      }
+      this.open.delete(request);
+      this.reportIfComplete(request, false);
+    }
   }
 
   private unplacedFor({ order, reached }: Request): Device[] {
@@ -116,17 +120,20 @@ export class MuteRequests {
       request.unanswered--;
       this.unanswered--;
       this.lastAnswerAt = performance.now();
-      if (!request.open) this.reportIfComplete(request, false);
+      if (!this.open.has(request)) this.reportIfComplete(request, false);
     });
   }
 
   private reportIfComplete(request: Request, regardless: boolean): void {
     if (request.unanswered > 0 && !regardless) return;
-    if (!this.requests.has(request)) return;
+    if (!this.unreported.has(request)) return;
     const result = request.order.evaluate(request.reached, request.outcomes, this.unplacedFor(request));
     // The reconciler is seeing to a held channel, also after a deploy, so its verdict is worth waiting for.
-    if (!regardless && result.pending.some(({ channel }) => channel && isHeld(channel))) return;
-    this.requests.delete(request);
+    if (!regardless && result.pending.some(({ channel }) => channel && isHeld(channel))) {
+      this.undecided.add(request);
+      return;
+    }
+    for (const requests of [this.unreported, this.open, this.undecided]) requests.delete(request);
     result.unconfirmed.push(...result.pending.splice(0));
     result.ok = result.unconfirmed.length === 0;
     request.order.done(result);

@@ -115,6 +115,8 @@ export class HoldRegistry {
       }
       for (const { id, claims, scope, settings } of model.holds.values()) {
         if (before.includes(id) || !claims.some((claim) => takes(claim, scope, channel))) continue;
+        // A failure from before the hold says nothing about it.
+        if (!channel.held && channel.command) channel.command.failure = undefined;
         take(channel, id, settings.restore, muteBeforeHold(channel));
         changed = true;
       }

@@ -398,6 +398,14 @@ describe('the rules of a hold', () => {
     assert.match(rig.model.holds.get('n').result.unconfirmed[0].failure.message, /another controller/);
   });
 
+  it('does not start as failed because of a mute that failed before it', () => {
+    a.lease.refuses.set(muteOf(1), 'SSC_403');
+    rig.set(true).run();
+    a.lease.refuses.clear();
+    rig.hold(node).update();
+    assert.equal(rig.model.holds.get('n').result.ok, null);
+  });
+
   it('sends no second mute while the first is unanswered, and answers both', () => {
     assert.equal(rig.hold(node).hold(node).run(), `${MUTED}, muted 2`);
   });
