@@ -133,6 +133,9 @@ describe('the board in Chromium', function () {
     assert.deepEqual(await violationsIn(board.page), []);
     await alarm('clear');
     await board.shows('Aula', /^(?!.*Fire alarm).*Lectern Live.*rx2 Muted/);
+    await board.shows('Aula', /^Aula Left muted /);
+    await board.press('Aula', 'Unmute: rx2');
+    await board.says(/^No problems/);
   });
 
   it('shows faults, dropouts and a pack that does not charge at their microphones', async () => {
