@@ -16,6 +16,7 @@ const LABEL = /^(IPEI|SERIAL|SERIENNR|SERIENNUMMER)$/;
 /** So short a word is part of almost any room, in a serial or in "rx1". */
 const SHORT_WORD = /^(\d{1,3}|\p{sc=Latin}{1,2})$/u;
 
+const NO_FIELDS: Field[] = [];
 const fieldsCache = new WeakMap<Subject, Field[]>();
 
 /** Letter case and accents do not count. */
@@ -29,9 +30,11 @@ function folded(text: string): string {
 
 function field(given: string | null | undefined, kind?: 'room' | 'name'): Field[] {
   if (!given) return [];
-  const plain = given.normalize('NFD');
-  // "Hoersaal" finds "Hörsaal" too.
-  return Array.from(new Set([plain, plain.replaceAll('\u0308', 'e')]), folded).map((text) => ({
+  // "Hoersaal" finds "Hörsaal" too. Folding is slow, and a large site has tens of thousands of plain fields.
+  const spellings = /^[ -~]*$/.test(given)
+    ? [given.toUpperCase()]
+    : [given, given.normalize('NFD').replaceAll('\u0308', 'e')].map(folded);
+  return spellings.map((text) => ({
     text: text.replace(/\s/g, ''),
     words: (kind && text.match(/\p{L}+|\d+/gu)) ?? [],
     isRoom: kind === 'room',
@@ -53,7 +56,7 @@ function readFields(subject: Subject): Field[][] {
 
 function fieldsOf(subject: Subject): Field[] {
   let fields = fieldsCache.get(subject);
-  if (!fields) fieldsCache.set(subject, (fields = readFields(subject).flat()));
+  if (!fields) fieldsCache.set(subject, (fields = NO_FIELDS.concat(...readFields(subject))));
   return fields;
 }
 
@@ -77,7 +80,7 @@ function testFor(typed: string): (...subjects: Subject[]) => boolean {
   const begins = ({ words }: Field, start: string) =>
     words.some((word) => word.startsWith(start) || word.replace(/^0+/, '').startsWith(start));
   return (...subjects) => {
-    const fields = subjects.flatMap(fieldsOf);
+    const fields = NO_FIELDS.concat(...subjects.map(fieldsOf));
     if (words.length === 0 || fields.some((each) => holds(each, whole))) return true;
     if (!long.every((word) => fields.some((each) => holds(each, word)))) return false;
     const found = fields.filter((each) => each.isRoom || long.some((word) => holds(each, word)));
