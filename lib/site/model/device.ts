@@ -47,6 +47,8 @@ export interface MuteCommand {
    * it, `accepted` it, or a read showed it `applied`.
    */
   state: 'unanswered' | 'finished' | 'refused' | 'accepted' | 'applied';
+  /** A read found no link although the channel has one. Another unit may have answered, so retries are paced. */
+  linkDisputed?: boolean;
   /** Why it was not confirmed. A retry starts with the failure of the attempt before it. */
   failure: SscError | undefined;
   /** When an `applied` command was seen to be undone. */

@@ -81,7 +81,10 @@ export function nextStep(channel: Channel, now: number): Step {
   const held = isHeld(channel);
   // Only a hold's own mute is sure to be answered soon. Any other command may be far back in the queue.
   if (command?.state === 'unanswered' && (!held || command.origin.urgent)) return undefined;
-  if (command && linkHasCome(channel, command, now)) return { write: command.muted || held };
+  if (command && linkHasCome(channel, command, now)) {
+    const dueAt = command.linkDisputed ? command.sentAt + PACE_MS : now;
+    return dueAt <= now ? { write: command.muted || held } : { lookAt: dueAt };
+  }
   if (!held) return undefined;
   if (device.silence === null) return keepMuted(channel, now);
   if (command) command.sentAt = -Infinity;
@@ -93,6 +96,7 @@ function linkHasCome(channel: Channel, command: MuteCommand, now: number): boole
   const justMuted = command.muted && !command.failure && now - command.sentAt < LINK_DOUBT_MS;
   if (linked === false && justMuted && command.state === 'finished') command.state = 'accepted';
   if (!awaitsLink(command)) return false;
+  if (linked !== true) command.linkDisputed = false;
   if (command.state === 'applied' && isMuted(channel) === !command.muted) command.undoneAt ??= now;
   // An unmute is dropped once somebody has muted since, or may have done so while we could not see.
   const superseded = linked === null || now - (command.undoneAt ?? now) > WITH_THE_LINK_MS;

@@ -227,6 +227,7 @@ export class MuteReconciler {
         const failure =
           failureAt(channel) ?? (command.muted && read && !read.muted ? (read.failure ?? ECHOED) : undefined);
         const found = read ?? { muted: null, linked: failure ? null : isLinked(channel) };
+        command.linkDisputed = found.linked === false && isLinked(channel) === true;
         finishCommand(command, failure, found, command.muted || command.origin.issuedAt >= model.deployedAt);
         if (command.muted) this.noteMuteOutcome(channel, command, linkedAtAnswer.has(channel));
       }
