@@ -34,7 +34,8 @@ export type WriteStage = 'refused' | 'accepted' | 'confirmed' | 'unconfirmed';
 
 /** Gives the reason why a write must not be sent, if there is one. It may be asked twice, so it must change nothing. */
 export type WriteGuard = (write: GuardedWrite) => SscError | undefined;
-export type WriteListener = (write: GuardedWrite, stage: WriteStage) => void;
+/** An `unconfirmed` write has a `failure`, unless the device has answered it with another value. */
+export type WriteListener = (write: GuardedWrite, stage: WriteStage, failure?: SscError) => void;
 
 const guards = new Set<WriteGuard>();
 const listeners = new Set<WriteListener>();
@@ -63,6 +64,6 @@ export function objectionTo(write: GuardedWrite): SscError | undefined {
   return undefined;
 }
 
-export function announceWrite(write: GuardedWrite, stage: WriteStage): void {
-  for (const listener of listeners) listener(write, stage);
+export function announceWrite(write: GuardedWrite, stage: WriteStage, failure?: SscError): void {
+  for (const listener of listeners) listener(write, stage, failure);
 }

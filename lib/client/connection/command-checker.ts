@@ -53,9 +53,10 @@ export class CommandChecker {
   job<T>(task: Task<T>, command: Command, options: JobOptions, finish: (result: Result<T>) => void): AnyJob {
     const job: AnyJob = new Job(this.withChecks(task, command), options, (result) => {
       this.commands.delete(job);
-      command.accepted?.forEach((write, { value }) =>
-        announceWrite(write, value === write.value ? 'confirmed' : 'unconfirmed'),
-      );
+      command.accepted?.forEach((write, call) => {
+        if (call.value === write.value) announceWrite(write, 'confirmed');
+        else announceWrite(write, 'unconfirmed', failureOf(this.device, call) ?? result.error);
+      });
       finish(result);
     });
     this.commands.set(job, command);

@@ -34,7 +34,7 @@ export function guardMutes(model: SiteModel, reconciler: MuteReconciler): () => 
     );
   }
 
-  function note(write: GuardedWrite, stage: WriteStage): void {
+  function note(write: GuardedWrite, stage: WriteStage, failure?: SscError): void {
     const { origin } = write;
     const channel = channelOf(write);
     if (!channel) noteAction(write);
@@ -47,7 +47,8 @@ export function guardMutes(model: SiteModel, reconciler: MuteReconciler): () => 
       model.saveSoon();
     } else if (reconciler.isOwn(origin)) return;
     else if (stage !== 'accepted') {
-      if (command?.origin === origin) reconciler.otherWriteEnded(channel, command, stage === 'confirmed');
+      if (command?.origin === origin)
+        reconciler.otherWriteEnded(channel, command, stage === 'confirmed', failure);
     } else {
       if (muted && (held ?? channel.leftMuted)) {
         mutedOnPurpose(channel);

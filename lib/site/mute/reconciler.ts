@@ -96,13 +96,13 @@ export class MuteReconciler {
   }
 
   /** Takes the end of a write that another node has made. An unmute of that kind never waits for a link. */
-  otherWriteEnded(channel: Channel, command: MuteCommand, confirmed: boolean): void {
+  otherWriteEnded(channel: Channel, command: MuteCommand, confirmed: boolean, failure?: SscError): void {
     const { device } = channel;
     if (command.muted)
       this.answered(
         device,
         new Map([[channel, command]]),
-        () => (confirmed ? undefined : ECHOED),
+        () => (confirmed ? undefined : (failure ?? ECHOED)),
         () => this.reconcile(device),
       );
     else {
