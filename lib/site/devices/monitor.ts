@@ -135,7 +135,7 @@ export class DeviceMonitor implements DeviceWatchListener<Microphone | Bay> {
     if (!mute || !link) return;
     const muted = asBoolean(this.watch.value(mute.address));
     observeMute(this.model, channel, muted, late);
-    observeLink(channel, asBoolean(link.decode(this.watch.value(link.address))));
+    observeLink(channel, asBoolean(link.decode(this.watch.value(link.address))), late);
     // A receiver may refuse to read the mute of a channel without a link, which is no fault.
     if (muted === null && (isLinked(channel) || this.watch.lacks(mute.address))) channel.muteFault = 'read';
     else if (muted !== null && channel.muteFault === 'read') channel.muteFault = null;

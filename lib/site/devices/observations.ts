@@ -4,6 +4,7 @@ import type { Microphone } from '../../watch/microphone';
 import { isHeld, type Channel, type ChargerBay, type Device, type Presence } from '../model/device';
 import { BY_DEVICE, type SiteModel } from '../model/model';
 import { transmitterAt } from '../model/snapshots';
+import { awaitsLink } from '../mute/desired-state';
 import { addIncident, DROPOUT_WINDOW_MS, MAX_DROPOUT_MS, OUTAGE_WINDOW_MS } from '../problems/rules';
 import { dectIdentity } from '../transmitters/ipei';
 
@@ -22,7 +23,9 @@ export function observeMute(model: SiteModel, channel: Channel, muted: boolean |
   mute.current = true;
 }
 
-export function observeLink({ link }: Channel, linked: boolean | null): void {
+export function observeLink({ link, command }: Channel, linked: boolean | null, late = false): void {
+  // The presenter may have muted since a link that was not seen as it came, so an unmute stops waiting for it.
+  if (late && linked && !link.value && awaitsLink(command) && !command.muted) command.state = 'finished';
   link.value = linked;
   link.current = true;
 }
