@@ -1,3 +1,4 @@
+import { isLate } from '../../client';
 import type { DeviceRegistry } from '../devices/registry';
 import type { Channel, ChargerBay, Device } from '../model/device';
 import type { Transmitter, TransmitterState } from '../model/entities';
@@ -140,6 +141,9 @@ export class TransmitterTracker {
       registry.successorOf(transmitter.lastCharger) ??
       registry.successorOf(transmitter.lastReceiver) ??
       null;
+    // A transmitter may fall to a channel that has long claimed a link to it, which is no pairing.
+    const hasMoved = known !== undefined && known.channel !== owner?.channel;
+    if (hasMoved && owner?.linked && isLate(owner.linkedAt ?? -Infinity)) model.markTransmitter(ipei, false);
     this.markReceiverOf(transmitter);
     transmitter.channel = owner?.channel ?? null;
     transmitter.bay = state === 'in-use' ? null : bay;
