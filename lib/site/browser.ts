@@ -2,5 +2,6 @@
 export { parseIgnoreList } from './config/ignore-list';
 export { PROBLEM_KINDS } from './model/problem-kinds';
 export { MAX_LISTED, readDeviceList } from './config/pasted/table';
+export type { Column } from './config/pasted/columns';
 export type { FaultReason, LineFault, ListedDevice } from './config/pasted/table';
 export { roomKey, Scope } from './config/scope';

@@ -58,7 +58,7 @@ describe('the forms of a site with 240 devices, and of its nodes', function () {
     await editor.sees('This site is not deployed.');
     const lines = ['Campus', 'IP\tRaum', '', `127.0.0.1\t${MARKUP}`, '1.45E+09\tFoyer', `${MARKUP}\tAula`];
     await editor.field('devices').fill([...lines, '1454100930\tFoyer', '${RACK}\tAula'].join('\n'));
-    await editor.sees('2 devices · 2 rooms · 2 lines are left out');
+    await editor.sees('2 devices · 2 rooms · 2 entries are left out');
     await editor.sees('Lines 1, 2 are taken as titles or headers.');
     await editor.sees(/Line 5 "1.45E\+09" is a number that the spreadsheet has rounded/);
     await editor.sees(`Line 6 "${MARKUP}" is neither`);

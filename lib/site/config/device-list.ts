@@ -18,6 +18,7 @@ export interface DeviceList {
   /** A sentence for each line that was left out. After the first few, one sentence names the others. */
   readonly problems: readonly string[];
   readonly unread: readonly UnreadLine[];
+  readonly hasBuildings: boolean;
 }
 
 const REASONS: Record<FaultReason, string> = {
@@ -28,6 +29,8 @@ const REASONS: Record<FaultReason, string> = {
     'is no serial, which has ten digits. A spreadsheet may have dropped zeros in front. If it is right, write S/N before it.',
   range: 'is a range. Give one device to a line, or put the range in the hosts.',
   noHost: 'is neither a host nor a serial.',
+  placeholder: 'is no host or serial. Enter one, or remove it.',
+  total: 'is a total, not a device.',
   quote: 'has a quotation mark that is never closed.',
   noName: 'has no host or serial beside it.',
   word: 'may be a title or a host. Remove the line, or give the host a room.',
@@ -36,27 +39,29 @@ const REASONS: Record<FaultReason, string> = {
   conflict: 'already has another room, in line',
 };
 
-function sentenceFor({ line, reason, text, earlier }: LineFault): string {
+function sentenceFor({ line, reason, text, earlier }: LineFault, devices: readonly ListedDevice[]): string {
   const ending = earlier === undefined ? '' : ` ${earlier}.`;
-  return `Line ${line} of the devices is left out. ${quote(text)} ${REASONS[reason]}${ending}`;
+  const extent = devices.some((device) => device.line === line) ? 'partly left out' : 'left out';
+  return `Line ${line} of the devices is ${extent}. ${quote(text)} ${REASONS[reason]}${ending}`;
 }
 
 /** Reads the `devices` setting of a site. */
 export function parseDeviceList(text: string): DeviceList {
-  const { devices, faults, unread, tooMany } = readDeviceList(text);
+  const { devices, faults, unread, hasBuildings, tooMany } = readDeviceList(text);
   if (tooMany) {
     const why = `The list of devices is not used, because it is too long: a site takes ${MAX_LISTED} devices at most.`;
     return {
       devices,
       problems: [`${why} Split it between several sites.`],
       unread: [{ line: null, room: null }],
+      hasBuildings,
     };
   }
-  const problems = faults.slice(0, MAX_EXPLAINED).map(sentenceFor);
+  const problems = faults.slice(0, MAX_EXPLAINED).map((fault) => sentenceFor(fault, devices));
   const others = faults.slice(MAX_EXPLAINED).map(({ line }) => line);
   if (others.length > 0) {
     const lines = others.slice(0, MAX_NUMBERED).join(', ') + (others.length > MAX_NUMBERED ? ', …' : '');
     problems.push(`Further lines of the devices are left out: ${lines}. The site's form says why.`);
   }
-  return { devices, problems, unread };
+  return { devices, problems, unread, hasBuildings };
 }

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { MAX_HOSTS, parseHosts } from '../../discovery';
 import { formatEndpoint, type Endpoint } from '../../protocol/endpoint';
-import { parseDeviceList, type UnreadLine } from './device-list';
+import { parseDeviceList, type ListedDevice, type UnreadLine } from './device-list';
 import { parseIgnoreList } from './ignore-list';
 import type { Language } from '../../text';
 
@@ -28,6 +28,7 @@ export interface Expectation {
   /** Its line in `devices`; null for an entry of `hosts`. */
   readonly line: number | null;
   readonly room: string | null;
+  readonly building: string | null;
 }
 
 /** What a site's settings say should be there. */
@@ -37,12 +38,31 @@ export interface SiteConfig {
   /** Differs between settings with which a search may find different devices. */
   readonly searchKey: string;
   readonly expected: ReadonlyMap<string, Expectation>;
+  /** The key of the expected host that a further serial or address in its row stands for. */
+  readonly aliases: ReadonlyMap<string, string>;
+  /** Whether `devices` has a column for buildings. */
+  readonly hasBuildings: boolean;
   readonly ignored: ReadonlySet<string>;
   /** Whether every entry of `hosts` and `devices` was understood. If not, a missing one may be a typing error. */
   readonly complete: boolean;
   readonly problems: readonly string[];
   /** The entries that were not understood, and may mean a receiver. */
   readonly unread: readonly UnreadLine[];
+}
+
+const keyOf = ({ serial = '', endpoint }: Pick<ListedDevice, 'serial' | 'endpoint'>) =>
+  endpoint ? formatEndpoint(endpoint) : serial;
+
+/** A name that stands in the rows of two devices tells neither apart, so it is no alias. */
+function aliasesIn(devices: readonly ListedDevice[], expected: SiteConfig['expected']): Map<string, string> {
+  const owners = new Map<string, ListedDevice | null>(devices.map((device) => [keyOf(device), null]));
+  for (const device of devices)
+    for (const alias of new Set(device.aliases.map(keyOf)))
+      owners.set(alias, owners.has(alias) ? null : device);
+  const aliases = new Map<string, string>();
+  for (const [alias, owner] of owners)
+    if (owner?.endpoint && expected.has(keyOf(owner))) aliases.set(alias, keyOf(owner));
+  return aliases;
 }
 
 export function readConfig(options: Pick<SiteOptions, 'mdns' | 'hosts' | 'devices' | 'ignore'>): SiteConfig {
@@ -52,15 +72,18 @@ export function readConfig(options: Pick<SiteOptions, 'mdns' | 'hosts' | 'device
   const problems = [...hosts.problems, ...list.problems];
   const expectations = [
     ...list.devices,
-    ...hosts.singles.map((endpoint) => ({ endpoint, serial: undefined, line: null, room: null })),
+    ...hosts.singles.map((endpoint) => ({ endpoint, aliases: [], line: null, room: null, building: null })),
   ];
   const expected = new Map<string, Expectation>();
   const searched = new Map<string, Endpoint>();
-  for (const { serial = '', endpoint, line, room } of expectations) {
-    const key = endpoint ? formatEndpoint(endpoint) : serial;
+  for (const device of expectations) {
+    const { endpoint, line, room, building } = device;
+    const key = keyOf(device);
     if (expected.has(key) || ignore.names.has(key.toLowerCase())) continue;
-    expected.set(key, { key, endpoint, line, room });
+    expected.set(key, { key, endpoint, line, room, building });
     if (endpoint) searched.set(key, endpoint);
+    for (const alias of device.aliases)
+      if ('endpoint' in alias && !ignore.names.has(keyOf(alias))) searched.set(keyOf(alias), alias.endpoint);
   }
   for (const endpoint of hosts.endpoints) {
     const key = formatEndpoint(endpoint);
@@ -82,6 +105,8 @@ export function readConfig(options: Pick<SiteOptions, 'mdns' | 'hosts' | 'device
     searchKey: createHash('sha256').update(searchSettings).digest('hex').slice(0, 16),
     unread: hostsAreLeftOut ? [...list.unread, { line: null, room: null }] : list.unread,
     expected,
+    aliases: aliasesIn(list.devices, expected),
+    hasBuildings: list.hasBuildings,
     ignored: ignore.names,
     complete: problems.length === 0,
     problems: [...problems, ...ignore.problems],

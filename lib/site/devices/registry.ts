@@ -205,9 +205,18 @@ export class DeviceRegistry {
     if (!this.meant.has(device.key)) this.meant.set(device.key, device);
   }
 
+  /** The host that heads the row which names a unit. Its serial decides before its address, unless it was replaced. */
+  private listedHostOf(device: Device, address: string | null): string | null {
+    const { aliases, expected } = this.config;
+    const bySerial = this.meant.get(device.key) === device ? aliases.get(device.key) : undefined;
+    if (bySerial !== undefined || address === null) return bySerial ?? null;
+    return expected.has(address) ? address : (aliases.get(address) ?? null);
+  }
+
   /** An expected host stays with its unit when addresses are swapped, so that rooms are not swapped too. */
-  private bind(device: Device, address: string | null, isNew: boolean): void {
-    if (address === null || !this.config.expected.has(address)) return;
+  private bind(device: Device, foundAt: string | null, isNew: boolean): void {
+    const address = this.listedHostOf(device, foundAt);
+    if (address === null) return;
     const before = this.meant.get(address);
     if (!isNew && (before ?? this.devices.get(address)?.duplicateSerial)) return;
     if (!device.hosts.includes(address)) device.hosts.push(address);

@@ -2,7 +2,7 @@
 import { formatEndpoint } from '../../../lib/protocol/endpoint';
 import { printable } from '../../../lib/protocol/errors';
 import { MAX_LISTED, parseIgnoreList, readDeviceList, roomKey } from '../../../lib/site/browser';
-import type { FaultReason, LineFault, ListedDevice } from '../../../lib/site/browser';
+import type { Column, FaultReason, LineFault, ListedDevice } from '../../../lib/site/browser';
 import { hasVariable } from '../../shared/runtime/variable-syntax';
 import { current, field, shown } from '../../shared/editor/form';
 import { element, note, t } from '../../shared/editor/text';
@@ -15,12 +15,21 @@ const REASONS: Record<FaultReason, string> = {
   digits: 'pasted.digits',
   range: 'pasted.range',
   noHost: 'pasted.noHost',
+  placeholder: 'pasted.placeholder',
+  total: 'pasted.total',
   quote: 'pasted.quote',
   noName: 'pasted.noName',
   word: 'pasted.word',
   columns: 'pasted.columns',
   longRoom: 'pasted.longRoom',
   conflict: 'pasted.conflict',
+};
+
+/** A column whose use has no text here is shown as skipped. */
+const USES: Partial<Record<Column['use'], string>> = {
+  device: 'pasted.asDevice',
+  port: 'pasted.asPort',
+  room: 'pasted.asRoom',
 };
 
 export const tooManyText = () => t('pasted.tooMany', { limit: MAX_LISTED.toLocaleString() });
@@ -36,19 +45,46 @@ function selectLine(input: JQuery, line: number): void {
 }
 
 /** A textarea has no line numbers, so the number is a button that selects the line. */
-function faultNote(input: JQuery, { line, reason, text, earlier = 0 }: LineFault): JQuery {
-  const why = t(REASONS[reason], { text: printable(text, 60), earlier });
+function lineNote(input: JQuery, line: number, made: JQuery): JQuery {
   const goThere = $('<button type="button" class="ssc-line-link">')
     .text(t('pasted.line', { line }))
     .on('click', () => selectLine(input, line));
-  const made = note(reason === 'variable' ? 'info' : 'error', why);
   made.children('div').prepend(goThere, ' ');
   return made;
 }
 
+function faultNote(input: JQuery, { line, reason, text, earlier = 0 }: LineFault): JQuery {
+  const why = t(REASONS[reason], { text: printable(text, 60), earlier });
+  return lineNote(input, line, note(reason === 'variable' ? 'info' : 'error', why));
+}
+
+function unusedNote(input: JQuery, { line, text }: { line: number; text: string }): JQuery {
+  return lineNote(input, line, note('info', t('pasted.unusedCell', { text: printable(text, 60) })));
+}
+
+/** A list that is only devices and rooms, without a header, needs no word about its columns. */
+function columnsNote(columns: readonly Column[]): JQuery | false {
+  const used = new Set<string>();
+  const skipped = new Set<string>();
+  for (const { number, heading, use } of columns) {
+    const column = heading === null ? t('pasted.column', { number }) : printable(heading, 40);
+    const text = USES[use];
+    if (text) used.add(t(text, { column }));
+    else skipped.add(column);
+  }
+  if (skipped.size === 0 && columns.every(({ heading }) => heading === null)) return false;
+  const sentence = (key: string, names: Set<string>) =>
+    names.size === 0 ? '' : t(key, { columns: [...names].join(', ') });
+  return note('info', sentence('pasted.usedColumns', used), sentence('pasted.skippedColumns', skipped));
+}
+
+const nameOf = ({ serial, endpoint }: Pick<ListedDevice, 'serial' | 'endpoint'>) =>
+  endpoint ? formatEndpoint(endpoint).replace(/:45$/, '') : `S/N ${serial ?? ''}`;
+
 function tableOf(devices: readonly ListedDevice[]): JQuery {
-  const rows = devices.slice(0, MAX_SHOWN).flatMap(({ line, serial, endpoint, room }) => {
-    const name = endpoint ? formatEndpoint(endpoint).replace(/:45$/, '') : `S/N ${serial ?? ''}`;
+  const rows = devices.slice(0, MAX_SHOWN).flatMap((device) => {
+    const { line, aliases, room } = device;
+    const name = [...new Set([device, ...aliases].map(nameOf))].join(' · ');
     const place = room === null ? element('ssc-muted', t('pasted.ownRoom')) : element('', room);
     return [element('ssc-muted', String(line)), element('ssc-address', name), place];
   });
@@ -58,7 +94,7 @@ function tableOf(devices: readonly ListedDevice[]): JQuery {
 }
 
 function devicesReading(node: EditorNode, input: JQuery): JQuery[] {
-  const { devices, faults, headings, tooMany } = readDeviceList(shown(input));
+  const { devices, faults, unusedCells, headings, columns, tooMany } = readDeviceList(shown(input));
   if (tooMany) return [note('error', tooManyText())];
   const rooms = new Set(devices.flatMap(({ room }) => (room === null ? [] : roomKey(room))));
   const unusable = faults.filter(({ reason }) => reason !== 'variable').length;
@@ -72,11 +108,15 @@ function devicesReading(node: EditorNode, input: JQuery): JQuery[] {
   const isSearched =
     current(node, 'mdns') === 'true' ||
     current(node, 'hosts') !== '' ||
-    devices.every(({ endpoint }) => endpoint);
-  const notes = faults.slice(0, MAX_SHOWN).map((fault) => faultNote(input, fault));
+    devices.every(({ endpoint, aliases }) => endpoint ?? aliases.some((alias) => 'endpoint' in alias));
+  const notes = [
+    ...faults.slice(0, MAX_SHOWN).map((fault) => faultNote(input, fault)),
+    ...unusedCells.slice(0, MAX_SHOWN).map((cell) => unusedNote(input, cell)),
+  ];
   return [
     devices.length + unusable + headings.length > 0 &&
       note(unusable > 0 ? 'warning' : 'success', summary, skipped),
+    columnsNote(columns),
     !isSearched && note('warning', t('pasted.unsearched')),
     notes.length > 0 && element('ssc-pasted-faults').append(notes),
     devices.length > 0 && tableOf(devices),

@@ -17,6 +17,9 @@ export interface Row {
   readonly unclosed: boolean;
 }
 
+export const filled = ({ cells }: Row) => cells.filter(Boolean);
+export const indentOf = ({ cells }: Row) => cells.findIndex(Boolean);
+
 /** Without invisible characters, and with single, plain spaces. */
 export function linesOf(text: string): string[] {
   return text
@@ -35,7 +38,8 @@ function delimiterOf(line: string): string {
 function parse(text: string, delimiter: string): { cells: string[]; unclosed: boolean } {
   // Starting the parser for each of thousands of plain lines would stall a deploy.
   if (!text.includes('"')) return { cells: text.split(delimiter), unclosed: false };
-  const opened = text.replace(new RegExp(`(^|${delimiter}) "`, 'g'), '$1"').replace(/" $/, '"');
+  const quotedCell = new RegExp(`(^|${delimiter}) ?("[^"]*(?:""[^"]*)*)`, 'g');
+  const opened = text.replace(quotedCell, '$1$2').replace(/" $/, '"');
   const { data, errors } = Papa.parse<string[]>(opened, { delimiter, newline: '\n' });
   return { cells: data[0] ?? [], unclosed: errors.length > 0 || data.length > 1 };
 }

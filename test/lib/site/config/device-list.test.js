@@ -176,7 +176,8 @@ describe('both lists, given any text', () => {
       const whole = `${text}\nHost;Room\n10.9.9.9;Last`;
       const { devices, faults } = readDeviceList(whole);
       const line = whole.split(/\r\n|\r|\n/).length;
-      assert.deepEqual(devices.at(-1), { line, endpoint: { host: '10.9.9.9', port: 45 }, room: 'Last' });
+      const endpoint = { host: '10.9.9.9', port: 45 };
+      assert.deepEqual(devices.at(-1), { line, endpoint, aliases: [], room: 'Last', building: null });
       const lines = [...devices, ...faults].map((each) => each.line);
       assert.equal(new Set(lines).size, lines.length);
     };

@@ -202,6 +202,41 @@ describe('the devices of a site', () => {
     );
   });
 
+  describe('with a row that names a unit in several ways', () => {
+    const rooms = () => Object.fromEntries(keys().map((key) => [key, roomOf(key)]));
+
+    it('has one device, whichever of its addresses answers', () => {
+      open({ devices: `Host name,IP,Room\nrack-1.invalid,${H1},Aula` });
+      answer(A, H1);
+      assert.deepEqual(rooms(), { [A]: 'Aula' });
+    });
+
+    it('knows it by its serial at another address, even at that of another row', () => {
+      const settings = { devices: `IP,Serial,Room\n${H1},${A},Aula\n${H2},${B},Foyer` };
+      open(settings);
+      answer(A, H2);
+      answer(B, H3);
+      assert.deepEqual(rooms(), { [A]: 'Aula', [B]: 'Foyer' });
+      restart(settings);
+      assert.deepEqual(rooms(), { [A]: 'Aula', [B]: 'Foyer' });
+    });
+
+    it('goes by the addresses if a serial was copied into two rows', () => {
+      open({ devices: `IP,Serial,Room\n${H1},${A},Aula\n${H2},${A},Foyer` });
+      answer(A, H2);
+      assert.deepEqual(rooms(), { [H1]: 'Aula', [A]: 'Foyer' });
+    });
+
+    it('does not give the row back to a replaced unit that returns from repair', () => {
+      open({ devices: `IP,Serial,Room\n${H1},${A},Aula` });
+      answer(A, H1);
+      answer(B, H2);
+      registry.replace(device(A), device(B));
+      answer(A, H3);
+      assert.deepEqual(rooms(), { [A]: null, [B]: 'Aula' });
+    });
+  });
+
   it('refuses to let go of a listed serial, but of nothing that is unlisted', () => {
     open({ devices: `${A}, Aula` });
     answer(A, H1);
