@@ -8,7 +8,7 @@ export const FORMAT = 1;
 /** What `save` gives, and a site keeps. */
 export interface Saved {
   format: typeof FORMAT;
-  device: Omit<DeviceInfo, 'configId'>;
+  device: Omit<DeviceInfo, 'configId' | 'building'>;
   savedAt: string;
   settings: Record<string, Value>;
   /** The addresses that could not be read. Absent from a complete save. */

@@ -12,11 +12,14 @@ export interface DeviceInfo {
   firmware: string | null;
   /** Null outside a site. */
   room: string | null;
+  /** Null too in a site without buildings. */
+  building: string | null;
   /** The id of the `ssc-device` node that this came from, if any. It then means what that node means. */
   configId?: string;
 }
 
-type RoomLookup = (serial: string) => string | undefined;
+type Place = Pick<DeviceInfo, 'room' | 'building'>;
+type RoomLookup = (serial: string) => Place | undefined;
 
 const lookups = new Set<RoomLookup>();
 
@@ -26,11 +29,10 @@ export function describeRooms(lookup: RoomLookup): () => void {
   return () => void lookups.delete(lookup);
 }
 
-export function roomOf(serial: string | null): string | null {
-  if (serial === null) return null;
+export function roomOf(serial: string | null): Place {
   for (const lookup of lookups) {
-    const room = lookup(serial);
-    if (room !== undefined) return room;
+    const { room = null, building = null } = (serial === null ? undefined : lookup(serial)) ?? {};
+    if (room !== null) return { room, building };
   }
-  return null;
+  return { room: null, building: null };
 }

@@ -130,7 +130,7 @@ export class Route {
       product: identity?.product ?? null,
       serial,
       firmware: identity?.firmware ?? null,
-      room: roomOf(serial),
+      ...roomOf(serial),
     };
     if (configId !== undefined) info.configId = configId;
     return info;

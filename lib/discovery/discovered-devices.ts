@@ -25,7 +25,7 @@ export function describeDevice(endpoint: Endpoint, identity: Identity): DeviceIn
   const { host, port } = endpoint;
   const { model, product, serial, firmware, name } = identity;
   const id = serial ?? formatEndpoint(endpoint);
-  return { id, name: name ?? host, host, port, model, product, serial, firmware, room: roomOf(serial) };
+  return { id, name: name ?? host, host, port, model, product, serial, firmware, ...roomOf(serial) };
 }
 
 const describe = ({ place, identity }: DiscoveredDevice<Place>) => describeDevice(place.endpoint, identity);

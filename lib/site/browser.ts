@@ -4,4 +4,5 @@ export { PROBLEM_KINDS } from './model/problem-kinds';
 export { MAX_LISTED, readDeviceList } from './config/pasted/table';
 export type { Column } from './config/pasted/columns';
 export type { FaultReason, LineFault, ListedDevice } from './config/pasted/table';
+export { byPlace, longName, roomId, type Place, type RoomPlace } from './config/place';
 export { roomKey, Scope } from './config/scope';

@@ -1,19 +1,23 @@
 // All that the rest of the code may use of a site.
 export type { SiteAccess } from './access';
-export type { Target } from './commands/command';
+export type { RoomTarget, Target } from './commands/command';
 export { muteActionFor } from './commands/mute-value';
 export { MAX_COMMAND_AGE_MS, TOO_LATE } from './commands/unmute-rules';
-export { byName, roomKey, Scope, tidyName } from './config/scope';
+export { MAX_NOTE_LENGTH, MAX_PERSON_LENGTH } from './commands/team-commands';
+export { byPlace, hasRoom, isSamePlace, longName, NOWHERE, placeOf, roomId } from './config/place';
+export type { Place, RoomPlace } from './config/place';
+export { wallTimeIn } from './config/wall-time';
+export { byName, namesRoom, roomKey, Scope, tidyName } from './config/scope';
 export type { SiteOptions } from './config/site-config';
 export { ownRoomIn } from './devices/own-room';
 export { withinScope, type Change, type Changes } from './model/change-feed';
 export type { DeviceState } from './model/device';
 export { PROBLEM_KINDS, type ProblemKind } from './model/problem-kinds';
 export type { BaySnapshot, ChannelSnapshot, DeviceSnapshot, ListedDeviceInfo } from './model/snapshots';
-export type { Problem, SiteDeviceInfo, TransmitterInfo } from './model/snapshots';
+export type { Problem, RemarkInfo, RoomSnapshot, SiteDeviceInfo, TransmitterInfo } from './model/snapshots';
 export type { MuteReport } from './mute/report';
 export { Site } from './site';
-export type { BayView, ChannelView, DeviceView, SiteView } from './site-view';
+export type { BayView, ChannelView, DeviceView, RoomInfo, SiteView } from './site-view';
 export { codeOf, readStored, replaceFile, safeName, setAside } from './storage/files';
 export { fields, listOf, number, oneOf, orNull, text, time } from './storage/shape';
 export type { MemoryPlace } from './storage/store';

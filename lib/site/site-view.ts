@@ -1,4 +1,5 @@
 import { SENTENCES, type Language } from '../text';
+import { byPlace, NOWHERE, type Place, type RoomPlace } from './config/place';
 import { byName, type Scope } from './config/scope';
 import type { DeviceRegistry } from './devices/registry';
 import type { Clock } from './model/clock';
@@ -6,10 +7,11 @@ import { mayBeReceiver, nameOf, stateOf } from './model/device';
 import type { Channel, ChargerBay, Device, DeviceState } from './model/device';
 import { PROBLEM_KINDS } from './model/problem-kinds';
 import type { SiteModel } from './model/model';
+import type { Room } from './model/rooms';
 import { baySnapshot, channelSnapshot, deviceSnapshot, holdSnapshot, problemInfo } from './model/snapshots';
-import { roomOfFinding, transmitterAt, transmitterInfo } from './model/snapshots';
+import { placeOfFinding, roomSnapshot, transmitterAt, transmitterInfo } from './model/snapshots';
 import type { BaySnapshot, ChannelSnapshot, DeviceSnapshot, HoldSnapshot } from './model/snapshots';
-import type { ListedDeviceInfo, Problem, TransmitterInfo } from './model/snapshots';
+import type { ListedDeviceInfo, Problem, RoomSnapshot, TransmitterInfo } from './model/snapshots';
 
 export type ChannelView = ChannelSnapshot & { transmitter: TransmitterInfo | null };
 export type BayView = BaySnapshot & { transmitter: TransmitterInfo | null };
@@ -19,8 +21,14 @@ export interface DeviceView extends DeviceSnapshot {
   bays: BayView[];
 }
 
-const byRoomAndName = (a: { room: string | null; name: string | null }, b: typeof a) =>
-  byName(a.room, b.room) || byName(a.name, b.name);
+export interface RoomInfo extends RoomPlace {
+  readonly id: string;
+  /** The plain name where the site has no other room of it, else the long one. */
+  readonly name: string;
+}
+
+const byRoomAndName = (a: Place & { name: string | null }, b: typeof a) =>
+  byPlace(a, b) || byName(a.name, b.name);
 
 /** Reads the part of a site that is within a scope. What has no room yet is within every scope. */
 export class SiteView {
@@ -47,26 +55,48 @@ export class SiteView {
     return this.model.ready;
   }
 
-  /** Sorted. */
-  rooms(): string[] {
-    const names = this.model.rooms.all.map(({ name }) => name);
-    return names.filter((room) => this.scope.includes(room)).sort(byName);
+  /** Sorted by building and name. */
+  places(): RoomInfo[] {
+    return this.roomsInScope().map((room) => this.roomInfo(room));
   }
 
-  /** A room by its name in any letter case and spacing. Its devices are in the order of `devices`, then by name. */
-  room(name: string): { name: string; devices: DeviceSnapshot[] } | undefined {
-    const room = this.model.rooms.find(name);
-    if (!room || !this.scope.includes(room.name)) return undefined;
+  /** The `name` of each of those. */
+  rooms(): string[] {
+    return this.places().map(({ name }) => name);
+  }
+
+  /** The rooms that a plain or long name means, in any letter case and spacing. */
+  roomsMeantBy(name: string): RoomInfo[] {
+    return this.roomsInScope(this.model.rooms.meantBy(name)).map((room) => this.roomInfo(room));
+  }
+
+  /** A room by its `id`, or by a name that means no other. Its devices are in the order of `devices`, then by name. */
+  room(which: string | { id: string }): (RoomInfo & { devices: DeviceSnapshot[] }) | undefined {
+    const { rooms } = this.model;
+    const meant = typeof which === 'string' ? rooms.meantBy(which) : [rooms.get(which.id) ?? []].flat();
+    const [room, other] = this.roomsInScope(meant);
+    if (!room || other) return undefined;
     const position = ({ line }: Device) => line ?? Number.MAX_SAFE_INTEGER;
     const devices = [...room.devices].sort(
       (a, b) => position(a) - position(b) || byName(nameOf(a), nameOf(b)),
     );
-    return { name: room.name, devices: devices.map((device) => deviceSnapshot(this.model, device)) };
+    return { ...this.roomInfo(room), devices: devices.map((device) => deviceSnapshot(this.model, device)) };
+  }
+
+  /** Sorted by building and name. A room that has only chargers is left out, unless it is paused. */
+  readiness(language = this.language): RoomSnapshot[] {
+    return this.roomsInScope().flatMap((room) => roomSnapshot(this.model, room, language) ?? []);
+  }
+
+  /** The same for one room, by its `id`. */
+  readinessOf(id: string, language = this.language): RoomSnapshot | undefined {
+    const room = this.model.rooms.get(id);
+    return (room && this.scope.concerns(room) && roomSnapshot(this.model, room, language)) || undefined;
   }
 
   /** Sorted by room. */
   devices(): ListedDeviceInfo[] {
-    const devices = [...this.model.devices.values()].filter(({ room }) => this.scope.concerns(room));
+    const devices = [...this.model.devices.values()].filter((device) => this.scope.concerns(device));
     return devices.map((device) => deviceSnapshot(this.model, device).device).sort(byRoomAndName);
   }
 
@@ -74,7 +104,7 @@ export class SiteView {
   count(which: 'devices' | 'receivers' = 'devices'): Record<DeviceState, number> {
     const counts = { connecting: 0, online: 0, offline: 0, standby: 0 };
     for (const device of this.model.devices.values())
-      if (this.scope.concerns(device.room) && (which === 'devices' || mayBeReceiver(device)))
+      if (this.scope.concerns(device) && (which === 'devices' || mayBeReceiver(device)))
         counts[stateOf(device)]++;
     return counts;
   }
@@ -109,7 +139,7 @@ export class SiteView {
   /** The `id` of the device that a serial, a replaced serial or `host:port` means now. */
   idOf(name: string): string | undefined {
     const device = this.registry.resolve(name);
-    return device && this.scope.concerns(device.room) ? device.key : undefined;
+    return device && this.scope.concerns(device) ? device.key : undefined;
   }
 
   /** Sorted by room. */
@@ -121,11 +151,11 @@ export class SiteView {
 
   transmitter(ipei: string): TransmitterInfo | undefined {
     const transmitter = this.model.transmitters.get(ipei);
-    if (!transmitter || !this.scope.concerns(transmitter.home?.room ?? null)) return undefined;
+    if (!transmitter || !this.scope.concerns(transmitter.home ?? NOWHERE)) return undefined;
     return transmitterInfo(this.model, transmitter);
   }
 
-  /** Sorted by room, then by urgency. */
+  /** Sorted by room, then by urgency. Within a room, those that are acknowledged come last. */
   problems(language?: Language): Problem[] {
     return [...this.problemsByKey(language).values()];
   }
@@ -135,13 +165,12 @@ export class SiteView {
     const problems: [string, Problem][] = [];
     for (const [key, problem] of this.model.problems) {
       const { finding } = problem;
-      if (finding && this.scope.concerns(roomOfFinding(finding)))
+      if (finding && this.scope.concerns(placeOfFinding(finding)))
         problems.push([key, problemInfo(this.model, problem, finding, SENTENCES[language])]);
     }
-    const urgency = ({ kind }: Problem) => PROBLEM_KINDS.indexOf(kind);
-    problems.sort(
-      ([, a], [, b]) => byName(a.room, b.room) || urgency(a) - urgency(b) || byName(a.text, b.text),
-    );
+    const urgency = ({ kind, acknowledged }: Problem) =>
+      PROBLEM_KINDS.indexOf(kind) + (acknowledged ? PROBLEM_KINDS.length : 0);
+    problems.sort(([, a], [, b]) => byPlace(a, b) || urgency(a) - urgency(b) || byName(a.text, b.text));
     return new Map(problems);
   }
 
@@ -156,8 +185,21 @@ export class SiteView {
     return hold && holdSnapshot(this.model, hold);
   }
 
+  private roomsInScope(rooms: readonly Room[] = this.model.rooms.all): Room[] {
+    return rooms.filter((room) => this.scope.concerns(room)).sort(byPlace);
+  }
+
+  private roomInfo(room: Room): RoomInfo {
+    return {
+      id: room.id,
+      room: room.room,
+      building: room.building,
+      name: this.model.rooms.shortestName(room),
+    };
+  }
+
   private deviceAt(id: string): Device | undefined {
     const device = this.model.devices.get(id);
-    return device && this.scope.concerns(device.room) ? device : undefined;
+    return device && this.scope.concerns(device) ? device : undefined;
   }
 }

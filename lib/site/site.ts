@@ -72,7 +72,7 @@ export class Site {
     registry.applyConfig();
     for (const problem of model.config.problems) this.log.warn(problem);
     if (this.phase === 'closed') {
-      const roomOf = (serial: string) => model.devices.get(serial)?.room ?? undefined;
+      const roomOf = (serial: string) => model.devices.get(serial);
       this.unregister = [guardMutes(model, reconciler), describeRooms(roomOf)];
     }
     this.enter('starting');

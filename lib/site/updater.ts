@@ -8,6 +8,7 @@ import { muteReport } from './mute/report';
 import { examineDevice, examineHolds, examineTransmitter, type Examination } from './problems/findings';
 import { ProblemRegistry } from './problems/registry';
 import { examineSetup } from './problems/setup';
+import { ReadinessTracker } from './readiness/tracker';
 import type { SiteStore } from './storage/store';
 import type { TransmitterTracker } from './transmitters/tracker';
 import type { UserRegistry } from './users';
@@ -33,6 +34,7 @@ interface Parts {
 /** Works out, once, what follows from the dirty parts of the model, and has the feed publish it. */
 export class SiteUpdater {
   private readonly problems: ProblemRegistry;
+  private readonly readiness: ReadinessTracker;
   private readonly gathering: DeferrableTimer;
   private state: 'stopped' | 'waiting' | 'updating' = 'stopped';
   private wakeTimer: NodeJS.Timeout | undefined;
@@ -43,6 +45,7 @@ export class SiteUpdater {
     private readonly parts: Parts,
   ) {
     this.problems = new ProblemRegistry(model);
+    this.readiness = new ReadinessTracker(model);
     this.gathering = new DeferrableTimer(
       () => this.update(),
       () => parts.mutes.requests.answering,
@@ -74,6 +77,7 @@ export class SiteUpdater {
   publishStop(): void {
     this.model.markEverything();
     this.parts.transmitters.update();
+    this.readiness.update(performance.now());
     this.parts.feed.publish(this.takeDirty());
   }
 
@@ -87,7 +91,7 @@ export class SiteUpdater {
     }
     parts.mutes.proceed();
     parts.transmitters.update();
-    this.noteReadiness();
+    this.noteWhetherReady();
     const now = performance.now();
     for (const { hold, result } of model.dirty.holds ? parts.mutes.reviewHolds(now) : [])
       parts.users.deliver(
@@ -95,7 +99,8 @@ export class SiteUpdater {
         muteReport(result, SENTENCES[model.options.language], hold.settings.trustStandby),
       );
     this.examine(now);
-    this.wakeBy(Math.min(parts.holds.nextLimit, now + LONGEST_SLEEP_MS));
+    this.readiness.update(now);
+    this.wakeBy(Math.min(parts.holds.nextLimit, this.readiness.nextAt, now + LONGEST_SLEEP_MS));
     parts.store.saveLater();
     const dirty = this.takeDirty();
     // Listeners may give commands, which makes the model dirty again and so starts the next update.
@@ -109,7 +114,7 @@ export class SiteUpdater {
     return dirty;
   }
 
-  private noteReadiness(): void {
+  private noteWhetherReady(): void {
     const { model } = this;
     if (model.ready || !model.searched) return;
     for (const { presence } of model.devices.values()) if (presence === 'connecting') return;
@@ -156,6 +161,7 @@ export class SiteUpdater {
     const now = performance.now();
     const { subjects, next } = this.problems.due(now);
     holds.endExpired(now);
+    this.readiness.timePassed(now);
     for (const subject of subjects) {
       const device = model.devices.get(subject.slice(DEVICE.length));
       if (subject.startsWith(TRANSMITTER)) model.markTransmitter(subject.slice(TRANSMITTER.length), false);
@@ -164,6 +170,6 @@ export class SiteUpdater {
     }
     if (model.clock.hasStepped) model.emit('dirty');
     this.wakeAt = Infinity;
-    this.wakeBy(Math.min(next, holds.nextLimit, now + LONGEST_SLEEP_MS));
+    this.wakeBy(Math.min(next, holds.nextLimit, this.readiness.nextAt, now + LONGEST_SLEEP_MS));
   }
 }

@@ -15,3 +15,11 @@ export type Language = (typeof LANGUAGES)[number];
 export const SENTENCES: Record<Language, Sentences> = { en: site, de: germanSite };
 export const ALERT_SENTENCES: Record<Language, AlertSentences> = { en: alerts, de: germanAlerts };
 export const LIST_SENTENCES: Record<Language, ListSentences> = { en: lists, de: germanLists };
+
+const TIME_PARTS = { day: 'numeric', month: 'short', hour: '2-digit', minute: '2-digit' } as const;
+
+/** Gives a function that writes an ISO time in this computer's time zone. */
+export function clockFor(language: Language): (time: string) => string {
+  const format = new Intl.DateTimeFormat(ALERT_SENTENCES[language].locale, TIME_PARTS);
+  return (time) => format.format(new Date(time));
+}

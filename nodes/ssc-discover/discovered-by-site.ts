@@ -64,6 +64,17 @@ const placeOf = ({ id, host, port }: ListedDeviceInfo) => `${id} ${host ?? ''} $
 
 /** A device that is expected by its serial has no address until it has answered. */
 function asDeviceInfo(device: ListedDeviceInfo): DeviceInfo {
-  const { id, name, host, port, model, product, serial, firmware, room } = device;
-  return { id, name, host: host ?? '', port: port ?? DEFAULT_PORT, model, product, serial, firmware, room };
+  const { id, name, host, port, model, product, serial, firmware, room, building } = device;
+  return {
+    id,
+    name,
+    host: host ?? '',
+    port: port ?? DEFAULT_PORT,
+    model,
+    product,
+    serial,
+    firmware,
+    room,
+    building,
+  };
 }

@@ -26,6 +26,7 @@ function optionsOf(settings: Settings): SiteOptions {
     devices: linesOf(settings, 'devices'),
     ignore: linesOf(settings, 'ignore'),
     lowBattery: settings.number('lowBattery', 20, 0, 100),
+    readyBattery: settings.number('readyBattery', 50, 0, 100),
     wornBattery: settings.number('wornBattery', 70, 0, 100),
     returnHours: settings.number('returnHours', 12, 0, 100_000),
     timeout: settings.number('timeout', DEFAULT_TIMEOUT_MS, 1, 600_000),

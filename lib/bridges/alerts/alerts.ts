@@ -58,8 +58,8 @@ export class Alerts {
     this.soon = undefined;
   }
 
-  private readonly wants = ({ kind, room }: Problem): boolean =>
-    this.settings.kinds.has(kind) && this.site.scope.concerns(room);
+  private readonly wants = (problem: Problem): boolean =>
+    this.settings.kinds.has(problem.kind) && this.site.scope.concerns(problem);
 
   private readonly look = (): void => {
     this.close();

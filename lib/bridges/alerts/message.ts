@@ -1,7 +1,7 @@
 // Puts problems into a subject line and a text. No I/O.
 import { PROBLEM_KINDS, type DeviceState, type Problem } from '../../site';
-import { ALERT_SENTENCES, SENTENCES } from '../../text';
-import { byRoom, clockFor, roomName, roomParagraphs, subjectLine, type Voice } from './plain-text';
+import { ALERT_SENTENCES, clockFor, SENTENCES } from '../../text';
+import { byRoom, roomName, roomParagraphs, subjectLine, type Voice } from './plain-text';
 
 /** More problems of one kind than this are counted by room, so that they do not bury the rest. */
 const MAX_LISTED = 12;
@@ -43,7 +43,7 @@ export function summaryOf(problems: readonly Problem[], voice: Voice): string {
 
 function paragraphsOf(problems: readonly Problem[], voice: Voice, ending?: string): string[] {
   const words = ALERT_SENTENCES[voice.language];
-  const clock = clockFor(voice);
+  const clock = clockFor(voice.language);
   const say = (text: string, since: string) =>
     ending ? `${ending}: ${text} ${words.began(clock(since))}` : `${text} ${words.since(clock(since))}`;
   const crowds = byKind(problems).filter(({ all }) => all.length > MAX_LISTED);

@@ -30,13 +30,6 @@ export function subjectLine(text: string, { siteName }: Voice): string {
   return shortened(siteName === '' ? text : `[${shortName(siteName)}] ${text}`, MAX_SUBJECT_LENGTH);
 }
 
-/** Writes times in this computer's time zone. */
-export function clockFor({ language }: Voice): (time: string) => string {
-  const parts = { day: 'numeric', month: 'short', hour: '2-digit', minute: '2-digit' } as const;
-  const format = new Intl.DateTimeFormat(ALERT_SENTENCES[language].locale, parts);
-  return (time) => format.format(new Date(time));
-}
-
 /** The rooms are sorted, and the items of each keep their order. */
 export function byRoom<Item extends Placed>(items: readonly Item[]): [string | null, Item[]][] {
   const rooms = new Map<string | null, Item[]>();

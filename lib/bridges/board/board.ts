@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { messageOf, SscError, type ErrorCode } from '../../protocol/errors';
-import { Scope, type Changes, type SiteAccess } from '../../site';
+import { Scope, type Place, type Changes, type SiteAccess } from '../../site';
 import { LANGUAGES } from '../../text';
 import { carryOut, type Outcome } from './commands';
 import { Feed } from './feed';
@@ -95,8 +95,7 @@ export class Board {
   private sendState(request: IncomingMessage, response: ServerResponse): void {
     const { site } = this;
     const scope = scopeOf(request);
-    const within = <Item extends { room: string | null }>(items: Item[]) =>
-      items.filter(({ room }) => scope.concerns(room));
+    const within = <Item extends Place>(items: Item[]) => items.filter((item) => scope.concerns(item));
     site.whenReady(() => {
       if (this.closed) refuse(response, 503, 'SSC_CLOSED', 'The flow stopped before the site was ready.');
       else if (!response.destroyed) {

@@ -48,8 +48,8 @@ async function perform(
   const origin = { by: { source: 'board', name: null, client }, issuedAt: issuedAt(query) } as const;
   const action = (outcome.action = actionIn(query));
   const { device, channels, bays } = deviceIn(query, site);
-  const { id, name, host, port, model, product, serial, firmware, room } = device;
-  outcome.device = { id, name, host, port, model, product, serial, firmware, room };
+  const { id, name, host, port, model, product, serial, firmware, room, building } = device;
+  outcome.device = { id, name, host, port, model, product, serial, firmware, room, building };
   const channel = (outcome.channel = unitIn(query, 'channel', channels.length));
   const bay = (outcome.bay = unitIn(query, 'bay', bays.length));
   if (action === 'identify')

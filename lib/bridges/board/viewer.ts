@@ -59,6 +59,6 @@ export class Viewer {
   }
 
   private wants({ room, language = this.language }: Entry): boolean {
-    return language === this.language && this.scope.concerns(room);
+    return language === this.language && this.scope.concerns({ room, building: null });
   }
 }

@@ -1,8 +1,8 @@
 // The lists as text for people. No I/O.
 import { summaryOf } from '../alerts/message';
-import { clockFor, roomName, roomParagraphs, shortName, subjectLine, type Voice } from '../alerts/plain-text';
+import { roomName, roomParagraphs, shortName, subjectLine, type Voice } from '../alerts/plain-text';
 import type { Problem, ListedDeviceInfo, TransmitterInfo } from '../../site';
-import { ALERT_SENTENCES, LIST_SENTENCES, SENTENCES, type ListSentences } from '../../text';
+import { ALERT_SENTENCES, clockFor, LIST_SENTENCES, SENTENCES, type ListSentences } from '../../text';
 
 const MAX_NAMED_SILENT = 12;
 
@@ -24,7 +24,7 @@ export class ListWriter {
     private readonly silent: readonly ListedDeviceInfo[],
   ) {
     this.words = LIST_SENTENCES[voice.language];
-    this.clock = clockFor(voice);
+    this.clock = clockFor(voice.language);
   }
 
   devices(): ListText {

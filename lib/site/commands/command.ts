@@ -6,6 +6,9 @@ import type { MuteReport } from '../mute/report';
 /** A part of a node's rooms. What is left out means all. `device` is a serial or `host:port`. */
 export type Target = Partial<Selection>;
 
+/** One room, by a plain or long name that means no other, or by its `id`. */
+export type RoomTarget = { room: string } | { roomId: string };
+
 interface Actions {
   /** These three act once. The report's `muted` says which of the others a toggle became. */
   mute: { with: { target: Target }; gives: MuteReport };
@@ -22,6 +25,12 @@ interface Actions {
   forget: { with: { target: { device: string } | { ipei: unknown } }; gives: undefined };
   /** Hands a device's place in the settings and its room to another, and forgets it. */
   replace: { with: { target: { device: string }; successor: string }; gives: undefined };
+  /** `problem` is its `id`. The name in `by` is shown with it. */
+  acknowledge: { with: { target: { problem: string }; note?: unknown }; gives: undefined };
+  unacknowledge: { with: { target: { problem: string } }; gives: undefined };
+  /** `until` is a date as `wallTimeIn` takes it. */
+  pause: { with: { target: RoomTarget; until: unknown; note?: unknown }; gives: undefined };
+  resume: { with: { target: RoomTarget }; gives: undefined };
 }
 
 export type Action = keyof Actions;

@@ -3,6 +3,7 @@ import type { Assignment } from '../../client';
 import { invalid, printable, quote, SscError } from '../../protocol/errors';
 import { bays } from '../../watch/bay';
 import { microphones } from '../../watch/microphone';
+import { NOWHERE } from '../config/place';
 import type { Scope } from '../config/scope';
 import type { DeviceRegistry } from '../devices/registry';
 import { nameOf, neverAnswered, stateOf, type Device } from '../model/device';
@@ -13,7 +14,7 @@ const CHANNELS = microphones({ lowBattery: 0, rf: false });
 
 export function deviceNamed(registry: DeviceRegistry, scope: Scope, name: string): Device {
   const device = registry.find(name);
-  if (device && scope.concerns(device.room)) return device;
+  if (device && scope.concerns(device)) return device;
   throw new SscError('SSC_NO_DEVICE', `The site has no device ${quote(name)} in these rooms.`);
 }
 
@@ -22,7 +23,7 @@ export function transmitterNamed({ transmitters }: SiteModel, scope: Scope, give
   const ipei = dectIdentity(given);
   if (ipei === null) throw invalid(`${quote(given)} is not an IPEI, which has ten hexadecimal digits.`);
   const transmitter = transmitters.get(ipei);
-  if (transmitter && scope.concerns(transmitter.home?.room ?? null)) return ipei;
+  if (transmitter && scope.concerns(transmitter.home ?? NOWHERE)) return ipei;
   throw new SscError('SSC_NO_DEVICE', `The site has no transmitter ${ipei} in these rooms.`);
 }
 

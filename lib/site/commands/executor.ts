@@ -19,6 +19,7 @@ import {
   transmitterNamed,
 } from './device-commands';
 import type { MuteCommands } from './mute-commands';
+import { acknowledge, pause } from './team-commands';
 import { isTimely, TOO_LATE } from './unmute-rules';
 
 /** Whose command it is. */
@@ -101,6 +102,14 @@ export class CommandExecutor {
       case 'replace':
         checkReplacement(named(command.target.device), named(command.successor));
         registry.replace(named(command.target.device), named(command.successor));
+        return undefined;
+      case 'acknowledge':
+      case 'unacknowledge':
+        acknowledge(model, scope, command);
+        return undefined;
+      case 'pause':
+      case 'resume':
+        pause(model, scope, command);
         return undefined;
     }
   }

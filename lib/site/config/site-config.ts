@@ -13,6 +13,8 @@ export interface SiteOptions {
   readonly devices: string;
   readonly ignore: string;
   readonly lowBattery: number;
+  /** A room is not ready while a microphone has less. */
+  readonly readyBattery: number;
   readonly wornBattery: number;
   readonly returnHours: number;
   readonly timeout: number;

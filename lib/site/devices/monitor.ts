@@ -6,7 +6,14 @@ import { bays, type Bay } from '../../watch/bay';
 import { microphones, type Microphone } from '../../watch/microphone';
 import { asBoolean } from '../../watch/unit';
 import type { UnitEvent } from '../../watch/unit-watch';
-import { isLinked, type Channel, type ChargerBay, type Device, type Presence } from '../model/device';
+import {
+  faultKey,
+  isLinked,
+  type Channel,
+  type ChargerBay,
+  type Device,
+  type Presence,
+} from '../model/device';
 import type { SiteModel } from '../model/model';
 import { dectIdentity } from '../transmitters/ipei';
 import { DeviceWatch, type DeviceWatchListener } from './device-watch';
@@ -176,6 +183,10 @@ export class DeviceMonitor implements DeviceWatchListener<Microphone | Bay> {
     device.faults = catalogue.faultAddresses.flatMap((address) =>
       catalogue.faultsIn(address, watch.value(address)),
     );
+    if (watch.current) {
+      const reported = device.faults.map(faultKey);
+      device.dismissedFaults = device.dismissedFaults.filter((key) => reported.includes(key));
+    }
     this.model.markDevice(device);
   }
 

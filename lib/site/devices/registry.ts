@@ -1,6 +1,7 @@
 import type { KnownModel } from '../../catalogue/types';
 import type { DeviceInfo } from '../../client';
 import { formatEndpoint } from '../../protocol/endpoint';
+import { NOWHERE } from '../config/place';
 import { tidyName } from '../config/scope';
 import type { Expectation, SiteConfig } from '../config/site-config';
 import { addressOf, nameOf, neverAnswered, newDevice, type Device } from '../model/device';
@@ -31,7 +32,7 @@ export class DeviceRegistry {
     this.meant.clear();
     this.ignoredHosts.clear();
     // A room keeps its first spelling, so a corrected one takes effect only if all devices are placed afresh.
-    for (const device of devices.values()) this.model.rooms.place(device, null);
+    for (const device of devices.values()) this.model.rooms.place(device, NOWHERE);
     const known = [...devices.values()].filter((device) => !neverAnswered(device));
     for (const device of known) {
       if (config.complete) device.hosts = device.hosts.filter((host) => config.expected.has(host));
@@ -127,7 +128,7 @@ export class DeviceRegistry {
   /** Works out its room again. `relisted` says that the entries which mean it may have changed too. */
   place(device: Device, relisted = false): void {
     const { model } = this;
-    const moved = model.rooms.place(device, this.roomNameOf(device));
+    const moved = model.rooms.place(device, { room: this.roomNameOf(device), building: null });
     model.markDevice(device);
     if (!moved && !relisted) return;
     model.dirty.moved.add(device.key);
@@ -252,7 +253,7 @@ export class DeviceRegistry {
     this.devices.delete(device.key);
     for (const name of [device.key, ...device.hosts, ...device.replaces])
       if (this.meant.get(name) === device) this.meant.delete(name);
-    model.rooms.place(device, null);
+    model.rooms.place(device, NOWHERE);
     model.markDevice(device);
     model.dirty.moved.add(device.key);
     model.markSetup();

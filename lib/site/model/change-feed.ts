@@ -1,12 +1,12 @@
 import type { Log } from '../../client';
 import { messageOf } from '../../protocol/errors';
 import { SENTENCES } from '../../text';
-import type { Scope } from '../config/scope';
+import type { Place, Scope } from '../config/scope';
 import { BY_DEVICE, type Cause, type Dirty, type SiteModel } from './model';
 import { baySnapshot, channelSnapshot, deviceSnapshot, holdSnapshot } from './snapshots';
-import { problemInfo, transmitterInfo } from './snapshots';
+import { problemInfo, roomSnapshot, transmitterInfo } from './snapshots';
 import type { BaySnapshot, ChannelSnapshot, DeviceSnapshot, HoldSnapshot } from './snapshots';
-import type { Problem, TransmitterInfo } from './snapshots';
+import type { Problem, RoomSnapshot, TransmitterInfo } from './snapshots';
 
 interface Snapshots {
   site: { ready: boolean };
@@ -16,13 +16,14 @@ interface Snapshots {
   transmitter: TransmitterInfo;
   hold: HoldSnapshot;
   problem: Problem;
+  room: RoomSnapshot;
 }
 type Entity = keyof Snapshots;
 
 /** Its snapshots are shared by all listeners, so copy them before handing them to a flow. */
 export interface Change<E extends Entity> extends Cause {
   readonly entity: E;
-  /** A device's id, `<device>/<number>` for a channel or bay, an IPEI, a hold's id or a problem's key. */
+  /** A device's id, `<device>/<number>` for a channel or bay, an IPEI, a hold's or room's id, or a problem's key. */
   readonly id: string;
   /** Null for what is new to this listener, and for what has gone. */
   readonly before: Snapshots[E] | null;
@@ -48,6 +49,7 @@ const noChanges = (): Changes => ({
   transmitter: [],
   hold: [],
   problem: [],
+  room: [],
 });
 
 /** Two snapshots of one entity have the same fields, so those of one are enough to compare. */
@@ -60,11 +62,11 @@ function isSame(a: unknown, b: unknown): boolean {
 }
 
 /** The changes as a node with these rooms sees them: what enters them is new, and what leaves them has gone. */
-export function withinScope<C extends Record<'before' | 'after', { room: string | null } | null>>(
+export function withinScope<C extends Record<'before' | 'after', Place | null>>(
   changes: readonly C[],
   scope: Scope,
 ): C[] {
-  const seen = (snapshot: C['before']) => (snapshot && scope.concerns(snapshot.room) ? snapshot : null);
+  const seen = (snapshot: C['before']) => (snapshot && scope.concerns(snapshot) ? snapshot : null);
   return changes
     .filter(({ before, after }) => seen(before) ?? seen(after))
     .map((change) => ({ ...change, before: seen(change.before), after: seen(change.after) }));
@@ -82,6 +84,7 @@ export class ChangeFeed {
     transmitter: new Map(),
     hold: new Map(),
     problem: new Map(),
+    room: new Map(),
   };
 
   constructor(
@@ -117,7 +120,7 @@ export class ChangeFeed {
     }
   }
 
-  private collect({ devices, transmitters, problems, causes, holds }: Dirty): Changes {
+  private collect({ devices, transmitters, problems, rooms, causes, holds }: Dirty): Changes {
     const { model, published } = this;
     const changes = noChanges();
     const at = Date.now();
@@ -164,8 +167,13 @@ export class ChangeFeed {
         'problem',
         key,
         problem?.finding ? problemInfo(model, problem, problem.finding, words) : null,
-        TIMELY,
+        causes.get(key) ?? TIMELY,
       );
+    }
+    for (const id of rooms) {
+      const room = model.rooms.get(id);
+      const after = room ? roomSnapshot(model, room, model.options.language) : null;
+      note('room', id, after, (room && causes.get(room)) ?? TIMELY);
     }
     return changes;
   }

@@ -6,6 +6,7 @@ import { formatEndpoint } from '../../protocol/endpoint';
 import type { SscError } from '../../protocol/errors';
 import type { Bay } from '../../watch/bay';
 import type { Microphone } from '../../watch/microphone';
+import type { RoomPlace } from '../config/place';
 
 export type Presence = 'connecting' | 'online' | 'offline';
 export type DeviceState = Presence | 'standby';
@@ -29,7 +30,7 @@ export interface HeldState {
   /** Those, and the holds that have ended since the first of them began. */
   ever: string[];
   /** Every room that its device has been in meanwhile, so that a new location does not release it. */
-  rooms: string[];
+  rooms: RoomPlace[];
   /** Whether it was muted before the first hold; null if that is not known. */
   before: boolean | null;
   restore: boolean;
@@ -120,6 +121,7 @@ export interface Device {
   inheritedRoom: string | null;
   /** The room that it is in, after all rules. Null while that is not known. */
   room: string | null;
+  building: string | null;
   /** The line of the site's `devices` that means it. */
   line: number | null;
   /** The searched address at which it was found; null if mDNS found it. */
@@ -142,6 +144,8 @@ export interface Device {
   standby: boolean;
   wake: 'sent' | 'failed' | null;
   faults: Fault[];
+  /** Those of its faults that have been acknowledged and so are no problem, by `faultKey`. */
+  dismissedFaults: string[];
   /** When this package last asked it for an action, such as pairing. */
   actionAt: number;
   /** When its present outage began, if that one counts towards `outages`. */
@@ -194,6 +198,7 @@ export function newDevice(key: string, known: Partial<Omit<Device, 'channels' | 
     ownRoom: null,
     inheritedRoom: null,
     room: null,
+    building: null,
     line: null,
     foundAt: null,
     hosts: [],
@@ -207,6 +212,7 @@ export function newDevice(key: string, known: Partial<Omit<Device, 'channels' | 
     standby: false,
     wake: null,
     faults: [],
+    dismissedFaults: [],
     actionAt: -Infinity,
     outageAt: null,
     outages: noIncidents(),
@@ -222,6 +228,7 @@ export function newDevice(key: string, known: Partial<Omit<Device, 'channels' | 
 export const neverAnswered = ({ model }: Device) => model === null;
 export const mayBeReceiver = ({ catalogue }: Device) => catalogue.kind !== 'charger';
 export const nameOf = ({ name, host, key }: Device) => name ?? host ?? key;
+export const faultKey = ({ channel, label }: Fault) => `${channel ?? ''} ${label}`;
 export const channelKey = ({ device, number }: Channel) => `${device.key}/${number}`;
 
 /** Where it was last, as `host:port`. */

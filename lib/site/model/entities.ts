@@ -1,6 +1,7 @@
 // A site's transmitters, holds and problems, as plain data. Times are by `performance.now()`.
 import type { SscError } from '../../protocol/errors';
 import type { Sentences } from '../../text';
+import type { RoomPlace } from '../config/place';
 import type { Scope } from '../config/scope';
 import type { Channel, ChargerBay, Device } from './device';
 import type { ProblemKind } from './problem-kinds';
@@ -21,6 +22,8 @@ export interface Transmitter {
   home: Device | null;
   /** When it left its last bay; null while it is in one, or if it never was. */
   outSince: number | null;
+  /** Since when it has been neither docked nor linked, at the latest. */
+  unseenSince: number | null;
   /** Since when its bay has said that it is not charging. */
   notChargingSince: number | null;
   /** Since when its bay has given a level of 0. */
@@ -118,10 +121,50 @@ export interface Finding {
   readonly say: (words: Sentences) => string;
 }
 
+/** Who has acknowledged a problem or paused a room, why, and when. */
+export interface Remark {
+  readonly by: string | null;
+  readonly note: string | null;
+  readonly at: number;
+}
+
+export interface Pause extends Remark, RoomPlace {
+  /** Milliseconds since 1970, because a person has chosen it by the calendar. */
+  readonly until: number;
+}
+
+export type ReasonKind =
+  | 'offline'
+  | 'standby'
+  | 'device-fault'
+  | 'held'
+  | 'no-microphone'
+  | 'away'
+  | 'left-muted'
+  | 'battery-low'
+  | 'wrong-charger'
+  | 'unknown'
+  | 'paused';
+
+/** Why a room is not ready. */
+export interface Reason {
+  readonly kind: ReasonKind;
+  readonly say: (words: Sentences) => string;
+}
+
+/** How a room stands, whether or not it is paused. */
+export interface Readiness {
+  readonly state: 'ready' | 'not-ready' | 'unknown';
+  readonly reasons: readonly Reason[];
+  /** When time alone may change it. */
+  readonly dueAt: number;
+}
+
 export interface OpenProblem {
   /** Unlike the key, it is new each time that the problem recurs. */
   readonly id: string;
   readonly since: number;
   /** Null for a problem from before a restart that has not been examined again yet. */
   finding: Finding | null;
+  acknowledged: Remark | null;
 }

@@ -2,8 +2,12 @@
 import { printable } from '../../protocol/errors';
 import { DEFAULT_PORT } from '../../protocol/osc';
 import type { Sentences } from '../../text';
+import { longName, type Place } from '../config/place';
 import { addressOf, nameOf, type Channel, type Device } from './device';
 import type { Transmitter } from './entities';
+
+export const placeLabel = ({ room, building }: Place) =>
+  printable(longName({ room: room ?? '', building }), 200);
 
 export function deviceLabel(device: Device, words: Sentences): string {
   const name = nameOf(device);

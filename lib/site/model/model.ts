@@ -3,8 +3,8 @@ import type { Actor } from '../../client';
 import { readConfig, type SiteConfig, type SiteOptions } from '../config/site-config';
 import { Clock } from './clock';
 import type { Channel, ChargerBay, Device } from './device';
-import type { Hold, OpenProblem, Transmitter } from './entities';
-import { Rooms } from './rooms';
+import type { Hold, OpenProblem, Pause, Transmitter } from './entities';
+import { Rooms, type Room } from './rooms';
 
 export const BY_DEVICE: Actor = { source: 'device', name: null, client: null };
 
@@ -23,7 +23,10 @@ export class Dirty {
   /** By IPEI. `seenToLeave` means that a bay has reported just now that it was taken out. */
   readonly transmitters = new Map<string, { late: boolean; seenToLeave: boolean }>();
   readonly problems = new Set<string>();
-  readonly causes = new Map<Channel | ChargerBay | string, Cause>();
+  /** By id. */
+  readonly rooms = new Set<string>();
+  /** A text is a hold's id or a problem's key. */
+  readonly causes = new Map<Channel | ChargerBay | Room | string, Cause>();
   /** Devices have come, gone or moved, or something else has happened that a `setup` problem depends on. */
   setup = false;
   holds = false;
@@ -49,7 +52,9 @@ interface Signals {
 export class SiteModel extends EventEmitter<Signals> {
   readonly clock = new Clock();
   readonly devices = new Map<string, Device>();
-  readonly rooms = new Rooms();
+  readonly rooms = new Rooms((id) => this.dirty.rooms.add(id));
+  /** By the id of their room, which need not exist just now. */
+  readonly pauses = new Map<string, Pause>();
   readonly transmitters = new Map<string, Transmitter>();
   /** A channel goes on naming a transmitter that the user has forgotten, so these are remembered. */
   readonly forgottenTransmitters = new Set<string>();
@@ -89,6 +94,25 @@ export class SiteModel extends EventEmitter<Signals> {
     if (change) change.late ||= !timely;
     else this.dirty.transmitters.set(ipei, { late: !timely, seenToLeave: false });
     this.emit('dirty');
+  }
+
+  markProblem(key: string): void {
+    this.dirty.problems.add(key);
+    this.emit('dirty');
+  }
+
+  markRoom(id: string): void {
+    this.dirty.rooms.add(id);
+    this.emit('dirty');
+  }
+
+  /** Null ends the pause. Problems show whether their room is paused, so they are looked at too. */
+  setPause(id: string, pause: Pause | null): void {
+    if (pause) this.pauses.set(id, pause);
+    else this.pauses.delete(id);
+    for (const key of this.problems.keys()) this.dirty.problems.add(key);
+    this.markRoom(id);
+    this.saveSoon();
   }
 
   markHolds(): void {

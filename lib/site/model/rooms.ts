@@ -1,37 +1,88 @@
-import { roomKey } from '../config/scope';
+import { hasRoom, isSamePlace, longName, NOWHERE, placeOf, roomId } from '../config/place';
+import type { Place, RoomPlace } from '../config/place';
+import { namesRoom, roomKey } from '../config/scope';
 import type { Device } from './device';
+import type { Readiness } from './entities';
 
-interface Room {
-  readonly name: string;
+export interface Room extends RoomPlace {
+  readonly id: string;
   readonly devices: Set<Device>;
+  /** Null until it has been judged, and for a room that has only chargers. */
+  readiness: Readiness | null;
 }
 
-/** The devices by room. Of several spellings, a room keeps the first. */
+/** The devices by room. Of several spellings, a room or a building keeps the first. */
 export class Rooms {
-  private readonly rooms = new Map<string, Room>();
+  private readonly byId = new Map<string, Room>();
+  /** By the key of the plain name. */
+  private readonly byName = new Map<string, Room[]>();
+  private readonly buildings = new Map<string, { name: string; rooms: number }>();
+
+  /** `changed` is given the id of each room that gains or loses a device. */
+  constructor(private readonly changed: (id: string) => void) {}
 
   get all(): Room[] {
-    return [...this.rooms.values()];
+    return [...this.byId.values()];
   }
 
-  find(name: string): Room | undefined {
-    return this.rooms.get(roomKey(name));
+  get(id: string): Room | undefined {
+    return this.byId.get(id);
+  }
+
+  at(place: Place): Room | undefined {
+    return hasRoom(place) ? this.byId.get(roomId(place)) : undefined;
+  }
+
+  /** The rooms of this plain name, in every building. */
+  called(name: string): readonly Room[] {
+    return this.byName.get(roomKey(name)) ?? [];
+  }
+
+  /** The rooms that a plain or a long name means. */
+  meantBy(name: string): readonly Room[] {
+    const mayBeLong = this.buildings.size > 0 && roomKey(name).includes('/');
+    return mayBeLong ? this.all.filter((room) => namesRoom(name, room)) : this.called(name);
+  }
+
+  /** The plain name where no other room has it, else the long one. */
+  shortestName(room: Room): string {
+    return this.called(room.room).length > 1 ? longName(room) : room.room;
   }
 
   /** Moves a device, and tells whether its room has thereby changed. */
-  place(device: Device, name: string | null): boolean {
-    const before = device.room;
-    if (name === before) return false;
-    const left = before === null ? undefined : this.find(before);
+  place(device: Device, place: Place): boolean {
+    const before = placeOf(device);
+    if (isSamePlace(place, before)) return false;
+    const left = this.at(before);
     left?.devices.delete(device);
-    if (left?.devices.size === 0) this.rooms.delete(roomKey(left.name));
-    device.room = null;
-    if (name !== null) {
-      const room = this.find(name) ?? { name, devices: new Set() };
-      this.rooms.set(roomKey(name), room);
-      room.devices.add(device);
-      device.room = room.name;
+    if (left?.devices.size === 0) this.remove(left);
+    const room = hasRoom(place) ? (this.at(place) ?? this.add(place)) : undefined;
+    room?.devices.add(device);
+    Object.assign(device, placeOf(room ?? NOWHERE));
+    for (const each of [left, room]) if (each) this.changed(each.id);
+    return !isSamePlace(device, before);
+  }
+
+  private add(place: RoomPlace): Room {
+    let { building } = place;
+    if (building !== null) {
+      const known = this.buildings.get(roomKey(building)) ?? { name: building, rooms: 0 };
+      this.buildings.set(roomKey(building), known);
+      known.rooms++;
+      building = known.name;
     }
-    return device.room !== before;
+    const room: Room = { id: roomId(place), room: place.room, building, devices: new Set(), readiness: null };
+    this.byId.set(room.id, room);
+    this.byName.set(roomKey(room.room), [...this.called(room.room), room]);
+    return room;
+  }
+
+  private remove(room: Room): void {
+    const namesakes = this.called(room.room).filter((other) => other !== room);
+    const building = this.buildings.get(roomKey(room.building ?? ''));
+    this.byId.delete(room.id);
+    if (namesakes.length > 0) this.byName.set(roomKey(room.room), namesakes);
+    else this.byName.delete(roomKey(room.room));
+    if (building && --building.rooms === 0) this.buildings.delete(roomKey(building.name));
   }
 }

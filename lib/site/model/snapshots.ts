@@ -1,13 +1,23 @@
 // The model's entities as flows and bridges see them. Each function gives new objects that share nothing with it.
 import type { DeviceInfo } from '../../client';
-import type { Sentences } from '../../text';
+import { clockFor, SENTENCES, type Language, type Sentences } from '../../text';
 import type { Bay } from '../../watch/bay';
 import type { Microphone } from '../../watch/microphone';
+import { hasRoom, NOWHERE, placeOf, roomId, type Place } from '../config/place';
 import { holdsOn, isLinked, isMuted, lastKnownMute, nameOf, stateOf } from './device';
 import type { Channel, ChargerBay, Device, DeviceState } from './device';
-import type { Finding, Hold, OpenProblem, Transmitter, TransmitterState } from './entities';
+import type {
+  Finding,
+  Hold,
+  OpenProblem,
+  ReasonKind,
+  Remark,
+  Transmitter,
+  TransmitterState,
+} from './entities';
 import type { ProblemKind } from './problem-kinds';
 import type { SiteModel } from './model';
+import type { Room } from './rooms';
 
 /** As `msg.device`. An expected serial that has never answered has no address. */
 export interface SiteDeviceInfo extends Omit<DeviceInfo, 'host' | 'port'> {
@@ -25,6 +35,7 @@ export interface ListedDeviceInfo extends SiteDeviceInfo {
 export interface DeviceSnapshot {
   device: ListedDeviceInfo;
   room: string | null;
+  building: string | null;
   state: DeviceState;
   /** The line of the site's `devices` that means it, if there is one. */
   line: number | null;
@@ -33,6 +44,7 @@ export interface DeviceSnapshot {
 export interface ChannelSnapshot {
   deviceId: string;
   room: string | null;
+  building: string | null;
   channel: number;
   name: string | null;
   online: boolean;
@@ -50,6 +62,7 @@ export interface ChannelSnapshot {
 export interface BaySnapshot {
   deviceId: string;
   room: string | null;
+  building: string | null;
   bay: number;
   /** The last known values, as `ssc-charger-bay` gives them. Null until the charger has answered. */
   state: Bay | null;
@@ -59,6 +72,7 @@ export interface TransmitterInfo {
   ipei: string;
   name: string | null;
   room: string | null;
+  building: string | null;
   type: string | null;
   state: TransmitterState;
   since: string;
@@ -84,6 +98,24 @@ export interface HoldSnapshot {
   assumed: number;
 }
 
+/** `by` is a person's name, else that of the node which asked. */
+export interface RemarkInfo {
+  by: string | null;
+  note: string | null;
+  at: string;
+}
+
+export interface RoomSnapshot {
+  /** The same for every spelling, and through restarts. */
+  id: string;
+  room: string;
+  building: string | null;
+  state: 'paused' | 'not-ready' | 'unknown' | 'ready';
+  /** Those that are certain come first. A paused room has only its pause. */
+  reasons: { kind: ReasonKind; text: string }[];
+  pause: (RemarkInfo & { until: string }) | null;
+}
+
 export interface Problem {
   id: string;
   kind: ProblemKind;
@@ -95,19 +127,22 @@ export interface Problem {
   channel: number | null;
   bay: number | null;
   ipei: string | null;
+  acknowledged: RemarkInfo | null;
+  /** Its room is paused, so it is not alerted. */
+  paused: boolean;
 }
 
 export function deviceInfo(device: Device): SiteDeviceInfo {
-  const { key, host, port, model, product, serial, firmware, room } = device;
-  return { id: key, name: nameOf(device), host, port, model, product, serial, firmware, room };
+  const { key, host, port, model, product, serial, firmware, room, building } = device;
+  return { id: key, name: nameOf(device), host, port, model, product, serial, firmware, room, building };
 }
 
 export function deviceSnapshot({ clock }: SiteModel, device: Device): DeviceSnapshot {
-  const { room, line, presence, wake, since } = device;
+  const { room, building, line, presence, wake, since } = device;
   const state = stateOf(device);
   const online = presence === 'online' && wake !== 'failed';
   const status = { online, standby: state === 'standby', since: clock.toText(since) };
-  return { device: Object.assign(deviceInfo(device), status), room, state, line };
+  return { device: Object.assign(deviceInfo(device), status), room, building, state, line };
 }
 
 /** The transmitter that belongs to a channel, or that a bay holds. */
@@ -129,6 +164,7 @@ export function channelSnapshot(model: SiteModel, channel: Channel): ChannelSnap
   return {
     deviceId: device.key,
     room: device.room,
+    building: device.building,
     channel: channel.number,
     name: channel.name,
     online: stateOf(device) === 'online',
@@ -145,8 +181,8 @@ export function channelSnapshot(model: SiteModel, channel: Channel): ChannelSnap
 }
 
 export function baySnapshot({ device, number, state }: ChargerBay): BaySnapshot {
-  const { key: deviceId, room } = device;
-  return { deviceId, room, bay: number, state: state && { ...state, errors: [...state.errors] } };
+  const { key: deviceId, room, building } = device;
+  return { deviceId, room, building, bay: number, state: state && { ...state, errors: [...state.errors] } };
 }
 
 export function transmitterInfo({ clock }: SiteModel, transmitter: Transmitter): TransmitterInfo {
@@ -155,7 +191,7 @@ export function transmitterInfo({ clock }: SiteModel, transmitter: Transmitter):
   return {
     ipei,
     name: channel?.name ?? (home && nameOf(home)),
-    room: home?.room ?? null,
+    ...placeOf(home ?? NOWHERE),
     type,
     state,
     since: clock.toText(transmitter.since),
@@ -182,25 +218,50 @@ export function holdSnapshot({ clock }: SiteModel, { id, name, claims, result }:
   };
 }
 
-export const roomOfFinding = ({ device, room }: Finding) => device?.room ?? room ?? null;
+function remarkInfo({ clock }: SiteModel, { by, note, at }: Remark): RemarkInfo {
+  return { by, note, at: clock.toText(at) };
+}
+
+/** Null for a room that is not judged. While it is paused it is shown all the same, so that it can be resumed. */
+export function roomSnapshot(
+  model: SiteModel,
+  { id, room, building, readiness }: Room,
+  language: Language,
+): RoomSnapshot | null {
+  const words = SENTENCES[language];
+  const pause = model.pauses.get(id);
+  if (pause) {
+    const until = new Date(pause.until).toISOString();
+    const text = words.paused(clockFor(language)(until), pause.by, pause.note);
+    const reasons = [{ kind: 'paused' as const, text }];
+    return { id, room, building, state: 'paused', reasons, pause: { ...remarkInfo(model, pause), until } };
+  }
+  if (!readiness) return null;
+  const reasons = readiness.reasons.map(({ kind, say }) => ({ kind, text: say(words) }));
+  return { id, room, building, state: readiness.state, reasons, pause: null };
+}
+
+export const placeOfFinding = ({ device, room = null }: Finding): Place => device ?? { room, building: null };
 
 export function problemInfo(
-  { clock }: SiteModel,
-  { id, since }: OpenProblem,
+  model: SiteModel,
+  { id, since, acknowledged }: OpenProblem,
   finding: Finding,
   words: Sentences,
 ): Problem {
   const { kind, device, channel = null, bay = null, ipei = null } = finding;
+  const place = placeOfFinding(finding);
   return {
     id,
     kind,
     text: finding.say(words),
-    room: roomOfFinding(finding),
-    building: null,
-    since: clock.toText(since),
+    ...placeOf(place),
+    since: model.clock.toText(since),
     device: device ? deviceInfo(device) : null,
     channel,
     bay,
     ipei,
+    acknowledged: acknowledged && remarkInfo(model, acknowledged),
+    paused: kind !== 'not-muted' && hasRoom(place) && model.pauses.has(roomId(place)),
   };
 }

@@ -5,6 +5,9 @@ export type ChannelHolds = Pick<Channel, 'held' | 'leftMuted'>;
 
 export const LEFT_MUTED_MS = 24 * 3_600_000;
 
+export const isLeftMuted = ({ leftMuted }: ChannelHolds, now: number) =>
+  leftMuted !== null && now < leftMuted.since + LEFT_MUTED_MS;
+
 /** `muted` is how the channel is now, if that is known. Only the first hold stores it. */
 export function take(channel: ChannelHolds, id: string, restore: boolean, muted: boolean | null): void {
   const held = (channel.held ??= {

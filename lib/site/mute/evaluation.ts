@@ -1,5 +1,6 @@
 // The one judgement of whether something is muted. Reports, statuses, problems and the board all show its result.
 import { SscError } from '../../protocol/errors';
+import { hasRoom, type Place, type RoomPlace } from '../config/place';
 import type { Scope } from '../config/scope';
 import { holdsOn, isLinked, isMuted, mayBeReceiver, neverAnswered } from '../model/device';
 import type { Channel, Device } from '../model/device';
@@ -113,15 +114,15 @@ function emptyTargets(
   reached: Reached,
   uncertain: readonly Device[],
 ): Unconfirmed[] {
-  const rooms = new Set<string>();
-  const addRoom = (room: string | null) => room !== null && rooms.add(room);
-  for (const { room } of uncertain) addRoom(room);
-  for (const [{ room }, channels] of reached) {
-    addRoom(room);
+  const rooms: RoomPlace[] = [];
+  const addRoom = (place: Place) => hasRoom(place) && rooms.push(place);
+  uncertain.forEach(addRoom);
+  for (const [device, channels] of reached) {
+    addRoom(device);
     for (const { held } of channels) held?.rooms.forEach(addRoom);
   }
   const isServed = (selection: Selection) => {
-    if (selection.room !== null) return [...rooms].some((room) => selectsRoom(scope, selection, room));
+    if (selection.room !== null) return rooms.some((room) => selectsRoom(scope, selection, room));
     if (uncertain.some((device) => maySelect(scope, selection, device))) return true;
     for (const channels of reached.values())
       if (channels.some((channel) => selectsHeld(scope, selection, channel))) return true;
@@ -159,7 +160,7 @@ export function evaluateMute(
   (mayYetBeFound ? pending : unconfirmed).push(...emptyTargets(target, reached, uncertain));
   for (const { line, room } of model.config.unread) {
     const mayMean = (selection: Selection) =>
-      selection.device === null && (room === null || selectsRoom(scope, selection, room));
+      selection.device === null && (room === null || selectsRoom(scope, selection, { room, building: null }));
     if (selections.some(mayMean))
       unconfirmed.push({ device: null, channel: null, room, line, failure: UNREADABLE });
   }

@@ -1,5 +1,6 @@
 import type { Log } from '../../client';
 import { printable } from '../../protocol/errors';
+import { hasRoom, isSamePlace, placeOf } from '../config/place';
 import { Scope } from '../config/scope';
 import { holdsOn, type Channel, type Device } from '../model/device';
 import type { Claim, Hold, Selection } from '../model/entities';
@@ -73,7 +74,10 @@ export class HoldRegistry {
     const hold = this.model.holds.get(id);
     if (hold) {
       const held = concerned.filter((channel) => holdsOn(channel).includes(id));
-      this.setClaims(hold, withoutClaim(hold.claims, hold.scope, selection, { released, held }));
+      this.setClaims(
+        hold,
+        withoutClaim(hold.claims, hold.scope, selection, { released, held, rooms: this.model.rooms.all }),
+      );
     }
     return released;
   }
@@ -103,7 +107,7 @@ export class HoldRegistry {
   /** Brings the held state of a device's channels in line with the claims. */
   assign(device: Device): void {
     const { model } = this;
-    const { room, channels } = device;
+    const { channels } = device;
     let changed = false;
     for (const channel of channels) {
       const before = holdsOn(channel);
@@ -120,7 +124,9 @@ export class HoldRegistry {
         take(channel, id, settings.restore, muteBeforeHold(channel));
         changed = true;
       }
-      if (room !== null && channel.held && !channel.held.rooms.includes(room)) channel.held.rooms.push(room);
+      const rooms = channel.held?.rooms;
+      if (rooms && hasRoom(device) && !rooms.some((room) => isSamePlace(room, device)))
+        rooms.push(placeOf(device));
     }
     if (changed) this.changed(device);
     if (!channels.some(({ held }) => held?.by.length === 0)) return;

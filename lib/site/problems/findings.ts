@@ -2,6 +2,7 @@
 import type { Sentences } from '../../text';
 import {
   channelKey,
+  faultKey,
   isLinked,
   nameOf,
   neverAnswered,
@@ -12,7 +13,7 @@ import {
 import type { Finding, Hold, Transmitter, Unconfirmed } from '../model/entities';
 import type { ProblemKind } from '../model/problem-kinds';
 import { channelLabel, deviceLabel, transmitterLabel } from '../model/labels';
-import { LEFT_MUTED_MS } from '../mute/channel-holds';
+import { isLeftMuted, LEFT_MUTED_MS } from '../mute/channel-holds';
 import { intentOf } from '../mute/desired-state';
 import { subjectLabel } from '../mute/report';
 import { BLANK_MS, deadlinesOf, isLow, transmitterProblems, unstableUntil, type Thresholds } from './rules';
@@ -69,15 +70,18 @@ function absence(device: Device, { had }: Context): Finding | undefined {
   });
 }
 
-const faultLabels = ({ faults }: Device, channel: number | null) => [
-  ...new Set(faults.filter((fault) => fault.channel === channel).map(({ label }) => label)),
-];
+function faultLabels({ faults, dismissedFaults }: Device, channel: number | null): string[] {
+  const open = faults.filter(
+    (fault) => fault.channel === channel && !dismissedFaults.includes(faultKey(fault)),
+  );
+  return [...new Set(open.map(({ label }) => label))];
+}
 
 function examineChannel(channel: Channel, { thresholds, now, had }: Context, findings: Finding[]): void {
   const { leftMuted, muteFault, ipei, battery, device } = channel;
   const add = (kind: ProblemKind, say: Say) => findings.push(aboutChannel(channel, kind, say));
   const hadProblem = (kind: ProblemKind) => had(keyOf(kind, channelKey(channel)));
-  if (leftMuted && now < leftMuted.since + LEFT_MUTED_MS) {
+  if (leftMuted && isLeftMuted(channel, now)) {
     const say: Say = (name, words) =>
       leftMuted.by.length > 0 ? words.leftMuted(name) : words.unmuteRefused(name);
     const beingSeenTo = intentOf(channel) === false || channel.held !== null;

@@ -46,7 +46,7 @@ export class ProblemRegistry {
       const since = finding.since ?? notMutedSince.get(device) ?? now;
       if (open) open.finding = finding;
       else {
-        model.problems.set(key, { id: randomBytes(8).toString('hex'), since, finding });
+        model.problems.set(key, { id: randomBytes(8).toString('hex'), since, finding, acknowledged: null });
         model.saveSoon();
       }
       model.dirty.problems.add(key);

@@ -38,10 +38,8 @@ function unusable(reasons: readonly string[]): Finding[] {
 
 /** The rooms of nodes that the site does not have, or that have nothing to mute. */
 function missingRooms({ rooms }: SiteModel, users: readonly SetupUser[]): Finding[] {
-  const all = rooms.all.map(({ name }) => name);
-  const withReceiver = rooms.all
-    .filter(({ devices }) => [...devices].some(mayBeReceiver))
-    .map(({ name }) => name);
+  const all = rooms.all;
+  const withReceiver = all.filter(({ devices }) => [...devices].some(mayBeReceiver));
   return users.flatMap(({ id, name, scope, mutes }) => {
     const unknown = new Set(scope.unmatched(all));
     return (mutes ? scope.unmatched(withReceiver) : [...unknown]).map((room) =>

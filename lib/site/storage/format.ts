@@ -11,6 +11,7 @@ import {
   port,
   text,
   time,
+  wallTime,
   withDefault,
   type ShapeOf,
 } from './shape';
@@ -22,10 +23,13 @@ const incidents = withDefault(fields({ times: listOf(time), frequent: flag }), {
   frequent: false,
 });
 
+const place = { room: text, building: orNull(text) };
+const remark = { by: orNull(text), note: orNull(text), at: time };
+
 const held = fields({
   by: listOf(text),
   ever: listOf(text),
-  rooms: withDefault(listOf(text), []),
+  rooms: withDefault(listOf(fields(place)), []),
   before: orNull(flag),
   restore: flag,
   unmuteRefused: withDefault(flag, false),
@@ -73,6 +77,7 @@ const device = fields({
   wake: withDefault(orNull(oneOf(['sent', 'failed'])), null),
   since: time,
   faults: withDefault(listOf(fault), []),
+  dismissedFaults: withDefault(listOf(text), []),
   outages: incidents,
   channels: listOf(channel),
   bays: listOf(fields({ ipei: orNull(text), faults: orNull(listOf(text)) })),
@@ -83,6 +88,7 @@ const transmitter = fields({
   state: oneOf(TRANSMITTER_STATES),
   since: time,
   outSince: orNull(time),
+  unseenSince: withDefault(orNull(time), null),
   notChargingSince: withDefault(orNull(time), null),
   lastCharger: orNull(text),
   lastReceiver: orNull(text),
@@ -114,7 +120,13 @@ export const RECORDS = {
   transmitters: transmitter,
   forgottenTransmitters: text,
   holds: hold,
-  problems: fields({ key: text, id: text, since: time }),
+  problems: fields({
+    key: text,
+    id: text,
+    since: time,
+    acknowledged: withDefault(orNull(fields(remark)), null),
+  }),
+  pauses: fields({ ...place, ...remark, until: wallTime }),
   notes: fields({ id: text, value: (value): value is unknown => value !== undefined }),
 };
 export type ListName = keyof typeof RECORDS;
@@ -128,6 +140,7 @@ export const siteMemory = fields({
   forgottenTransmitters: listOf(RECORDS.forgottenTransmitters),
   holds: listOf(RECORDS.holds),
   problems: listOf(RECORDS.problems),
+  pauses: listOf(RECORDS.pauses),
   notes: listOf(RECORDS.notes),
 });
 export type SiteMemory = ShapeOf<typeof siteMemory>;

@@ -1,4 +1,5 @@
 // Between the model and its stored form, which has wall times and only what should outlast a restart. No I/O.
+import { roomId } from '../config/place';
 import { Scope } from '../config/scope';
 import { newDevice, type Channel } from '../model/device';
 import type { SiteModel } from '../model/model';
@@ -25,7 +26,13 @@ export function toMemory(model: SiteModel): SiteMemory {
     holds: Array.from(model.holds.values(), ({ id, name, scope, settings, reportedOk, claims }) => {
       return { id, name, rooms: [...scope.patterns], restore: settings.restore, ok: reportedOk, claims };
     }),
-    problems: Array.from(model.problems, ([key, { id, since }]) => ({ key, id, since })),
+    problems: Array.from(model.problems, ([key, { id, since, acknowledged }]) => ({
+      key,
+      id,
+      since,
+      acknowledged,
+    })),
+    pauses: [...model.pauses.values()],
     notes: Array.from(model.notes, ([id, value]) => ({ id, value })),
   };
   return copyOf(siteMemory, memory, model.clock.toWall);
@@ -71,6 +78,7 @@ export function fromMemory(model: SiteModel, stored: SiteMemory): void {
       result: null,
     });
   }
-  for (const { key, id, since } of memory.problems) model.problems.set(key, { id, since, finding: null });
+  for (const { key, ...problem } of memory.problems) model.problems.set(key, { ...problem, finding: null });
+  for (const pause of memory.pauses) model.pauses.set(roomId(pause), pause);
   for (const { id, value } of memory.notes) model.notes.set(id, value);
 }

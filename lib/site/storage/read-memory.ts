@@ -13,10 +13,13 @@ export interface MemoryFile {
   readonly unknown: Partial<Record<ListName, unknown[]>>;
 }
 
+/** The lists that a file may lack, because they were added later. */
+const LATER_LISTS = { pauses: [] };
+
 function isRawMemory(value: unknown): value is RawMemory {
-  return (
-    isRecord(value) && Number(value.format) >= 1 && LIST_NAMES.every((name) => Array.isArray(value[name]))
-  );
+  if (!isRecord(value)) return false;
+  const lists: Record<string, unknown> = { ...LATER_LISTS, ...value };
+  return Number(value.format) >= 1 && LIST_NAMES.every((name) => Array.isArray(lists[name]));
 }
 
 /** A file that was edited by hand may give a hold rooms that no node could have. */
@@ -33,7 +36,7 @@ function hasUsableRooms(record: unknown): boolean {
 export function readMemory(path: string): Stored<MemoryFile> {
   const stored = readStored(path, FORMAT, isRawMemory);
   if (stored.state !== 'good') return stored;
-  const memory = migrate(stored.content);
+  const memory = migrate({ ...LATER_LISTS, ...stored.content });
   const unknown: MemoryFile['unknown'] = {};
   for (const name of LIST_NAMES) {
     const isKnown = (record: unknown) =>

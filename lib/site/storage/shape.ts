@@ -25,6 +25,9 @@ export const time = withCopy<number>(
   (value, mapTime) => mapTime(value),
 );
 
+/** A time that a person has chosen by the calendar. It is copied as it is. */
+export const wallTime = (value: unknown): value is number => time(value);
+
 export const port = (value: unknown): value is number =>
   number(value) && Number.isInteger(value) && value >= 1 && value <= 65_535;
 

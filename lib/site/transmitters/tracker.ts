@@ -26,6 +26,7 @@ export const newTransmitter = (ipei: string): Transmitter => ({
   bay: null,
   home: null,
   outSince: null,
+  unseenSince: null,
   notChargingSince: null,
   zeroSince: null,
   lastCharger: null,
@@ -167,6 +168,9 @@ export class TransmitterTracker {
     if (state === 'docked' && owner) owner.channel.linkLostAt = null;
     // Nothing can be returned to a charger that has left the site.
     transmitter.lastCharger = registry.successorOf(transmitter.lastCharger)?.key ?? null;
+    // If it was not seen to go, its last values may be as old as its last state.
+    const wentAt = model.dirty.transmitters.get(ipei)?.late ? transmitter.since : performance.now();
+    transmitter.unseenSince = inSight ? null : (transmitter.unseenSince ?? wentAt);
     describe(transmitter, state);
     transmitter.lastReceiver = (owner?.channel ?? channels[0])?.device.key ?? transmitter.lastReceiver;
     transmitter.home = findHome();

@@ -1,6 +1,6 @@
 // What a site says to people, in German. It is model-made.
 import { printable } from '../../protocol/errors';
-import { listed } from '../phrases';
+import { listed, noted } from '../phrases';
 import type { Sentences } from '../en/site';
 
 const GERMAN_FAULTS: Partial<Record<string, string>> = {
@@ -84,6 +84,21 @@ export const site: Sentences = {
         return 'Der Speicher des Standorts war beschädigt, er beginnt neu. Prüfen Sie, ob Geräte oder Sperren fehlen.';
     }
   },
+
+  asleep: (name) => `${name} ist im Standby.`,
+  notRead: (name) => `${name} wurde noch nicht gelesen.`,
+  held: (name) => `${name} wird stumm gehalten.`,
+  noMicrophone: 'Kein Mikrofon ist gekoppelt.',
+  away: (name) => `${name} ist weder im Ladegerät noch eingeschaltet.`,
+  stillMutedAfterHold: (name) => `${name} ist nach einer Sperre noch stumm.`,
+  wrongCharger: (name, room) => `${name} steht im Ladegerät von ${room}.`,
+  batteryUnknown: (name) => `${name} hat keinen Akkustand gemeldet.`,
+  whereaboutsUnknown: (name) => `${name} ist nicht verbunden, und ob es im Ladegerät steht, ist unbekannt.`,
+  longUnseen: (name) => `${name} wurde seit einer Woche nicht gesehen, sein Akkustand ist daher unbekannt.`,
+  roomLineUnread: (line) =>
+    `Zeile ${line ?? '?'} der Geräte des Standorts nennt diesen Raum, ist aber nicht lesbar.`,
+  stillSearching: 'Der Standort sucht noch nach Geräten.',
+  paused: (until, by, note) => `Pausiert bis ${until}${by === null ? '' : ` von ${by}`}${noted(note)}`,
 
   muted: (count) => (count === 1 ? '1 Kanal ist stumm.' : `Alle ${count} Kanäle sind stumm.`),
   unmuted: (count) => (count === 1 ? '1 Kanal ist wieder offen.' : `${count} Kanäle sind wieder offen.`),

@@ -1,6 +1,6 @@
 // What a site says to people.
 import { printable } from '../../protocol/errors';
-import { listed, type MemoryTrouble } from '../phrases';
+import { listed, noted, type MemoryTrouble } from '../phrases';
 
 export const site = {
   nouns: { receiver: 'Receiver', charger: 'Charger', device: 'Device', microphone: 'Microphone' },
@@ -67,6 +67,23 @@ export const site = {
         return "The site's memory was damaged, so it has started afresh. Check that no device or hold is missing.";
     }
   },
+
+  asleep: (name: string) => `${name} is in standby.`,
+  notRead: (name: string) => `${name} has not been read yet.`,
+  held: (name: string) => `${name} is held muted.`,
+  noMicrophone: 'No microphone is paired.',
+  away: (name: string) => `${name} is neither in a charger nor switched on.`,
+  stillMutedAfterHold: (name: string) => `${name} is still muted after a hold.`,
+  wrongCharger: (name: string, room: string) => `${name} is in the charger of ${room}.`,
+  batteryUnknown: (name: string) => `${name} has given no battery level.`,
+  whereaboutsUnknown: (name: string) =>
+    `${name} is not linked, and it is not known whether it is in a charger.`,
+  longUnseen: (name: string) => `${name} has not been seen for a week, so its battery level is not known.`,
+  roomLineUnread: (line: number | null) =>
+    `Line ${line ?? '?'} of the site's devices names this room, but cannot be read.`,
+  stillSearching: 'The site is still searching for devices.',
+  paused: (until: string, by: string | null, note: string | null) =>
+    `Paused until ${until}${by === null ? '' : ` by ${by}`}${noted(note)}`,
 
   muted: (count: number) => (count === 1 ? '1 channel is muted.' : `All ${count} channels are muted.`),
   unmuted: (count: number) => (count === 1 ? '1 channel is unmuted.' : `${count} channels are unmuted.`),

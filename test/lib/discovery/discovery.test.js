@@ -82,6 +82,7 @@ describe('discovery by hosts', () => {
         serial: '123',
         firmware: '3.0.1',
         room: null,
+        building: null,
       },
     ]);
     assert.equal(hall.requests.length, 6);

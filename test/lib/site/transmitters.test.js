@@ -38,7 +38,7 @@ describe("a site's transmitters", () => {
     );
     assert.deepEqual(
       Object.keys(payload),
-      'ipei name room type state since docked battery health cycles serial firmware receiver charger'.split(
+      'ipei name room building type state since docked battery health cycles serial firmware receiver charger'.split(
         ' ',
       ),
     );

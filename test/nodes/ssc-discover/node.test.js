@@ -45,6 +45,7 @@ describe('ssc-discover', () => {
         serial,
         firmware,
         room: null,
+        building: null,
       });
       assert.deepEqual(payload, device);
       assert.notEqual(payload, device);

@@ -187,7 +187,7 @@ describe('a unit is its serial', () => {
 
     it('has the room that a site gives it', async () => {
       const { device, flow } = await room('mcr2', [SET]);
-      const stop = describeRooms((serial) => (serial === device.serial ? 'Aula' : undefined));
+      const stop = describeRooms((serial) => (serial === device.serial ? { room: 'Aula' } : undefined));
       const inSite = await flow.ask('set', UNMUTE).finally(stop);
       assert.deepEqual([inSite.device.room, (await flow.ask('set', UNMUTE)).device.room], ['Aula', null]);
     });

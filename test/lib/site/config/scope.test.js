@@ -27,7 +27,7 @@ table('two room names being one', (a, b) => roomKey(a) === roomKey(b), [
   ['Hall 1', 'Hall 10', false],
 ]);
 
-table('a scope', (rooms, room) => new Scope(rooms).concerns(room), [
+table('a scope', (rooms, room) => new Scope(rooms).concerns({ room }), [
   ['', 'Aula', true],
   [null, 'Aula', true],
   [[' ', ''], 'Aula', true],
@@ -50,7 +50,10 @@ table('a scope', (rooms, room) => new Scope(rooms).concerns(room), [
 
 describe('a scope', () => {
   it('names the patterns that match nothing', () => {
-    assert.deepEqual(new Scope('Hall *\nAual\nFoyer').unmatched(['Hall 1', 'Aula', 'foyer']), ['Aual']);
+    assert.deepEqual(
+      new Scope('Hall *\nAual\nFoyer').unmatched(['Hall 1', 'Aula', 'foyer'].map((room) => ({ room }))),
+      ['Aual'],
+    );
   });
 
   it('refuses what is no text, and patterns that would be slow to match', () => {
@@ -80,11 +83,15 @@ table('the patterns of a scope', (rooms) => new Scope(rooms).patterns, [
   ['Aula\n\n Aula \rFoyer', ['Aula', 'Foyer']],
 ]);
 
-table('the patterns that match none of two rooms', (rooms) => new Scope(rooms).unmatched(['A 1', 'B 1']), [
-  ['', []],
-  ['a1\nB*', []],
-  ['A 1\nA 2', ['A 2']],
-]);
+table(
+  'the patterns that match none of two rooms',
+  (rooms) => new Scope(rooms).unmatched([{ room: 'A 1' }, { room: 'B 1' }]),
+  [
+    ['', []],
+    ['a1\nB*', []],
+    ['A 1\nA 2', ['A 2']],
+  ],
+);
 
 function planFor(settings) {
   const plan = readConfig({ hosts: '', devices: '', ignore: '', ...settings });

@@ -2,6 +2,7 @@ const assert = require('node:assert/strict');
 const { readConfig } = require('../../../../lib/site/config/site-config');
 const { DeviceRegistry, MAX_DEVICES } = require('../../../../lib/site/devices/registry');
 const { addressOf, neverAnswered } = require('../../../../lib/site/model/device');
+const { NOWHERE } = require('../../../../lib/site/config/place');
 const { Rooms } = require('../../../../lib/site/model/rooms');
 const { fromMemory, toMemory } = require('../../../../lib/site/storage/mapping');
 const { table } = require('../../../support/table');
@@ -387,11 +388,13 @@ table(
 
 /** Plays moves such as "a:Aula" and "a:". Gives whether the last changed a room, and the rooms with their devices. */
 function roomsAfter(moves) {
-  const rooms = new Rooms();
-  const devices = { a: { key: 'a', room: null }, b: { key: 'b', room: null } };
-  const changed = moves.split(' ').map((move) => rooms.place(devices[move[0]], move.slice(2) || null));
-  const listed = (name) => [...rooms.find(name).devices].map(({ key, room }) => `${key}:${room}`);
-  const names = rooms.all.map(({ name }) => name);
+  const rooms = new Rooms(() => undefined);
+  const devices = { a: { key: 'a', ...NOWHERE }, b: { key: 'b', ...NOWHERE } };
+  const changed = moves
+    .split(' ')
+    .map((move) => rooms.place(devices[move[0]], { room: move.slice(2) || null, building: null }));
+  const listed = (name) => [...rooms.called(name)[0].devices].map(({ key, room }) => `${key}:${room}`);
+  const names = rooms.all.map(({ room }) => room);
   return [changed.at(-1), names, names.flatMap(listed).join(' ')];
 }
 

@@ -58,7 +58,7 @@ function examined({ rooms = ['Aula'], filler = 0, searched = true, memory, node,
   const model = Object.assign(modelOf(settings), { searchEnded: searched, ready: searched });
   const add = (key, room, fields) => {
     model.devices.set(key, deviceOf(key, { room: null, ...fields }));
-    model.rooms.place(model.devices.get(key), room);
+    model.rooms.place(model.devices.get(key), { room, building: null });
   };
   for (const room of rooms) add(room, room, room === 'Store' ? { model: 'chg2' } : {});
   for (let index = 0; index < filler; index++) model.devices.set(index, null);

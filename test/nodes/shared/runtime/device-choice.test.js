@@ -124,7 +124,7 @@ describe('the device of a node', () => {
         const firmware = sim.get('/device/identity/version');
         const [serial, host, port] = ['1234567890', '127.0.0.1', sim.port];
         for (const { device } of messages) {
-          const origin = { room: null, configId: 'device' };
+          const origin = { room: null, building: null, configId: 'device' };
           assert.deepEqual(device, {
             id: serial,
             name: 'Own',
@@ -154,7 +154,7 @@ describe('the device of a node', () => {
       const { device } = await failure(flow, 'get', {}, 'SSC_TIMEOUT');
       const [host, unknown] = [
         '127.0.0.1',
-        { model: null, product: null, serial: null, firmware: null, room: null },
+        { model: null, product: null, serial: null, firmware: null, room: null, building: null },
       ];
       assert.deepEqual(device, {
         id: hostOf(sim),
