@@ -167,6 +167,7 @@ export class MuteCommands {
     const { model } = this;
     this.decideToggle();
     const released = new Set(this.holds.end(id, selection));
+    const releasedAt = performance.now();
     const leftMuted: Channel[] = [];
     model.dirty.causes.set(id, { late: false, by: origin.by });
     this.requests.submit({
@@ -197,7 +198,15 @@ export class MuteCommands {
           });
         return { ...result, leftMuted };
       },
-      done,
+      done: (result) => {
+        const hold = model.holds.get(id);
+        // A later true has overtaken this report, so the hold is reported again and has the last word.
+        if (hold?.claims.some(({ since }) => since > releasedAt)) {
+          hold.reportedOk = null;
+          model.markHolds();
+        }
+        done(result);
+      },
     });
   }
 

@@ -1,6 +1,14 @@
 const assert = require('node:assert/strict');
 const { LIVE, MUTED, hostOf, mutesOf, siteOf, useCampus } = require('../../support/campus');
-const { ALARM, SET, SWITCH, muteWrites, unmuteWrites, write } = require('../../support/muting');
+const {
+  ALARM,
+  SET,
+  SWITCH,
+  muteWrites,
+  recordReports,
+  unmuteWrites,
+  write,
+} = require('../../support/muting');
 
 const GET = { id: 'get', type: 'ssc-get', deviceFrom: 'msg' };
 const GAIN = '/audio/rx1/gain';
@@ -71,6 +79,19 @@ describe('a receiver with a long queue of commands', () => {
       assert.deepEqual({ unmutes: unmuteWrites(aula), mutes: mutesOf(aula) }, { unmutes: [], mutes: MUTED });
     });
   }
+
+  it('ends on a report of the hold if a true has overtaken the all-clear before it', async () => {
+    await flow.ask('alarm', { payload: true });
+    await queueGains(50);
+    const reports = recordReports(flow, 'alarm');
+    for (const payload of [false, true]) {
+      flow.send('alarm', { payload });
+      await time.advance(30);
+    }
+    await time.advance(5000);
+    const { ok, muted } = reports.at(-1).payload;
+    assert.deepEqual({ ok, muted, mutes: mutesOf(aula) }, { ok: true, muted: true, mutes: MUTED });
+  });
 
   it('gets few writes for a flood of trues, each of which has its report', async () => {
     for (let count = 0; count < BACKLOG; count++) flow.send('alarm', { payload: true });
