@@ -6,10 +6,13 @@ const { WatchSet } = require('../../../../nodes/shared/runtime/watch-set');
 const [FEW, MANY] = [30, 120];
 const addresses = (count) => Array.from({ length: count }, (_, index) => `/extra/value${index}`);
 
+/** The client's caches are shared by the process and start afresh when full, which may fall into one of the runs. */
+const leastOfTwo = async (measure, count) => Math.min(await measure(count), await measure(count));
+
 /** Four times as much would take sixteen times the work if it grew with the square. */
 async function assertLinear(measure) {
-  const few = await measure(FEW);
-  const many = await measure(MANY);
+  const few = await leastOfTwo(measure, FEW);
+  const many = await leastOfTwo(measure, MANY);
   assert.ok(many < 6 * few, `${FEW} took ${few} steps, and ${MANY} took ${many}`);
 }
 
