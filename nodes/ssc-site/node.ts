@@ -24,6 +24,7 @@ function optionsOf(settings: Settings): SiteOptions {
     mdns: settings.yesOrNo('mdns', true),
     hosts: settings.raw('hosts'),
     devices: linesOf(settings, 'devices'),
+    buildings: settings.yesOrNo('buildings'),
     ignore: linesOf(settings, 'ignore'),
     lowBattery: settings.number('lowBattery', 20, 0, 100),
     readyBattery: settings.number('readyBattery', 50, 0, 100),

@@ -30,7 +30,7 @@ function byKind(problems: readonly Problem[]) {
 /** One problem in its own words, or such as "3 devices offline, 1 low battery in 3 rooms". */
 export function summaryOf(problems: readonly Problem[], voice: Voice): string {
   const words = ALERT_SENTENCES[voice.language];
-  const rooms = byRoom(problems).flatMap(([room]) => (room === null ? [] : roomName(room, voice)));
+  const rooms = byRoom(problems).flatMap(([place]) => (place.room === null ? [] : roomName(place, voice)));
   const [first] = problems;
   if (first && problems.length === 1) return [...rooms, first.text.replace(/\.$/, '')].join(': ');
   const groups = byKind(problems);

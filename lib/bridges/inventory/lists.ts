@@ -1,6 +1,14 @@
 // What belongs on each list. No I/O.
 import { catalogueFor } from '../../catalogue';
-import type { ListedDeviceInfo, TransmitterInfo } from '../../site';
+import {
+  hasRoom,
+  isSamePlace,
+  NOWHERE,
+  roomId,
+  type ListedDeviceInfo,
+  type Place,
+  type TransmitterInfo,
+} from '../../site';
 
 export const LISTS = ['devices', 'transmitters', 'not-docked', 'problems'] as const;
 export type ListName = (typeof LISTS)[number];
@@ -15,8 +23,9 @@ export function notDocked(
   devices: readonly ListedDeviceInfo[],
 ): TransmitterInfo[] {
   const chargers = devices.filter(({ model }) => catalogueFor(model ?? 'unknown').kind === 'charger');
-  const roomsWithCharger = new Set(chargers.map(({ room }) => room));
-  const isAstray = ({ room, charger }: TransmitterInfo) =>
-    charger?.device.room !== room && roomsWithCharger.has(room);
+  const idOf = (place: Place) => (hasRoom(place) ? roomId(place) : null);
+  const roomsWithCharger = new Set(chargers.map(idOf));
+  const isAstray = (each: TransmitterInfo) =>
+    !isSamePlace(each.charger?.device ?? NOWHERE, each) && roomsWithCharger.has(idOf(each));
   return transmitters.filter((each) => fitsABay(each) && (!each.docked || isAstray(each)));
 }

@@ -1,7 +1,7 @@
 // The lists as text for people. No I/O.
 import { summaryOf } from '../alerts/message';
 import { roomName, roomParagraphs, shortName, subjectLine, type Voice } from '../alerts/plain-text';
-import type { Problem, ListedDeviceInfo, TransmitterInfo } from '../../site';
+import { isSamePlace, type Problem, type ListedDeviceInfo, type TransmitterInfo } from '../../site';
 import { ALERT_SENTENCES, clockFor, LIST_SENTENCES, SENTENCES, type ListSentences } from '../../text';
 
 const MAX_NAMED_SILENT = 12;
@@ -87,7 +87,7 @@ export class ListWriter {
     if (silent.length === 0) return paragraphs;
     const names = silent
       .slice(0, MAX_NAMED_SILENT)
-      .map(({ room, name }) => `- ${roomName(room, voice)}: ${shortName(name)}`);
+      .map((device) => `- ${roomName(device, voice)}: ${shortName(device.name)}`);
     if (silent.length > names.length)
       names.push(SENTENCES[voice.language].andMore(silent.length - names.length));
     return [...paragraphs, [words.incomplete, ...names].join('\n')];
@@ -112,13 +112,14 @@ export class ListWriter {
     return `${title} (${details}): ${joined(this.whereabouts(transmitter), battery !== null && level(battery))}.`;
   }
 
-  private whereabouts({ state, since, room, charger }: TransmitterInfo): string {
+  private whereabouts(transmitter: TransmitterInfo): string {
+    const { state, since, charger } = transmitter;
     const { words } = this;
     if (state === 'in-use') return words.inUse(this.clock(since));
     if (state === 'away') return words.away(this.clock(since));
     if (state === 'unknown' || !charger) return words.unknown;
     const { device, bay } = charger;
-    const elsewhere = device.room !== room && words.otherRoom(roomName(device.room, this.voice));
+    const elsewhere = !isSamePlace(device, transmitter) && words.otherRoom(roomName(device, this.voice));
     return joined(words.docked(bay, shortName(device.name)), elsewhere);
   }
 }

@@ -1,5 +1,5 @@
 // Home Assistant's discovery messages, one for each entity. No I/O.
-import type { SiteDeviceInfo } from '../../site';
+import { longName, type SiteDeviceInfo } from '../../site';
 import type { Language } from '../../text';
 import { topicId, type Topics } from './topics';
 
@@ -96,7 +96,7 @@ export function discoveryTopics(id: string, shape: Shape): string[] {
 }
 
 /** The part of a device's messages that can change. Home Assistant refuses a null, so what is unknown is left out. */
-export function deviceFacts({ id, name, product, firmware, serial, room }: SiteDeviceInfo): object {
+export function deviceFacts({ id, name, product, firmware, serial, room, building }: SiteDeviceInfo): object {
   return {
     identifiers: [`speechline_${topicId(id)}`],
     name,
@@ -104,7 +104,7 @@ export function deviceFacts({ id, name, product, firmware, serial, room }: SiteD
     model: product ?? undefined,
     sw_version: firmware ?? undefined,
     serial_number: serial ?? undefined,
-    suggested_area: room ?? undefined,
+    suggested_area: room === null ? undefined : longName({ room, building }),
   };
 }
 

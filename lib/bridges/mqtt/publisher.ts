@@ -1,5 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
-import { withinScope, type Changes, type DeviceView, type SiteAccess } from '../../site';
+import {
+  isSamePlace,
+  NOWHERE,
+  withinScope,
+  type Changes,
+  type DeviceView,
+  type SiteAccess,
+} from '../../site';
 import type { Broker } from './broker';
 import {
   deviceFacts,
@@ -54,7 +61,8 @@ export class Publisher {
   siteChanged({ site, device, channel, bay, problem }: Changes): void {
     for (const { id, before, after } of device) {
       this.index(id);
-      if (before?.room !== after?.room || before?.device.model !== after?.device.model) this.markDevice(id);
+      if (!isSamePlace(before ?? NOWHERE, after ?? NOWHERE) || before?.device.model !== after?.device.model)
+        this.markDevice(id);
       if ((before?.state === 'online') !== (after?.state === 'online')) this.markDevice(id, 'status');
       if (!isDeepStrictEqual(before && deviceFacts(before.device), after && deviceFacts(after.device)))
         this.markDevice(id, 'discovery');

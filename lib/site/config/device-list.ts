@@ -46,14 +46,14 @@ function sentenceFor({ line, reason, text, earlier }: LineFault, devices: readon
 }
 
 /** Reads the `devices` setting of a site. */
-export function parseDeviceList(text: string): DeviceList {
-  const { devices, faults, unread, hasBuildings, tooMany } = readDeviceList(text);
+export function parseDeviceList(text: string, withBuildings = false): DeviceList {
+  const { devices, faults, unread, hasBuildings, tooMany } = readDeviceList(text, withBuildings);
   if (tooMany) {
     const why = `The list of devices is not used, because it is too long: a site takes ${MAX_LISTED} devices at most.`;
     return {
       devices,
       problems: [`${why} Split it between several sites.`],
-      unread: [{ line: null, room: null }],
+      unread: [{ line: null, room: null, building: null }],
       hasBuildings,
     };
   }

@@ -3,6 +3,8 @@ import { MAX_HOSTS, parseHosts } from '../../discovery';
 import { formatEndpoint, type Endpoint } from '../../protocol/endpoint';
 import { parseDeviceList, type ListedDevice, type UnreadLine } from './device-list';
 import { parseIgnoreList } from './ignore-list';
+import { NOWHERE } from './place';
+import { roomKey, tidyName } from './scope';
 import type { Language } from '../../text';
 
 export interface SiteOptions {
@@ -11,6 +13,8 @@ export interface SiteOptions {
   /** Text or an array, as in `ssc-discover`. */
   readonly hosts: unknown;
   readonly devices: string;
+  /** Whether the building column of `devices` is used. */
+  readonly buildings: boolean;
   readonly ignore: string;
   readonly lowBattery: number;
   /** A room is not ready while a microphone has less. */
@@ -42,8 +46,8 @@ export interface SiteConfig {
   readonly expected: ReadonlyMap<string, Expectation>;
   /** The key of the expected host that a further serial or address in its row stands for. */
   readonly aliases: ReadonlyMap<string, string>;
-  /** Whether `devices` has a column for buildings. */
-  readonly hasBuildings: boolean;
+  /** The buildings that `devices` gives a room, by the key of its name. */
+  readonly buildingsByRoom: ReadonlyMap<string, readonly string[]>;
   readonly ignored: ReadonlySet<string>;
   /** Whether every entry of `hosts` and `devices` was understood. If not, a missing one may be a typing error. */
   readonly complete: boolean;
@@ -67,9 +71,21 @@ function aliasesIn(devices: readonly ListedDevice[], expected: SiteConfig['expec
   return aliases;
 }
 
-export function readConfig(options: Pick<SiteOptions, 'mdns' | 'hosts' | 'devices' | 'ignore'>): SiteConfig {
+function buildingsByRoom(entries: Iterable<Expectation>): Map<string, string[]> {
+  const found = new Map<string, string[]>();
+  for (const { room, building } of entries) {
+    if (room === null || building === null) continue;
+    const known = found.get(roomKey(room)) ?? [];
+    if (!known.includes(building)) found.set(roomKey(room), [...known, building]);
+  }
+  return found;
+}
+
+export function readConfig(
+  options: Pick<SiteOptions, 'mdns' | 'hosts' | 'devices' | 'buildings' | 'ignore'>,
+): SiteConfig {
   const hosts = parseHosts(options.hosts);
-  const list = parseDeviceList(options.devices);
+  const list = parseDeviceList(options.devices, options.buildings);
   const ignore = parseIgnoreList(options.ignore);
   const problems = [...hosts.problems, ...list.problems];
   const expectations = [
@@ -79,7 +95,8 @@ export function readConfig(options: Pick<SiteOptions, 'mdns' | 'hosts' | 'device
   const expected = new Map<string, Expectation>();
   const searched = new Map<string, Endpoint>();
   for (const device of expectations) {
-    const { endpoint, line, room, building } = device;
+    const { endpoint, line, room } = device;
+    const building = (options.buildings && tidyName(device.building ?? '')) || null;
     const key = keyOf(device);
     if (expected.has(key) || ignore.names.has(key.toLowerCase())) continue;
     expected.set(key, { key, endpoint, line, room, building });
@@ -102,13 +119,19 @@ export function readConfig(options: Pick<SiteOptions, 'mdns' | 'hosts' | 'device
     [...ignore.names].sort(),
   ]);
   const hostsAreLeftOut = hosts.problems.length > 0 || searched.size > MAX_HOSTS;
+  const hasBuildings = options.buildings && list.hasBuildings;
+  const unread = list.unread.map((entry) => {
+    if (!hasBuildings) return { ...entry, building: null };
+    // A line that gives no usable building may mean a room of any.
+    return entry.building === null || entry.building.includes('${') ? { ...entry, ...NOWHERE } : entry;
+  });
   return {
     searched,
     searchKey: createHash('sha256').update(searchSettings).digest('hex').slice(0, 16),
-    unread: hostsAreLeftOut ? [...list.unread, { line: null, room: null }] : list.unread,
+    unread: hostsAreLeftOut ? [...unread, { line: null, ...NOWHERE }] : unread,
     expected,
     aliases: aliasesIn(list.devices, expected),
-    hasBuildings: list.hasBuildings,
+    buildingsByRoom: buildingsByRoom(expected.values()),
     ignored: ignore.names,
     complete: problems.length === 0,
     problems: [...problems, ...ignore.problems],

@@ -6,6 +6,7 @@ import { tidyName } from '../config/scope';
 import type { Expectation, SiteConfig } from '../config/site-config';
 import { addressOf, nameOf, neverAnswered, newDevice, type Device } from '../model/device';
 import type { SiteModel } from '../model/model';
+import { buildingOf } from './buildings';
 
 export const MAX_DEVICES = 4096;
 
@@ -128,7 +129,11 @@ export class DeviceRegistry {
   /** Works out its room again. `relisted` says that the entries which mean it may have changed too. */
   place(device: Device, relisted = false): void {
     const { model } = this;
-    const moved = model.rooms.place(device, { room: this.roomNameOf(device), building: null });
+    const before = { room: device.room, listed: device.listedBuilding };
+    const room = this.roomNameOf(device);
+    device.listedBuilding =
+      this.entriesOf(device).find(({ building }) => building !== null)?.building ?? null;
+    const moved = model.rooms.place(device, { room, building: buildingOf(model, device, room) });
     model.markDevice(device);
     if (!moved && !relisted) return;
     model.dirty.moved.add(device.key);
@@ -137,6 +142,14 @@ export class DeviceRegistry {
     // Before a device is contacted, its place follows from the settings and from what is stored already.
     if (device.monitoring !== 'off') model.saveSoon();
     model.emit('device-placed', device);
+    if ((before.listed ?? device.listedBuilding) !== null)
+      for (const name of new Set([before.room, room])) this.rejoin(name);
+  }
+
+  /** The devices without a building are placed again when a room of their room's name may have come or gone. */
+  private rejoin(name: string | null): void {
+    const namesakes = this.model.rooms.called(name ?? '').flatMap(({ devices }) => [...devices]);
+    for (const device of namesakes) if (device.listedBuilding === null) this.place(device);
   }
 
   private roomNameOf(device: Device): string | null {
@@ -253,7 +266,9 @@ export class DeviceRegistry {
     this.devices.delete(device.key);
     for (const name of [device.key, ...device.hosts, ...device.replaces])
       if (this.meant.get(name) === device) this.meant.delete(name);
+    const { room } = device;
     model.rooms.place(device, NOWHERE);
+    if (device.listedBuilding !== null) this.rejoin(room);
     model.markDevice(device);
     model.dirty.moved.add(device.key);
     model.markSetup();

@@ -122,6 +122,8 @@ export interface Device {
   /** The room that it is in, after all rules. Null while that is not known. */
   room: string | null;
   building: string | null;
+  /** The building that the site's `devices` gives it. */
+  listedBuilding: string | null;
   /** The line of the site's `devices` that means it. */
   line: number | null;
   /** The searched address at which it was found; null if mDNS found it. */
@@ -199,6 +201,7 @@ export function newDevice(key: string, known: Partial<Omit<Device, 'channels' | 
     inheritedRoom: null,
     room: null,
     building: null,
+    listedBuilding: null,
     line: null,
     foundAt: null,
     hosts: [],

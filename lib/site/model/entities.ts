@@ -65,6 +65,7 @@ export interface Unconfirmed {
   readonly channel: Channel | null;
   /** Without a device: the room that was asked for, if any. */
   readonly room?: string | null;
+  readonly building?: string | null;
   /** Without a device: the unreadable line of the settings that may mean one. */
   readonly line?: number | null;
   readonly failure: SscError;
@@ -113,6 +114,7 @@ export interface Finding {
   readonly device?: Device | null;
   /** For a finding without a device. */
   readonly room?: string | null;
+  readonly building?: string | null;
   readonly channel?: number;
   readonly bay?: number;
   readonly ipei?: string | null;

@@ -40,8 +40,12 @@ export class Rooms {
 
   /** The rooms that a plain or a long name means. */
   meantBy(name: string): readonly Room[] {
-    const mayBeLong = this.buildings.size > 0 && roomKey(name).includes('/');
-    return mayBeLong ? this.all.filter((room) => namesRoom(name, room)) : this.called(name);
+    const parts = roomKey(name).split('/');
+    if (this.buildings.size === 0 || parts.length === 1) return this.called(name);
+    const candidates = roomKey(name).includes('*')
+      ? this.all
+      : parts.flatMap((_, index) => this.called(parts.slice(index).join('/')));
+    return candidates.filter((room) => namesRoom(name, room));
   }
 
   /** The plain name where no other room has it, else the long one. */

@@ -241,7 +241,11 @@ export function roomSnapshot(
   return { id, room, building, state: readiness.state, reasons, pause: null };
 }
 
-export const placeOfFinding = ({ device, room = null }: Finding): Place => device ?? { room, building: null };
+export const placeOfFinding = ({
+  device,
+  room = null,
+  building = null,
+}: Pick<Finding, 'device' | 'room' | 'building'>): Place => device ?? { room, building };
 
 export function problemInfo(
   model: SiteModel,

@@ -158,11 +158,11 @@ export function evaluateMute(
     });
   const mayYetBeFound = !model.searched || uncertain.some(({ presence }) => presence === 'connecting');
   (mayYetBeFound ? pending : unconfirmed).push(...emptyTargets(target, reached, uncertain));
-  for (const { line, room } of model.config.unread) {
+  for (const { line, room, building } of model.config.unread) {
     const mayMean = (selection: Selection) =>
-      selection.device === null && (room === null || selectsRoom(scope, selection, { room, building: null }));
+      selection.device === null && (room === null || selectsRoom(scope, selection, { room, building }));
     if (selections.some(mayMean))
-      unconfirmed.push({ device: null, channel: null, room, line, failure: UNREADABLE });
+      unconfirmed.push({ device: null, channel: null, room, building, line, failure: UNREADABLE });
   }
   result.ok = unconfirmed.length > 0 ? false : pending.length > 0 || !model.searched ? null : true;
   return result;

@@ -1,11 +1,12 @@
 // Puts the result of a mute into words. No I/O.
 import type { ErrorCode } from '../../protocol/errors';
 import type { Sentences } from '../../text';
+import { hasRoom, longName } from '../config/place';
 import { tidyName } from '../config/scope';
 import { stateOf } from '../model/device';
 import type { MuteResult, Unconfirmed } from '../model/entities';
 import { channelLabel, deviceLabel } from '../model/labels';
-import { deviceInfo, type SiteDeviceInfo } from '../model/snapshots';
+import { deviceInfo, placeOfFinding, type SiteDeviceInfo } from '../model/snapshots';
 
 const MAX_NAMED = 10;
 
@@ -20,6 +21,7 @@ export interface MuteReport {
       device: SiteDeviceInfo | null;
       channel: number | null;
       room?: string;
+      building?: string;
       code: ErrorCode;
       message: string;
     }[];
@@ -38,8 +40,10 @@ export function subjectLabel({ device, channel, line }: Subject, words: Sentence
 
 function listOf(subjects: readonly Subject[], words: Sentences): string {
   const names = subjects.slice(0, MAX_NAMED).map((subject) => {
-    const room = subject.device?.room ?? subject.room;
-    return room ? `${tidyName(room)}: ${subjectLabel(subject, words)}` : subjectLabel(subject, words);
+    const place = placeOfFinding(subject);
+    return hasRoom(place)
+      ? `${tidyName(longName(place))}: ${subjectLabel(subject, words)}`
+      : subjectLabel(subject, words);
   });
   if (subjects.length > names.length) names.push(words.andMore(subjects.length - names.length));
   return names.join('; ');
@@ -60,13 +64,16 @@ function textOf({ muted, confirmed, unconfirmed, assumed, leftMuted }: MuteResul
 
 export function muteReport(result: MuteResult, words: Sentences, trustStandby: boolean): MuteReport {
   const { ok, muted, confirmed } = result;
-  const unconfirmed = result.unconfirmed.map(({ device, channel, room, failure: { code, message } }) => ({
-    device: device && deviceInfo(device),
-    channel: channel?.number ?? null,
-    ...(room ? { room } : {}),
-    code,
-    message,
-  }));
+  const unconfirmed = result.unconfirmed.map(
+    ({ device, channel, room, building, failure: { code, message } }) => ({
+      device: device && deviceInfo(device),
+      channel: channel?.number ?? null,
+      ...(room ? { room } : {}),
+      ...(room && building ? { building } : {}),
+      code,
+      message,
+    }),
+  );
   const assumed = result.assumed.map((device) => ({ device: deviceInfo(device), channel: null }));
   return {
     text: textOf(result, words),

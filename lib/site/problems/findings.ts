@@ -148,7 +148,7 @@ export function examineTransmitter(transmitter: Transmitter, { thresholds, now, 
 }
 
 function notMuted(entry: Omit<Unconfirmed, 'failure'>, hold: Hold): Finding {
-  const { device, channel, room = null, line } = entry;
+  const { device, channel, room = null, building, line } = entry;
   const say: Say = (name, words) => words.notMuted(name);
   if (channel) return aboutChannel(channel, 'not-muted', say);
   if (device) return aboutDevice(device, 'not-muted', say);
@@ -157,6 +157,7 @@ function notMuted(entry: Omit<Unconfirmed, 'failure'>, hold: Hold): Finding {
     key,
     kind: 'not-muted',
     room,
+    building,
     say: (words) => words.holdIncomplete(hold.name, subjectLabel(entry, words)),
   };
 }

@@ -1,8 +1,10 @@
 import type { MemoryTrouble, Sentences } from '../../text';
 import type { Scope } from '../config/scope';
+import { buildingsWith } from '../devices/buildings';
 import { MAX_DEVICES } from '../devices/registry';
 import { mayBeReceiver } from '../model/device';
 import type { Finding } from '../model/entities';
+import { deviceLabel } from '../model/labels';
 import type { SiteModel } from '../model/model';
 
 /** A node that uses the site. */
@@ -50,6 +52,21 @@ function missingRooms({ rooms }: SiteModel, users: readonly SetupUser[]): Findin
   });
 }
 
+/** The devices that cannot join a building, because several have a room of their room's name. */
+function withoutBuilding(model: SiteModel): Finding[] {
+  const rooms = model.options.buildings ? model.rooms.all : [];
+  return rooms
+    .filter(({ room, building }) => building === null && buildingsWith(model, room).length > 1)
+    .flatMap(({ room, devices }) =>
+      Array.from(devices, (device) => ({
+        ...setupProblem(`building ${device.key}`, (words) =>
+          words.whichBuilding(deviceLabel(device, words), room),
+        ),
+        device,
+      })),
+    );
+}
+
 /** The problems of the site as a whole. No I/O. */
 export function examineSetup(
   model: SiteModel,
@@ -57,7 +74,7 @@ export function examineSetup(
   memory: MemoryTrouble | undefined,
 ): Finding[] {
   const { config, devices, problems } = model;
-  const certain = unusable(config.problems);
+  const certain = [...unusable(config.problems), ...withoutBuilding(model)];
   if (devices.size >= MAX_DEVICES)
     certain.push(setupProblem('full', (words) => words.tooManyDevices(MAX_DEVICES)));
   if (memory) certain.push({ key: 'memory', kind: 'memory', say: (words) => words.memory(memory) });

@@ -1,5 +1,5 @@
 import { hasRoom, placeOf, roomId } from '../config/place';
-import { byName, roomKey } from '../config/scope';
+import { byName } from '../config/scope';
 import { nameOf } from '../model/device';
 import type { SiteModel } from '../model/model';
 import type { Room } from '../model/rooms';
@@ -56,9 +56,7 @@ export class ReadinessTracker {
 
   private judge(room: Room, now: number): void {
     const { transmitters, searched, config, options } = this.model;
-    const unread = config.unread.filter(
-      (line) => line.room !== null && roomKey(line.room) === roomKey(room.room),
-    );
+    const unread = config.unread.filter((line) => hasRoom(line) && roomId(line) === room.id);
     room.readiness = judgeRoom({
       devices: [...room.devices].sort((a, b) => byName(nameOf(a), nameOf(b))),
       transmitters,

@@ -61,6 +61,8 @@ export const site: Sentences = {
   unknownProduct: (name, product) =>
     `${name} antwortet, ist aber kein SpeechLine-Empfänger oder -Ladegerät (${printable(product)}).`,
   badSetting: (reason) => `Eine Einstellung des Standorts ist unbrauchbar: ${reason}`,
+  whichBuilding: (name, room) =>
+    `${name} steht in „${printable(room)}“, doch so heißen Räume in mehreren Gebäuden. Geben Sie ihm in den Geräten des Standorts ein Gebäude. Bis dahin schaltet ein Alarm für ein Gebäude es nicht stumm.`,
   noSuchRoom: (node, room) =>
     `Der Raum „${printable(room)}“ des Nodes „${printable(node)}“ passt zu keinem Raum des Standorts.`,
   noReceiverInRoom: (node, room) =>

@@ -112,6 +112,8 @@ export interface SearchReply {
 export interface RoomsReply {
   /** The list is empty if the site is not running. */
   readonly rooms: readonly string[];
+  /** The same rooms with their buildings, if the site has any. */
+  readonly places?: readonly { readonly room: string; readonly building: string | null }[];
 }
 
 export interface ErrorReply {

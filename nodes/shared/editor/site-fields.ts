@@ -1,5 +1,5 @@
 // The site picker and the rooms of a site's node, with the site's rooms offered for a click.
-import { Scope } from '../../../lib/site/browser';
+import { longName, Scope, type RoomPlace } from '../../../lib/site/browser';
 import { hasVariable } from '../runtime/variable-syntax';
 import { fetchRooms } from './api';
 import { attempt } from './checks';
@@ -9,6 +9,12 @@ import { fold } from './vocabulary';
 
 const MAX_OFFERED = 12;
 const MAX_WARNINGS = 5;
+
+/** Whole buildings come first. A room is offered with its building, since its plain name means it in every building. */
+function namesOf(places: readonly RoomPlace[]): string[] {
+  const buildings = new Set(places.flatMap(({ building }) => (building === null ? [] : `${building}/*`)));
+  return [...buildings, ...places.map(longName)];
+}
 
 /** A last line that is not yet a room's name narrows what is offered, and a click completes it. */
 function offersFor(text: string, rooms: readonly string[]): { kept: string[]; offered: string[] } {
@@ -22,7 +28,7 @@ function offersFor(text: string, rooms: readonly string[]): { kept: string[]; of
 }
 
 /** A site that gives no rooms is not running or still searching, so nothing can be said of the lines. */
-function warningsOn(lines: readonly string[], rooms: readonly string[]): JQuery[] {
+function warningsOn(lines: readonly string[], rooms: readonly RoomPlace[]): JQuery[] {
   if (rooms.length === 0) return [];
   const unknown = attempt(() => new Scope(lines.filter((line) => !hasVariable(line))).unmatched(rooms)) ?? [];
   if (unknown.length === 0) return [];
@@ -38,6 +44,7 @@ export function prepareSiteFields(node: EditorNode): undefined {
   const input = field(node, 'rooms');
   const offers = $('#ssc-room-offers');
   let rooms: readonly string[] = [];
+  let places: readonly RoomPlace[] = [];
   let askedFor: string | undefined;
 
   function offer(): void {
@@ -63,7 +70,7 @@ export function prepareSiteFields(node: EditorNode): undefined {
     const text = String(input.val());
     const { kept, offered } = offersFor(text, rooms);
     const lines = input.is(':focus') && offered.length > 0 ? kept : linesOf(text);
-    $('#ssc-room-warnings').empty().append(warningsOn(lines, rooms));
+    $('#ssc-room-warnings').empty().append(warningsOn(lines, places));
   }
 
   async function load(): Promise<void> {
@@ -73,7 +80,8 @@ export function prepareSiteFields(node: EditorNode): undefined {
     // The offers are a convenience, so a site that cannot be asked just has none.
     const reply = RED.nodes.node(id) ? await fetchRooms(id).catch(() => undefined) : undefined;
     if (id !== askedFor) return;
-    rooms = reply?.rooms ?? [];
+    places = reply?.places ?? reply?.rooms.map((room) => ({ room, building: null })) ?? [];
+    rooms = namesOf(places);
     offer();
     warn();
   }

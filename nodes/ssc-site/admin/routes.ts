@@ -2,7 +2,7 @@ import type { NodeAPI } from 'node-red';
 import type { Actor } from '../../../lib/client';
 import { invalid, quote, SscError } from '../../../lib/protocol/errors';
 import { isRecord } from '../../../lib/protocol/value';
-import type { Site } from '../../../lib/site';
+import { placeOf, type Site } from '../../../lib/site';
 import { siteById } from '../../shared/runtime/site-source';
 import { addRoute } from '../../shared/admin/add-route';
 import { siteRoute, type RoomsReply } from '../../shared/admin/api';
@@ -58,7 +58,9 @@ export function addSiteRoutes(RED: NodeAPI): void {
 
   addRoute(RED, 'get', siteRoute(':id', 'rooms'), ({ params }): RoomsReply => {
     const site = siteById(RED, String(params.id));
-    return { rooms: site instanceof SscError ? [] : site.view.rooms() };
+    const places = site instanceof SscError ? [] : site.view.places();
+    const hasBuildings = places.some(({ building }) => building !== null);
+    return { rooms: places.map(({ name }) => name), ...(hasBuildings && { places: places.map(placeOf) }) };
   });
   addRoute(RED, 'get', siteRoute(':id', 'overview'), ({ params, query }): SiteOverview => {
     const id = String(params.id);

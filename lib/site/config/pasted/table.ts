@@ -20,6 +20,7 @@ const MAX_CHARACTERS = 500 * MAX_LISTED;
 export interface UnreadLine {
   readonly line: number | null;
   readonly room: string | null;
+  readonly building: string | null;
 }
 
 /** A cell that says nothing usable, such as `DHCP`, in a row whose other cells name the device. */
@@ -60,6 +61,8 @@ class Findings {
   readonly unread: UnreadLine[] = [];
   readonly unusedCells: UnusedCell[] = [];
 
+  constructor(private readonly withBuildings: boolean) {}
+
   /** Says whether the entry gave a device. */
   read(row: Row, entry: Entry): boolean {
     const { line } = row;
@@ -75,14 +78,16 @@ class Findings {
     if ((entry.isCharger && !isGarbled) || isCaption(row, entry)) return false;
     const roomIsKnown = !isGarbled && fault.reason !== 'longRoom' && !entry.room.includes('${');
     if (this.unread.at(-1)?.line !== line)
-      this.unread.push({ line, room: (roomIsKnown && entry.room) || null });
+      this.unread.push({ line, room: (roomIsKnown && entry.room) || null, building: entry.building || null });
     return false;
   }
 
   private add(device: ListedDevice, { names }: Entry): LineFault | undefined {
     const key = device.endpoint ? formatEndpoint(device.endpoint) : `S/N ${device.serial ?? ''}`;
     const earlier = this.devices.get(key);
-    if (earlier?.room && device.room !== null && roomKey(device.room) !== roomKey(earlier.room))
+    const differs = (part: 'room' | 'building') =>
+      earlier?.[part] && device[part] !== null && roomKey(device[part]) !== roomKey(earlier[part]);
+    if (earlier && (differs('room') || (this.withBuildings && differs('building'))))
       return { line: device.line, reason: 'conflict', text: names[0]?.text ?? '', earlier: earlier.line };
     const counted = earlier && (earlier.room !== null || device.room === null) ? earlier : device;
     const aliases = [...(earlier?.aliases ?? []), ...device.aliases];
@@ -91,13 +96,14 @@ class Findings {
   }
 }
 
-export function readDeviceList(text: string): Reading {
+/** `withBuildings` makes it a fault to list a device in two buildings. */
+export function readDeviceList(text: string, withBuildings = false): Reading {
   if (text.length > MAX_CHARACTERS) return REFUSED;
   const all: Row[] = [];
   for (const row of rowsOf(linesOf(text))) if (all.push(row) > MAX_ROWS) return REFUSED;
   const headings = all.splice(0, countTitles(all)).map(({ line }) => line);
   const indent = Math.min(...all.map(indentOf));
-  const found = new Findings();
+  const found = new Findings(withBuildings);
   const columns = new ColumnNotes();
   let latest: Header | undefined;
   for (const row of all) {

@@ -109,7 +109,8 @@ describe('a sheet as the settings of a site', () => {
 
   it('knows buildings only by their heading', () => {
     const buildingsIn = (text) => {
-      const { hasBuildings, expected } = configOf(text);
+      const { hasBuildings } = readDeviceList(text);
+      const { expected } = readConfig({ hosts: '', devices: text, ignore: '', buildings: true });
       return { hasBuildings, buildings: [...expected.values()].map(({ building }) => building) };
     };
     assert.deepEqual(buildingsIn(`IP,Building,Room\n${R},Physics,Aula\n${C},,Aula`), {
