@@ -136,6 +136,24 @@ function actionsFor(scenario, random) {
   }
 
   return {
+    /** Chance alone seldom keeps an alarm up for long enough to see whether an echo is believed twice. */
+    async echoedAlarm(receiver = random.pick(receivers)) {
+      receiver.behave('echoes');
+      for (const channel of receiver.channels) permissions.hadASay(channel);
+      hold(anyTarget('alarm'));
+      await scenario.pause(16_000);
+      return receiver.name;
+    },
+    /** Nor does it often end a hold straight after a mute of one of its channels. */
+    async muteWithinHold(channel = random.pick(channels)) {
+      const chosen = { node: 'seats', target: { channel } };
+      hold(chosen);
+      await scenario.pause(300);
+      const muted = mute(undefined, channel);
+      await scenario.pause(300);
+      allClear(chosen, null);
+      return muted;
+    },
     ...{ hold, allClear, mute, unmute, dock, presenter, deploy, deployAmidMessages },
     power(receiver = random.pick(receivers), unit = random.pick(['receiver', 'charger'])) {
       const device = receiver.room[unit];

@@ -111,7 +111,7 @@ class Scenario {
   }
 
   #followRooms() {
-    const devices = this.flow.node('site')?.site.view.devices() ?? [];
+    const devices = this.flow?.node('site')?.site.view.devices() ?? [];
     for (const receiver of this.receivers)
       receiver.shownRoom =
         devices.find(({ serial }) => serial === receiver.serial)?.room ?? receiver.shownRoom;
