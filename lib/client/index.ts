@@ -13,7 +13,7 @@ export { assignmentsIn } from './operations/assignments';
 export type { Readings, Targets } from './operations/read';
 export { TOGGLE, type Assignment, type Written } from './operations/write';
 export { MAX_DEVICES, pool } from './pool';
-export { earliestArrival, isLate } from './stall-detector';
+export { earliestArrival, isLate, stalledSince } from './stall-detector';
 export { DEFAULT_TIMEOUT_MS, type Result } from './requests/job';
 export { guardWrites, onWrite } from './write-guards';
 export type { Actor, GuardedWrite, WriteOrigin, WriteStage } from './write-guards';

@@ -75,3 +75,8 @@ export function earliestArrival(): number {
 export function isLate(time: number): boolean {
   return stallDetector.isLate(time);
 }
+
+/** Whether a stall of over 5 s has ended since that time. */
+export function stalledSince(time: number): boolean {
+  return stallDetector.stalledSince(time);
+}

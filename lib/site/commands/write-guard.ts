@@ -1,5 +1,5 @@
 import { controlAt } from '../../catalogue';
-import { guardWrites, onWrite, type GuardedWrite, type WriteStage } from '../../client';
+import { guardWrites, onWrite, stalledSince, type GuardedWrite, type WriteStage } from '../../client';
 import { formatEndpoint } from '../../protocol/endpoint';
 import { SscError } from '../../protocol/errors';
 import { isHeld, type Channel, type Device } from '../model/device';
@@ -27,7 +27,9 @@ export function guardMutes(model: SiteModel, reconciler: MuteReconciler): () => 
     const channel = value === true ? undefined : channelOf(write);
     if (!channel) return undefined;
     // An unmute may have to wait for one request to time out, and then for its own check of the serial.
-    const isLate = origin && !isTimely(model, origin.issuedAt, 2 * model.options.timeout);
+    const isLate =
+      origin &&
+      (!isTimely(model, origin.issuedAt, 2 * model.options.timeout) || stalledSince(origin.issuedAt));
     return (
       heldError(model, channel) ??
       (isLate ? new SscError(TOO_LATE.code, TOO_LATE.message, address) : undefined)

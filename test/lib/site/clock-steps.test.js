@@ -95,7 +95,7 @@ describe("a step of the computer's clock", () => {
         assert.deepEqual({ muted: mutesOf(aula)[0], problems: flow.kinds() }, { muted: false, problems: [] });
       });
 
-      it('does not age an all-clear that is on its way', async () => {
+      it('lets an all-clear that is on its way through, unless the computer may have slept', async () => {
         await begin([ALARM]);
         await flow.ask('alarm', { payload: true });
         aula.receiver.network.drop = () => true;
@@ -103,8 +103,11 @@ describe("a step of the computer's clock", () => {
         await time.settle();
         time.stepClock(hours * HOUR_MS);
         aula.receiver.network.drop = undefined;
-        await time.advance(2000);
-        assert.deepEqual(mutesOf(aula), LIVE);
+        await time.advance(3000);
+        assert.deepEqual(
+          { mutes: mutesOf(aula), leftMuted: placesOf(flow, 'left-muted').length },
+          hours > 0 ? { mutes: MUTED, leftMuted: 4 } : { mutes: LIVE, leftMuted: 0 },
+        );
       });
     });
   }

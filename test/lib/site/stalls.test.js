@@ -122,7 +122,7 @@ describe('a Node-RED that stands still', () => {
           flow.send('set', write(aula, '/audio/rx1/gain', 6));
           await time.settle();
           flow.send(id, unmute());
-          await stall(20_000);
+          await stall(7000);
           await time.advance(10_000);
           assert.deepEqual(mutesOf(aula), MUTED);
         });
