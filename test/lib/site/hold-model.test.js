@@ -73,7 +73,9 @@ describe('a random mix of alarms, commands, presenters, faulty receivers, rename
         expectNoFault();
       }
       const { okReports, unmutes, fullViews } = scenario.counts;
-      assert.ok(okReports > 0 && unmutes > 0 && fullViews > 100, JSON.stringify(scenario.counts));
+      // Any seed must have been looked at, and the default ones must also have had something to check.
+      const wasEventful = process.env.SEEDS || (okReports > 0 && unmutes > 0);
+      assert.ok(wasEventful && fullViews > 100, JSON.stringify(scenario.counts));
     });
   }
 });

@@ -79,10 +79,15 @@ function actionsFor(scenario, random) {
 
   function unmute(node = random.pick(['set', 'switch']), channel = random.pick(channels)) {
     const old = node === 'set' ? sometimesOld() : undefined;
-    const mustFail = old || isHeld(channel);
-    if (!mustFail) permissions.unmuteRequested(channel);
+    const account = permissions.of(channel);
+    const [wasHeld, { releases }] = [isHeld(channel), account];
+    if (!old && !wasHeld) permissions.unmuteRequested(channel);
+    if (!old) account.unmutesUnderWay++;
     scenario.ask(node, { ...commandFor(node, channel, false), ...old }, (ok) => {
-      if (ok && mustFail) scenario.faults.push(`${node} confirmed a forbidden unmute of ${channel.name}`);
+      if (!old) account.unmutesUnderWay--;
+      // A hold is asked just before the unmute is sent, and may have ended by then.
+      if (ok && (old || (wasHeld && account.releases === releases)))
+        scenario.faults.push(`${node} confirmed a forbidden unmute of ${channel.name}`);
     });
     return `${node} ${channel.name} ${old ? JSON.stringify(old) : ''}`;
   }

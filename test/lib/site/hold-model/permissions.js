@@ -18,6 +18,9 @@ class Account {
   /** Counts what has been done to it or asked of it. */
   version = 0;
   muteUnderWay = false;
+  unmutesUnderWay = 0;
+  /** How often its last hold has ended. */
+  releases = 0;
   /** The version at the last deploy, which ends any wait for a link. */
   waitsForNoLink = -1;
   heldAt = -Infinity;
@@ -50,7 +53,9 @@ class Permissions {
   }
 
   released(channel, node, timely) {
-    if (timely && this.of(channel).owedBy.has(node)) this.unmuteRequested(channel);
+    const account = this.of(channel);
+    account.releases++;
+    if ((timely && account.owedBy.has(node)) || account.unmutesUnderWay > 0) this.unmuteRequested(channel);
   }
 
   /** A timely unmute of a channel that nothing holds. */
