@@ -6,10 +6,12 @@ import {
   codeOf,
   fields,
   listOf,
+  makeFolder,
+  moveFile,
+  nameWithin,
   oneOf,
   readStored,
   replaceFile,
-  safeName,
   setAside,
   text,
   type MemoryPlace,
@@ -24,15 +26,28 @@ const isDeviceFile = fields({
   saves: listOf(fields({ format: oneOf([FORMAT]), device: isRecord, savedAt: text, settings: isRecord })),
 });
 
-const fileName = (id: string) => `${safeName(id)}.json`;
+const fileIn = (folder: string, id: string) => join(folder, nameWithin(folder, id, '.json'));
 
 /** Whether `part` has no value that `whole` lacks. */
 const includes = (whole: Saved, part: Saved) =>
   Object.entries(part.settings).every(([address, value]) => sameValue(value, whole.settings[address]));
 
+/** The latest saves, without those that a later one includes. */
+function merge(later: Saved[], earlier: Saved[]): Saved[] {
+  const others = earlier.filter((other) => !later.some((saved) => includes(saved, other)));
+  return [...later, ...others].slice(0, KEPT);
+}
+
+interface DeviceFile {
+  readonly saves: Saved[];
+  /** It is given only if the file may be changed. */
+  readonly path: string | undefined;
+  readonly damaged: boolean;
+}
+
 /** The saves of a site's devices: a file for each, which is read only when it is needed. */
 export class Archive {
-  /** The content of the files that cannot be written, by device. */
+  /** The saves that could not be written yet, as JSON by device. */
   private readonly unwritten = new Map<string, string>();
   private readonly warned = new Set<string>();
 
@@ -55,18 +70,15 @@ export class Archive {
 
   /** Adds the save that `make` gives from the latest one, if it differs from that. */
   async update(id: string, make: (latest: Saved | undefined) => Saved): Promise<void> {
-    const { saves, path } = this.load(id);
+    const { saves, path, damaged } = this.load(id);
     const saved = make(saves[0]);
-    if (!saves[0] || !includes(saves[0], saved)) {
-      const kept = [saved, ...saves.filter((other) => !includes(saved, other))].slice(0, KEPT);
-      this.unwritten.set(id, JSON.stringify({ format: FORMAT, saves: kept }));
-    }
+    const isNew = !saves[0] || !includes(saves[0], saved);
+    const kept = isNew ? merge([saved], saves) : saves;
+    if (isNew) this.unwritten.set(id, JSON.stringify(kept));
     if (path === undefined) return;
     try {
-      const content = this.unwritten.get(id);
-      if (content !== undefined) await replaceFile(path, content);
+      if (this.unwritten.has(id)) await this.write(id, { saves: kept, path, damaged });
       else if (await this.isRecent(id)) return;
-      this.unwritten.delete(id);
       await fs.promises.utimes(path, new Date(), new Date());
     } catch (error) {
       this.warnOnce(
@@ -78,13 +90,14 @@ export class Archive {
 
   /** The file is kept elsewhere: whoever corrects a dead device's line in `devices` forgets it without meaning to. */
   async remove(id: string): Promise<void> {
-    const { saves, path } = this.load(id);
-    this.unwritten.delete(id);
+    const { saves, path, damaged } = this.load(id);
     try {
       if (path === undefined || saves.length === 0) return;
-      const folder = `${dirname(path)}-forgotten`;
-      await fs.promises.mkdir(folder, { recursive: true });
-      await fs.promises.rename(path, join(folder, fileName(id)));
+      if (this.unwritten.has(id)) await this.write(id, { saves, path, damaged });
+      const forgotten = fileIn(`${dirname(path)}-forgotten`, id);
+      makeFolder(dirname(forgotten));
+      if (fs.existsSync(forgotten)) await setAside(forgotten, 'replaced');
+      await moveFile(path, forgotten);
     } catch (error) {
       this.warnOnce(`The saved settings of a forgotten device cannot be set aside (${codeOf(error)})`, path);
     }
@@ -92,11 +105,10 @@ export class Archive {
 
   private pathOf(id: string): string | undefined {
     const { folder } = this.place();
-    return folder === undefined ? undefined : join(folder, 'settings', fileName(id));
+    return folder === undefined ? undefined : fileIn(join(folder, 'settings'), id);
   }
 
-  /** `path` is given only if the file may be changed. */
-  private load(id: string): { saves: Saved[]; path: string | undefined } {
+  private load(id: string): DeviceFile {
     const path = this.pathOf(id);
     const stored = path === undefined ? undefined : readStored(path, FORMAT, isDeviceFile);
     let writable = !this.place().readOnly;
@@ -108,24 +120,19 @@ export class Archive {
       this.warnOnce(`A file of saved settings ${why}, and is left untouched`, path);
       writable = false;
     }
-    if (stored?.state === 'damaged' && path !== undefined) writable = this.putAway(path, writable);
-    const unwritten = this.unwritten.get(id);
-    const onDisk = stored?.state === 'good' ? stored.content : { saves: [] };
-    const { saves } = (unwritten === undefined ? onDisk : JSON.parse(unwritten)) as { saves: Saved[] };
-    return { saves, path: writable ? path : undefined };
+    const damaged = stored?.state === 'damaged';
+    if (damaged) this.warnOnce('A damaged file of saved settings is not used', path);
+    const onDisk = (stored?.state === 'good' ? stored.content.saves : []) as Saved[];
+    // The file may have been unreadable, or another process's, when the unwritten saves were made.
+    const saves = merge(JSON.parse(this.unwritten.get(id) ?? '[]') as Saved[], onDisk);
+    return { saves, path: writable ? path : undefined, damaged };
   }
 
-  /** Tells whether the file's place is free. */
-  private putAway(path: string, writable: boolean): boolean {
-    const text = 'A damaged file of saved settings is not used';
-    try {
-      if (writable) this.log.warn(`${text}: ${setAside(path, 'damaged')}`);
-      else this.warnOnce(text, path);
-      return writable;
-    } catch (error) {
-      this.warnOnce(`${text}, and cannot be set aside (${codeOf(error)})`, path);
-      return false;
-    }
+  private async write(id: string, { saves, path, damaged }: DeviceFile & { path: string }): Promise<void> {
+    if (damaged)
+      this.log.log(`A damaged file of saved settings is kept as ${await setAside(path, 'damaged')}`);
+    await replaceFile(path, JSON.stringify({ format: FORMAT, saves }));
+    this.unwritten.delete(id);
   }
 
   /** One cause, such as a full disk, may hit every device. */

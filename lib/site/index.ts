@@ -18,9 +18,10 @@ export type { Problem, RemarkInfo, RoomSnapshot, SiteDeviceInfo, TransmitterInfo
 export type { MuteReport } from './mute/report';
 export { Site } from './site';
 export type { BayView, ChannelView, DeviceView, RoomInfo, SiteView } from './site-view';
-export { codeOf, readStored, replaceFile, safeName, setAside } from './storage/files';
+export { codeOf, nameWithin, readStored, safeName } from './storage/files';
 export { fields, listOf, number, oneOf, orNull, text, time } from './storage/shape';
-export type { MemoryPlace } from './storage/store';
+export { preparePlace, type MemoryPlace } from './storage/place';
+export { makeFolder, moveFile, replaceFile, setAside } from './storage/writing';
 export { TRANSMITTER_EVENTS, transmitterEvents } from './transmitters/events';
 export { dectIdentity } from './transmitters/ipei';
 export type { SiteUser } from './users';

@@ -9,7 +9,7 @@ import type { SiteListener } from './model/change-feed';
 import type { MuteReport } from './mute/report';
 import { buildParts, type SiteParts } from './parts';
 import { SiteView } from './site-view';
-import type { MemoryPlace } from './storage/store';
+import type { MemoryPlace } from './storage/place';
 import type { SiteUser } from './users';
 
 const WHOLE_SITE = new Scope();
@@ -75,6 +75,7 @@ export class Site {
       const roomOf = (serial: string) => model.devices.get(serial);
       this.unregister = [guardMutes(model, reconciler), describeRooms(roomOf)];
     }
+    this.parts.store.open();
     this.enter('starting');
   }
 
@@ -83,7 +84,7 @@ export class Site {
     this.parts.model.deployedAt = performance.now();
     if (this.phase !== 'closed') this.enter('suspended');
     await this.disconnected;
-    await this.parts.store.close();
+    await this.parts.store.suspend();
   }
 
   /** After each start of the flows. `exists` tells whether a node is still in them, if only disabled. */
@@ -105,6 +106,7 @@ export class Site {
   close(): void {
     this.enter('closed');
     for (const undo of this.unregister.splice(0)) undo();
+    this.parts.store.close();
   }
 
   /** Its node has been deleted. */

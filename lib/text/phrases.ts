@@ -1,8 +1,9 @@
 // What the sentences of all languages are built from.
 
 export type MemoryTrouble =
-  | { reason: 'readOnly' | 'noFolder' | 'lost' }
-  | { reason: 'newer' | 'unreadable' | 'unwritable' | 'unknownRecords'; detail: string };
+  | { reason: 'readOnly' | 'noFolder' | 'lost' | 'badSetting' }
+  | { reason: 'newer' | 'unreadable' | 'unwritable' | 'unknownRecords'; detail: string }
+  | { reason: 'locked' | 'foreignHold' | 'notCopied'; detail: string };
 
 export const counted = (one: string, many: string) => (count: number) =>
   `${count} ${count === 1 ? one : many}`;

@@ -1,8 +1,7 @@
-import { join } from 'node:path';
 import type { Node, NodeAPI } from 'node-red';
 import type { Log } from '../../lib/client';
 import { isRecord } from '../../lib/protocol/value';
-import { safeName, Site, type SiteOptions } from '../../lib/site';
+import { preparePlace, Site, type SiteOptions } from '../../lib/site';
 
 interface Entry {
   readonly site: Site;
@@ -43,7 +42,7 @@ export class Sites {
   /** The site of a node that has started. */
   open(node: Node, options: SiteOptions): Site {
     const project = this.activeProject();
-    const key = join(...(project === undefined ? [] : ['projects', safeName(project)]), safeName(node.id));
+    const key = JSON.stringify([project, node.id]);
     const entry = this.entries.get(key) ?? this.create(key, node, project, options);
     entry.node = node;
     entry.suspended = undefined;
@@ -56,13 +55,9 @@ export class Sites {
   }
 
   private create(key: string, node: Node, project: string | undefined, options: SiteOptions): Entry {
-    const { userDir, readOnly } = this.RED.settings as { userDir?: string; readOnly?: boolean };
-    const place = {
-      folder: userDir ? join(userDir, 'speechline', key) : undefined,
-      readOnly: readOnly === true,
-    };
     const nodeNow = () => this.entries.get(key)?.node ?? node;
     const log: Log = { log: (text) => nodeNow().log(text), warn: (text) => nodeNow().warn(text) };
+    const place = preparePlace(this.RED.settings, project, node.id, log);
     const entry = { site: new Site(options, place, log), project, node, suspended: undefined };
     this.entries.set(key, entry);
     this.created(entry.site, log);

@@ -1,9 +1,10 @@
 import { SscError } from '../../protocol/errors';
 import { isRecord } from '../../protocol/value';
 import { Scope } from '../config/scope';
-import { readStored, type Stored } from './files';
-import { FORMAT, LIST_NAMES, RECORDS, type ListName, type SiteMemory } from './format';
+import { parseStored, type Stored } from './files';
+import { FORMAT, LIST_NAMES, RECORDS, siteMemory, type ListName, type SiteMemory } from './format';
 import { migrate, type RawMemory } from './migrations';
+import { copyOf } from './shape';
 
 export interface MemoryFile {
   /** The format that the file had. */
@@ -11,6 +12,8 @@ export interface MemoryFile {
   readonly memory: SiteMemory;
   /** The records that this version does not understand. They are written back as they are. */
   readonly unknown: Partial<Record<ListName, unknown[]>>;
+  /** Whether it has fields that this version does not write back. */
+  readonly hasUnknownFields: boolean;
 }
 
 /** The lists that a file may lack, because they were added later. */
@@ -32,9 +35,17 @@ function hasUsableRooms(record: unknown): boolean {
   }
 }
 
-/** Reads one file of a site's memory. A record that is not understood costs none of the others. */
-export function readMemory(path: string): Stored<MemoryFile> {
-  const stored = readStored(path, FORMAT, isRawMemory);
+function hasMoreFields(value: unknown, copy: unknown): boolean {
+  if (value === copy || typeof value !== 'object' || value === null) return copy === undefined;
+  const copied = Object(copy) as Record<string, unknown>;
+  return (
+    copy === undefined || Object.entries(value).some(([name, part]) => hasMoreFields(part, copied[name]))
+  );
+}
+
+/** Parses one file of a site's memory. A record that is not understood costs none of the others. */
+export function parseMemory(bytes: Buffer): Stored<MemoryFile> {
+  const stored = parseStored(bytes, FORMAT, isRawMemory);
   if (stored.state !== 'good') return stored;
   const memory = migrate({ ...LATER_LISTS, ...stored.content });
   const unknown: MemoryFile['unknown'] = {};
@@ -47,5 +58,8 @@ export function readMemory(path: string): Stored<MemoryFile> {
     memory[name] = memory[name].filter((record) => !others.has(record));
   }
   if (typeof memory.searchedWith !== 'string') memory.searchedWith = null;
-  return { state: 'good', content: { format: stored.content.format, memory: memory as SiteMemory, unknown } };
+  const { format } = stored.content;
+  const known = memory as SiteMemory;
+  const hasUnknownFields = hasMoreFields(memory, { format, ...copyOf(siteMemory, known, (time) => time) });
+  return { state: 'good', content: { format, memory: known, unknown, hasUnknownFields } };
 }

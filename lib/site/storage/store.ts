@@ -1,14 +1,15 @@
-import { createHash } from 'node:crypto';
-import fs from 'node:fs';
-import { dirname, join } from 'node:path';
 import type { Log } from '../../client';
 import type { MemoryTrouble } from '../../text';
 import { DeferrableTimer } from '../deferrable-timer';
 import type { SiteModel } from '../model/model';
-import { codeOf, replaceFile, setAside } from './files';
+import { codeOf, hashOf } from './files';
 import { FORMAT, LIST_NAMES } from './format';
+import { FolderLock, type Claim } from './lock';
 import { fromMemory, toMemory } from './mapping';
-import { readMemory, type MemoryFile } from './read-memory';
+import { MemoryFiles } from './memory-files';
+import type { MemoryPlace } from './place';
+import type { MemoryFile } from './read-memory';
+import { retryWhileBusy, setAside } from './writing';
 
 /** Together these are long enough for an alarm to go first, and short enough to be on disk within a second. */
 const SOON_MS = 300;
@@ -16,14 +17,6 @@ const LONGEST_DEFERRAL_MS = 400;
 const QUIET_MS = 60_000;
 const RETRY_MS = 15_000;
 const LOSS_SHOWN_MS = 24 * 3_600_000;
-/** Both hold the same, so that damage to one loses nothing. */
-const FILES = ['site.json', 'site.copy.json'];
-
-export interface MemoryPlace {
-  /** Undefined if Node-RED has no user directory. */
-  readonly folder: string | undefined;
-  readonly readOnly: boolean;
-}
 
 /** A site's memory on disk. It is read once, and written in the background whenever the model has changed. */
 export class SiteStore {
@@ -31,10 +24,14 @@ export class SiteStore {
   mustWait = (): boolean => false;
   /** Why nothing may be written during this run. */
   private barred: MemoryTrouble | undefined;
+  /** Why the last attempt did not write. */
   private writeFailure: MemoryTrouble | undefined;
   /** What could not be used at the start, which is a problem for a day. */
   private loss: { trouble: MemoryTrouble; at: number } | undefined;
   private unknown: MemoryFile['unknown'] = {};
+  private readonly disk: { files: MemoryFiles; lock: FolderLock } | undefined;
+  /** A closed store has given up its folder, and an `asking` one waits to hear whether another process has it. */
+  private state: 'closed' | 'asking' | 'open' = 'closed';
   private writtenHash = '';
   private writing = Promise.resolve();
   private readonly timer = new DeferrableTimer(
@@ -52,19 +49,35 @@ export class SiteStore {
   ) {
     if (place.folder === undefined) this.barred = { reason: 'noFolder' };
     else if (place.readOnly) this.barred = { reason: 'readOnly' };
-    this.load();
+    if (place.folder !== undefined) {
+      this.disk = { files: new MemoryFiles(place.folder, log), lock: new FolderLock(place.folder, log) };
+      this.load(this.disk.files);
+    }
     model.on('important', () => this.saveWithin(SOON_MS));
   }
 
   get trouble(): MemoryTrouble | undefined {
     const { loss } = this;
     const recentLoss = loss && performance.now() - loss.at < LOSS_SHOWN_MS ? loss.trouble : undefined;
-    return this.barred ?? this.writeFailure ?? recentLoss;
+    return this.barred ?? this.writeFailure ?? this.place.trouble ?? recentLoss;
   }
 
-  /** Where the site's other files are, and whether they may be changed. */
+  /** Where the site's other files are, and whether they may be changed. That can change at any time. */
   get storage(): MemoryPlace {
-    return { folder: this.place.folder, readOnly: this.barred !== undefined };
+    return { folder: this.place.folder, readOnly: !this.disk?.lock.held };
+  }
+
+  /** Takes the folder, unless another process has it. */
+  open(): void {
+    if (this.state !== 'closed') return;
+    this.state = 'open';
+    if (this.barred || !this.disk) return;
+    try {
+      if (this.accept(this.disk.lock.claim()) && this.disk.files.needsCopy) this.saveWithin(SOON_MS);
+    } catch {
+      // The write meets the same cause, and reports it if it lasts.
+      this.saveWithin(SOON_MS);
+    }
   }
 
   /** For what changes all day, such as battery levels. */
@@ -74,93 +87,70 @@ export class SiteStore {
 
   /** Writes what has changed, and settles when that is on disk or has failed. */
   save(): Promise<void> {
-    this.timer.stop();
-    this.dueAt = Infinity;
+    this.stopTimer();
     return (this.writing = this.writing.then(() => this.write()));
   }
 
-  /** Saves for the last time until something changes again. */
-  async close(): Promise<void> {
+  /** Saves for the last time until something changes again. The folder stays ours, since a deploy may follow. */
+  async suspend(): Promise<void> {
     await this.save();
-    this.timer.stop();
-    this.dueAt = Infinity;
+    if (this.state !== 'asking') this.stopTimer();
   }
 
-  /** For a site that has been deleted. */
+  /** Gives up the folder. */
+  close(): void {
+    this.state = 'closed';
+    this.stopTimer();
+    this.disk?.lock.release();
+  }
+
+  /** For a site that has been deleted. Its folder is left alone if another process has it. */
   async retire(): Promise<void> {
-    await this.close();
+    this.open();
+    await this.save();
     const { folder, readOnly } = this.storage;
+    this.close();
     this.barred = { reason: 'noFolder' };
     try {
-      if (folder !== undefined && !readOnly) setAside(folder, 'deleted');
+      if (folder !== undefined && !readOnly) await setAside(folder, 'deleted');
     } catch (error) {
       this.log.warn(`The memory of the deleted site could not be set aside (${codeOf(error)}): ${folder}`);
     }
   }
 
-  private paths(): string[] {
-    const { folder } = this.place;
-    return folder === undefined ? [] : FILES.map((name) => join(folder, name));
-  }
-
-  /** Uses the first file that is understood whole, else the first that is understood in part. */
-  private load(): void {
-    const usable: { path: string; file: MemoryFile; unknownCount: number }[] = [];
-    let damaged = false;
-    for (const path of this.paths()) {
-      const stored = readMemory(path);
-      if (stored.state === 'newer') {
-        this.barred = { reason: 'newer', detail: String(stored.format) };
-        return;
-      }
-      if (stored.state === 'unreadable') this.barred = { reason: 'unreadable', detail: stored.cause };
-      if (stored.state === 'damaged') this.putAway(path);
-      damaged ||= stored.state === 'damaged';
-      if (stored.state !== 'good') continue;
-      const unknownCount = Object.values(stored.content.unknown).flat().length;
-      usable.push({ path, file: stored.content, unknownCount });
-      if (unknownCount === 0) break;
-    }
-    const chosen = usable.find(({ unknownCount }) => unknownCount === 0) ?? usable[0];
-    const at = performance.now();
-    if (!chosen) {
-      if (damaged) this.loss = { trouble: { reason: 'lost' }, at };
-      return;
-    }
-    const { path, file, unknownCount } = chosen;
-    for (const passedOver of usable.slice(0, usable.indexOf(chosen))) this.putAway(passedOver.path);
-    if (unknownCount > 0)
-      this.loss = { trouble: { reason: 'unknownRecords', detail: String(unknownCount) }, at };
-    if (file.format < FORMAT) this.keepOlderFormat(path, file.format);
+  private load(files: MemoryFiles): void {
+    const { file, barred, loss } = files.load();
+    this.barred = barred ?? this.barred;
+    this.loss = loss && { trouble: loss, at: performance.now() };
+    if (!file) return;
     this.unknown = file.unknown;
     fromMemory(this.model, file.memory);
   }
 
-  /** The release that wrote it cannot read the present format, so going back to that release needs this copy. */
-  private keepOlderFormat(path: string, format: number): void {
-    try {
-      if (!this.barred) fs.copyFileSync(path, join(dirname(path), `site.format-${format}.json`));
-    } catch (error) {
-      this.log.warn(
-        `No copy of the site's memory in format ${format} could be kept (${codeOf(error)}): ${path}`,
-      );
-    }
-  }
-
-  private putAway(path: string): void {
-    try {
-      const aside = this.barred ? path : setAside(path, 'damaged');
-      this.log.warn(`A damaged file of the site's memory is not used: ${aside}`);
-    } catch (error) {
-      this.barred = { reason: 'unwritable', detail: codeOf(error) };
-    }
+  private stopTimer(): void {
+    this.timer.stop();
+    this.dueAt = Infinity;
   }
 
   private saveWithin(ms: number): void {
     const dueAt = performance.now() + ms;
-    if (this.barred || dueAt >= this.dueAt) return;
+    if (this.barred || this.state === 'closed' || dueAt >= this.dueAt) return;
     this.dueAt = dueAt;
     this.timer.start(ms);
+  }
+
+  /** Tells whether the folder is ours, and arranges the next attempt if it is not. */
+  private accept(claim: Claim): boolean {
+    this.state = claim.state === 'asking' ? 'asking' : 'open';
+    if (claim.state === 'asking') this.saveWithin(SOON_MS);
+    if (claim.state === 'taken') this.report({ reason: 'locked', detail: claim.owner });
+    return claim.state === 'held';
+  }
+
+  private report(failure: MemoryTrouble | undefined): void {
+    if (failure) this.saveWithin(RETRY_MS);
+    if (JSON.stringify(failure) !== JSON.stringify(this.writeFailure)) this.model.markSetup();
+    this.writeFailure = failure;
   }
 
   private serialise(): string {
@@ -171,20 +161,28 @@ export class SiteStore {
     return JSON.stringify({ format: FORMAT, ...memory, ...Object.fromEntries(lists) });
   }
 
+  private async ownsFolder(lock: FolderLock): Promise<boolean> {
+    if (await lock.isStillHeld()) return true;
+    // Whoever had the folder meanwhile may have changed the files.
+    this.writtenHash = '';
+    return retryWhileBusy(() => this.state !== 'closed' && this.accept(lock.claim()));
+  }
+
   private async write(): Promise<void> {
-    if (this.barred) return;
-    const failedBefore = this.writeFailure !== undefined;
+    if (this.barred || !this.disk) return;
+    const { files, lock } = this.disk;
     try {
+      if (!(await this.ownsFolder(lock))) return;
       const content = Buffer.from(this.serialise());
-      const hash = createHash('sha256').update(content).digest('base64');
-      if (hash === this.writtenHash && !failedBefore) return;
-      for (const path of this.paths()) await replaceFile(path, content);
-      this.writtenHash = hash;
-      this.writeFailure = undefined;
+      const hash = hashOf(content);
+      if (hash === this.writtenHash && !this.writeFailure) return;
+      const refusal = await files.write(content, (id) => this.model.holds.has(id));
+      // The process that stored a hold must get its folder back when it restarts.
+      if (refusal) lock.release();
+      else this.writtenHash = hash;
+      this.report(refusal);
     } catch (error) {
-      this.writeFailure = { reason: 'unwritable', detail: codeOf(error) };
-      this.saveWithin(RETRY_MS);
+      this.report({ reason: 'unwritable', detail: codeOf(error) });
     }
-    if (failedBefore !== (this.writeFailure !== undefined)) this.model.markSetup();
   }
 }

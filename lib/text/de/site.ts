@@ -80,6 +80,14 @@ export const site: Sentences = {
         return `Der Speicher des Standorts ist nicht lesbar (${trouble.detail}) und bleibt unberührt. ${lost}`;
       case 'unwritable':
         return `Der Speicher des Standorts ist nicht beschreibbar (${trouble.detail}). Prüfen Sie den Datenträger. ${lost}`;
+      case 'locked':
+        return `Ein anderes Node-RED (${printable(trouble.detail)}) benutzt den Speicher des Standorts, daher schreibt dieses ihn nicht. Beenden Sie eines der beiden. ${lost}`;
+      case 'foreignHold':
+        return `Ein anderes Node-RED hat die Sperre „${printable(trouble.detail)}“ im Speicher des Standorts abgelegt, der unberührt bleibt. Starten Sie dieses neu, um sie zu übernehmen. ${lost}`;
+      case 'notCopied':
+        return `Der Speicher des Standorts lässt sich nicht in seinen dauerhaften Ordner kopieren (${trouble.detail}) und bleibt im Benutzerverzeichnis. Prüfen Sie den Ordner, den das Log nennt, und starten Sie Node-RED neu.`;
+      case 'badSetting':
+        return 'speechlineDir in settings.js muss der Pfad eines Ordners in Anführungszeichen sein. Der Speicher des Standorts bleibt im Benutzerverzeichnis.';
       case 'unknownRecords':
         return `Der Speicher des Standorts enthält Einträge, die diese Version nicht versteht (${trouble.detail}). Sie bleiben erhalten, werden aber nicht benutzt. Prüfen Sie, ob Geräte oder Sperren fehlen.`;
       case 'lost':

@@ -63,6 +63,14 @@ export const site = {
         return `The site's memory cannot be read (${trouble.detail}), and is left untouched. ${lost}`;
       case 'unwritable':
         return `The site's memory cannot be written (${trouble.detail}). Check the disk. ${lost}`;
+      case 'locked':
+        return `Another Node-RED (${printable(trouble.detail)}) is using the site's memory, so this one does not write it. Stop one of the two. ${lost}`;
+      case 'foreignHold':
+        return `Another Node-RED has stored the hold "${printable(trouble.detail)}" in the site's memory, which is left untouched. Restart this one to take it over. ${lost}`;
+      case 'notCopied':
+        return `The site's memory cannot be copied to its lasting folder (${trouble.detail}), and stays in the user directory. Check the folder that the log names, and restart Node-RED.`;
+      case 'badSetting':
+        return "speechlineDir in settings.js must be a folder's path in quotes. The site's memory stays in the user directory.";
       case 'unknownRecords':
         return `The site's memory has records that this version does not understand (${trouble.detail}). They are kept, but not used. Check that no device or hold is missing.`;
       case 'lost':
