@@ -58,7 +58,7 @@ export class MemoryFiles {
 
   /** Uses the first file that is understood whole, else the first that is understood in part. Changes nothing. */
   load(): Loaded {
-    let chosen: { file: MemoryFile; hash: string | undefined } | undefined;
+    let chosen: { path: string; file: MemoryFile; hash: string | undefined } | undefined;
     let barred: MemoryTrouble | undefined;
     let loss: MemoryTrouble | undefined;
     for (const path of this.paths) {
@@ -69,11 +69,12 @@ export class MemoryFiles {
       if (stored.state === 'newer') return { barred: { reason: 'newer', detail: String(stored.format) } };
       if (stored.state === 'unreadable') barred = { reason: 'unreadable', detail: stored.cause };
       if (stored.state === 'damaged') {
-        this.log.warn(`A damaged file of the site's memory is not used: ${path}`);
+        this.warnOfDamage(path);
         loss = { reason: 'lost' };
       }
-      if (stored.state === 'good' && (!chosen || unknownCount(stored.content) === 0))
-        chosen = { file: stored.content, hash: this.seen.get(path) };
+      if (stored.state !== 'good' || (chosen && unknownCount(stored.content) > 0)) continue;
+      if (chosen) this.warnOfDamage(chosen.path);
+      chosen = { path, file: stored.content, hash: this.seen.get(path) };
     }
     if (!chosen) return { barred, loss };
     const { file, hash } = chosen;
@@ -117,6 +118,10 @@ export class MemoryFiles {
       this.replaceable.set(path, hash);
     }
     return undefined;
+  }
+
+  private warnOfDamage(path: string): void {
+    this.log.warn(`A damaged file of the site's memory is not used: ${path}`);
   }
 
   private async keepCopy(path: string, { bytes, hash, stored }: Found): Promise<void> {
