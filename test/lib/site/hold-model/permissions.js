@@ -78,7 +78,9 @@ class Permissions {
   muteRequested(channel, isHeld) {
     const account = this.of(channel);
     const version = ++account.version;
-    const reliable = channel.receiver.isSteady && channel.receiver.manner === 'obeys';
+    // The event for a microphone that was taken just now may reach its mute node after this mute.
+    const isUntouched = now() - channel.touchedAt > IN_FLIGHT_MS;
+    const reliable = isUntouched && channel.receiver.isSteady && channel.receiver.manner === 'obeys';
     account.mustReturn = false;
     account.muteUnderWay = true;
     return (confirmed) => {
