@@ -74,7 +74,7 @@ export class Publisher {
       if (after && !isDeepStrictEqual(before?.state, after.state))
         this.markDevice(after.deviceId, `bay${after.bay}`);
     // Devices may have been forgotten while this listener heard nothing.
-    if (site[0]?.before === null) this.publishAll();
+    if (site[0]?.before === null) this.markAll();
     else if (site.length > 0) this.markHost(null);
     else if (withinScope(problem, this.site.scope).length > 0)
       this.problemsTimer ??= setTimeout(() => this.markHost(new Set(['problems'])), PROBLEMS_PACE_MS);
@@ -83,8 +83,9 @@ export class Publisher {
 
   /** For a new connection, or a Home Assistant that has just started. */
   publishAll(): void {
-    for (const id of [...this.ledger.devices.keys(), ...this.ids.keys()]) this.due.set(id, null);
-    this.repeatHost();
+    // A value that is read before the site has told of it may be undone unannounced, and would stay retained.
+    this.site.flush();
+    this.markAll();
   }
 
   /** Another client's will has said that this host is offline. */
@@ -115,6 +116,11 @@ export class Publisher {
       if (exists(siteId)) this.ids.set(id, siteId);
       else this.ids.delete(id);
     }
+  }
+
+  private markAll(): void {
+    for (const id of [...this.ledger.devices.keys(), ...this.ids.keys()]) this.due.set(id, null);
+    this.repeatHost();
   }
 
   /** Without a leaf, all of the device's topics become due. */

@@ -78,6 +78,18 @@ describe("ssc-mqtt's publisher", () => {
     return { flow, sent, broker, publisher, ledger };
   }
 
+  it('retains no mute that lasted only for the moment in which it connected', async () => {
+    const aula = await room('Aula');
+    const { sent, publisher } = await publishing([aula]);
+    aula.receiver.set('/rx1/mute_state', true);
+    await time.settle();
+    publisher.publishAll();
+    aula.receiver.set('/rx1/mute_state', false);
+    await time.advance(5000);
+    const { payload } = sent.findLast(({ topic }) => topic === `av/${aula.receiver.serial}/rx1`);
+    assert.equal(JSON.parse(payload).muted, false);
+  });
+
   it('says online last: a device after its values, and the host after everything', async () => {
     const [aula, dead] = [await room('Aula'), await room('Foyer')];
     dead.receiver.powerOff();
