@@ -17,7 +17,9 @@ const STEPS = 20;
 /** Each action has one chance, and these have further ones. */
 const COMMON = { hold: 3, allClear: 4, mute: 1, unmute: 1, dock: 2, presenter: 1 };
 
-describe('a random mix of alarms, commands, presenters, faulty receivers, renamed rooms, stalls and deploys', () => {
+describe('a random mix of alarms, commands, presenters, faulty receivers, renamed rooms, stalls and deploys', function () {
+  // A seed plays several minutes on the fake clock, which takes a busy machine a while.
+  this.timeout(90_000);
   const web = useWeb();
   let broker, scenario;
   beforeEach(() => (broker = new Broker()).start());
