@@ -7,3 +7,8 @@ export const NAME: Details = { isName: true, caveat: NAME_RULE };
 export function followsNameRule(text: string): boolean {
   return /^[a-z](?:[\w-]*[a-z\d])?$/i.test(text);
 }
+
+/** Whether a device or channel still has a name such as SLDW4CH, CHG4N or rx2, which tells people nothing. */
+export function isFactoryName(name: string): boolean {
+  return /^(?:SLDW(?:[24]CH)?|CHG[24]N|rx\d)$/i.test(name);
+}

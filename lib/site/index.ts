@@ -1,9 +1,9 @@
 // All that the rest of the code may use of a site.
-export type { SiteAccess } from './access';
+export type { NodeCommand, SiteAccess } from './access';
 export type { RoomTarget, Target } from './commands/command';
 export { muteActionFor } from './commands/mute-value';
 export { MAX_COMMAND_AGE_MS, TOO_LATE } from './commands/unmute-rules';
-export { MAX_NOTE_LENGTH, MAX_PERSON_LENGTH } from './commands/team-commands';
+export { MAX_NOTE_LENGTH, MAX_PERSON_LENGTH } from './config/remarks';
 export { byPlace, hasRoom, isSamePlace, longName, NOWHERE, placeOf, roomId } from './config/place';
 export type { Place, RoomPlace } from './config/place';
 export { wallTimeIn } from './config/wall-time';

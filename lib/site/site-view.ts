@@ -46,6 +46,10 @@ export class SiteView {
     return this.model.options.language;
   }
 
+  get hasBuildings(): boolean {
+    return this.model.options.buildings;
+  }
+
   get clock(): Pick<Clock, 'toWall' | 'fromWall'> {
     return this.model.clock;
   }

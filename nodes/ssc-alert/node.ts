@@ -1,6 +1,7 @@
 import type { NodeAPI, NodeStatus } from 'node-red';
 import { invalid, type SscError } from '../../lib/protocol/errors';
 import { Alerts } from '../../lib/bridges/alerts/alerts';
+import { parseQuietHours } from '../../lib/bridges/alerts/quiet-hours';
 import { PROBLEM_KINDS, type Site, type SiteAccess } from '../../lib/site';
 import { attachFailures, type Done, type Message } from '../shared/runtime/messages';
 import { registerNode, type Controller, type NodeContext } from '../shared/runtime/register';
@@ -18,6 +19,12 @@ class AlertController implements Controller {
       kinds: settings.choices('kinds', PROBLEM_KINDS),
       offlineMs: settings.number('offlineMinutes', 5, 0, 100_000) * 60_000,
       gatherMs: settings.number('gather', 10, 0, 86_400) * 1000,
+      quiet: parseQuietHours(settings.text('quiet')),
+      urgent: settings.choices(
+        'urgent',
+        PROBLEM_KINDS,
+        settings.asSaved('urgent') === undefined ? ['not-muted'] : [],
+      ),
     };
     this.site = useSite(context, { onChange: (change) => this.alerts.changed(change) });
     // `useSite` has thrown if there is no such site.
@@ -48,7 +55,10 @@ class AlertController implements Controller {
     const { RED } = this.context;
     const { count } = this.alerts;
     if (count === undefined) return { fill: 'yellow', shape: 'ring', text: 'status.connecting' };
-    if (count > 0) return { fill: 'red', shape: 'dot', text: RED._('status.openProblems', { count }) };
+    if (count.open > 0)
+      return { fill: 'red', shape: 'dot', text: RED._('status.openProblems', { count: count.open }) };
+    if (count.paused > 0)
+      return { fill: 'grey', shape: 'dot', text: RED._('status.pausedProblems', { count: count.paused }) };
     const devices = siteStatus(RED, this.site);
     return devices.fill === 'green' ? { ...devices, text: 'status.noAlerts' } : devices;
   }

@@ -3,22 +3,31 @@ import { asSscError, invalid, SscError } from '../../lib/protocol/errors';
 import {
   LIST_FORMATS,
   LISTS,
+  narrowed,
+  ROOM_LISTS,
+  takeInventories,
   takeInventory,
+  type Inventory,
   type ListFormat,
   type ListName,
 } from '../../lib/bridges/inventory/inventory';
-import { type SiteAccess } from '../../lib/site';
+import { Scope, type SiteAccess } from '../../lib/site';
 import { attachFailures, takeAction, type Done, type Message, type Send } from '../shared/runtime/messages';
-import { deviceNameIn } from '../shared/runtime/mute-message';
 import { registerNode, type Controller, type NodeContext } from '../shared/runtime/register';
 import { siteStatus, useSite } from '../shared/runtime/site-source';
 import { StatusLine } from '../shared/runtime/status';
+import { ACTIONS, commandIn, isGiven } from './actions';
 
-const isGiven = (value: unknown) => value !== undefined && value !== null && value !== '';
+function scopeIn(rooms: unknown): Scope {
+  const isName = (name: unknown) => typeof name === 'string' || typeof name === 'number';
+  if ([rooms].flat().every(isName)) return new Scope(rooms);
+  throw invalid('msg.rooms must be the name of a room, or an array of such names.');
+}
 
 class InventoryController implements Controller {
   private readonly list: ListName;
   private readonly format: ListFormat;
+  private readonly split: boolean;
   private readonly site: SiteAccess;
   private readonly status: StatusLine;
   private closed = false;
@@ -26,6 +35,7 @@ class InventoryController implements Controller {
   constructor(private readonly context: NodeContext) {
     this.list = context.settings.choice('list', LISTS);
     this.format = context.settings.choice('format', LIST_FORMATS);
+    this.split = context.settings.flag('split');
     this.site = useSite(context, { onChange: () => this.status.later() });
     this.status = new StatusLine(context.node, () => siteStatus(context.RED, this.site));
   }
@@ -33,16 +43,21 @@ class InventoryController implements Controller {
   input(msg: Message, send: Send, done: Done): void {
     const answer = () =>
       this.whenReady(msg, done, () => {
-        const { topic, ...result } = takeInventory(this.site, this.list, this.format);
-        if (topic !== undefined && !isGiven(msg.topic)) msg.topic = topic;
-        send(Object.assign(msg, result));
+        const lists = this.lists(msg);
+        const copies = lists.map((_, index) => (index === 0 ? msg : this.context.RED.util.cloneMessage(msg)));
+        lists.forEach(({ topic, ...result }, index) => {
+          const copy = copies[index] ?? msg;
+          if (topic !== undefined && !isGiven(copy.topic)) copy.topic = topic;
+          send(Object.assign(copy, result));
+        });
         done();
       });
-    if (takeAction(msg, ['read', 'forget']) !== 'forget') answer();
+    const action = takeAction(msg, ['read', ...ACTIONS]) ?? 'read';
+    if (action === 'read') answer();
     else {
       this.whenReady(msg, done, () => {
-        const forgotten = this.site.execute({ action: 'forget', target: this.targetToForget(msg) });
-        forgotten.then(answer, (error: unknown) => this.failed(msg, done, asSscError(error)));
+        const carriedOut = this.site.execute(commandIn(action, msg, this.context, this.site));
+        carriedOut.then(answer, (error: unknown) => this.failed(msg, done, asSscError(error)));
       });
     }
   }
@@ -69,11 +84,11 @@ class InventoryController implements Controller {
     });
   }
 
-  /** A message about a transmitter often names its receiver too, which must then stay. */
-  private targetToForget(msg: Message): { ipei: unknown } | { device: string } {
-    if (isGiven(msg.ipei)) return { ipei: msg.ipei };
-    if (isGiven(msg.device)) return { device: deviceNameIn(msg, this.context, this.site) };
-    throw invalid('The message names nothing to forget. Set msg.device, or msg.ipei.');
+  private lists({ rooms }: Message): Inventory[] {
+    const { list, format } = this;
+    const isNarrowed = isGiven(rooms) && ROOM_LISTS.some((name) => name === list);
+    const site = isNarrowed ? narrowed(this.site, scopeIn(rooms)) : this.site;
+    return this.split ? takeInventories(site, list, format) : [takeInventory(site, list, format)];
   }
 }
 

@@ -1,6 +1,7 @@
 import type { Problem, ProblemKind, SiteAccess, Changes, SiteView } from '../../site';
 import { Ledger } from './ledger';
-import { clearedMessage, raisedMessage, type Alert } from './message';
+import { clearedMessage, raisedMessage, type Alert, type OpenCount } from './message';
+import { isQuiet, type QuietHours } from './quiet-hours';
 
 /** A look takes in every problem, so a busy site gets one in this time, however much changes. */
 const LOOK_EVERY_MS = 500;
@@ -11,6 +12,9 @@ export interface AlertSettings {
   readonly kinds: ReadonlySet<ProblemKind>;
   readonly offlineMs: number;
   readonly gatherMs: number;
+  readonly quiet: QuietHours | null;
+  /** The kinds that are sent in quiet hours too. */
+  readonly urgent: ReadonlySet<ProblemKind>;
 }
 
 export interface AlertsHost {
@@ -22,7 +26,7 @@ export interface AlertsHost {
 /** Runs one node's ledger on a site, by the clock. */
 export class Alerts {
   private readonly ledger: Ledger;
-  private wanted: number | undefined;
+  private wanted: OpenCount | undefined;
   /** When the ledger must be given the open problems again. */
   private dueAt = -Infinity;
   private lookedAt = -Infinity;
@@ -36,11 +40,13 @@ export class Alerts {
     private readonly settings: AlertSettings,
     private readonly host: AlertsHost,
   ) {
-    this.ledger = new Ledger({ ...settings, wants: this.wants, clock: site.clock }, site.note);
+    const keepsBack = ({ kind }: Problem) =>
+      isQuiet(settings.quiet, Date.now()) && !settings.urgent.has(kind);
+    this.ledger = new Ledger({ ...settings, wants: this.wants, keepsBack, clock: site.clock }, site.note);
   }
 
   /** The open problems of the node's kinds and rooms, reported or not. Undefined while that is not known. */
-  get count(): number | undefined {
+  get count(): OpenCount | undefined {
     return this.site.ready ? this.wanted : undefined;
   }
 
@@ -83,7 +89,9 @@ export class Alerts {
   private step(): void {
     const { site, whole, host } = this;
     const open = whole.problemsByKey();
-    this.wanted = [...open.values()].filter(this.wants).length;
+    const wanted = [...open.values()].filter(this.wants);
+    const paused = wanted.filter((problem) => problem.paused).length;
+    this.wanted = { open: wanted.length - paused, paused };
     const { raised, cleared, changed, nextAt } = this.ledger.step(open, performance.now());
     this.dueAt = nextAt;
     if (changed) site.keep(this.ledger.note);

@@ -16,10 +16,14 @@ import {
 const PAUSE_MS = 5000;
 /** A stream of news that never pauses delays it by no more than this. */
 const LONGEST_EXTRA_MS = 60_000;
+/** Quiet hours end on a full minute. */
+const MINUTE_MS = 60_000;
 
 export interface AlertRules {
   /** Whether a problem is of the node's kinds and rooms. */
   wants(problem: Problem): boolean;
+  /** Whether quiet hours keep back the news of a problem just now. */
+  keepsBack(problem: Problem): boolean;
   readonly offlineMs: number;
   readonly gatherMs: number;
   /** The ledger counts in monotonic time, while problems and its note have wall times. */
@@ -28,6 +32,7 @@ export interface AlertRules {
 
 /** What is kept in the site's memory. All that is not yet sent follows from this and the open problems. */
 export interface LedgerNote {
+  /** One that is marked `paused` has been paused since it was reported. */
   reported: { id: string; problem: Problem }[];
   gatheringSince: number | null;
 }
@@ -75,7 +80,10 @@ export class Ledger {
     note?: unknown,
   ) {
     const kept = isNote(note) ? (note as LedgerNote) : undefined;
-    this.reported = new Map(kept?.reported.map(({ id, problem }) => [id, problem]));
+    // In a note from an earlier version, `text` has no room in front, and there is no `what`.
+    this.reported = new Map(
+      kept?.reported.map(({ id, problem }) => [id, Object.assign({ what: problem.text }, problem)]),
+    );
     const since = kept?.gatheringSince ?? null;
     this.gatheringSince = since === null ? null : rules.clock.fromWall(since);
   }
@@ -88,12 +96,19 @@ export class Ledger {
 
   /** `open` holds the problems of the whole site: one that has only left the node's rooms has not ended. */
   step(open: ReadonlyMap<string, Problem>, now: number): Step {
-    const { begun, dueAt } = this.unreported(open, now);
-    const ended = this.ended(open);
+    const { rules } = this;
+    const anyPaused = this.notePauses(open);
+    const unreported = this.unreported(open, now);
+    const allEnded = this.ended(open);
+    const maySend = ([, problem]: KeyedProblem) => !rules.keepsBack(problem);
+    const [begun, ended] = [unreported.begun.filter(maySend), allEnded.filter(maySend)];
+    const isAnyKept = begun.length < unreported.begun.length || ended.length < allEnded.length;
+    const nextMinute = now + MINUTE_MS - (rules.clock.toWall(now) % MINUTE_MS);
+    const dueAt = Math.min(unreported.dueAt, isAnyKept ? nextMinute : Infinity);
     const before = this.gatheringSince;
     const sendAt = this.gather([...begun, ...ended], now);
     if (now < sendAt) {
-      const changed = before !== this.gatheringSince;
+      const changed = anyPaused || before !== this.gatheringSince;
       return { raised: [], cleared: [], changed, nextAt: Math.min(sendAt, dueAt) };
     }
     for (const [id, problem] of begun) this.reported.set(id, problem);
@@ -103,6 +118,13 @@ export class Ledger {
     return { raised: problemsOf(begun), cleared: problemsOf(ended), changed: true, nextAt: dueAt };
   }
 
+  /** What is open at the end of a pause is news, even if it was reported before. Tells whether any was marked. */
+  private notePauses(open: ReadonlyMap<string, Problem>): boolean {
+    const paused = [...this.reported].filter(([id, problem]) => !problem.paused && open.get(id)?.paused);
+    for (const [id, problem] of paused) this.reported.set(id, { ...problem, paused: true });
+    return paused.length > 0;
+  }
+
   private unreported(
     open: ReadonlyMap<string, Problem>,
     now: number,
@@ -110,7 +132,8 @@ export class Ledger {
     const begun: KeyedProblem[] = [];
     let dueAt = Infinity;
     for (const [id, problem] of open) {
-      if (this.reported.has(id) || !this.rules.wants(problem)) continue;
+      const isKnown = this.reported.has(id) && !this.reported.get(id)?.paused;
+      if (isKnown || problem.paused || !this.rules.wants(problem)) continue;
       const at =
         problem.kind === 'offline'
           ? this.rules.clock.fromWall(Date.parse(problem.since)) + this.rules.offlineMs

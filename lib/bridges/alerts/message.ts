@@ -14,11 +14,22 @@ export interface EndedProblem extends Problem {
   forgotten: boolean;
 }
 
+/** Paused problems are counted apart. */
+export interface OpenCount {
+  readonly open: number;
+  readonly paused: number;
+}
+
 export interface Alert {
   event: 'raised' | 'cleared';
   topic: string;
   payload: string;
   problems: Problem[];
+}
+
+/** Who has acknowledged a problem, as a further sentence. */
+export function whoIsOnIt({ acknowledged }: Problem, { language }: Voice): string {
+  return acknowledged ? ` ${ALERT_SENTENCES[language].acknowledged(acknowledged.by, acknowledged.note)}` : '';
 }
 
 /** The most urgent kind comes first. */
@@ -32,7 +43,7 @@ export function summaryOf(problems: readonly Problem[], voice: Voice): string {
   const words = ALERT_SENTENCES[voice.language];
   const rooms = byRoom(problems).flatMap(([place]) => (place.room === null ? [] : roomName(place, voice)));
   const [first] = problems;
-  if (first && problems.length === 1) return [...rooms, first.text.replace(/\.$/, '')].join(': ');
+  if (first && problems.length === 1) return [...rooms, first.what.replace(/\.$/, '')].join(': ');
   const groups = byKind(problems);
   const counts = groups.slice(0, MAX_SUBJECT_KINDS).map(({ kind, all }) => words.kinds[kind](all.length));
   const others = groups.slice(MAX_SUBJECT_KINDS).flatMap(({ all }) => all).length;
@@ -55,7 +66,14 @@ function paragraphsOf(problems: readonly Problem[], voice: Voice, ending?: strin
     const earliest = all.map(({ since }) => since).reduce((a, b) => (a < b ? a : b));
     return `${say(`${words.kinds[kind](all.length)}.`, earliest)}\n${rooms.join(', ')}`;
   });
-  return [...roomParagraphs(listed, voice, ({ text, since }) => say(text, since)), ...counted];
+  return [
+    ...roomParagraphs(
+      listed,
+      voice,
+      (each) => say(each.what, each.since) + (ending ? '' : whoIsOnIt(each, voice)),
+    ),
+    ...counted,
+  ];
 }
 
 /** `devices` counts those of the whole site: while any answers, the fault is not at this computer. */
@@ -77,20 +95,22 @@ export function raisedMessage(
 }
 
 /** `stillOpen` keeps the end of one problem from being read as the end of all. */
-export function clearedMessage(problems: EndedProblem[], voice: Voice, stillOpen: number): Alert {
+export function clearedMessage(problems: EndedProblem[], voice: Voice, stillOpen: OpenCount): Alert {
   const words = ALERT_SENTENCES[voice.language];
   const parts = [
     { ending: words.cleared, all: problems.filter(({ forgotten }) => !forgotten) },
     { ending: words.forgotten, all: problems.filter(({ forgotten }) => forgotten) },
   ].filter(({ all }) => all.length > 0);
   const paragraphs = parts.flatMap(({ ending, all }) => paragraphsOf(all, voice, ending));
+  const { open, paused } = stillOpen;
+  const rest = [open > 0 && words.stillOpen(open), paused > 0 && words.stillPaused(paused)].filter(Boolean);
   return {
     event: 'cleared',
     topic: subjectLine(
       parts.map(({ ending, all }) => `${ending}: ${summaryOf(all, voice)}`).join('. '),
       voice,
     ),
-    payload: [...paragraphs, ...(stillOpen > 0 ? [words.stillOpen(stillOpen)] : [])].join('\n\n'),
+    payload: [...paragraphs, ...(rest.length > 0 ? [rest.join(' ')] : [])].join('\n\n'),
     problems,
   };
 }

@@ -2,6 +2,7 @@
 import { unparse } from 'papaparse';
 import { tidyName, type Problem, type ListedDeviceInfo, type TransmitterInfo } from '../../site';
 import type { Language } from '../../text';
+import type { RoomRow } from './lists';
 
 type Cell = string | number | boolean | null | undefined;
 export type Columns<Item> = Readonly<Record<string, (item: Item) => Cell>>;
@@ -59,4 +60,10 @@ export const PROBLEM_COLUMNS: Columns<Problem> = {
   serial: ({ device }) => device?.serial,
   host: ({ device }) => device?.host,
   ...own<Problem>('channel', 'bay', 'ipei'),
+};
+
+export const ROOM_COLUMNS: Columns<RoomRow> = {
+  ...own<RoomRow>('room', 'state'),
+  kinds: ({ reasons }) => [...new Set(reasons.map(({ kind }) => kind))].join(' '),
+  reasons: ({ reasons }) => reasons.map(({ text }) => text).join(' '),
 };

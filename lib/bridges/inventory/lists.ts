@@ -7,11 +7,24 @@ import {
   roomId,
   type ListedDeviceInfo,
   type Place,
+  type RoomSnapshot,
   type TransmitterInfo,
 } from '../../site';
 
-export const LISTS = ['devices', 'transmitters', 'not-docked', 'problems'] as const;
+/** The lists that `msg.rooms` narrows. */
+export const ROOM_LISTS = ['rooms', 'not-ready'] as const;
+export const LISTS = ['devices', 'transmitters', 'not-docked', 'problems', ...ROOM_LISTS] as const;
 export type ListName = (typeof LISTS)[number];
+
+export type RoomRow = Pick<RoomSnapshot, 'room' | 'building' | 'state' | 'reasons'>;
+
+export const roomRow = ({ room, building, state, reasons }: RoomSnapshot): RoomRow => ({
+  room,
+  building,
+  state,
+  reasons,
+});
+export const needsAttention = ({ state }: RoomRow) => state !== 'ready' && state !== 'paused';
 
 const FITS_NO_BAY: readonly unknown[] = ['table-stand', 'boundary'];
 

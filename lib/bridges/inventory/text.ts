@@ -1,8 +1,9 @@
 // The lists as text for people. No I/O.
-import { summaryOf } from '../alerts/message';
+import { summaryOf, whoIsOnIt } from '../alerts/message';
 import { roomName, roomParagraphs, shortName, subjectLine, type Voice } from '../alerts/plain-text';
-import { isSamePlace, type Problem, type ListedDeviceInfo, type TransmitterInfo } from '../../site';
+import { isSamePlace, tidyName, type Problem, type ListedDeviceInfo, type TransmitterInfo } from '../../site';
 import { ALERT_SENTENCES, clockFor, LIST_SENTENCES, SENTENCES, type ListSentences } from '../../text';
+import type { RoomRow } from './lists';
 
 const MAX_NAMED_SILENT = 12;
 
@@ -55,16 +56,45 @@ export class ListWriter {
         ALERT_SENTENCES[voice.language].kinds[kind](bayFaults.filter((each) => each.kind === kind).length),
       )
       .join(', ');
-    const places = roomParagraphs(bayFaults, voice, ({ text }) => text);
+    const places = roomParagraphs(bayFaults, voice, ({ what }) => what);
     return this.compose(`${headline}; ${faults}`, [...paragraphs, `${faults}:`, ...places]);
   }
 
   problems(items: readonly Problem[]): ListText {
     const { words, voice } = this;
     const { since } = ALERT_SENTENCES[voice.language];
-    const line = (problem: Problem) => `${problem.text} ${since(this.clock(problem.since))}`;
-    const headline = items.length > 0 ? summaryOf(items, voice) : this.headline(false, words.noProblems);
-    return this.compose(headline, roomParagraphs(items, voice, line));
+    const line = (problem: Problem) =>
+      `${problem.what} ${since(this.clock(problem.since))}${whoIsOnIt(problem, voice)}${problem.paused ? ` ${words.roomIsPaused}` : ''}`;
+    const open = items.filter(({ paused }) => !paused);
+    const paused = items.filter((problem) => problem.paused);
+    const whenNoneIsOpen = paused.length > 0 ? words.onlyPaused : this.headline(false, words.noProblems);
+    const headline = open.length > 0 ? summaryOf(open, voice) : whenNoneIsOpen;
+    const paragraphs = [open, paused].flatMap((part) => roomParagraphs(part, voice, line));
+    return this.compose(
+      paused.length > 0 ? `${headline}; ${words.paused(paused.length)}` : headline,
+      paragraphs,
+    );
+  }
+
+  /** The headline counts `all` rooms, of which `items` are listed. */
+  rooms(items: readonly RoomRow[], all: readonly RoomRow[]): ListText {
+    const { words, voice } = this;
+    const count = (state: RoomRow['state']) => all.filter((room) => room.state === state).length;
+    const others = (['not-ready', 'unknown', 'paused'] as const).map(
+      (state) => count(state) > 0 && `${count(state)} ${words.states[state]}`,
+    );
+    const verdict =
+      all.length > 0 ? joined(words.roomsReady(count('ready'), all.length), ...others) : words.noRooms;
+    // A silent device that has a room is among that room's reasons, if it matters there.
+    const unplaced = this.silent.filter(({ room }) => room === null);
+    const paragraphs = items.map((room) =>
+      [
+        `${roomName(room, voice)}: ${words.states[room.state]}`,
+        ...room.reasons.map(({ text }) => `- ${tidyName(text)}`),
+      ].join('\n'),
+    );
+    const headline = unplaced.length > 0 ? `${verdict}; ${words.unplaced(unplaced.length)}` : verdict;
+    return this.compose(headline, [...paragraphs, ...this.incomplete(unplaced)]);
   }
 
   /** An empty list is good news only if every device has answered. */
@@ -82,15 +112,19 @@ export class ListWriter {
   }
 
   private transmitterParagraphs(items: readonly TransmitterInfo[]): string[] {
-    const { silent, voice, words } = this;
-    const paragraphs = roomParagraphs(items, voice, (each) => this.transmitterLine(each));
-    if (silent.length === 0) return paragraphs;
+    const paragraphs = roomParagraphs(items, this.voice, (each) => this.transmitterLine(each));
+    return [...paragraphs, ...this.incomplete(this.silent)];
+  }
+
+  private incomplete(silent: readonly ListedDeviceInfo[]): string[] {
+    const { voice, words } = this;
+    if (silent.length === 0) return [];
     const names = silent
       .slice(0, MAX_NAMED_SILENT)
       .map((device) => `- ${roomName(device, voice)}: ${shortName(device.name)}`);
     if (silent.length > names.length)
       names.push(SENTENCES[voice.language].andMore(silent.length - names.length));
-    return [...paragraphs, [words.incomplete, ...names].join('\n')];
+    return [[words.incomplete, ...names].join('\n')];
   }
 
   private deviceLine(

@@ -19,8 +19,8 @@ import type { Entities, Shape } from './home-assistant';
 import type { Ledger } from './ledger';
 import { presence, topicId, type Topics } from './topics';
 
-/** The list of problems is one large message, so a stream of changes is gathered. */
-const PROBLEMS_PACE_MS = 250;
+/** The lists of problems and of rooms are large messages, so a stream of changes is gathered. */
+const LISTS_PACE_MS = 250;
 /** Stands for the host's own topics. No device's id has a space. */
 const HOST = 'the host';
 
@@ -34,7 +34,9 @@ export class Publisher {
   private readonly due = new Map<string, Due>();
   /** Whether this connection has been told that the host is online. */
   private hostOnline = false;
-  private problemsTimer: NodeJS.Timeout | undefined;
+  /** The lists that have changed since the timer was set. */
+  private readonly staleLists = new Set<string>();
+  private listsTimer: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly site: SiteAccess,
@@ -58,7 +60,7 @@ export class Publisher {
     return this.ledger.devices.has(id) || this.deviceAt(id) !== undefined;
   }
 
-  siteChanged({ site, device, channel, bay, problem }: Changes): void {
+  siteChanged({ site, device, channel, bay, problem, room }: Changes): void {
     for (const { id, before, after } of device) {
       this.index(id);
       if (!isSamePlace(before ?? NOWHERE, after ?? NOWHERE) || before?.device.model !== after?.device.model)
@@ -76,8 +78,10 @@ export class Publisher {
     // Devices may have been forgotten while this listener heard nothing.
     if (site[0]?.before === null) this.markAll();
     else if (site.length > 0) this.markHost(null);
-    else if (withinScope(problem, this.site.scope).length > 0)
-      this.problemsTimer ??= setTimeout(() => this.markHost(new Set(['problems'])), PROBLEMS_PACE_MS);
+    else {
+      if (withinScope(problem, this.site.scope).length > 0) this.markList('problems');
+      if (withinScope(room, this.site.scope).length > 0) this.markList('rooms');
+    }
     this.proceed();
   }
 
@@ -105,7 +109,7 @@ export class Publisher {
   }
 
   close(): void {
-    clearTimeout(this.problemsTimer);
+    clearTimeout(this.listsTimer);
   }
 
   private index(siteId: string): void {
@@ -131,13 +135,19 @@ export class Publisher {
     else this.due.set(id, leaf === undefined || due === null ? null : (due ?? new Set<string>()).add(leaf));
   }
 
+  private markList(leaf: string): void {
+    this.staleLists.add(leaf);
+    this.listsTimer ??= setTimeout(() => this.markHost(new Set(this.staleLists)), LISTS_PACE_MS);
+  }
+
   /** The host goes last until it is online, because its `online` vouches for all that is retained. */
   private markHost(due: Due): void {
-    clearTimeout(this.problemsTimer);
-    this.problemsTimer = undefined;
-    const all = this.due.get(HOST) === null;
+    clearTimeout(this.listsTimer);
+    this.listsTimer = undefined;
+    this.staleLists.clear();
+    const before = this.due.get(HOST);
     if (!this.hostOnline) this.due.delete(HOST);
-    this.due.set(HOST, all ? null : due);
+    this.due.set(HOST, before === null || due === null ? null : new Set([...(before ?? []), ...due]));
     this.proceed();
   }
 
@@ -150,7 +160,9 @@ export class Publisher {
       ledger.setProblemsSensor(true);
       broker.publish(problemsTopic(topics), problemsMessage(topics, site.siteName, site.language), true);
     }
-    if (site.ready) broker.publish(topics.problems, JSON.stringify(site.problems()), true);
+    if (site.ready && isDue('problems'))
+      broker.publish(topics.problems, JSON.stringify(site.problems()), true);
+    if (site.ready && isDue('rooms')) broker.publish(topics.rooms, JSON.stringify(site.readiness()), true);
     if (!isDue('status')) return;
     this.hostOnline = site.ready;
     broker.publish(topics.status, presence(site.ready), true);

@@ -18,12 +18,14 @@ export function matchesFilter(filter: string, topic: string): boolean {
 export class Topics {
   readonly status: string;
   readonly problems: string;
+  readonly rooms: string;
   /** Where nodes with this prefix make themselves known to each other. */
   readonly publisher: string;
 
   constructor(readonly prefix: string) {
     this.status = `${prefix}/status`;
     this.problems = `${prefix}/problems`;
+    this.rooms = `${prefix}/rooms`;
     this.publisher = `${prefix}/publisher`;
   }
 

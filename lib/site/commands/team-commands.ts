@@ -2,6 +2,7 @@
 import type { Actor } from '../../client';
 import { invalid, printable, quote, SscError } from '../../protocol/errors';
 import { byPlace, longName, placeOf } from '../config/place';
+import { MAX_NOTE_LENGTH, MAX_PERSON_LENGTH } from '../config/remarks';
 import { tidyName, type Scope } from '../config/scope';
 import { wallTimeIn } from '../config/wall-time';
 import { faultKey } from '../model/device';
@@ -11,8 +12,6 @@ import type { Room } from '../model/rooms';
 import { placeOfFinding } from '../model/snapshots';
 import type { Command, RoomTarget } from './command';
 
-export const MAX_NOTE_LENGTH = 500;
-export const MAX_PERSON_LENGTH = 100;
 const LONGEST_PAUSE_DAYS = 366;
 const MAX_SUGGESTED = 5;
 

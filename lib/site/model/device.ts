@@ -122,6 +122,8 @@ export interface Device {
   /** The room that it is in, after all rules. Null while that is not known. */
   room: string | null;
   building: string | null;
+  /** All the devices of that room, itself included. */
+  roommates: ReadonlySet<Device>;
   /** The building that the site's `devices` gives it. */
   listedBuilding: string | null;
   /** The line of the site's `devices` that means it. */
@@ -201,6 +203,7 @@ export function newDevice(key: string, known: Partial<Omit<Device, 'channels' | 
     inheritedRoom: null,
     room: null,
     building: null,
+    roommates: new Set(),
     listedBuilding: null,
     line: null,
     foundAt: null,

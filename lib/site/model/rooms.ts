@@ -62,7 +62,7 @@ export class Rooms {
     if (left?.devices.size === 0) this.remove(left);
     const room = hasRoom(place) ? (this.at(place) ?? this.add(place)) : undefined;
     room?.devices.add(device);
-    Object.assign(device, placeOf(room ?? NOWHERE));
+    Object.assign(device, placeOf(room ?? NOWHERE), { roommates: room?.devices ?? new Set() });
     for (const each of [left, room]) if (each) this.changed(each.id);
     return !isSamePlace(device, before);
   }

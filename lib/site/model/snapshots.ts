@@ -15,6 +15,7 @@ import type {
   Transmitter,
   TransmitterState,
 } from './entities';
+import { placeLabel } from './labels';
 import type { ProblemKind } from './problem-kinds';
 import type { SiteModel } from './model';
 import type { Room } from './rooms';
@@ -119,7 +120,10 @@ export interface RoomSnapshot {
 export interface Problem {
   id: string;
   kind: ProblemKind;
+  /** It begins with the room, if there is one. */
   text: string;
+  /** The same without the room, for a place that names the room already. */
+  what: string;
   room: string | null;
   building: string | null;
   since: string;
@@ -255,10 +259,12 @@ export function problemInfo(
 ): Problem {
   const { kind, device, channel = null, bay = null, ipei = null } = finding;
   const place = placeOfFinding(finding);
+  const what = finding.say(words);
   return {
     id,
     kind,
-    text: finding.say(words),
+    text: hasRoom(place) ? `${placeLabel(place)}: ${what}` : what,
+    what,
     ...placeOf(place),
     since: model.clock.toText(since),
     device: device ? deviceInfo(device) : null,

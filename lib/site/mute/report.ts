@@ -5,7 +5,7 @@ import { hasRoom, longName } from '../config/place';
 import { tidyName } from '../config/scope';
 import { stateOf } from '../model/device';
 import type { MuteResult, Unconfirmed } from '../model/entities';
-import { channelLabel, deviceLabel } from '../model/labels';
+import { fullChannelLabel, fullDeviceLabel } from '../model/labels';
 import { deviceInfo, placeOfFinding, type SiteDeviceInfo } from '../model/snapshots';
 
 const MAX_NAMED = 10;
@@ -34,7 +34,7 @@ type Subject = Omit<Unconfirmed, 'failure'>;
 
 export function subjectLabel({ device, channel, line }: Subject, words: Sentences): string {
   if (!device) return line === undefined ? words.noReceiver : words.unreadableLine(line);
-  const label = channel ? channelLabel(channel, words) : deviceLabel(device, words);
+  const label = channel ? fullChannelLabel(channel, words) : fullDeviceLabel(device, words);
   return stateOf(device) === 'standby' ? words.inStandby(label) : label;
 }
 

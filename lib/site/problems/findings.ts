@@ -1,10 +1,10 @@
 // Applies the rules to one device, to one transmitter, or to the holds. No I/O.
 import type { Sentences } from '../../text';
+import { isSamePlace } from '../config/place';
 import {
   channelKey,
   faultKey,
   isLinked,
-  nameOf,
   neverAnswered,
   stateOf,
   type Channel,
@@ -12,7 +12,14 @@ import {
 } from '../model/device';
 import type { Finding, Hold, Transmitter, Unconfirmed } from '../model/entities';
 import type { ProblemKind } from '../model/problem-kinds';
-import { channelLabel, deviceLabel, transmitterLabel } from '../model/labels';
+import {
+  channelLabel,
+  deviceLabel,
+  fullChannelLabel,
+  fullDeviceLabel,
+  placeLabel,
+  transmitterLabel,
+} from '../model/labels';
 import { isLeftMuted, LEFT_MUTED_MS } from '../mute/channel-holds';
 import { intentOf } from '../mute/desired-state';
 import { subjectLabel } from '../mute/report';
@@ -132,7 +139,9 @@ export function examineTransmitter(transmitter: Transmitter, { thresholds, now, 
   const findings = kinds.map((kind): Finding => {
     const say = (words: Sentences) => {
       const label = transmitterLabel(transmitter, words);
-      const name = bay ? words.inBay(label, nameOf(bay.device), bay.number) : label;
+      const isGuest = bay && home?.room && !isSamePlace(home, bay.device);
+      const whose = isGuest ? words.fromRoom(label, placeLabel(home)) : label;
+      const name = bay ? words.inBay(whose, deviceLabel(bay.device, words), bay.number) : label;
       if (kind === 'battery-low')
         return words[facts.state === 'in-use' ? 'batteryLow' : 'batteryWasLow'](name, battery ?? 0);
       if (kind === 'not-charging') return words.notCharging(name, battery ?? 0);
@@ -149,9 +158,10 @@ export function examineTransmitter(transmitter: Transmitter, { thresholds, now, 
 
 function notMuted(entry: Omit<Unconfirmed, 'failure'>, hold: Hold): Finding {
   const { device, channel, room = null, building, line } = entry;
-  const say: Say = (name, words) => words.notMuted(name);
-  if (channel) return aboutChannel(channel, 'not-muted', say);
-  if (device) return aboutDevice(device, 'not-muted', say);
+  if (channel)
+    return aboutChannel(channel, 'not-muted', (_, words) => words.notMuted(fullChannelLabel(channel, words)));
+  if (device)
+    return aboutDevice(device, 'not-muted', (_, words) => words.notMuted(fullDeviceLabel(device, words)));
   const key = keyOf('not-muted', `${hold.id} ${line === undefined ? (room ?? '') : `line ${line ?? ''}`}`);
   return {
     key,

@@ -4,7 +4,7 @@ import { buildingsWith } from '../devices/buildings';
 import { MAX_DEVICES } from '../devices/registry';
 import { mayBeReceiver } from '../model/device';
 import type { Finding } from '../model/entities';
-import { deviceLabel } from '../model/labels';
+import { fullDeviceLabel } from '../model/labels';
 import type { SiteModel } from '../model/model';
 
 /** A node that uses the site. */
@@ -60,7 +60,7 @@ function withoutBuilding(model: SiteModel): Finding[] {
     .flatMap(({ room, devices }) =>
       Array.from(devices, (device) => ({
         ...setupProblem(`building ${device.key}`, (words) =>
-          words.whichBuilding(deviceLabel(device, words), room),
+          words.whichBuilding(fullDeviceLabel(device, words), room),
         ),
         device,
       })),

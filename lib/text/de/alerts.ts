@@ -1,5 +1,5 @@
 // What alerts say, in German. It is model-made.
-import { counted } from '../phrases';
+import { counted, noted } from '../phrases';
 import type { AlertSentences } from '../en/alerts';
 
 export const alerts: AlertSentences = {
@@ -28,5 +28,7 @@ export const alerts: AlertSentences = {
   began: (time) => `Beginn: ${time}.`,
   cleared: 'Beendet',
   forgotten: 'Nicht mehr überwacht',
+  acknowledged: (by, note) => `Übernommen${by === null ? '' : ` von ${by}`}${noted(note)}`,
+  stillPaused: (count) => `Probleme in pausierten Räumen: ${count}.`,
   stillOpen: (count) => `Noch offene Probleme: ${count}.`,
 };

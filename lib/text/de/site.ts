@@ -21,14 +21,18 @@ const GERMAN_FAULTS: Partial<Record<string, string>> = {
 const translated = (faults: readonly string[]) =>
   listed(faults.map((fault) => GERMAN_FAULTS[fault] ?? fault));
 
+/** A device's label begins with its noun, as in "Ladegerät Regal", or is only that noun. */
+const von = (label: string) => `${label.includes(' ') ? 'von' : 'vom'} ${label}`;
+
 export const site: Sentences = {
   nouns: { receiver: 'Empfänger', charger: 'Ladegerät', device: 'Gerät', microphone: 'Mikrofon' },
   alarm: 'Alarm',
   allRooms: 'alle Räume',
   nodeFor: (kind, rooms) => `${kind} für ${rooms}`,
-  channelOf: (number, receiver) => `Kanal ${number} von ${receiver}`,
+  microphoneOf: (microphone, receiver) => `${microphone} ${von(receiver)}`,
+  fromRoom: (name, room) => `${name} aus ${room}`,
   unpaired: (ipei) => `Nicht gekoppelter Sender ${ipei}`,
-  inBay: (name, charger, bay) => `${name} in Schacht ${bay} von ${printable(charger)}`,
+  inBay: (name, charger, bay) => `${name} in Schacht ${bay} ${von(charger)}`,
 
   notMuted: (name) => `${name} soll stumm gehalten werden, doch das ist nicht bestätigt.`,
   leftMuted: (name) => `${name} war vor einer Sperre offen und wurde nicht wieder geöffnet.`,

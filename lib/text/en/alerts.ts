@@ -1,5 +1,5 @@
 // What alerts say.
-import { counted } from '../phrases';
+import { counted, noted } from '../phrases';
 
 export const alerts = {
   kinds: {
@@ -27,6 +27,9 @@ export const alerts = {
   began: (time: string) => `Began ${time}.`,
   cleared: 'Cleared',
   forgotten: 'No longer watched',
+  acknowledged: (by: string | null, note: string | null) =>
+    `Acknowledged${by === null ? '' : ` by ${by}`}${noted(note)}`,
+  stillPaused: (count: number) => `Problems in paused rooms: ${count}.`,
   stillOpen: (count: number) => `Problems still open: ${count}.`,
 };
 

@@ -2,14 +2,20 @@
 import { printable } from '../../protocol/errors';
 import { listed, noted, type MemoryTrouble } from '../phrases';
 
+/** A device's label begins with its noun, as in "Charger Shelf", or is only that noun. */
+const withinSentence = (label: string) =>
+  `${label.includes(' ') ? '' : 'the '}${label.charAt(0).toLowerCase()}${label.slice(1)}`;
+
 export const site = {
   nouns: { receiver: 'Receiver', charger: 'Charger', device: 'Device', microphone: 'Microphone' },
   alarm: 'Alarm',
   allRooms: 'all rooms',
   nodeFor: (kind: string, rooms: string) => `${kind} for ${rooms}`,
-  channelOf: (number: number, receiver: string) => `channel ${number} of ${receiver}`,
+  microphoneOf: (microphone: string, receiver: string) => `${microphone} of ${withinSentence(receiver)}`,
+  fromRoom: (name: string, room: string) => `${name} from ${room}`,
   unpaired: (ipei: string) => `Unpaired transmitter ${ipei}`,
-  inBay: (name: string, charger: string, bay: number) => `${name} in bay ${bay} of ${printable(charger)}`,
+  inBay: (name: string, charger: string, bay: number) =>
+    `${name} in bay ${bay} of ${withinSentence(charger)}`,
 
   notMuted: (name: string) => `${name} should be held muted, but that is not confirmed.`,
   leftMuted: (name: string) => `${name} was live before a hold, and has not been unmuted.`,

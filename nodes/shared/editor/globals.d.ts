@@ -33,7 +33,11 @@ declare const RED: {
     node(id: string): EditorNode | null | undefined;
     eachConfig(visit: (node: EditorNode) => void): void;
   };
-  settings: { readonly httpNodeRoot?: string | false; readonly sscBoardAdminRoot?: string };
+  settings: {
+    readonly httpNodeRoot?: string | false;
+    readonly sscBoardAdminRoot?: string;
+    readonly user?: { readonly username?: string };
+  };
   user: { hasPermission(permission: string): boolean };
   utils: { validateTypedProperty(value: string, type: string, options: object): true | string };
 };

@@ -63,12 +63,12 @@ export class Settings {
     return this.oneOf(key, this.text(key, choices[0]), choices);
   }
 
-  /** An array of choices, or text with commas. Empty means all. */
-  choices<Choice extends string>(key: string, choices: readonly Choice[]): Set<Choice> {
+  /** An array of choices, or text with commas. Empty means all, unless `whenEmpty` is given. */
+  choices<Choice extends string>(key: string, choices: readonly Choice[], whenEmpty = choices): Set<Choice> {
     const value = this.raw(key);
     const items: unknown[] = Array.isArray(value) ? value : this.text(key).split(',');
     const names = items.map((item) => (typeof item === 'string' ? item.trim() : quote(item))).filter(Boolean);
-    return new Set(names.length === 0 ? choices : names.map((name) => this.oneOf(key, name, choices)));
+    return new Set(names.length === 0 ? whenEmpty : names.map((name) => this.oneOf(key, name, choices)));
   }
 
   private filled(key: string, text: string): string {

@@ -9,6 +9,8 @@ const LABELS: Readonly<Record<string, string>> = {
   transmitters: 'label.listTransmitters',
   'not-docked': 'label.listNotDocked',
   problems: 'label.listProblems',
+  rooms: 'label.listRooms',
+  'not-ready': 'label.listNotReady',
 };
 
 export const form = formHandlers(prepareSiteFields);

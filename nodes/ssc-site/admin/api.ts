@@ -1,6 +1,15 @@
 // What a site's form and its routes say to each other. Both import it, so it stays free of Node.js.
 
-export type SiteAction = 'identify' | 'forget' | 'let-go';
+export type SiteAction =
+  'identify' | 'forget' | 'let-go' | 'acknowledge' | 'unacknowledge' | 'pause' | 'resume';
+
+/** In every row, `room` is the long name, which includes the building. */
+export interface RoomRow {
+  readonly id: string;
+  readonly room: string;
+  readonly state: 'paused' | 'not-ready' | 'unknown' | 'ready';
+  readonly reasons: readonly string[];
+}
 
 export interface DeviceRow {
   readonly id: string;
@@ -40,6 +49,8 @@ export interface ProblemRow {
   readonly text: string;
   readonly room: string | null;
   readonly since: string;
+  readonly acknowledged: { readonly by: string | null; readonly note: string | null } | null;
+  readonly paused: boolean;
 }
 
 export interface SiteOverview {
@@ -47,6 +58,7 @@ export interface SiteOverview {
   readonly state: 'absent' | 'invalid' | 'unused' | 'starting' | 'ready';
   /** Why it is invalid. */
   readonly reason?: string;
+  readonly rooms: readonly RoomRow[];
   readonly devices: readonly DeviceRow[];
   readonly transmitters: readonly TransmitterRow[];
   readonly holds: readonly HoldRow[];

@@ -36,6 +36,28 @@ async function forget(site: Site, body: Body, by: Actor): Promise<object> {
   return {};
 }
 
+/** The name is the logged-in user's, else the one that was typed. */
+function signed(body: Body, by: Actor): { by: Actor; note: unknown; issuedAt: number } {
+  const name = by.name ?? (body.name === undefined || body.name === '' ? null : textIn(body, 'name'));
+  return { by: { ...by, name }, note: body.note, issuedAt: performance.now() };
+}
+
+const aboutProblem =
+  (action: 'acknowledge' | 'unacknowledge') => async (site: Site, body: Body, by: Actor) => {
+    await site.execute({ action, target: { problem: textIn(body, 'problem') }, ...signed(body, by) });
+    return {};
+  };
+
+const aboutRoom = (action: 'pause' | 'resume') => async (site: Site, body: Body, by: Actor) => {
+  await site.execute({
+    action,
+    target: { roomId: textIn(body, 'room') },
+    until: body.until,
+    ...signed(body, by),
+  });
+  return {};
+};
+
 async function endHold(site: Site, body: Body, by: Actor): Promise<LetGoReply> {
   const { text, payload } = await site.endHold(textIn(body, 'hold'), by);
   return { ok: payload.ok, confirmed: payload.confirmed, text };
@@ -72,4 +94,6 @@ export function addSiteRoutes(RED: NodeAPI): void {
   addAction('identify', identify);
   addAction('forget', forget);
   addAction('let-go', endHold);
+  for (const action of ['acknowledge', 'unacknowledge'] as const) addAction(action, aboutProblem(action));
+  for (const action of ['pause', 'resume'] as const) addAction(action, aboutRoom(action));
 }

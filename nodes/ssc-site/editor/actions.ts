@@ -1,8 +1,9 @@
 // The buttons in a site's lists. They act on the deployed site at once.
 import { messageOf } from '../../../lib/protocol/errors';
 import { siteRoute } from '../../shared/admin/api';
-import type { HoldRow, LetGoReply, SiteAction } from '../admin/api';
+import type { HoldRow, LetGoReply, ProblemRow, RoomRow, SiteAction } from '../admin/api';
 import { maySendTraffic, post } from '../../shared/editor/api';
+import { askForRemark } from './remark-form';
 import { openReplace } from './replace-dialog';
 import { element, note, t } from '../../shared/editor/text';
 
@@ -77,6 +78,31 @@ export class Actions {
     };
     const act = () => this.run('let-go', { hold: id }, this.outcome, t('site.holdNotEnded'), ended);
     return button(t('site.endHold'), name, () => ask(below, t('site.askEndHold'), t('site.yesEndHold'), act));
+  }
+
+  acknowledge({ id, text, acknowledged }: ProblemRow, below: JQuery): JQuery {
+    const send = (action: SiteAction, details: object) =>
+      this.change(action, { problem: id, ...details }, below);
+    if (acknowledged) return button(t('site.unacknowledge'), text, () => send('unacknowledge', {}));
+    return button(t('site.acknowledge'), text, () =>
+      askForRemark(below, 'acknowledge', (details) => send('acknowledge', details)),
+    );
+  }
+
+  pause({ id, room, state }: RoomRow, below: JQuery): JQuery {
+    const send = (action: SiteAction, details: object) =>
+      this.change(action, { room: id, ...details }, below);
+    if (state === 'paused') return button(t('site.resume'), room, () => send('resume', {}));
+    return button(t('site.pause'), room, () =>
+      askForRemark(below, 'pause', (details) => send('pause', details)),
+    );
+  }
+
+  /** What was typed stays in place until the site has taken it, so that a mistake costs nothing. */
+  private change(action: SiteAction, body: object, below: JQuery): void {
+    const outcome = element('');
+    below.children().not('.ssc-remark').remove();
+    this.run(action, body, outcome.appendTo(below), t('site.notChanged'), () => below.empty());
   }
 
   private showOutcome(outcome: JQuery): void {

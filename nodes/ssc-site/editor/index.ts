@@ -21,6 +21,7 @@ export const validate = {
   hosts: validator(hostsReason, listText),
   // A bad line costs only itself, so it does not mark the site and all its nodes as invalid.
   devices: validator((text) => (readDeviceList(text).tooMany ? tooManyText() : undefined), linesText),
+  readyBattery: number('site.readyBattery', 0, 100),
   wornBattery: number('site.wornBattery', 0, 100),
   returnHours: number('site.returnHours', 0, 100_000),
   language: oneOf('site.language', 'en', 'de'),

@@ -1,5 +1,5 @@
-// How devices, transmitters, problems and holds look in a site's form.
-import type { DeviceRow, HoldRow, ProblemRow, TransmitterRow } from '../admin/api';
+// How rooms, devices, transmitters, problems and holds look in a site's form.
+import type { DeviceRow, HoldRow, ProblemRow, RoomRow, TransmitterRow } from '../admin/api';
 import { element, t } from '../../shared/editor/text';
 import type { Actions } from './actions';
 import type { Item } from './live-list';
@@ -17,6 +17,12 @@ const TRANSMITTER_STATES: Record<TransmitterRow['state'], [Tone, string]> = {
   'in-use': ['good', 'site.inUse'],
   away: ['neutral', 'site.away'],
   unknown: ['unsure', 'site.unknown'],
+};
+const ROOM_STATES: Record<RoomRow['state'], [Tone, string]> = {
+  'not-ready': ['bad', 'site.notReady'],
+  unknown: ['unsure', 'site.unknown'],
+  paused: ['neutral', 'site.paused'],
+  ready: ['good', 'site.ready'],
 };
 const dateAndTime = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
 
@@ -88,9 +94,47 @@ export function transmitterItem(transmitter: TransmitterRow, actions: Actions): 
   };
 }
 
-export function problemItem({ id, kind, text, room, since }: ProblemRow): Item {
-  const detail = joined(kind, sinceText(since));
-  return { key: id, facts: [room, text, detail], cells: () => [cell(room), cell(text, detail)] };
+function roomItem(row: RoomRow, actions: Actions): Item {
+  const { id, room, state, reasons } = row;
+  const [tone, key] = ROOM_STATES[state];
+  return {
+    key: id,
+    facts: [room, t(key), ...reasons],
+    cells: (below) => [
+      cell(room),
+      stateCell(tone, t(key)),
+      element('').append(reasons.map((reason) => element('', reason))),
+      buttons(actions.pause(row, below)),
+    ],
+  };
+}
+
+/** What needs attention comes first. */
+export function roomItems(rooms: readonly RoomRow[], actions: Actions): Item[] {
+  const rank = ({ state }: RoomRow) => Object.keys(ROOM_STATES).indexOf(state);
+  return rooms.toSorted((a, b) => rank(a) - rank(b)).map((each) => roomItem(each, actions));
+}
+
+function problemItem(problem: ProblemRow, actions: Actions): Item {
+  const { id, kind, text, room, since, acknowledged, paused } = problem;
+  const who = acknowledged && joined(acknowledged.by ?? t('site.somebody'), acknowledged.note);
+  const detail = joined(
+    kind,
+    sinceText(since),
+    paused ? t('site.roomPaused') : null,
+    who && t('site.acknowledged', { who }),
+  );
+  return {
+    key: id,
+    facts: [room, text, detail],
+    cells: (below) => [cell(room), cell(text, detail), buttons(actions.acknowledge(problem, below))],
+  };
+}
+
+/** What nobody is dealing with comes first, and what is paused last. */
+export function problemItems(problems: readonly ProblemRow[], actions: Actions): Item[] {
+  const rank = ({ acknowledged, paused }: ProblemRow) => (paused ? 2 : Number(acknowledged !== null));
+  return problems.toSorted((a, b) => rank(a) - rank(b)).map((each) => problemItem(each, actions));
 }
 
 function stateOfHold({ ok, confirmed, unconfirmed }: HoldRow): [Tone, string] {

@@ -7,17 +7,32 @@ import { shown } from '../../shared/editor/form';
 import { onEnter } from '../../shared/editor/on-press';
 import { note, t, translateAdvice } from '../../shared/editor/text';
 import { Actions } from './actions';
-import { deviceItems, holdItem, problemItem, transmitterItem } from './items';
+import { deviceItems, holdItem, problemItems, roomItems, transmitterItem } from './items';
 import { LiveList } from './live-list';
 import { prepareTabs } from './tabs';
 
 const REFRESH_MS = 2000;
-const NOTHING: SiteOverview = { state: 'absent', devices: [], transmitters: [], holds: [], problems: [] };
-const LISTS = ['devices', 'transmitters', 'problems'] as const;
+const NOTHING: SiteOverview = {
+  state: 'absent',
+  rooms: [],
+  devices: [],
+  transmitters: [],
+  holds: [],
+  problems: [],
+};
+const LISTS = ['rooms', 'devices', 'transmitters', 'problems'] as const;
 
-function summaryOf({ state, reason = '', devices, problems }: SiteOverview): JQuery {
+function summaryOf({ state, reason = '', rooms, devices, problems }: SiteOverview): JQuery {
   const online = devices.filter((device) => device.state === 'online').length;
-  const counts = { online, total: devices.length, count: problems.length };
+  const paused = problems.filter((problem) => problem.paused).length;
+  const counts = { online, total: devices.length, count: problems.length - paused };
+  const ready = rooms.filter((room) => room.state === 'ready').length;
+  const details = [
+    rooms.length > 0 && t('site.roomsReady', { ready, total: rooms.length }),
+    paused > 0 && t('site.pausedProblems', { count: paused }),
+  ]
+    .filter(Boolean)
+    .join(' ');
   switch (state) {
     case 'absent':
       return note('info', t('site.absent'), t('site.absentHint'));
@@ -28,9 +43,10 @@ function summaryOf({ state, reason = '', devices, problems }: SiteOverview): JQu
     case 'starting':
       return note('busy', t('site.starting', counts));
     case 'ready':
-      return problems.length === 0
-        ? note('success', t('site.allWell', counts))
-        : note('warning', t('site.troubled', counts));
+      if (counts.count > 0) return note('warning', t('site.troubled', counts), details);
+      return paused > 0
+        ? note('info', t('site.onlyPaused', counts), details)
+        : note('success', t('site.allWell', counts), details);
   }
 }
 
@@ -61,9 +77,10 @@ export function prepareOverview(node: EditorNode): () => void {
     if (summary.text() !== status.text()) status.empty().append(summary);
     holds.set(overview.holds.map((hold) => holdItem(hold, actions)));
     holds.draw();
+    lists.get('rooms')?.set(roomItems(overview.rooms, actions));
     lists.get('devices')?.set(deviceItems(devices, state !== 'unused', actions));
     lists.get('transmitters')?.set(transmitters.map((each) => transmitterItem(each, actions)));
-    lists.get('problems')?.set(problems.map(problemItem));
+    lists.get('problems')?.set(problemItems(problems, actions));
     for (const name of LISTS) $(`#ssc-tab-${name} .ssc-count`).text(overview[name].length || '');
     drawList();
   }

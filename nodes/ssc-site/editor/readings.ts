@@ -1,7 +1,7 @@
 // Shows under each list of a site's form what the runtime will make of it, while it is typed.
 import { formatEndpoint } from '../../../lib/protocol/endpoint';
 import { printable } from '../../../lib/protocol/errors';
-import { MAX_LISTED, parseIgnoreList, readDeviceList, roomKey } from '../../../lib/site/browser';
+import { longName, MAX_LISTED, parseIgnoreList, readDeviceList, roomId } from '../../../lib/site/browser';
 import type { Column, FaultReason, LineFault, ListedDevice } from '../../../lib/site/browser';
 import { hasVariable } from '../../shared/runtime/variable-syntax';
 import { current, field, shown } from '../../shared/editor/form';
@@ -30,6 +30,7 @@ const USES: Partial<Record<Column['use'], string>> = {
   device: 'pasted.asDevice',
   port: 'pasted.asPort',
   room: 'pasted.asRoom',
+  building: 'pasted.asBuilding',
 };
 
 export const tooManyText = () => t('pasted.tooMany', { limit: MAX_LISTED.toLocaleString() });
@@ -63,12 +64,12 @@ function unusedNote(input: JQuery, { line, text }: { line: number; text: string 
 }
 
 /** A list that is only devices and rooms, without a header, needs no word about its columns. */
-function columnsNote(columns: readonly Column[]): JQuery | false {
+function columnsNote(columns: readonly Column[], withBuildings: boolean): JQuery | false {
   const used = new Set<string>();
   const skipped = new Set<string>();
   for (const { number, heading, use } of columns) {
     const column = heading === null ? t('pasted.column', { number }) : printable(heading, 40);
-    const text = USES[use];
+    const text = use === 'building' && !withBuildings ? undefined : USES[use];
     if (text) used.add(t(text, { column }));
     else skipped.add(column);
   }
@@ -83,9 +84,10 @@ const nameOf = ({ serial, endpoint }: Pick<ListedDevice, 'serial' | 'endpoint'>)
 
 function tableOf(devices: readonly ListedDevice[]): JQuery {
   const rows = devices.slice(0, MAX_SHOWN).flatMap((device) => {
-    const { line, aliases, room } = device;
+    const { line, aliases, room, building } = device;
     const name = [...new Set([device, ...aliases].map(nameOf))].join(' · ');
-    const place = room === null ? element('ssc-muted', t('pasted.ownRoom')) : element('', room);
+    const place =
+      room === null ? element('ssc-muted', t('pasted.ownRoom')) : element('', longName({ room, building }));
     return [element('ssc-muted', String(line)), element('ssc-address', name), place];
   });
   const count = devices.length - MAX_SHOWN;
@@ -93,10 +95,24 @@ function tableOf(devices: readonly ListedDevice[]): JQuery {
   return element('ssc-pasted-table').attr('tabindex', 0).append(rows);
 }
 
+function buildingsOffer(checkbox: JQuery): JQuery {
+  const accept = $('<button type="button" class="ssc-line-link">')
+    .text(t('pasted.useBuildings'))
+    .on('click', () => checkbox.prop('checked', true).trigger('input').trigger('focus'));
+  const made = note('warning', t('pasted.offerBuildings'), t('pasted.offerBuildingsWhy'));
+  made.children('div').append(' ', accept);
+  return made;
+}
+
 function devicesReading(node: EditorNode, input: JQuery): JQuery[] {
-  const { devices, faults, unusedCells, headings, columns, tooMany } = readDeviceList(shown(input));
+  const withBuildings = current(node, 'buildings') === 'true';
+  const reading = readDeviceList(shown(input), withBuildings);
+  const { faults, unusedCells, headings, columns, hasBuildings, tooMany } = reading;
+  const devices = reading.devices.map((device) => (withBuildings ? device : { ...device, building: null }));
   if (tooMany) return [note('error', tooManyText())];
-  const rooms = new Set(devices.flatMap(({ room }) => (room === null ? [] : roomKey(room))));
+  const rooms = new Set(
+    devices.flatMap(({ room, building }) => (room === null ? [] : roomId({ room, building }))),
+  );
   const unusable = faults.filter(({ reason }) => reason !== 'variable').length;
   const summary = [
     t('pasted.devices', { count: devices.length }),
@@ -116,7 +132,8 @@ function devicesReading(node: EditorNode, input: JQuery): JQuery[] {
   return [
     devices.length + unusable + headings.length > 0 &&
       note(unusable > 0 ? 'warning' : 'success', summary, skipped),
-    columnsNote(columns),
+    columnsNote(columns, withBuildings),
+    hasBuildings && !withBuildings && buildingsOffer(field(node, 'buildings')),
     !isSearched && note('warning', t('pasted.unsearched')),
     notes.length > 0 && element('ssc-pasted-faults').append(notes),
     devices.length > 0 && tableOf(devices),
@@ -143,6 +160,10 @@ export function prepareReadings(node: EditorNode): undefined {
   }
 
   follow('hosts', (input) => hostsReading(shown(input)));
-  follow('devices', (input) => devicesReading(node, input), field(node, 'mdns').add(field(node, 'hosts')));
+  follow(
+    'devices',
+    (input) => devicesReading(node, input),
+    field(node, 'mdns').add(field(node, 'hosts')).add(field(node, 'buildings')),
+  );
   follow('ignore', (input) => ignoreReading(shown(input)));
 }

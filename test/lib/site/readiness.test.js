@@ -10,7 +10,7 @@ const WEEK = 7 * 24 * HOUR;
 /** The Aula, with a receiver, a charger and one microphone, which is in its bay at 80 %. */
 function aula() {
   const receiver = deviceOf('1', { name: 'Desk', monitoring: 'current' });
-  const charger = deviceOf('2', { model: 'chg4n', name: 'Shelf', monitoring: 'current' });
+  const charger = deviceOf('2', { model: 'chg4', name: 'Shelf', monitoring: 'current' });
   const [channel] = receiver.channels;
   const [bay] = charger.bays;
   for (const each of receiver.channels) Object.assign(each.link, { value: false, current: true });

@@ -27,7 +27,7 @@ describe('ssc-alert', () => {
   it('reports a flat battery once through three deploys and a restart, and clears it in the charger', async () => {
     const { hall, nodes, flow, raised } = await reportedHall();
     assert.equal(raised.event, 'raised');
-    assert.match(raised.topic, /^\[Campus\] Hall: .*channel 1.*battery at 10 %$/);
+    assert.match(raised.topic, /^\[Campus\] Hall: Microphone 1 has its battery at 10 %$/);
     assert.deepEqual(raised.problems, flow.problems());
     raised.problems[0].text = 'changed by the flow';
     for (let deploys = 0; deploys < 3; deploys++) {

@@ -46,12 +46,12 @@ describe("a node's alerts, by the clock", () => {
   it('says and counts nothing until the site is ready', () => {
     site.ready = false;
     have(problem('bay-fault', 'a'));
-    assert.deepEqual([alerts.count, told(), looks], [undefined, [], 1]);
+    assert.deepEqual([alerts.count?.open, told(), looks], [undefined, [], 1]);
     site.ready = true;
     change('site');
-    assert.deepEqual([alerts.count, told(), clock.timers()], [1, ['0 raised 1'], 0]);
+    assert.deepEqual([alerts.count?.open, told(), clock.timers()], [1, ['0 raised 1'], 0]);
     site.ready = false;
-    assert.equal(alerts.count, undefined);
+    assert.equal(alerts.count?.open, undefined);
   });
 
   it('takes only its kinds and rooms, and what has no room', () => {
@@ -60,7 +60,7 @@ describe("a node's alerts, by the clock", () => {
       problem('bay-fault', 'b', { room: 'Foyer' }),
       problem('setup', 'c', { room: null }),
     );
-    assert.deepEqual([alerts.count, sent[0].problems], [1, [open[2]]]);
+    assert.deepEqual([alerts.count?.open, sent[0].problems], [1, [open[2]]]);
     assert.notEqual(sent[0].problems[0], open[2]);
   });
 

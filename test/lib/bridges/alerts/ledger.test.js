@@ -13,8 +13,8 @@ const PROBLEMS = {
   flat: problem('battery-low', 'flat', { device: { id: 'rx' }, channel: 1 }),
 };
 const clock = { toWall: (time) => time, fromWall: (time) => time };
-const RULES = { clock, wants: () => true, offlineMs: 300_000, gatherMs: 10_000 };
-const NONE = { wants: () => false };
+const RULES = { clock, keepsBack: () => false, wants: () => true, offlineMs: 300_000, gatherMs: 10_000 };
+const NONE = { keepsBack: () => false, wants: () => false };
 
 /**
  * A script says what happens at which second: the open problems are given by name, and an object is a restart

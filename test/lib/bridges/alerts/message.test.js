@@ -82,7 +82,11 @@ describe('the text of an alert', () => {
       { ...low('A'), forgotten: false },
       { ...low('B'), forgotten: true },
     ];
-    const { topic, payload } = clearedMessage(ended, { siteName: '', language: 'en' }, 3);
+    const { topic, payload } = clearedMessage(
+      ended,
+      { siteName: '', language: 'en' },
+      { open: 3, paused: 0 },
+    );
     assert.equal(topic, 'Cleared: Hall: A: battery-low. No longer watched: Hall: B: battery-low');
     assert.match(payload, /- Cleared: A: .*- No longer watched: B: .*Problems still open: 3\.$/s);
   });
@@ -97,7 +101,7 @@ describe('the text of an alert', () => {
     const { topic, payload } = clearedMessage(
       [low('A'), low('B', null)],
       { siteName: '', language: 'en' },
-      0,
+      { open: 0, paused: 0 },
     );
     assert.equal(topic, 'Cleared: 2 low batteries');
     assert.match(withoutTimes(payload), /^No room\n- Cleared: B: [^\n]*\n\nHall\n- Cleared: A: [^\n]* T\.$/);

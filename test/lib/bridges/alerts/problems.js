@@ -6,6 +6,7 @@ function problem(kind, name, { since = 0, ...more } = {}) {
   return {
     kind,
     text: `${name}: ${kind}.`,
+    what: `${name}: ${kind}.`,
     room: 'Hall',
     since: iso(since),
     device: { id: name },

@@ -29,7 +29,7 @@ const transmitter = (state, room, chargerRoom, more) => ({
   ...more,
 });
 const problem = (kind, text, more) => ({
-  ...{ kind, text, room: 'Hall', since, device: null, channel: null, bay: null, ipei: null },
+  ...{ kind, text, what: text, room: 'Hall', since, device: null, channel: null, bay: null, ipei: null },
   ...more,
 });
 const siteWith = ({ devices = DEVICES, transmitters = [], problems = [], language = 'en' }) => ({

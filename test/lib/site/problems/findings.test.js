@@ -102,8 +102,8 @@ describe('a problem of a device', () => {
       ['offline', none, none, none],
       /no SpeechLine.*TCC2/,
     ],
-    [{ channels: [{}, { ...LEFT, ipei: 'x' }] }, ['left-muted', 2, 'x', 1], /channel 2 .* was live/],
-    [{ channels: [{ battery: 7 }] }, ['battery-low', 1, null, none], /channel 1 .* last seen .* 7 %/],
+    [{ channels: [{}, { ...LEFT, ipei: 'x' }] }, ['left-muted', 2, 'x', 1], /Microphone 2 was live/],
+    [{ channels: [{ battery: 7 }] }, ['battery-low', 1, null, none], /Microphone 1 was last seen .* 7 %/],
     [
       { model: 'chg2', bays: [{}, { faults: ['hot'], ipei: 'x' }] },
       ['bay-fault', 2, 'x', none],
@@ -163,7 +163,7 @@ describe('a problem of a transmitter', () => {
       ],
     );
     assert.match(text(told(at('in-use'))), /has its battery at 5 %/);
-    assert.match(text(told(at('docked'))), /in bay 3 of Charger has a worn/);
+    assert.match(text(told(at('docked'))), /in bay 3 of the charger has a worn/);
   });
 
   it('neither begins nor ends while its devices are being contacted', () => {

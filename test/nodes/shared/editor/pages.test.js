@@ -47,7 +47,9 @@ describe("the nodes' built pages", () => {
       assert.deepEqual(Object.keys(credentials), contractOf(type).credentials);
       const prefix = isConfig ? 'node-config-input' : 'node-input';
       for (const property of Object.keys({ ...defaults, ...credentials })) {
-        const id = ['events', 'kinds'].includes(property) ? 'ssc-events' : `${prefix}-${property}`;
+        const id =
+          { events: 'ssc-events', kinds: 'ssc-events', urgent: 'ssc-urgent' }[property] ??
+          `${prefix}-${property}`;
         assert.ok(pageOf(type).includes(`id="${id}"`), id);
       }
     });
