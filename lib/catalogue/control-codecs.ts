@@ -10,6 +10,7 @@ import type { Method, Option } from './types';
 interface Codec {
   readonly decode: (raw: Value) => Value | null;
   readonly encode: (value: unknown) => Value;
+  readonly choices?: readonly string[];
 }
 
 export type CodecFactory = (method: Method, bays: number) => Codec;
@@ -77,14 +78,18 @@ function optionsOf({ options, min = 0, max = 0, step = 1, unit = '' }: Method): 
 /** A label such as "-6 dB" or "10 minutes" stands for its number, and any other label for itself. */
 const neutralValueOf = ({ label }: Option) => parseQuantity(label)?.amount ?? label;
 
-function findOption(options: readonly Option[], input: string): Option | undefined {
+/** The option that a control's value means. For "never", people also write 0. */
+export function findOption(options: readonly Option[], input: string): Option | undefined {
   const quantity = parseQuantity(input);
   // A number is always an amount and never an option's index, which only the rack has.
   const byAmount = options.find(({ label }) => {
     const offered = parseQuantity(label);
     return quantity && offered?.amount === quantity.amount && offered.unit.startsWith(quantity.unit);
   });
-  return byAmount ?? (quantity ? undefined : findByName(options, input));
+  if (!quantity) return findByName(options, input);
+  return (
+    byAmount ?? (quantity.amount === 0 && quantity.unit === '' ? findByName(options, 'never') : undefined)
+  );
 }
 
 /** One of a list of values: a word, or an amount in decibels or minutes. */
@@ -94,6 +99,7 @@ export const steps = (method: Method): Codec => {
     options.map((each) => [each.value, neutralValueOf(each)]),
   );
   return {
+    choices: options.map(({ label }) => label),
     decode(raw) {
       const value = normaliseValue(method, raw);
       // A gain between two steps is still a gain in decibels.
@@ -108,10 +114,4 @@ export const steps = (method: Method): Codec => {
       throw invalid(`${quote(input)} is not an option. Use ${offered}.`, method.address);
     },
   };
-};
-
-/** Minutes or "never", for which people also write 0. */
-export const delay: CodecFactory = (method) => {
-  const { decode, encode } = steps(method);
-  return { decode, encode: (value) => encode(value === 0 || value === '0' ? 'never' : value) };
 };

@@ -27,7 +27,7 @@ const CONTROLS: Readonly<Record<ControlName, ControlDefinition>> = {
     addresses: onReceivers('/mates/tx{n}/pairing_lock', '/mates/tx{n}/pairing_button_lock'),
     codec: codecs.plain,
   },
-  'auto-power-off': { addresses: onReceivers('/mates/tx{n}/auto_power_off'), codec: codecs.delay },
+  'auto-power-off': { addresses: onReceivers('/mates/tx{n}/auto_power_off'), codec: codecs.steps },
   led: { addresses: onReceivers('/mates/tx{n}/led_active'), codec: codecs.plain },
   linked: { addresses: onReceivers('/mates/active', '/mates/tx{n}/active'), codec: codecs.link },
   battery: { addresses: onReceivers('/mates/tx{n}/bat_gauge'), codec: codecs.percent },
@@ -48,6 +48,8 @@ const CONTROLS: Readonly<Record<ControlName, ControlDefinition>> = {
 };
 
 export const CONTROL_NAMES = Object.keys(CONTROLS) as readonly ControlName[];
+
+export const isOfWholeDevice = (name: ControlName) => CONTROLS[name].wholeDevice === true;
 
 export interface ControlLocation {
   readonly name: ControlName;
@@ -81,12 +83,13 @@ function buildControl(model: ModelFacts, name: ControlName, channel: number | nu
   const { addresses, codec } = CONTROLS[name];
   const method = model.methods.get(onChannel(addresses[model.family] ?? '', channel ?? 1));
   if (!method) return undefined;
-  const { decode, encode } = codec(method, model.bays);
+  const { decode, encode, choices } = codec(method, model.bays);
   return {
     name,
     channel,
     address: method.address,
     method,
+    choices,
     decode: (raw: Value | undefined) => (raw === undefined || raw === null ? null : decode(raw)),
     encode: method.access === 'r' ? codecs.refuseWrite(name, method) : encode,
   };

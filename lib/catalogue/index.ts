@@ -1,11 +1,12 @@
 import { isWithin } from '../protocol/address';
 import { buildCatalogue } from './build';
 import { CHG2, CHG4 } from './chg';
+import { controlsAt, isControlAddress } from './control-address';
 import { locateControl, type ControlLocation } from './controls';
 import type { ModelDefinition } from './define';
 import { MCR2, MCR4 } from './mcr';
 import { RACK } from './rack';
-import { KNOWN_MODELS, type Catalogue, type KnownModel, type Model } from './types';
+import { KNOWN_MODELS, type Catalogue, type KnownModel, type Method, type Model } from './types';
 import { buildUnknownCatalogue } from './unknown';
 
 export type { Control, ControlName, Fault } from './types';
@@ -63,8 +64,22 @@ export function modelOf(product: string): Model {
   return KNOWN_MODELS.find((model) => MODELS[model].product.test(words)) ?? 'unknown';
 }
 
-/** Whether an address, container or wildcard stands for a value that can be watched on any known model. */
+/** The methods that a control, address, container or wildcard stands for on a model. */
+export function methodsAt(catalogue: Catalogue, address: string): readonly Method[] {
+  return isControlAddress(address)
+    ? controlsAt(catalogue, address).map(({ method }) => method)
+    : catalogue.covered(address);
+}
+
+/** Whether it is worth sending to this model. An address that no model is known to have is tried on all. */
+export function mayHave(catalogue: Catalogue, address: string): boolean {
+  const has = (model: Catalogue) => methodsAt(model, address).length > 0;
+  return has(catalogue) || !(isControlAddress(address) || known.some(has));
+}
+
+/** Whether a control, address, container or wildcard stands for a value that can be watched on any known model. */
 export function isWatchableOnSomeModel(pattern: string): boolean {
+  if (isControlAddress(pattern)) return known.some((catalogue) => mayHave(catalogue, pattern));
   return known.some((catalogue) =>
     catalogue
       .covered(pattern)

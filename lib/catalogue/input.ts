@@ -6,6 +6,10 @@ export const MAX_VALUE_DEPTH = 16;
 /** Text this short fits even if each character needs a six-byte escape. */
 const ALWAYS_FITS = (MAX_VALUE_BYTES - 2) / 6;
 
+// The editor imports this file by way of the controls, so it does without Buffer.
+const encoder = new TextEncoder();
+const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+
 /** Copies what a flow gave into plain JSON, giving up as soon as it is too large. Buffers become text. */
 export function copyInput(input: unknown, address: string, allowObjects: boolean): Value {
   if (typeof input === 'string' && input.length <= ALWAYS_FITS) return input;
@@ -18,7 +22,7 @@ export function copyInput(input: unknown, address: string, allowObjects: boolean
   }
 
   function copyText(text: string): string {
-    spend(text.length > room ? text.length : Buffer.byteLength(JSON.stringify(text)));
+    spend(text.length > room ? text.length : encoder.encode(JSON.stringify(text)).length);
     return text;
   }
 
@@ -62,7 +66,7 @@ export function copyInput(input: unknown, address: string, allowObjects: boolean
     }
     if (ArrayBuffer.isView(item)) {
       if (item.byteLength > room) spend(item.byteLength);
-      return copyText(Buffer.from(item.buffer, item.byteOffset, item.byteLength).toString());
+      return copyText(decoder.decode(new Uint8Array(item.buffer, item.byteOffset, item.byteLength)));
     }
     // Objects from a Function node have another realm's prototype, so go by their tag.
     const plain = Object.prototype.toString.call(item) === '[object Object]';

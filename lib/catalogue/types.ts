@@ -86,6 +86,8 @@ export interface Control {
   readonly channel: number | null;
   readonly address: string;
   readonly method: Method;
+  /** Every value that it takes, if that is a list, as text such as "+6 dB". */
+  readonly choices: readonly string[] | undefined;
   /** Gives decibels, per cent, minutes, an option's word, a text or a boolean. Null means unknown. */
   decode(raw: Value | undefined): Value | null;
   /** Gives the value to write. Throws `SSC_INVALID` if the value is out of range or the control is read-only. */

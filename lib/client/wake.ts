@@ -18,7 +18,7 @@ const NO_ANSWER =
 
 /** What a write asks of the standby: true, false, or nothing that is understood. */
 export function standbyIn([address, value]: Assignment): Value | undefined {
-  if (address.toLowerCase() !== STANDBY) return undefined;
+  if (address.toLowerCase() !== STANDBY && address !== '@standby') return undefined;
   try {
     return catalogueFor('mcr4').control('standby')?.encode(value);
   } catch {

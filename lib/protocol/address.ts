@@ -88,7 +88,7 @@ function fillChannel(text: string, channel: unknown): string {
 }
 
 /** Parses one address, a list separated by commas or line breaks, or an array of either. */
-export function parseAddresses(input: unknown, channel?: unknown): string[] {
+export function parseAddresses(input: unknown, channel?: unknown, parseOne = parseAddress): string[] {
   const fields: unknown[] = Array.isArray(input) ? input : [input ?? ''];
   const tooMany = () => invalid(`Too many addresses: one message takes ${MAX_ADDRESSES} at most.`);
   if (fields.length > MAX_ADDRESSES) throw tooMany();
@@ -97,7 +97,7 @@ export function parseAddresses(input: unknown, channel?: unknown): string[] {
     if (typeof field !== 'string') throw invalid(`An address must be text, not ${quote(field)}.`);
     if (field.length > MAX_ADDRESSES * MAX_LENGTH) throw tooMany();
     for (const text of field.split(/[,\r\n]+/)) {
-      if (text.trim() !== '') addresses.add(parseAddress(fillChannel(text, channel)));
+      if (text.trim() !== '') addresses.add(parseOne(fillChannel(text, channel)));
       if (addresses.size > MAX_ADDRESSES) throw tooMany();
     }
   }

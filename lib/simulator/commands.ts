@@ -22,6 +22,7 @@ function detailsOf({ payload }: Command): LooseDetails {
 const PERFORM = {
   link: (simulator, command) => simulator.link(channelOf(simulator, command), detailsOf(command)),
   unlink: (simulator, command) => simulator.unlink(channelOf(simulator, command)),
+  speak: (simulator, command) => simulator.speak(channelOf(simulator, command), command.payload),
   insert: (simulator, command) => simulator.insert(command.bay, detailsOf(command)),
   remove: (simulator, command) => simulator.remove(command.bay),
   'power-off': (simulator) => simulator.powerOff(),

@@ -10,6 +10,7 @@ import type { Client } from './port';
 import type { HasQuirks } from './quirks';
 import { Receiver } from './receiver';
 import { NO_ADDRESS, prettyprinted, Reply } from './reply';
+import { Speech } from './speech';
 import { State } from './state';
 import { Subscriptions } from './subscriptions';
 import { Timers } from './timers';
@@ -36,6 +37,7 @@ export class Device implements Firmware {
   readonly subscriptions: Subscriptions;
   readonly receiver: Receiver;
   readonly charger: Charger;
+  readonly speech: Speech;
   /** Cleared whenever the device stops running. */
   readonly timers = new Timers();
   readonly staleValues = new Map<string, Value>();
@@ -51,6 +53,7 @@ export class Device implements Firmware {
     this.state = new State(catalogue, host.settings, (address) => this.announce(address));
     this.subscriptions = new Subscriptions(this.state, (reply, client) => this.send(reply, client));
     this.receiver = new Receiver(this.state, (address) => this.subscriptions.cancelForAll([address]));
+    this.speech = new Speech(this.state, this.timers);
     this.charger = new Charger(this.state, () => this.isRunning);
   }
 
@@ -161,6 +164,7 @@ export class Device implements Firmware {
     this.staleValues.clear();
     this.subscriptions.reset();
     this.charger.settle();
+    this.speech.stop();
     for (const client of this.host.clients()) client.prettyprint = false;
     endActivities(this);
   }

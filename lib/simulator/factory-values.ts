@@ -2,7 +2,7 @@ import type { Catalogue, Method } from '../catalogue/types';
 import { IDENTITY } from '../protocol/osc';
 import type { Value } from '../protocol/value';
 import { positions, standardTransmitter } from './transmitter';
-import { bayValues, linkValues, transmitterValues } from './transmitter-values';
+import { bayValues, linkValues, SILENCE_DB, transmitterValues } from './transmitter-values';
 
 const PRODUCTS: Record<string, string> = {
   rack: 'SLDW',
@@ -28,7 +28,7 @@ const AT_REST: readonly (readonly [RegExp, Value])[] = [
   [/\/mute_mode$/, 1],
   [/\/sync_info$/, 1],
   [/\/rfpi$/, '0281b00001'],
-  [/\/(\w+_)?level(_db)?$/, -30],
+  [/\/(\w+_)?level(_db)?$/, SILENCE_DB],
   [/\/gain$/, 0],
   [/\/gain_db$/, 4],
   [/\/bat_health$/, 100],

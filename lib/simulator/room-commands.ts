@@ -11,6 +11,7 @@ const WITH_MICROPHONE = {
   'put-back': (room, number) => room.putBack(number),
   'switch-off': (room, number) => room.switchOff(number),
   'switch-on': (room, number) => room.switchOn(number),
+  speak: (room, number, seconds) => room.receiver.speak(number, seconds),
   battery: (room, number, percent) => room.setBattery(number, percent),
   health: (room, number, percent) => room.setHealth(number, percent),
 } satisfies Record<string, (room: SimulatedRoom, number: number, payload: unknown) => void>;

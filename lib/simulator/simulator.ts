@@ -12,7 +12,8 @@ import { DEFAULT_BIND, parseBind, parseDeviceModel, parseListenPort } from './op
 import { Port, type Client } from './port';
 import type { Quirks } from './quirks';
 import type { SimulatorOptions } from './simulator-options';
-import type { LooseDetails, Transmitter } from './transmitter';
+import { parseSpeechSeconds } from './speech';
+import { parsePosition, type LooseDetails, type Transmitter } from './transmitter';
 import { SerialQueue } from './serial-queue';
 
 const TERMINATORS = { nul: '\0', crlf: '\r\n', lf: '\n' };
@@ -140,6 +141,14 @@ export class Simulator {
 
   unlink(channel: unknown, details: LooseDetails = {}): void {
     this.device.receiver.unlink(channel, details);
+  }
+
+  /** Moves the channel's meter as speech does: for some seconds, or from true until false. */
+  speak(channel: unknown, seconds?: unknown): void {
+    const { channels, label } = this.device.state.catalogue;
+    const number = parsePosition(channel, 'channel', channels, label);
+    const duration = parseSpeechSeconds(seconds);
+    this.device.speech.start(number, this.device.isRunning ? duration : 0);
   }
 
   insert(bay: unknown, details: LooseDetails = {}): void {

@@ -13,6 +13,7 @@ type AddressValue = [address: string, value: Value];
 const SECONDS_PER_PERCENT = 540;
 const LOW_BATTERY = 5;
 const GOOD_RF_QUALITY = 95;
+export const SILENCE_DB = -60;
 
 /** One bay's element of each array under `/bays`, by name. */
 export type BayValues = Record<string, Value>;

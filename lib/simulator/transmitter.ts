@@ -35,7 +35,7 @@ export function batteryBars(battery: number): number {
   return Math.ceil((battery * 6) / 100);
 }
 
-function textOf(input: unknown): string {
+export function textOf(input: unknown): string {
   return typeof input === 'string' || typeof input === 'number' ? String(input).trim() : '';
 }
 

@@ -50,6 +50,14 @@ export class SiteView {
     return this.model.options.buildings;
   }
 
+  /** Whether its devices and their rooms are known, be it only from its memory. They need not have answered yet. */
+  get devicesKnown(): boolean {
+    const { ready, searched, devices } = this.model;
+    return (
+      ready || (searched && [...devices.values()].every(({ model, room }) => model === null || room !== null))
+    );
+  }
+
   get clock(): Pick<Clock, 'toWall' | 'fromWall'> {
     return this.model.clock;
   }
@@ -127,6 +135,13 @@ export class SiteView {
       channels: device.channels.map((channel) => withTransmitter(channelSnapshot(model, channel), channel)),
       bays: device.bays.map((bay) => withTransmitter(baySnapshot(bay), bay)),
     };
+  }
+
+  /** The ids of the devices in the same room as this one, itself included. */
+  roommatesOf(id: string): string[] {
+    const device = this.deviceAt(id);
+    const room = device && this.model.rooms.all.find(({ devices }) => devices.has(device));
+    return room ? Array.from(room.devices, ({ key }) => key) : [id];
   }
 
   /** Only a device's `state`, which is much quicker. */

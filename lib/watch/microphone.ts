@@ -14,6 +14,8 @@ export const MICROPHONE_EVENTS = [
   'unmuted',
   'battery-low',
   'warning',
+  'speaking',
+  'silent',
   'update',
 ] as const;
 
@@ -30,6 +32,8 @@ export interface Microphone {
   health: number | null;
   rfQuality: number | null;
   warnings: string[];
+  /** Only a watch that also follows the meters has this. */
+  speaking?: boolean;
 }
 
 export interface MicrophoneOptions {

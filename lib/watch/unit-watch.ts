@@ -88,6 +88,20 @@ export class UnitWatch<State> extends Watch<UnitEvent<State>> {
     return this.units.map(({ tracker }) => tracker.snapshot(this.values, this.lease.catalogue, undefined));
   }
 
+  /** The numbers of the watched bays or channels. */
+  protected get numbers(): number[] {
+    return this.units.map(({ number }) => number);
+  }
+
+  protected lastStateOf(unit: number): State | undefined {
+    return this.units.find(({ number }) => number === unit)?.lastEmitted;
+  }
+
+  /** Every event leaves through here. */
+  protected pass(event: UnitEvent<State>): void {
+    this.listener.event(event);
+  }
+
   protected resolve(): void {
     const numbers = unitsOn(this.lease, this.kind, this.chosen);
     if (!Array.isArray(numbers)) {
@@ -190,6 +204,6 @@ export class UnitWatch<State> extends Watch<UnitEvent<State>> {
     unit.lastEmitted = state;
     unit.lastEmittedWasComplete ||= !unit.tracker.isPresent(state);
     for (const change of changes)
-      this.listener.event({ ...change, unit: unit.number, late: late || change.late === true });
+      this.pass({ ...change, unit: unit.number, late: late || change.late === true });
   }
 }

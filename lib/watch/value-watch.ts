@@ -1,4 +1,5 @@
 import { isWatchableOnSomeModel } from '../catalogue';
+import { controlsCovering, isControlAddress } from '../catalogue/control-address';
 import { isLate, type Lease, type Result, type Targets } from '../client';
 import { MAX_ADDRESSES, ROOT } from '../protocol/address';
 import { AddressSet } from '../protocol/address-set';
@@ -73,27 +74,33 @@ export class ValueWatch extends Watch<ValueEvent> {
   }
 
   remove(patterns: readonly string[]): void {
-    const unwanted = patterns.flatMap((pattern) => this.methods.coveredBy(pattern));
+    const unwanted = patterns.flatMap((pattern) => this.methodsAt(pattern));
     const affected = new Set([
       ...patterns.flatMap((pattern) => this.patterns.coveredBy(pattern)),
-      ...unwanted.flatMap((address) => this.patterns.covering(address)),
+      ...unwanted.flatMap((address) => this.patternsFor(address)),
     ]);
     for (const address of unwanted) this.untrack(address);
     for (const own of affected) {
       this.patterns.delete(own);
       this.resolutions.delete(own);
-      // A wildcard that loses some of its methods is replaced by the rest.
-      for (const address of this.methods.coveredBy(own)) this.patterns.add(address);
+      // A wildcard or control that loses some of its methods is replaced by the rest.
+      for (const address of this.methodsAt(own))
+        this.patterns.add(isControlAddress(own) ? (controlsCovering(address)[0] ?? address) : address);
     }
     if (affected.size > 0) this.patternsChanged();
   }
 
   /** The last known values of the methods that the patterns cover. */
   known(patterns: readonly string[]): [address: string, value: Value][] {
-    const wanted = new Set(patterns.flatMap((pattern) => this.methods.coveredBy(pattern)));
+    const wanted = new Set(patterns.flatMap((pattern) => this.methodsAt(pattern)));
     return this.values().filter(
       (pair): pair is [string, Value] => pair[1] !== undefined && wanted.has(pair[0]),
     );
+  }
+
+  /** Whether a method is watched as a control. That decides the form of its values, also if its address is watched too. */
+  isControl(address: string): boolean {
+    return this.controlsFor(address).length > 0;
   }
 
   /** Every watched method, with undefined for a value that is not known. */
@@ -149,6 +156,19 @@ export class ValueWatch extends Watch<ValueEvent> {
     this.gathering = undefined;
   }
 
+  private methodsAt(pattern: string): string[] {
+    if (!isControlAddress(pattern)) return this.methods.coveredBy(pattern);
+    return [...this.methods].filter((address) => controlsCovering(address).includes(pattern));
+  }
+
+  private controlsFor(address: string): string[] {
+    return controlsCovering(address).filter((control) => this.patterns.has(control));
+  }
+
+  private patternsFor(address: string): string[] {
+    return [...this.patterns.covering(address), ...this.controlsFor(address)];
+  }
+
   /** Applies the first change at once, and those that follow it together. */
   private patternsChanged(): void {
     if (this.gathering) this.gathering.changed = true;
@@ -190,9 +210,7 @@ export class ValueWatch extends Watch<ValueEvent> {
     }
     this.unresolved = failures;
     // A pattern's earlier methods stay watched until the pattern has been resolved again.
-    const kept = complete
-      ? []
-      : [...this.methods].filter((address) => this.patterns.covering(address).length > 0);
+    const kept = complete ? [] : [...this.methods].filter((address) => this.patternsFor(address).length > 0);
     const all = new Set([...addresses, ...kept]);
     this.track(all);
     this.watching([...all]);

@@ -15,9 +15,13 @@ import {
 import { CommandController } from '../shared/runtime/command-controller';
 import { attachFailures, type Done, type Message, type Send } from '../shared/runtime/messages';
 import { registerNode, type NodeContext } from '../shared/runtime/register';
+import type { Need } from '../shared/runtime/site-devices';
 import { valueStatus } from '../shared/runtime/status';
 
 const OPERATIONS = ['save', 'compare', 'restore'] as const;
+
+const OWN_FOR_ONE =
+  'Names and the location belong to one unit, so nothing was sent. Name one device in msg.device, or untick them in the node.';
 
 interface Outcome {
   readonly status: NodeStatus;
@@ -44,20 +48,34 @@ class BackupController extends CommandController {
   }
 
   input(msg: Message, send: Send, done: Done): void {
-    const lease = this.leaseFor(msg);
+    const recipients = this.recipientsOf(msg, send, done);
     delete msg.skipped;
-    this[this.operation](lease, msg).then(
-      ({ status, failures = [] }) => {
-        this.lastStatus = status;
-        if (failures.length > 0) this.fail(msg, done, failures, lease);
-        else this.succeed(msg, send, done, lease);
-      },
-      (error: unknown) => this.fail(msg, done, [asSscError(error)], lease),
-    );
+    recipients.each(this.needOf(msg), (job) => {
+      this[this.operation](job.lease, job.msg).then(
+        ({ status, failures = [] }) => {
+          this.lastStatus = status;
+          if (job.inRooms && status.fill !== 'green') job.inRooms.tally.remarkable = true;
+          if (failures.length > 0) this.fail(job, failures);
+          else this.succeed(job);
+        },
+        (error: unknown) => this.fail(job, [asSscError(error)]),
+      );
+    });
   }
 
   protected override successStatus(): NodeStatus {
     return this.lastStatus ?? valueStatus(undefined);
+  }
+
+  /** In rooms, saved settings go to the devices of their own family. */
+  private needOf(msg: Message): Need {
+    if (this.operation === 'save') return { what: 'settings', suits: () => true };
+    let source: ReturnType<typeof parseSaved> | undefined;
+    return {
+      what: 'the family of the saved device',
+      suits: ({ family }) => family === (source ??= parseSaved(msg.payload)).catalogue.family,
+      onlyOne: this.own && this.operation === 'restore' ? OWN_FOR_ONE : undefined,
+    };
   }
 
   private async save(lease: Lease, msg: Message): Promise<Outcome> {

@@ -1,5 +1,6 @@
 import type { NodeAPI } from 'node-red';
 import { BAY_EVENTS, bays } from '../../lib/watch/bay';
+import { bayText } from '../shared/runtime/event-text';
 import { registerNode } from '../shared/runtime/register';
 import { isBayKnown, baysInWords } from '../shared/runtime/status-words';
 import { unitBehaviour } from '../shared/runtime/unit-behaviour';
@@ -12,6 +13,7 @@ export = (RED: NodeAPI): void => {
       events: BAY_EVENTS,
       prefix: 'bay',
       describe: baysInWords,
+      say: bayText,
       isKnown: isBayKnown,
     });
     return new WatchController(context, behaviour);

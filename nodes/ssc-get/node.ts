@@ -1,9 +1,11 @@
 import type { NodeAPI } from 'node-red';
-import type { Lease } from '../../lib/client';
-import { asSscError, type SscError } from '../../lib/protocol/errors';
+import { controlsAt, isControlAddress } from '../../lib/catalogue/control-address';
+import type { Readings } from '../../lib/client';
+import { invalid, type SscError } from '../../lib/protocol/errors';
 import { AddressSetting } from '../shared/runtime/address-setting';
-import { CommandController, payloadOf } from '../shared/runtime/command-controller';
+import { CommandController, type Job } from '../shared/runtime/command-controller';
 import { attachFailures, type Done, type Message, type Send } from '../shared/runtime/messages';
+import { payloadOf, putControls, putValues } from '../shared/runtime/payloads';
 import { registerNode, type NodeContext } from '../shared/runtime/register';
 
 class GetController extends CommandController {
@@ -16,51 +18,62 @@ class GetController extends CommandController {
   }
 
   input(msg: Message, send: Send, done: Done): void {
-    const lease = this.leaseFor(msg);
+    const recipients = this.recipientsOf(msg, send, done);
     try {
       const addresses = this.address.for(msg);
-      if (this.what === 'schema') this.readSchema(lease, addresses, msg, send, done);
-      else this.read(lease, addresses, msg, send, done);
+      if (this.what !== 'value' && addresses.some(isControlAddress))
+        throw invalid(`A control has only a value. To read the ${this.what}, give an address.`);
+      recipients.having(addresses, (job, has) => {
+        if (this.what === 'schema') this.readSchema(job, addresses.filter(has));
+        else this.read(job, addresses.filter(has));
+      });
     } catch (error) {
-      this.fail(msg, done, [asSscError(error)], lease);
+      recipients.fail(error);
     }
   }
 
-  private read(lease: Lease, addresses: readonly string[], msg: Message, send: Send, done: Done): void {
+  private read(job: Job, addresses: readonly string[]): void {
     const limits = this.what === 'limits';
-    lease.read(addresses, limits ? 'limits' : 'read', (result) => {
+    job.lease.read(addresses, limits ? 'limits' : 'read', (result) => {
       if (result.error || result.value.values.size === 0) {
-        this.fail(msg, done, result.error ? [result.error] : result.value.failures, lease);
+        this.fail(job, result.error ? [result.error] : result.value.failures);
         return;
       }
-      const { values, expanded, failures } = result.value;
-      const single = !expanded && !this.address.isList(msg);
-      this.prepare(msg, lease, addresses, failures);
+      this.attempt(job, () => {
+        this.put(job, addresses, result.value);
+        this.succeed(job, limits ? undefined : result.value.values, result.value.failures);
+      });
+    });
+  }
+
+  private put(job: Job, addresses: readonly string[], { values, expanded, failures }: Readings): void {
+    const { msg, lease } = job;
+    const isList = this.address.isList(msg);
+    const single = !expanded && !isList;
+    this.prepare(job, addresses, failures);
+    if (addresses.some(isControlAddress)) {
+      const controls = addresses.flatMap((address) => controlsAt(lease.catalogue, address));
+      const all = new Map(controls.map(({ address }) => [address, values.get(address) ?? null]));
+      putControls(msg, lease.catalogue, addresses, all, isList);
+    } else if (this.what === 'limits') {
       msg.payload = payloadOf(values, single);
-      if (single && limits) [msg.topic] = values.keys();
-      else if (single) this.label(msg, lease, values);
-      this.succeed(msg, send, done, lease, limits ? undefined : values, failures);
-    });
+      if (single) [msg.topic] = values.keys();
+    } else putValues(msg, lease.catalogue, values, single);
   }
 
-  private readSchema(lease: Lease, addresses: readonly string[], msg: Message, send: Send, done: Done): void {
-    lease.readSchema(addresses, (result) => {
+  private readSchema(job: Job, addresses: readonly string[]): void {
+    job.lease.readSchema(addresses, (result) => {
       if (result.error || result.value.failures.length === addresses.length) {
-        this.fail(msg, done, result.error ? [result.error] : result.value.failures, lease);
+        this.fail(job, result.error ? [result.error] : result.value.failures);
         return;
       }
-      this.prepare(msg, lease, addresses, result.value.failures);
-      msg.payload = result.value.addresses;
-      this.succeed(msg, send, done, lease);
+      this.prepare(job, addresses, result.value.failures);
+      job.msg.payload = result.value.addresses;
+      this.succeed(job);
     });
   }
 
-  private prepare(
-    msg: Message,
-    lease: Lease,
-    addresses: readonly string[],
-    failures: readonly SscError[],
-  ): void {
+  private prepare({ msg, lease }: Job, addresses: readonly string[], failures: readonly SscError[]): void {
     if (failures.length > 0) attachFailures(msg, failures, lease);
     if (this.address.text !== '') msg.topic = addresses.join(',');
   }

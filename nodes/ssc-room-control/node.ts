@@ -7,6 +7,7 @@ import type { SiteAccess } from '../../lib/site';
 import { attachFailures, type Done, type Message } from '../shared/runtime/messages';
 import { registerNode, type Controller, type NodeContext } from '../shared/runtime/register';
 import { affectsSiteStatus, siteStatus, useSite } from '../shared/runtime/site-source';
+import { speakingLevelIn } from '../shared/runtime/speaking-level';
 import { StatusLine } from '../shared/runtime/status';
 
 const DEFAULT_PORT = '4590';
@@ -24,6 +25,7 @@ class RoomControlController implements Controller {
       bind: parseListenAddress(settings.text('bind')),
       allow: parseAllowed(Array.isArray(allow) ? allow.join() : settings.text('allow')),
       unknownWhenOffline: settings.yesOrNo('unknownWhenOffline'),
+      speakingLevel: speakingLevelIn(settings),
     };
     this.site = useSite(context, {
       onChange: (changes) => {

@@ -1,14 +1,25 @@
 import type { NodeAPI } from 'node-red';
-import { assignmentsIn, type Actor, type Lease, type Result, type Written } from '../../lib/client';
-import { asSscError } from '../../lib/protocol/errors';
+import { isControlAddress } from '../../lib/catalogue/control-address';
+import { controlPayload, isByChannel } from '../../lib/catalogue/control-values';
+import { assignmentsIn, type Actor, type Assignment, type Result, type Written } from '../../lib/client';
 import { isRecord } from '../../lib/protocol/value';
+import { checkRoomWrite } from '../../lib/site';
 import { AddressSetting } from '../shared/runtime/address-setting';
-import { CommandController, payloadOf } from '../shared/runtime/command-controller';
+import { CommandController, type Job } from '../shared/runtime/command-controller';
 import { LoopGuard } from './loop-guard';
 import type { Done, Message, Send } from '../shared/runtime/messages';
 import { issuedAtOf } from '../shared/runtime/mute-message';
+import { payloadOf, putControls, putValues } from '../shared/runtime/payloads';
 import { registerNode, type NodeContext } from '../shared/runtime/register';
 import { valueSetting, type Evaluate } from '../shared/runtime/value-setting';
+
+/** What one message asks to be written. */
+interface Order {
+  readonly assignments: readonly Assignment[];
+  readonly value: unknown;
+  readonly isTree: boolean;
+  readonly issuedAt: number;
+}
 
 class SetController extends CommandController {
   private readonly by: Actor = {
@@ -28,38 +39,64 @@ class SetController extends CommandController {
   }
 
   input(msg: Message, send: Send, done: Done): void {
-    const lease = this.leaseFor(msg);
+    const recipients = this.recipientsOf(msg, send, done);
     this.evaluate(msg, (failure, value) => {
       try {
         if (failure) throw failure;
-        this.write(lease, value, msg, send, done);
+        const order = this.orderIn(msg, value);
+        recipients.having(
+          order.assignments.map(([address]) => address),
+          (job, has) =>
+            this.write(job, { ...order, assignments: order.assignments.filter(([address]) => has(address)) }),
+        );
       } catch (error) {
-        this.fail(msg, done, [asSscError(error)], lease);
+        recipients.fail(error);
       }
     });
   }
 
-  private write(lease: Lease, value: unknown, msg: Message, send: Send, done: Done): void {
-    const isTree = this.address.text === '' && isRecord(value);
-    const addresses = isTree ? [] : this.address.for(msg);
-    const assignments = isTree ? assignmentsIn(value) : addresses.map((address) => [address, value] as const);
-    this.loops.check(lease, msg, value);
+  private orderIn(msg: Message, value: unknown): Order {
+    const isForControl =
+      typeof msg.topic === 'string' && isControlAddress(msg.topic.trim()) && isByChannel(value);
+    const isTree = this.address.text === '' && isRecord(value) && !isForControl;
+    const assignments = isTree
+      ? assignmentsIn(value)
+      : this.address.for(msg).map((address) => [address, value] as const);
+    return { assignments, value, isTree, issuedAt: issuedAtOf(msg) };
+  }
+
+  private write(job: Job, order: Order): void {
+    const { lease, msg, inRooms } = job;
+    const { assignments, issuedAt } = order;
+    if (inRooms) checkRoomWrite(inRooms.site, inRooms.id, assignments);
+    this.loops.check(lease, msg, order.value);
     const finish = (result: Result<Written>) => {
       if (result.error || result.value.failures.length > 0) {
-        this.fail(msg, done, result.error ? [result.error] : result.value.failures, lease);
+        this.fail(job, result.error ? [result.error] : result.value.failures);
         return;
       }
-      const { values, requested, adapted, expanded } = result.value;
-      const single = !isTree && !expanded && !this.address.isList(msg);
-      if (single) this.label(msg, lease, values);
-      else if (this.address.text !== '') msg.topic = addresses.join(',');
-      msg.payload = payloadOf(values, single);
-      msg.requested = payloadOf(requested, single);
-      msg.adapted = adapted;
-      this.loops.written(lease, values);
-      this.succeed(msg, send, done, lease, values);
+      this.attempt(job, () => {
+        this.put(job, order, result.value);
+        this.loops.written(lease, result.value.values);
+        this.succeed(job, result.value.values);
+      });
     };
-    lease.write(assignments, this.allowDisruptive, finish, { by: this.by, issuedAt: issuedAtOf(msg) });
+    lease.write(assignments, this.allowDisruptive, finish, { by: this.by, issuedAt });
+  }
+
+  private put({ msg, lease: { catalogue } }: Job, { assignments, isTree }: Order, written: Written): void {
+    const { values, requested, adapted, expanded } = written;
+    const addresses = assignments.map(([address]) => address);
+    const isList = isTree || this.address.isList(msg);
+    if (this.address.text !== '') msg.topic = addresses.join(',');
+    if (addresses.some(isControlAddress)) {
+      putControls(msg, catalogue, addresses, values, isList);
+      msg.requested = controlPayload(catalogue, addresses, requested, isList);
+    } else {
+      putValues(msg, catalogue, values, !isList && !expanded);
+      msg.requested = payloadOf(requested, !isList && !expanded);
+    }
+    msg.adapted = adapted;
   }
 }
 

@@ -1,10 +1,15 @@
 import type { NodeAPI } from 'node-red';
+import { controlAt, mayHave } from '../../lib/catalogue';
+import { controlsCovering, formatControl } from '../../lib/catalogue/control-address';
+import { describeControl } from '../../lib/catalogue/control-values';
 import { describeValue } from '../../lib/catalogue/describe';
+import type { Catalogue } from '../../lib/catalogue/types';
 import type { Lease } from '../../lib/client';
 import { invalid } from '../../lib/protocol/errors';
 import { copyValue, type Value } from '../../lib/protocol/value';
 import { ValueWatch, type ValueEvent } from '../../lib/watch/value-watch';
 import { AddressSetting } from '../shared/runtime/address-setting';
+import { deviceSourceOf } from '../shared/runtime/device-source';
 import { attachFailures, type Message } from '../shared/runtime/messages';
 import { registerNode, type NodeContext } from '../shared/runtime/register';
 import { unknownStatus, valueStatus } from '../shared/runtime/status';
@@ -20,7 +25,21 @@ const MAX_INTERVAL_MS = 24 * 60 * 60 * 1000;
 /** Of more than one for each channel, the status shows the last that changed. */
 const MAX_VALUES_IN_STATUS = 4;
 
-function messageFor({ address, value, previous, initial, late }: ValueEvent, lease: Lease): Message {
+function messageFor(event: ValueEvent, lease: Lease, asControl: boolean): Message {
+  const { address, value, previous, initial, late } = event;
+  const location = asControl ? controlAt(address) : undefined;
+  const control = location && lease.catalogue.control(location.name, location.channel);
+  if (control) {
+    return {
+      topic: formatControl(control),
+      ...(control.channel !== null && { channel: control.channel }),
+      payload: control.decode(value),
+      text: describeControl(control, value),
+      previous: control.decode(previous),
+      initial,
+      late,
+    };
+  }
   return {
     topic: address,
     payload: copyValue(value),
@@ -31,17 +50,22 @@ function messageFor({ address, value, previous, initial, late }: ValueEvent, lea
   };
 }
 
-function answer(request: Request, lease: Lease, values: readonly (readonly [string, Value])[]): void {
-  const unchanged = { previous: null, initial: false, late: false };
-  request.answer(values.map(([address, value]) => messageFor({ address, value, ...unchanged }, lease)));
-}
-
 /** Asks the device while it is there, so that addresses need not be watched to be read. */
 function read(watch: ValueWatch, patterns: readonly string[], request: Request): void {
   const { lease } = watch;
+  const answer = (values: readonly (readonly [string, Value])[]) => {
+    const unchanged = { previous: null, initial: false, late: false };
+    const asControl = (address: string) =>
+      controlsCovering(address).some((control) => patterns.includes(control));
+    request.answer(
+      values.map(([address, value]) =>
+        messageFor({ address, value, ...unchanged }, lease, asControl(address)),
+      ),
+    );
+  };
   const fromMemory = () => {
     const known = watch.known(patterns);
-    if (known.length > 0) answer(request, lease, known);
+    if (known.length > 0) answer(known);
     else request.fail([nothingKnown(lease)]);
   };
   if (!watch.online) {
@@ -54,14 +78,23 @@ function read(watch: ValueWatch, patterns: readonly string[], request: Request):
       : result.value;
     if (values.size > 0) {
       if (failures.length > 0) attachFailures(request.msg, failures, lease);
-      answer(request, lease, [...values]);
+      answer([...values]);
     } else if (failures[0]?.code === 'SSC_TIMEOUT') fromMemory();
     else request.fail(failures);
   });
 }
 
-function subscribeBehaviour({ RED, settings }: NodeContext): WatchBehaviour<ValueEvent, ValueWatch> {
+function subscribeBehaviour(context: NodeContext): WatchBehaviour<ValueEvent, ValueWatch> {
+  const { RED, settings } = context;
   const address = new AddressSetting(settings);
+  const inRooms = deviceSourceOf(context) === 'site';
+  if (inRooms && !address.fixed)
+    throw invalid(
+      'To watch rooms, set the address in the node, without {channel}. Devices that join later need it too.',
+    );
+  // In rooms, each device is watched for the addresses that it has.
+  const patternsFor = (catalogue: Catalogue | undefined) =>
+    address.fixed?.filter((each) => !catalogue || mayHave(catalogue, each)) ?? [];
   const options = {
     initial: settings.flag('initial', true),
     interval: settings.number('interval', 0, 0, MAX_INTERVAL_MS),
@@ -70,8 +103,15 @@ function subscribeBehaviour({ RED, settings }: NodeContext): WatchBehaviour<Valu
     address.text === '' ? Boolean(msg.topic) : (msg.channel ?? '') !== '';
   return {
     actions: ['read', 'subscribe', 'unsubscribe'],
-    create: (lease, listener) => new ValueWatch(lease, listener, address.fixed ?? [], options),
-    message: messageFor,
+    what: address.text,
+    suits: (catalogue) => !inRooms || patternsFor(catalogue).length > 0,
+    create: (lease, listener, catalogue) => new ValueWatch(lease, listener, patternsFor(catalogue), options),
+    message(event, watch) {
+      const asControl = watch.isControl(event.address);
+      const msg = messageFor(event, watch.lease, asControl);
+      // The device counts seconds where the control has minutes, so not each of its changes is one.
+      return asControl && !event.initial && msg.payload === msg.previous ? undefined : msg;
+    },
     status(watch, lastEvent) {
       const values = watch.values();
       if (values.length === 0 && watch.patterns.size > 0) return unknownStatus(RED._('status.unknown'));
@@ -80,7 +120,9 @@ function subscribeBehaviour({ RED, settings }: NodeContext): WatchBehaviour<Valu
       const last = values.filter(([address]) => address === lastEvent?.address);
       return statusOfValues(RED, watch.lease.catalogue, isFew ? values : last);
     },
-    subscribe: (watch, msg) => watch.add(address.for(msg)),
+    subscribe(watch, msg) {
+      if (!inRooms) watch.add(address.for(msg));
+    },
     unsubscribe(watch, msg) {
       if (address.fixed || !namesAddresses(msg)) return false;
       watch.remove(address.for(msg));

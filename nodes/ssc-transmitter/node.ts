@@ -8,6 +8,7 @@ import {
   type SiteAccess,
   type TransmitterInfo,
 } from '../../lib/site';
+import { eventWords, transmitterText } from '../shared/runtime/event-text';
 import {
   attachFailures,
   clonePart,
@@ -20,16 +21,6 @@ import {
 import { registerNode, type Controller, type NodeContext } from '../shared/runtime/register';
 import { affectsSiteStatus, siteStatus, useSite } from '../shared/runtime/site-source';
 import { StatusLine } from '../shared/runtime/status';
-
-function fieldsOf(transmitter: TransmitterInfo): Message {
-  const { ipei, receiver } = transmitter;
-  return {
-    topic: ipei,
-    payload: structuredClone(transmitter),
-    device: receiver && { ...receiver.device },
-    channel: receiver?.channel ?? null,
-  };
-}
 
 class TransmitterController implements Controller {
   private readonly events: ReadonlySet<string>;
@@ -58,7 +49,7 @@ class TransmitterController implements Controller {
       const all = this.site.transmitters();
       const sequence = RED.util.generateId();
       all.forEach((transmitter, index) => {
-        const answer = { event: 'read', ...fieldsOf(transmitter), previous: null, late: false };
+        const answer = { ...this.fieldsOf('read', transmitter, Date.now()), previous: null, late: false };
         const online = transmitter.state !== 'unknown';
         send(
           Object.assign(clonePart(RED, withoutPayload(msg), sequence, index, all.length), answer, { online }),
@@ -78,12 +69,29 @@ class TransmitterController implements Controller {
     return this.site.close();
   }
 
+  private fieldsOf(event: string, transmitter: TransmitterInfo, at: number): Message {
+    const { ipei, receiver } = transmitter;
+    return {
+      event,
+      topic: ipei,
+      payload: structuredClone(transmitter),
+      device: receiver && { ...receiver.device },
+      channel: receiver?.channel ?? null,
+      at: new Date(at).toISOString(),
+      text: transmitterText(eventWords(this.context.RED, this.site.language), event, transmitter),
+    };
+  }
+
   private changed(changes: Changes): void {
     for (const change of withinScope(changes.transmitter, this.site.scope)) {
       const { before, after } = change;
       for (const { event, late } of transmitterEvents(change)) {
         if (after && this.events.has(event))
-          this.context.node.send({ event, ...fieldsOf(after), previous: structuredClone(before), late });
+          this.context.node.send({
+            ...this.fieldsOf(event, after, change.at),
+            previous: structuredClone(before),
+            late,
+          });
       }
     }
     if (affectsSiteStatus(changes)) this.status.soon();

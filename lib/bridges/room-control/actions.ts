@@ -2,7 +2,7 @@
 import type { WriteOrigin } from '../../client';
 import { asSscError, type ErrorCode as FailureCode } from '../../protocol/errors';
 import { roomKey, TOO_LATE, type MuteReport, type SiteAccess, type Target } from '../../site';
-import { errorLine, type Gain, type Mute } from './commands';
+import { errorLine, type Gain, type Identify, type Mute } from './commands';
 import { onOff } from './feedback';
 import type { RoomPlan } from './floor-plan';
 import { decibels } from './gains';
@@ -78,6 +78,19 @@ export function mute(
   site.execute({ action, target, ...origin }).then(
     (report) => answerMute(plan, command, report, done),
     (error: unknown) => answerFailure(error, undefined, done),
+  );
+}
+
+export function identify(
+  site: SiteAccess,
+  command: Identify,
+  { device, channel }: Slot,
+  origin: WriteOrigin,
+  done: Answered,
+): void {
+  site.execute({ action: 'identify', target: { device, unit: channel }, ...origin }).then(
+    () => done(`OK IDENTIFY ${command.channel}`),
+    (error: unknown) => answerFailure(error, device, done),
   );
 }
 

@@ -17,9 +17,20 @@ export interface Gain {
   readonly value: number | 'up' | 'down';
 }
 
+export interface Identify {
+  readonly name: 'IDENTIFY';
+  readonly channel: number;
+}
+
+/** The feedback that a connection gets only after asking for it. */
+export type Extra = 'SPEAKING' | 'DETAILS';
+
 export type Command =
   | Mute
   | Gain
+  | Identify
+  | { readonly name: 'SPEAKING'; readonly on: boolean }
+  | { readonly name: 'DETAILS'; readonly on: boolean }
   | { readonly name: 'STATUS' }
   | { readonly name: 'ROOMS' }
   /** The room is empty if none was given, or the line was too long. */
@@ -75,8 +86,19 @@ export function parseCommand({ text, tooLong }: Line, choosesRoom: boolean): Com
   if (tooLong) return invalid('SYNTAX', 'The line is too long.');
   if (name === 'MUTE') return muteIn(channel, rest.join(' '));
   if (name === 'GAIN') return gainIn(channel, rest.join(' '));
+  if (name === 'IDENTIFY') {
+    const isChannel = CHANNEL.test(channel) && rest.length === 0;
+    return isChannel ? { name, channel: Number(channel) } : invalid('SYNTAX', 'Use IDENTIFY <channel>.');
+  }
+  if (name === 'SPEAKING' || name === 'DETAILS') {
+    const on = SWITCH.get([channel, ...rest].join(' '));
+    return typeof on === 'boolean' ? { name, on } : invalid('SYNTAX', `Use ${name} <ON or OFF>.`);
+  }
   if ((name === 'STATUS' || name === 'ROOMS') && channel === '') return { name };
-  return invalid('SYNTAX', `The commands are ${choosesRoom ? 'ROOMS, ROOM, ' : ''}MUTE, GAIN and STATUS.`);
+  return invalid(
+    'SYNTAX',
+    `The commands are ${choosesRoom ? 'ROOMS, ROOM, ' : ''}MUTE, GAIN, IDENTIFY, SPEAKING, DETAILS and STATUS.`,
+  );
 }
 
 export function isHttpRequest({ text }: Line): boolean {

@@ -1,10 +1,14 @@
 // The values behind the feedback lines. No I/O.
-import type { ChannelSnapshot } from '../../site';
+import { tidyName, type ChannelSnapshot } from '../../site';
 
 export const UNKNOWN = 'UNKNOWN';
 
 export const onOff = (flag: boolean | null | undefined) =>
   (flag ?? null) === null ? UNKNOWN : flag ? 'ON' : 'OFF';
+
+/** A name is the device's text, so it is kept to one line. */
+export const nameValue = (channel: ChannelSnapshot | null | undefined) =>
+  tidyName(channel?.name ?? '') || UNKNOWN;
 
 /**
  * By the first word of their lines, in the order in which changes are sent. The values of an offline receiver are

@@ -1,14 +1,18 @@
 import { catalogueFor } from '../../catalogue';
 import { byName, type Change, type SiteAccess } from '../../site';
-import { onOff, UNKNOWN, valuesOf } from './feedback';
+import type { SpeechWatch } from '../../watch/speech-watch';
+import type { Extra } from './commands';
+import { nameValue, onOff, UNKNOWN, valuesOf } from './feedback';
 import type { FloorPlan, RoomPlan } from './floor-plan';
 import { Gains } from './gains';
 import type { Slot } from './numbering';
+import { watchSpeakers } from './speakers';
 
 /** Feedback is gathered for this long, so that one client's answer never waits for hundreds of writes. */
 const GATHER_MS = 10;
 
 export interface Listener {
+  readonly extras: ReadonlySet<Extra>;
   /** Whole lines, with their endings. */
   hear(text: string): void;
 }
@@ -17,6 +21,7 @@ export interface RoomHost {
   readonly site: SiteAccess;
   readonly floorPlan: FloorPlan;
   readonly unknownWhenOffline: boolean;
+  readonly speakingLevel: number;
   /** Something is being released, and the node should not finish closing before that. */
   releasing(done: Promise<void>): void;
 }
@@ -27,6 +32,16 @@ export interface RoomChanges {
   readonly channels: ReadonlyMap<string, Change<'channel'>>;
 }
 
+/** A feedback line, and the extra that a listener must have asked for to get it. */
+interface News {
+  readonly line: string;
+  readonly extra: Extra | undefined;
+}
+
+function textFor({ extras }: Listener, news: readonly News[]): string {
+  return news.reduce((text, { line, extra }) => (!extra || extras.has(extra) ? text + line : text), '');
+}
+
 /** A room that has clients. It turns the site's changes into feedback lines, and knows who has had which. */
 export class Room {
   plan: RoomPlan;
@@ -35,7 +50,8 @@ export class Room {
   private readonly gains = new Map<string, Gains>();
   /** Receivers that were online when the room was opened. Learning their gains is not a change. */
   private readonly unread = new Set<string>();
-  private news = '';
+  private readonly speakers = new Map<string, SpeechWatch>();
+  private news: News[] = [];
   /** How much of the news each listener has had. */
   private readonly listeners = new Map<Listener, number>();
   private timer: NodeJS.Timeout | undefined;
@@ -68,10 +84,32 @@ export class Room {
 
   join(listener: Listener): void {
     this.listeners.set(listener, this.news.length);
+    this.watchSpeakers();
   }
 
   leave(listener: Listener): void {
     this.listeners.delete(listener);
+    if (this.speakers.size > 0) this.watchSpeakers();
+  }
+
+  /** Meters are talkative, so they are subscribed only while a listener has asked who is speaking. */
+  watchSpeakers(): void {
+    const { site, speakingLevel } = this.host;
+    const isWanted = [...this.listeners.keys()].some(({ extras }) => extras.has('SPEAKING'));
+    const wanted = isWanted ? this.plan.receivers : [];
+    for (const [id, watch] of this.speakers) {
+      if (wanted.includes(id)) continue;
+      this.speakers.delete(id);
+      this.host.releasing(watch.close());
+    }
+    for (const id of wanted) {
+      if (this.speakers.has(id) || !site.channel(id, 1)) continue;
+      const changed = (channel: number, speaking: boolean) => {
+        const number = this.numberOf(id, channel);
+        if (number > 0) this.tell(`SPEAKING ${number}`, onOff(speaking), 'SPEAKING');
+      };
+      this.speakers.set(id, watchSpeakers(site.lease(id), speakingLevel, changed));
+    }
   }
 
   /** The feedback that a listener has not had, for it to write ahead of an answer. */
@@ -79,17 +117,26 @@ export class Room {
     const had = this.listeners.get(listener);
     if (had === undefined || had === this.news.length) return '';
     this.listeners.set(listener, this.news.length);
-    return this.news.slice(had);
+    return textFor(listener, this.news.slice(had));
   }
 
-  status(): string[] {
+  status(extras: ReadonlySet<Extra>): string[] {
     const { site } = this.host;
     site.flush();
     this.unread.clear();
     const lines = this.plan.slots.flatMap((slot, index) =>
       this.valuesAt(slot).map(([name, value]) => `${name} ${index + 1} ${value}`),
     );
-    return [`ONLINE ${this.onlineValue(this.plan)}`, ...lines.sort(byName)];
+    const further = [...extras].flatMap((extra) => this.linesOf(extra));
+    return [`ONLINE ${this.onlineValue(this.plan)}`, ...[...lines, ...further].sort(byName)];
+  }
+
+  /** The present values of one extra. */
+  linesOf(extra: Extra): string[] {
+    const { slots } = this.plan;
+    if (extra === 'SPEAKING')
+      return slots.map((slot, index) => `SPEAKING ${index + 1} ${this.speakingAt(slot)}`);
+    return slots.map((slot, index) => `NAME ${index + 1} ${nameValue(this.channelAt(slot))}`);
   }
 
   /** Notes a line for each value that differs between before and after, also where a number has a new meaning. */
@@ -99,13 +146,18 @@ export class Room {
     const online = this.onlineValue(after);
     if (online !== this.onlineValue(before, devices)) this.tell('ONLINE', online);
     for (let index = 0; index < Math.max(before.slots.length, after.slots.length); index++) {
-      const earlier = this.valuesAt(before.slots[index], channels);
-      this.valuesAt(after.slots[index]).forEach(([name, value], position) => {
+      const [was, slot] = [before.slots[index], after.slots[index]];
+      const compare = (name: string, earlier: string | undefined, value: string, extra?: Extra) => {
         const isNewNumber = index >= before.slots.length;
-        if (isNewNumber || value !== earlier[position]?.[1]) this.tell(`${name} ${index + 1}`, value);
-      });
+        if (isNewNumber || value !== earlier) this.tell(`${name} ${index + 1}`, value, extra);
+      };
+      const earlier = this.valuesAt(was, channels);
+      this.valuesAt(slot).forEach(([name, value], position) => compare(name, earlier[position]?.[1], value));
+      compare('NAME', nameValue(this.channelAt(was, channels)), nameValue(this.channelAt(slot)), 'DETAILS');
+      compare('SPEAKING', this.speakingAt(was), this.speakingAt(slot), 'SPEAKING');
     }
     this.watchGains();
+    if (after !== before) this.watchSpeakers();
     this.wakeWaiters();
   }
 
@@ -116,11 +168,23 @@ export class Room {
 
   /** With `changes`, the values are those from before them. */
   private valuesAt(slot: Slot | undefined, changes?: RoomChanges['channels']): [string, string][] {
-    const { site, unknownWhenOffline } = this.host;
-    if (!slot) return valuesOf(null, null, unknownWhenOffline);
+    const gain = slot && this.gains.get(slot.device)?.of(slot.channel);
+    return valuesOf(this.channelAt(slot, changes), gain ?? null, this.host.unknownWhenOffline);
+  }
+
+  private channelAt(slot: Slot | undefined, changes?: RoomChanges['channels']) {
+    if (!slot) return null;
     const change = changes?.get(`${slot.device}/${slot.channel}`);
-    const channel = change ? change.before : site.channel(slot.device, slot.channel);
-    return valuesOf(channel, this.gains.get(slot.device)?.of(slot.channel) ?? null, unknownWhenOffline);
+    return change ? change.before : this.host.site.channel(slot.device, slot.channel);
+  }
+
+  private speakingAt(slot: Slot | undefined): string {
+    return onOff((slot && this.speakers.get(slot.device)?.isSpeaking(slot.channel)) ?? false);
+  }
+
+  /** 0 for a channel that has no number in the room. */
+  private numberOf(device: string, channel: number | undefined): number {
+    return this.plan.slots.findIndex((slot) => slot?.device === device && slot.channel === channel) + 1;
   }
 
   private onlineValue({ receivers }: RoomPlan, changes?: RoomChanges['devices']): string {
@@ -146,7 +210,7 @@ export class Room {
   private gainChanged(device: string, channel: number | undefined): void {
     // A watch may call back while it is being made or closed.
     if (!this.gains.has(device)) return;
-    const index = this.plan.slots.findIndex((slot) => slot?.device === device && slot.channel === channel);
+    const index = this.numberOf(device, channel) - 1;
     const [, gain = UNKNOWN] = this.valuesAt(this.plan.slots[index]).find(([name]) => name === 'GAIN') ?? [];
     if (gain !== UNKNOWN && !this.unread.has(device)) this.tell(`GAIN ${index + 1}`, gain);
     if (channel !== undefined) return;
@@ -164,18 +228,19 @@ export class Room {
     for (const waiter of [...this.waiters]) waiter();
   }
 
-  private tell(name: string, value: string): void {
-    this.news += `${name} ${value}\r\n`;
+  private tell(name: string, value: string, extra?: Extra): void {
+    this.news.push({ line: `${name} ${value}\r\n`, extra });
     this.timer ??= setTimeout(() => this.spread(), GATHER_MS);
   }
 
   private spread(): void {
     const { news } = this;
-    this.news = '';
+    this.news = [];
     this.timer = undefined;
     for (const [listener, had] of this.listeners) {
       this.listeners.set(listener, 0);
-      if (had < news.length) listener.hear(news.slice(had));
+      const text = textFor(listener, news.slice(had));
+      if (text !== '') listener.hear(text);
     }
   }
 }

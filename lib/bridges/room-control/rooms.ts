@@ -15,6 +15,7 @@ export class Rooms implements RoomHost {
   constructor(
     readonly site: SiteAccess,
     readonly unknownWhenOffline: boolean,
+    readonly speakingLevel: number,
   ) {
     const [first, ...others] = site.scope.patterns;
     this.only = others.length === 0 && !first?.includes('*') ? first : undefined;

@@ -23,6 +23,7 @@ export interface ServerOptions {
   readonly bind: string;
   readonly allow: readonly Block[];
   readonly unknownWhenOffline: boolean;
+  readonly speakingLevel: number;
 }
 
 export interface ServerHost extends Log {
@@ -49,7 +50,7 @@ export class RoomControlServer {
     private readonly options: ServerOptions,
     private readonly host: ServerHost,
   ) {
-    this.rooms = new Rooms(site, options.unknownWhenOffline);
+    this.rooms = new Rooms(site, options.unknownWhenOffline, options.speakingLevel);
     this.allowList = new AllowList(options.allow);
     this.server = createServer(
       { allowHalfOpen: true, noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS },

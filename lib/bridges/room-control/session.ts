@@ -1,7 +1,16 @@
 import { earliestArrival } from '../../client';
 import { asSscError } from '../../protocol/errors';
-import { mute, NOT_SENT, setGain, slotOf, type Answered } from './actions';
-import { errorLine, parseCommand, type Command, type Gain, type Mute } from './commands';
+import { identify, mute, NOT_SENT, setGain, slotOf, type Answered } from './actions';
+import {
+  errorLine,
+  parseCommand,
+  type Command,
+  type Extra,
+  type Gain,
+  type Identify,
+  type Mute,
+} from './commands';
+import { onOff } from './feedback';
 import type { Line } from './lines';
 import type { Listener, Room } from './room';
 import type { Rooms } from './rooms';
@@ -39,6 +48,8 @@ interface Request {
 
 /** One client's conversation: its room, and its commands, which run one at a time so that answers keep their order. */
 export class Session implements Listener {
+  /** They belong to the connection, so they outlast a change of room. */
+  readonly extras = new Set<Extra>();
   private room: Room | undefined;
   private readonly queue: Request[] = [];
   private running: Request | undefined;
@@ -116,11 +127,12 @@ export class Session implements Listener {
     if (command.name === 'ROOM') return site.ready || floorPlan.of(command.room).obstacle === undefined;
     if (command.name === 'INVALID' || !room) return true;
     if (command.name === 'STATUS') return room.settled;
+    if (command.name === 'SPEAKING' || command.name === 'DETAILS') return !command.on || room.settled;
     const { slots, receivers } = room.plan;
     if (command.channel === 'ALL') return receivers.length > 0 || room.settled;
     const slot = slots[command.channel - 1];
     if (!slot) return room.settled;
-    return command.name === 'MUTE' || room.gainsOf(slot.device)?.settled !== false;
+    return command.name !== 'GAIN' || room.gainsOf(slot.device)?.settled !== false;
   }
 
   private run(request: Request): void {
@@ -134,15 +146,37 @@ export class Session implements Listener {
         const lines = this.rooms.floorPlan.names.map((name) => `ROOM ${name}`);
         this.finish(request, lines, 'OK ROOMS');
       } else if (!room) done(NO_ROOM);
+      else if (command.name === 'SPEAKING' || command.name === 'DETAILS')
+        this.ask(room, request, command.name, command.on);
       else if (command.name !== 'STATUS') this.send(room, command, request, done);
       else if (room.plan.receivers.some((id) => request.silent?.has(id))) done(NOT_SENT);
-      else this.finish(request, room.status(), 'OK STATUS');
+      else this.finish(request, room.status(this.extras), 'OK STATUS');
     } catch (error) {
       done(errorLine('REFUSED', asSscError(error).message));
     }
   }
 
-  private send(room: Room, command: Mute | Gain, { silent, issuedAt }: Request, done: Answered): void {
+  /** The present values go ahead of the answer, since a client cannot know them otherwise. */
+  private ask(room: Room, request: Request, extra: Extra, on: boolean): void {
+    this.rooms.site.flush();
+    this.writeNews();
+    if (on) this.extras.add(extra);
+    else this.extras.delete(extra);
+    room.watchSpeakers();
+    this.finish(request, on ? room.linesOf(extra) : [], `OK ${extra} ${onOff(on)}`);
+  }
+
+  private writeNews(): void {
+    const news = this.closed ? '' : this.room?.newsFor(this);
+    if (news) this.host.write(news);
+  }
+
+  private send(
+    room: Room,
+    command: Mute | Gain | Identify,
+    { silent, issuedAt }: Request,
+    done: Answered,
+  ): void {
     const { site } = this.rooms;
     const { plan } = room;
     const slot = command.channel === 'ALL' ? undefined : slotOf(plan, command.channel);
@@ -158,7 +192,8 @@ export class Session implements Listener {
     else if ((slot ? [slot.device] : plan.receivers).some((id) => silent?.has(id))) done(NOT_SENT);
     else if (command.name === 'MUTE')
       mute(site, plan, command, slot, { by, issuedAt: silent ? -Infinity : issuedAt }, answer);
-    else if (slot) setGain(site, room, command, slot, { by, issuedAt }, answer);
+    else if (slot && command.name === 'IDENTIFY') identify(site, command, slot, { by, issuedAt }, answer);
+    else if (slot && command.name === 'GAIN') setGain(site, room, command, slot, { by, issuedAt }, answer);
   }
 
   /** A choice that fails leaves no room, or the commands behind it would go to the one before. */
@@ -172,8 +207,7 @@ export class Session implements Listener {
 
   private choose(name: string | undefined): void {
     const before = this.room;
-    const news = this.closed ? '' : before?.newsFor(this);
-    if (news) this.host.write(news);
+    this.writeNews();
     this.room = name === undefined || this.closed ? undefined : this.rooms.enter(name, this);
     if (before && before !== this.room) this.rooms.leave(before, this);
   }

@@ -1,4 +1,5 @@
 import { catalogueFor } from '../../catalogue';
+import { isControlAddress, requireControls } from '../../catalogue/control-address';
 import { normaliseLimits } from '../../catalogue/normalise';
 import { KNOWN_MODELS } from '../../catalogue/types';
 import { hasWildcard, ROOT } from '../../protocol/address';
@@ -33,13 +34,16 @@ function* resolve(
   const failures: SscError[] = [];
   let expanded = false;
   for (const pattern of patterns) {
-    if (pattern !== ROOT && !isPattern(device, pattern)) {
+    const isControl = isControlAddress(pattern);
+    if (!isControl && pattern !== ROOT && !isPattern(device, pattern)) {
       addresses.add(spelled(device, pattern));
       continue;
     }
     expanded = true;
     try {
-      for (const address of yield* expand(device, pattern, operation)) addresses.add(address);
+      if (isControl)
+        for (const { address } of requireControls(device.catalogue, pattern)) addresses.add(address);
+      else for (const address of yield* expand(device, pattern, operation)) addresses.add(address);
     } catch (error) {
       failures.push(asSscError(error));
     }

@@ -1,4 +1,5 @@
-import type { Method } from '../../catalogue/types';
+import { formatControl } from '../../catalogue/control-address';
+import type { Control, Method } from '../../catalogue/types';
 import { invalid } from '../../protocol/errors';
 import type { Value } from '../../protocol/value';
 
@@ -39,6 +40,16 @@ export function relativeIn(
     throw invalid(`This number has no known steps or range, so it cannot go ${word}. Give a value.`, address);
   }
   return word === 'up' ? UP : DOWN;
+}
+
+/** The same for a control. Only the gain has steps on every family, and the identify of a charger has no state. */
+export function relativeFor(control: Control, input: unknown): Relative | undefined {
+  const { name, method } = control;
+  const isSwitch = method.type === 'boolean' && name !== 'identify';
+  if (method.access !== 'r' && (isSwitch || name === 'gain'))
+    return relativeIn(input, method, formatControl(control));
+  if (input === TOGGLE) throw invalid('This control cannot be toggled.', formatControl(control));
+  return undefined;
 }
 
 /** The nearest step above (1) or below (-1) a value. At or beyond the last step it is the value itself. */

@@ -1,4 +1,6 @@
 import { isDisruptive, isRepeatable } from '../../catalogue';
+import { isControlAddress } from '../../catalogue/control-address';
+import { controlsToWrite, encodeControl } from '../../catalogue/control-values';
 import { convertValue } from '../../catalogue/convert';
 import { hasWildcard, ROOT } from '../../protocol/address';
 import { invalid, SscError } from '../../protocol/errors';
@@ -8,7 +10,14 @@ import { Call, type Task } from '../requests/call';
 import type { Device } from './device';
 import { awaitModel, expand, isPattern, spelled } from './expansion';
 import { failureOf } from './failure';
-import { isRelative, relativeIn, resolveRelative, type Reading, type Relative } from './relative';
+import {
+  isRelative,
+  relativeFor,
+  relativeIn,
+  resolveRelative,
+  type Reading,
+  type Relative,
+} from './relative';
 
 export { TOGGLE } from './relative';
 
@@ -135,8 +144,14 @@ export function* write(
 
   const plan: PlannedWrites = new Map();
   let expanded = false;
-  let hasRelative = false;
   for (const [pattern, value] of assignments) {
+    if (isControlAddress(pattern)) {
+      for (const [control, given] of controlsToWrite(device.catalogue, pattern, value)) {
+        checkPermission(control.address, allowDisruptive);
+        plan.set(control.address, relativeFor(control, given) ?? encodeControl(control, given));
+      }
+      continue;
+    }
     const several = isPattern(device, pattern);
     expanded ||= several;
     for (const address of several ? yield* expand(device, pattern, 'write') : [spelled(device, pattern)]) {
@@ -144,12 +159,11 @@ export function* write(
         throw notOneMethod(pattern);
       if (several) checkPermission(address, allowDisruptive);
       const method = device.catalogue.find(address);
-      const relative = relativeIn(value, method, address);
-      hasRelative ||= relative !== undefined;
-      plan.set(address, relative ?? convertValue(method, address, value));
+      plan.set(address, relativeIn(value, method, address) ?? convertValue(method, address, value));
     }
   }
 
+  const hasRelative = [...plan.values()].some(isRelative);
   const requested = hasRelative ? yield* resolvePlan(device, plan) : (plan as Map<string, Value>);
   return yield* writeChecked(device, requested, expanded);
 }

@@ -1,5 +1,5 @@
 // What the editor and the admin routes say to each other. Both import it, so it stays free of Node.js.
-import type { Catalogue, Family, Method, Model, Option } from '../../../lib/catalogue/types';
+import type { Catalogue, ControlName, Family, Method, Model, Option } from '../../../lib/catalogue/types';
 import type { ProblemCause } from '../../../lib/discovery/problems';
 import type { ErrorCode } from '../../../lib/protocol/errors';
 
@@ -34,6 +34,15 @@ export interface ListedMethod extends Method {
   readonly gainIndex: boolean;
 }
 
+/** A control, described as a method whose address is `@name`. The editor gives it a description. */
+export interface ListedControl extends ListedMethod {
+  readonly control: ControlName;
+  /** How many channels it may be on; 0 for a control of the whole device. */
+  readonly channels: number;
+  /** The methods behind it, by which it can be searched for too. */
+  readonly rawAddresses: readonly string[];
+}
+
 /** Whether there is something to read or watch, as opposed to an action or a part of the protocol. */
 export function hasValue({ access, oneShot, protocol }: Method): boolean {
   return access !== 'w' && !oneShot && !protocol;
@@ -41,6 +50,7 @@ export function hasValue({ access, oneShot, protocol }: Method): boolean {
 
 export interface MethodsReply {
   readonly methods: readonly ListedMethod[];
+  readonly controls: readonly ListedControl[];
   /** Left out if the methods are those of all families. */
   readonly model?: Pick<Catalogue, 'label' | 'channels' | 'bays'>;
 }

@@ -1,13 +1,22 @@
 // The address field: completion as you type, and what is known about the addresses that it holds.
 import { hasWildcard, usesChannel } from '../../../lib/protocol/address';
+import { hasVariable } from '../runtime/variable-syntax';
 import { ChosenDevice } from './chosen-device';
+import { prepareControlChannel } from './control-channel';
+import {
+  channelsOf,
+  controlNamed,
+  controlSuggestion,
+  splitControl,
+  suggestControls,
+} from './control-suggestions';
 import { current, field } from './form';
 import type { MethodRow } from './method-view';
 import { methodRow, showLiveValues } from './method-view';
 import type { Suggestion, Use } from './suggestions';
 import { entriesOf, methodsAt, nearestAddress, splitLastEntry, suggest, suits } from './suggestions';
 import { element, note, t } from './text';
-import { patternOf } from './validators';
+import { addressProblem, patternOf } from './validators';
 
 const TYPING_PAUSE_MS = 200;
 const MAX_DESCRIBED = 6;
@@ -36,10 +45,25 @@ function lookUp(entry: string, pattern: string, device: ChosenDevice, use: Use):
   return { address: pattern, kind: hasWildcard(pattern) ? 'every-channel' : 'method', methods };
 }
 
+function lookUpControl(entry: string, device: ChosenDevice): Suggestion | undefined {
+  const control = controlNamed(entry, device.controls);
+  const { channel } = splitControl(entry);
+  return control && ['', ...channelsOf(control)].includes(channel)
+    ? controlSuggestion(control, channel)
+    : undefined;
+}
+
 function describeEntries(list: string, device: ChosenDevice, use: Use) {
   const known: Suggestion[] = [];
   const notes = device.problem === undefined ? [] : [note('error', device.problem)];
   for (const entry of device.methods.length > 0 ? entriesOf(list) : []) {
+    if (entry.startsWith('@')) {
+      const control = lookUpControl(entry, device);
+      if (control) known.push(control);
+      else if (device.model && !addressProblem(entry) && !hasVariable(entry))
+        notes.push(note('warning', t('address.lacksControl', { address: entry, model: device.model.label })));
+      continue;
+    }
     const pattern = patternOf(entry);
     const found = pattern === undefined ? undefined : lookUp(entry, pattern, device, use);
     if (found) known.push(found);
@@ -60,12 +84,22 @@ function describeEntries(list: string, device: ChosenDevice, use: Use) {
 function addCompletion(input: JQuery, device: ChosenDevice, use: Use): () => void {
   const showValues = liveValuesAfterPause(device);
   const reopen = () => input.trigger('focus').trigger('keyup');
-  let browsing = false;
+  let browsing: 'controls' | 'addresses' | undefined;
+  // One list takes either controls or addresses, so its first entry decides what is offered.
+  const offered = (finished: string, last: string) => {
+    const typed = browsing ? '' : last;
+    const only =
+      browsing ?? (finished === '' ? undefined : finished.trim().startsWith('@') ? 'controls' : 'addresses');
+    return [
+      ...(only === 'addresses' ? [] : suggestControls(typed, device.controls, use)),
+      ...(only === 'controls' || typed.startsWith('@') ? [] : suggest(typed, device.methods, use)),
+    ];
+  };
   input.autoComplete({
     minLength: 0,
     search(text, done) {
       const { finished, last } = splitLastEntry(text);
-      const found = suggest(browsing ? '' : last, device.methods, use).map((suggestion) => ({
+      const found = offered(finished, last).map((suggestion) => ({
         value: finished + suggestion.address,
         ...methodRow(suggestion),
       }));
@@ -73,11 +107,13 @@ function addCompletion(input: JQuery, device: ChosenDevice, use: Use): () => voi
       showValues(found);
     },
   });
-  $('#ssc-browse').on('click', () => {
-    browsing = true;
+  const browse = (which: typeof browsing) => () => {
+    browsing = which;
     reopen();
-    browsing = false;
-  });
+    browsing = undefined;
+  };
+  $('#ssc-browse-controls').on('click', browse('controls'));
+  $('#ssc-browse').on('click', browse('addresses'));
   return reopen;
 }
 
@@ -96,6 +132,8 @@ export function prepareAddressField(node: EditorNode, use: Use, onEntries?: OnEn
   const showValues = liveValuesAfterPause(device);
   const reopenCompletion = addCompletion(input, device, use);
 
+  const showChannel = prepareControlChannel(input);
+
   function describe(): void {
     const list = current(node, 'address');
     if (list === described) return;
@@ -106,6 +144,7 @@ export function prepareAddressField(node: EditorNode, use: Use, onEntries?: OnEn
       notes,
     );
     showValues(rows);
+    showChannel(device.controls);
     onEntries?.(known);
   }
 

@@ -1,6 +1,7 @@
 import type {
   DeviceRequest,
   ErrorReply,
+  ListedMethod,
   MethodsReply,
   RoomsReply,
   SearchReply,
@@ -10,6 +11,7 @@ import type {
   ValuesRequest,
 } from '../admin/api';
 import { ROUTES, siteRoute, WRITE_PERMISSION } from '../admin/api';
+import { CONTROL_TEXTS } from './control-names';
 import { current } from './form';
 import { t, translateAdvice, translateCatalogue } from './text';
 
@@ -64,15 +66,19 @@ export function requestFor(device: EditorNode): DeviceRequest {
 /** The methods of a model, or of all families for anything that is not a known model. */
 export async function fetchMethods(model: string): Promise<MethodsReply> {
   const reply = await call<MethodsReply>({ url: ROUTES.methods, data: { model } });
+  const optionsOf = ({ options }: ListedMethod) =>
+    options?.map((option) => ({ ...option, shown: translateCatalogue('option', option.label) }));
   const methods = reply.methods.map((method) => ({
     ...method,
     description: translateCatalogue('description', method.description),
-    options: method.options?.map((option) => ({
-      ...option,
-      shown: translateCatalogue('option', option.label),
-    })),
+    options: optionsOf(method),
   }));
-  return { ...reply, methods };
+  const controls = reply.controls.map((each) => ({
+    ...each,
+    description: t(CONTROL_TEXTS[each.control]),
+    options: optionsOf(each),
+  }));
+  return { ...reply, methods, controls };
 }
 
 export const fetchRooms = (siteId: string) => get<RoomsReply>(siteRoute(encodeURIComponent(siteId), 'rooms'));

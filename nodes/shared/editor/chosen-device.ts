@@ -7,7 +7,7 @@ import { current, field, savedText } from './form';
 import { t } from './text';
 
 function configNodeOf(node: EditorNode): EditorNode | undefined {
-  if (current(node, 'deviceFrom') === 'msg') return undefined;
+  if (['msg', 'site'].includes(current(node, 'deviceFrom'))) return undefined;
   return RED.nodes.node(current(node, 'device')) ?? undefined;
 }
 
@@ -18,6 +18,7 @@ export function isAnotherUnit(wanted: string, { serial }: FoundDevice): boolean 
 /** What can be learnt about the device that an open form names: its methods and its live values. */
 export class ChosenDevice {
   methods: readonly ListedMethod[] = [];
+  controls: MethodsReply['controls'] = [];
   /** Known if the config node names it, or once the device has answered. */
   model: MethodsReply['model'];
   /** Why there are no methods or no values, if the runtime could not be asked. */
@@ -40,7 +41,8 @@ export class ChosenDevice {
       });
   }
 
-  private take({ methods, model }: MethodsReply): void {
+  private take({ methods, controls, model }: MethodsReply): void {
+    this.controls = controls;
     this.methods = methods;
     this.model = model;
   }

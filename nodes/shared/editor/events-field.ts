@@ -10,9 +10,13 @@ export function prepareEventsField(node: EditorNode, property = 'events'): (save
   const all = $('#ssc-all-events');
   const boxes = $<HTMLInputElement>('#ssc-events input').toArray();
   const ticked = () => boxes.filter((box) => box.checked).map((box) => box.value);
+  // A disabled box stands for an event that the node's other settings rule out.
+  const offered = () => boxes.filter((box) => !box.disabled).map((box) => box.value);
+  const tickedAndOffered = () => ticked().filter((name) => offered().includes(name));
   const summarise = () => {
-    const count = ticked().length;
-    all.prop({ checked: count === boxes.length, indeterminate: count > 0 && count < boxes.length });
+    const count = tickedAndOffered().length;
+    const total = offered().length;
+    all.prop({ checked: count === total, indeterminate: count > 0 && count < total });
     $('#ssc-no-events').prop('hidden', count > 0);
   };
 
@@ -30,7 +34,8 @@ export function prepareEventsField(node: EditorNode, property = 'events'): (save
   });
 
   return (save) => {
-    const chosen = ticked();
-    if (save && chosen.join() !== atFirst) node[property] = chosen.length === boxes.length ? [] : chosen;
+    const chosen = tickedAndOffered();
+    if (save && ticked().join() !== atFirst)
+      node[property] = chosen.length === offered().length ? [] : chosen;
   };
 }

@@ -15,14 +15,20 @@ export function scopeOf(node: EditorNode): string {
   return others.length === 0 ? first : `${first} +${others.length}`;
 }
 
+/** Puts the rooms before a label, if the node works on rooms. */
+export function inRooms(node: EditorNode, label: string): string {
+  return savedText(node, 'deviceFrom') === 'site' ? `${scopeOf(node)}: ${label}` : label;
+}
+
 /** Gives a label such as "Hall: microphone 2 (battery-low)". */
 export function watcherLabel(node: EditorNode, property: string, allKey: string, oneKey: string): string {
   const number = savedText(node, property);
-  const device = savedText(node, 'deviceFrom') === 'msg' ? null : RED.nodes.node(savedText(node, 'device'));
+  const isFromConfig = !['msg', 'site'].includes(savedText(node, 'deviceFrom'));
+  const device = isFromConfig ? RED.nodes.node(savedText(node, 'device')) : null;
   const deviceName = device ? savedText(device, 'name') : '';
   const events = savedEvents(node);
   return [
-    deviceName === '' ? '' : `${deviceName}: `,
+    deviceName === '' ? inRooms(node, '') : `${deviceName}: `,
     ['', 'all'].includes(number) ? t(allKey) : t(oneKey, { number }),
     [1, 2].includes(events.length) ? ` (${events.join(', ')})` : '',
   ].join('');

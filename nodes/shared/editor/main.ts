@@ -1,4 +1,5 @@
 // The start of the editor's bundle. Each node's `form.html` registers its type with what `SscEditor` offers.
+import { preferRooms } from './device-source';
 import { labelStyle, ports, redrawUsers } from './labels';
 import { addSearchWords, paletteLabel, sortPalette } from './palette';
 import styles from './style.css';
@@ -8,7 +9,7 @@ import { validate } from './validators';
 export function install(nodes: Readonly<Record<string, object>>, nodeStyles: readonly string[]): void {
   // Every node's page loads this script, because Node-RED may load any of them first.
   if ('SscEditor' in window) return;
-  Object.assign(window, { SscEditor: { labelStyle, nodes, paletteLabel, ports, validate } });
+  Object.assign(window, { SscEditor: { labelStyle, nodes, paletteLabel, ports, preferRooms, validate } });
   $('<style>')
     .text([styles, ...nodeStyles].join('\n'))
     .appendTo(document.head);

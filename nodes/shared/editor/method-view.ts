@@ -1,4 +1,5 @@
 // How a method is shown, in the completion list and under the address field.
+import { isControlAddress } from '../../../lib/catalogue/control-address';
 import type { ListedMethod } from '../admin/api';
 import type { ChosenDevice } from './chosen-device';
 import type { Suggestion } from './suggestions';
@@ -32,8 +33,21 @@ function rangeOf({ options, min, max, unit = '', maxLength }: ListedMethod): str
   return maxLength === undefined ? unit : t('method.maxLength', { count: maxLength });
 }
 
+function factsOfControl(kind: Exclude<Suggestion['kind'], 'container'>, control: ListedMethod): string {
+  const [onlyFamily, another] = control.families ?? [];
+  const facts = [
+    kind === 'method' ? '' : t(KINDS[kind]),
+    control.type === 'boolean' ? t('method.onOrOff') : rangeOf(control),
+    control.access === 'r' ? t(ACCESS.r) : '',
+    control.disruptive ? t('method.disruptive') : '',
+    onlyFamily && !another ? FAMILIES[onlyFamily] : '',
+  ];
+  return facts.filter(Boolean).join(' · ');
+}
+
 function factsOf({ kind, methods: [method] }: Suggestion): string {
   if (kind === 'container') return '';
+  if (isControlAddress(method.address)) return factsOfControl(kind, method);
   const type = t(TYPES[method.type]);
   const facts = [
     kind === 'method' ? '' : t(KINDS[kind]),
@@ -55,6 +69,14 @@ export interface MethodRow {
 
 export function methodRow(suggestion: Suggestion): MethodRow {
   const { address, kind, methods } = suggestion;
+  if (isControlAddress(address)) {
+    const head = element('ssc-method-head').append(
+      element('ssc-control-name', methods[0].description),
+      element('ssc-address ssc-muted', address),
+    );
+    const view = element('ssc-method ssc-control').append(head, element('ssc-muted', factsOf(suggestion)));
+    return { view, live: [], options: undefined };
+  }
   const description =
     kind === 'container' ? t('method.container', { count: methods.length }) : methods[0].description;
   const view = element('ssc-method').append(

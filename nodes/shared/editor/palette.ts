@@ -29,7 +29,8 @@ const SEARCH_WORDS: Readonly<Record<string, string>> = {
   'ssc-mute': 'fire alarm silence brandalarm',
   'ssc-board': 'dashboard status page übersicht',
   'ssc-room-control': 'crestron extron amx q-sys volume gain lautstärke',
-  'ssc-set': 'volume level write lautstärke pegel',
+  'ssc-microphone': 'camera speaker speaking kamera sprecher',
+  'ssc-set': 'low cut equalizer standby wake volume level write lautstärke pegel',
   'ssc-get': 'volume gain level read lautstärke pegel',
   'ssc-subscribe': 'volume gain level lautstärke pegel',
 };

@@ -1,17 +1,13 @@
 // Validators for properties that several nodes have. They use the runtime's own parsers, and give the reason.
 import { parseEndpoint, parsePort } from '../../../lib/protocol/endpoint';
 import { MAX_HOSTS, parseHosts } from '../../../lib/discovery/hosts';
-import {
-  hasWildcard,
-  namesOf,
-  parseAddress,
-  parseAddresses,
-  ROOT,
-  usesChannel,
-} from '../../../lib/protocol/address';
+import { hasWildcard, namesOf, parseAddress, ROOT, usesChannel } from '../../../lib/protocol/address';
+import { isControlAddress, parseAddressesOrControls } from '../../../lib/catalogue/control-address';
+import { SPEAKING_LEVELS } from '../../../lib/watch/speech-detector';
 import { Scope } from '../../../lib/site/browser';
 import { hasVariable } from '../runtime/variable-syntax';
 import { attempt, configProblem, notOneOf, number, oneOf, parsedBy, validator } from './checks';
+import { usesRooms } from './device-source';
 import { current, isChosen, linesOf, linesText, listText } from './form';
 import { entriesOf } from './suggestions';
 import { t, translateAdvice } from './text';
@@ -24,9 +20,12 @@ export function patternOf(entry: string): string | undefined {
 }
 
 export function addressProblem(list: string, isWrite = false): string | undefined {
-  for (const entry of entriesOf(list)) {
-    const [address] = attempt(() => parseAddresses(entry, 1)) ?? [];
-    if (address === undefined) return t('invalid.address', { entry });
+  const entries = entriesOf(list);
+  if (entries.some(isControlAddress) && !entries.every(isControlAddress)) return t('invalid.mixedAddresses');
+  for (const entry of entries) {
+    const [address] = attempt(() => parseAddressesOrControls(entry, 1)) ?? [];
+    if (address === undefined)
+      return t(isControlAddress(entry) ? 'invalid.control' : 'invalid.address', { entry });
     const isMany = address === ROOT || hasWildcard(namesOf(address).at(-1) ?? '');
     if (isWrite && isMany) return t('invalid.writeAddress', { entry });
   }
@@ -51,7 +50,7 @@ export function hostsProblem(text: string): string | undefined {
 
 function deviceProblem(id: string, node: EditorNode): string | undefined {
   const source = current(node, 'deviceFrom');
-  if (source.toLowerCase() === 'msg' || hasVariable(source)) return undefined;
+  if (['msg', 'site'].includes(source.toLowerCase()) || hasVariable(source)) return undefined;
   return configProblem(id, 'invalid.noDevice', 'invalid.device');
 }
 
@@ -85,11 +84,13 @@ export const validate = {
   timeout: number('field.timeout', 1, 600_000),
   gap: number('field.gap', 0, 10_000),
   device: validator(deviceProblem),
-  deviceFrom: oneOf('field.deviceFrom', 'config', 'msg'),
+  deviceFrom: oneOf('field.deviceFrom', 'config', 'msg', 'site'),
   site: validator(siteProblem),
+  siteForRooms: validator((id, node) => (usesRooms(node) ? siteProblem(id) : undefined)),
   optionalSite: validator((id) => (isChosen(id) ? siteProblem(id) : undefined)),
   rooms: validator(roomsProblem, linesText),
   address: validator((list) => addressProblem(list), listText),
   value: validator(valueProblem),
+  speakingLevel: number('field.speakingLevel', SPEAKING_LEVELS.min, SPEAKING_LEVELS.max),
   lowBattery: number('field.lowBattery', 0, 100),
 };

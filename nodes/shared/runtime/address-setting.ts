@@ -1,4 +1,5 @@
-import { parseAddresses, usesChannel } from '../../../lib/protocol/address';
+import { parseAddressesOrControls } from '../../../lib/catalogue/control-address';
+import { usesChannel } from '../../../lib/protocol/address';
 import type { Message } from './messages';
 import type { Settings } from './settings';
 
@@ -13,12 +14,12 @@ export class AddressSetting {
   constructor(settings: Settings) {
     this.text = settings.text('address');
     // Parsed either way, so that a bad one shows at deploy.
-    const parsed = this.text === '' ? undefined : parseAddresses(this.text, 1);
+    const parsed = this.text === '' ? undefined : parseAddressesOrControls(this.text, 1);
     this.fixed = usesChannel(this.text) ? undefined : parsed;
   }
 
   for(msg: Message): readonly string[] {
-    return this.fixed ?? parseAddresses(this.text || msg.topic, msg.channel);
+    return this.fixed ?? parseAddressesOrControls(this.text || msg.topic, msg.channel);
   }
 
   /** Whether several were asked for, in which case the answer is a tree however many there are. */

@@ -17,7 +17,9 @@ export interface Target {
   readonly fromMessage: boolean;
   /** Keeps a site running for one lease. Gives the function that lets it go. */
   readonly useSite?: () => () => Promise<unknown>;
-  /** The model that the message says it is. */
+  /** Set for a device of a site, which makes the lease itself. */
+  readonly open?: () => Lease;
+  /** The model that the message, or its site, says it is. */
   readonly statedModel?: KnownModel;
 }
 
@@ -60,7 +62,8 @@ export function onDeviceChange(listener: TargetListener): () => void {
   return () => void listeners.delete(listener);
 }
 
-export function openTarget({ endpoint, options, fromMessage, useSite }: Target): Lease {
+export function openTarget({ endpoint, options, fromMessage, useSite, open }: Target): Lease {
+  if (open) return open();
   const lease = pool.acquire(endpoint, options, fromMessage);
   lease.onRelease = useSite?.();
   return lease;
@@ -71,10 +74,13 @@ function targetOfNode({ RED }: NodeContext, configId: string): Target | SscError
   return node?.type === 'ssc-device' ? (node as DeviceNode).target : undefined;
 }
 
-/** The node's config device, or why there is none. Undefined if messages name the device. */
+export const deviceSourceOf = ({ settings }: NodeContext) =>
+  settings.choice('deviceFrom', ['config', 'msg', 'site']);
+
+/** The node's config device, or why there is none. Undefined if messages or a site name the devices. */
 export function configuredTarget(context: NodeContext): Target | SscError | undefined {
   const { settings } = context;
-  if (settings.choice('deviceFrom', ['config', 'msg']) === 'msg') return undefined;
+  if (deviceSourceOf(context) !== 'config') return undefined;
   const id = settings.text('device');
   if (id === '') return noDevice('No device is chosen. Open the node and choose one.');
   return targetOfNode(context, id) ?? deleted();

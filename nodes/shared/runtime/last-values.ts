@@ -12,7 +12,7 @@ const SHOW_DATE_MS = 12 * 60 * 60 * 1000;
 
 const twoDigits = (number: number) => String(number).padStart(2, '0');
 
-function formatTime(at: Date, withDate: boolean): string {
+export function formatTime(at: Date, withDate: boolean): string {
   const time = [at.getHours(), at.getMinutes()].map(twoDigits).join(':');
   const date = [at.getFullYear(), at.getMonth() + 1, at.getDate()].map(twoDigits).join('-');
   return withDate ? `${time} (${date})` : time;

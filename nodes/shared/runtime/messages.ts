@@ -1,5 +1,4 @@
 import type { NodeAPI, NodeMessage } from 'node-red';
-import type { Lease } from '../../../lib/client';
 import { invalid, printable, quote, SscError } from '../../../lib/protocol/errors';
 import { isRecord } from '../../../lib/protocol/value';
 
@@ -70,7 +69,11 @@ export function clonePart(RED: NodeAPI, msg: Message, id: string, index: number,
 }
 
 /** Sets `msg.errors` and `msg.device`, and gives the error for `done`. */
-export function attachFailures(msg: Message, failures: readonly SscError[], lease?: Lease): SscError {
+export function attachFailures(
+  msg: Message,
+  failures: readonly SscError[],
+  lease?: { describe(): string; info(): object },
+): SscError {
   const device = lease ? `${lease.describe()}: ` : '';
   const errors = failures.map(({ address, code, message }) => ({
     address,

@@ -40,10 +40,16 @@ export function targetOf(msg: Message, context: NodeContext, site: SiteView): Ta
   if (msg.device === null) return undefined;
   if (msg.device !== undefined && msg.device !== '')
     return { device: deviceNameIn(msg, context, site), channel: unitIn(msg, 'channel') };
+  const room = roomNameIn(msg);
+  if (room === '') throw invalid('The message names nothing to mute. Set msg.device, or msg.room.');
+  return { room };
+}
+
+/** Empty if the message names no room. */
+export function roomNameIn(msg: Message): string {
   const room = asText(msg.room) ?? '';
   const name = typeof room === 'string' || typeof room === 'number' ? String(room).trim() : undefined;
-  if (name === '') throw invalid('The message names nothing to mute. Set msg.device, or msg.room.');
   if (name === undefined || name.length > MAX_ROOM_LENGTH)
     throw invalid(`msg.room must be the name of a room, not ${quote(room)}.`);
-  return { room: name };
+  return name;
 }

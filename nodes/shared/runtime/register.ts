@@ -38,7 +38,10 @@ function broken(node: Node, failure: SscError): Controller {
  * Node-RED copies a message for each further wire and for Catch and Complete nodes, and throws if it is nested too
  * deeply. We answer from timers and sockets, where that would end the process.
  */
-function guarded<Args extends unknown[]>(node: Node, pass: (...args: Args) => void): (...args: Args) => void {
+export function guarded<Args extends unknown[]>(
+  node: Node,
+  pass: (...args: Args) => void,
+): (...args: Args) => void {
   return (...args) => {
     try {
       pass(...args);

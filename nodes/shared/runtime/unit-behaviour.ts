@@ -1,9 +1,15 @@
 import type { NodeAPI } from 'node-red';
+import type { Lease } from '../../../lib/client';
 import { SscError } from '../../../lib/protocol/errors';
+import type { EventSentences } from '../../../lib/text';
 import type { UnitKind } from '../../../lib/watch/unit';
 import { unitsOn, UnitWatch, type UnitEvent } from '../../../lib/watch/unit-watch';
+import type { WatchListener } from '../../../lib/watch/watch';
+import { deviceSourceOf } from './device-source';
+import { eventWords, type Told } from './event-text';
 import { unitIn, type Message } from './messages';
 import type { NodeContext } from './register';
+import { siteById } from './site-source';
 import { unknownStatus, valueStatus } from './status';
 import { nothingKnown, type Request, type WatchBehaviour } from './watch-controller';
 
@@ -13,15 +19,27 @@ export interface UnitNode<State> {
   /** Comes before the number in a topic. */
   prefix: 'bay' | 'rx';
   describe(RED: NodeAPI, states: readonly State[]): string;
+  say(words: EventSentences, told: Told<State>): string;
+  /** For a watch that does more than follow the units. */
+  create?:
+    | ((
+        lease: Lease,
+        listener: WatchListener<UnitEvent<State>>,
+        chosen: number | undefined,
+      ) => UnitWatch<State>)
+    | undefined;
   /** Whether a state says all that the status needs. */
   isKnown(state: State): boolean;
 }
 
 /** The behaviour of a node that watches bays or channels. */
 export function unitBehaviour<State extends object>(
-  { RED, settings }: NodeContext,
+  context: NodeContext,
   { kind, prefix, ...unitNode }: UnitNode<State>,
 ): WatchBehaviour<UnitEvent<State>, UnitWatch<State>> {
+  const { RED, settings } = context;
+  const site = deviceSourceOf(context) === 'site' ? siteById(RED, settings.text('site')) : undefined;
+  const words = eventWords(RED, site instanceof SscError ? undefined : site?.view.language);
   const choice = settings.choice(kind.noun, ['all', '1', '2', '3', '4']);
   const chosen = choice === 'all' ? undefined : Number(choice);
   const events = settings.choices('events', [...unitNode.events, 'read']);
@@ -31,13 +49,20 @@ export function unitBehaviour<State extends object>(
     [kind.noun]: unit,
     payload: kind.copy(payload),
     previous: previous && kind.copy(previous),
+    at: new Date().toISOString(),
   });
 
   function read(watch: UnitWatch<State>, request: Request): void {
     const known = watch.known();
-    const { id } = watch.lease.info();
+    const device = watch.lease.info();
     if (known.length === 0) throw nothingKnown(watch.lease);
-    request.answer(known.map(([unit, state]) => fields(id, unit, state, null)));
+    const doubt = watch.online ? '' : ` ${words.lastKnown}`;
+    request.answer(
+      known.map(([unit, payload]) => ({
+        ...fields(device.id, unit, payload, null),
+        text: unitNode.say(words, { event: 'read', payload, device }) + doubt,
+      })),
+    );
   }
 
   function identify({ lease }: UnitWatch<State>, request: Request): void {
@@ -54,11 +79,15 @@ export function unitBehaviour<State extends object>(
 
   return {
     actions: ['read', 'subscribe', 'unsubscribe', 'identify'],
+    what: chosen === undefined ? `a ${kind.noun}` : `a ${kind.noun} ${chosen}`,
     suits: (catalogue) => kind.count(catalogue) >= (chosen ?? 1),
-    create: (lease, listener) => new UnitWatch(lease, listener, kind, chosen),
-    message({ event, unit, payload, previous, late, warning }, lease) {
+    create: (lease, listener) =>
+      unitNode.create?.(lease, listener, chosen) ?? new UnitWatch(lease, listener, kind, chosen),
+    message({ event, unit, payload, previous, late, warning }, { lease }) {
       if (!events.has(event)) return undefined;
-      const msg = Object.assign(fields(lease.info().id, unit, payload, previous), { event, late });
+      const device = lease.info();
+      const text = unitNode.say(words, { event, payload, warning, device });
+      const msg = Object.assign(fields(device.id, unit, payload, previous), { event, late, text });
       return warning === undefined ? msg : Object.assign(msg, { warning });
     },
     status(watch) {

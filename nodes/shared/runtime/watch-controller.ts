@@ -3,8 +3,16 @@ import { catalogueFor } from '../../../lib/catalogue';
 import type { Catalogue } from '../../../lib/catalogue/types';
 import { MAX_WAITING_REQUESTS, type Lease } from '../../../lib/client';
 import { asSscError, SscError, type ErrorCode } from '../../../lib/protocol/errors';
+import type { Changes } from '../../../lib/site';
 import type { Watch, WatchListener } from '../../../lib/watch/watch';
-import { configuredTarget, onDeviceChange, openTarget, targetIn, type Target } from './device-source';
+import {
+  configuredTarget,
+  deviceSourceOf,
+  onDeviceChange,
+  openTarget,
+  targetIn,
+  type Target,
+} from './device-source';
 import {
   attachFailures,
   clonePart,
@@ -24,6 +32,8 @@ import {
   withPolling,
   WRONG_DEVICE,
 } from './status';
+import { SiteDevices } from './site-devices';
+import { siteStatus } from './site-source';
 import { WatchSet } from './watch-set';
 
 export type Action = 'read' | 'subscribe' | 'unsubscribe' | 'identify';
@@ -39,11 +49,14 @@ export interface Request {
 /** What sets one watching node apart from the others. */
 export interface WatchBehaviour<Event, W extends Watch<Event>> {
   readonly actions: readonly Action[];
+  /** What a device must have, for the error when none has it. */
+  readonly what: string;
   /** False for a model that is not worth contacting. */
-  suits?(catalogue: Catalogue): boolean;
-  create(lease: Lease, listener: WatchListener<Event>): W;
+  suits(catalogue: Catalogue): boolean;
+  /** `catalogue` is given for a device of a site, whose model is known beforehand. */
+  create(lease: Lease, listener: WatchListener<Event>, catalogue?: Catalogue): W;
   /** The message for an event, less `device`; undefined to leave it out. */
-  message(event: Event, lease: Lease): Message | undefined;
+  message(event: Event, watch: W): Message | undefined;
   /** What the status shows while the watch is up to date. */
   status(watch: W, lastEvent: Event | undefined): NodeStatus;
   /** Takes what the message adds to the watch. */
@@ -70,12 +83,19 @@ export class WatchController<Event extends object, W extends Watch<Event>> imple
   private shownOnline = false;
   private readonly starting: NodeJS.Immediate | undefined;
   private readonly stopListening: () => void;
+  private readonly rooms: SiteDevices | undefined;
+  /** The expected devices of the rooms that have never answered, and so cannot be watched yet. */
+  private readonly missing = new Set<string>();
+  /** False after an `unsubscribe` for all of the rooms, so that devices that join them are not watched either. */
+  private following = true;
 
   constructor(
     private readonly context: NodeContext,
     private readonly behaviour: WatchBehaviour<Event, W>,
   ) {
     this.configured = configuredTarget(context);
+    if (deviceSourceOf(context) === 'site')
+      this.rooms = new SiteDevices(context, (changes) => this.siteChanged(changes));
     this.status = new StatusLine(context.node, () => this.computeStatus());
     this.stopListening = onDeviceChange((configId, changed) => this.deviceChanged(configId, changed));
     const target = this.configured;
@@ -89,7 +109,35 @@ export class WatchController<Event extends object, W extends Watch<Event>> imple
   input(msg: Message, send: Send, done: Done): void {
     const action = takeAction(msg, this.behaviour.actions) ?? (msg.event === 'found' ? 'subscribe' : 'read');
     if (this.configured instanceof SscError) throw this.configured;
-    const target = this.configured ?? targetIn(msg, this.context);
+    if (!this.rooms) {
+      this.act(action, this.configured ?? targetIn(msg, this.context), msg, send, done);
+      return;
+    }
+    if (
+      msg.room === undefined &&
+      msg.device === undefined &&
+      (action === 'subscribe' || action === 'unsubscribe')
+    )
+      this.following = action === 'subscribe';
+    this.rooms.distribute(withoutPayload(msg), done, this.behaviour, {
+      perform: (share) => this.act(action, share.target, share.msg, send, share.done),
+      failed: (error) => this.failed(msg, done, error),
+    });
+  }
+
+  failed(msg: Message, done: Done, failure: SscError): void {
+    const [watch] = this.configured ? this.watches.all : [];
+    done(this.noteFailures(msg, [failure], watch?.lease));
+  }
+
+  close(): Promise<unknown> {
+    clearImmediate(this.starting);
+    this.stopListening();
+    this.status.close();
+    return Promise.all([this.watches.close(), this.rooms?.close()]);
+  }
+
+  private act(action: Action, target: Target, msg: Message, send: Send, done: Done): void {
     if (action === 'unsubscribe') {
       this.unsubscribe(target, msg);
       done();
@@ -102,16 +150,21 @@ export class WatchController<Event extends object, W extends Watch<Event>> imple
     }
   }
 
-  failed(msg: Message, done: Done, failure: SscError): void {
-    const [watch] = this.configured ? this.watches.all : [];
-    done(this.noteFailures(msg, [failure], watch?.lease));
-  }
-
-  close(): Promise<unknown> {
-    clearImmediate(this.starting);
-    this.stopListening();
-    this.status.close();
-    return this.watches.close();
+  private siteChanged({ site, device: changes }: Changes): void {
+    const { rooms, watches, missing } = this;
+    if (!rooms || site.length + changes.length === 0) return;
+    for (const { id, before, after } of changes) {
+      const [was, device] = [before, after].map((each) =>
+        each && rooms.includes(each.device) ? each.device : undefined,
+      );
+      const watch = watches.withKey(id);
+      if (device?.model === null) missing.add(id);
+      else missing.delete(id);
+      if (watch && !device?.model) this.drop(watch);
+      else if (device?.model && device.model !== was?.model && this.following)
+        this.watchFor(rooms.targetOf(device));
+    }
+    this.status.soon();
   }
 
   private deviceChanged(configId: string, target: Target | SscError): void {
@@ -130,15 +183,14 @@ export class WatchController<Event extends object, W extends Watch<Event>> imple
   private watchFor(target: Target): W | undefined {
     const existing = this.watches.follow(target);
     if (existing) return existing;
-    if (target.statedModel && this.behaviour.suits?.(catalogueFor(target.statedModel)) === false)
-      return undefined;
+    if (target.statedModel && !this.behaviour.suits(catalogueFor(target.statedModel))) return undefined;
     const watch = this.add(target);
     watch.start();
     return this.watches.has(watch) ? watch : undefined;
   }
 
   private add(target: Target): W {
-    const watch: W = this.behaviour.create(openTarget(target), {
+    const watch: W = this.open(target, {
       event: (event) => this.sendEvent(watch, event),
       online: (online) => this.sendOnline(watch, online),
       failed: (failures) => this.report(watch, failures),
@@ -151,6 +203,11 @@ export class WatchController<Event extends object, W extends Watch<Event>> imple
     });
     this.watches.add(target, watch);
     return watch;
+  }
+
+  private open(target: Target, listener: WatchListener<Event>): W {
+    const catalogue = this.rooms && catalogueFor(target.statedModel ?? 'unknown');
+    return this.behaviour.create(openTarget(target), listener, catalogue);
   }
 
   private unsubscribe(target: Target, msg: Message): void {
@@ -169,8 +226,8 @@ export class WatchController<Event extends object, W extends Watch<Event>> imple
   }
 
   private perform(action: Action, target: Target, msg: Message, send: Send, done: Done): void {
-    // After `unsubscribe`, asking a config device something does not start the events again.
-    const borrowed = !target.fromMessage && !this.watches.find(target);
+    // After `unsubscribe`, asking a config device or a room something does not start the events again.
+    const borrowed = (!target.fromMessage || this.rooms !== undefined) && !this.watches.find(target);
     const watch = borrowed ? this.borrow(target) : this.watchFor(target);
     if (!watch) {
       done();
@@ -206,7 +263,7 @@ export class WatchController<Event extends object, W extends Watch<Event>> imple
   }
 
   private borrow(target: Target): W {
-    const watch = this.behaviour.create(openTarget(target), SILENT);
+    const watch = this.open(target, SILENT);
     this.watches.add(undefined, watch);
     watch.start();
     return watch;
@@ -229,7 +286,7 @@ export class WatchController<Event extends object, W extends Watch<Event>> imple
   }
 
   private sendEvent(watch: W, event: Event): void {
-    const msg = this.behaviour.message(event, watch.lease);
+    const msg = this.behaviour.message(event, watch);
     this.lastEvent = event;
     this.status.later();
     if (!msg) return;
@@ -273,9 +330,10 @@ export class WatchController<Event extends object, W extends Watch<Event>> imple
     if (trouble) return trouble;
     if (only?.unsuitable) return WRONG_DEVICE;
     if (this.lastFailure) return failureStatus(RED, this.lastFailure);
+    if (this.rooms?.site.ready === false) return siteStatus(RED, this.rooms.site);
     const status = only
       ? this.statusOf(only)
-      : fleetStatus(RED, watches.filter((watch) => watch.online).length, watches.length);
+      : fleetStatus(RED, watches.filter((watch) => watch.online).length, watches.length + this.missing.size);
     return watches.some((watch) => watch.polling) ? withPolling(RED, status) : status;
   }
 

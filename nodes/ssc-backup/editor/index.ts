@@ -1,7 +1,7 @@
 import { oneOf } from '../../shared/editor/checks';
 import { prepareDeviceSource } from '../../shared/editor/device-source';
 import { current, field, formHandlers, savedText } from '../../shared/editor/form';
-import { unlessNamed } from '../../shared/editor/labels';
+import { inRooms, unlessNamed } from '../../shared/editor/labels';
 import { t } from '../../shared/editor/text';
 
 const LABELS: Readonly<Record<string, string>> = {
@@ -17,5 +17,7 @@ function prepareOperation(node: EditorNode): undefined {
 }
 
 export const form = formHandlers(prepareDeviceSource, prepareOperation);
-export const label = unlessNamed((node) => t(LABELS[savedText(node, 'operation')] ?? 'label.saveSettings'));
+export const label = unlessNamed((node) =>
+  inRooms(node, t(LABELS[savedText(node, 'operation')] ?? 'label.saveSettings')),
+);
 export const validate = { operation: oneOf('field.operation', ...Object.keys(LABELS)) };

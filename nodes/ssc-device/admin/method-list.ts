@@ -1,6 +1,7 @@
 import { catalogueFor } from '../../../lib/catalogue';
 import { KNOWN_MODELS, type Family, type KnownModel, type Method } from '../../../lib/catalogue/types';
 import type { ListedMethod, MethodsReply } from '../../shared/admin/api';
+import { listControls } from './control-list';
 
 function isGainIndex({ options = [] }: Method): boolean {
   return options.some(
@@ -42,7 +43,8 @@ export function listMethods(model: unknown): ListedMethod[] {
 export function describeModel(model: unknown): MethodsReply {
   const methods = listMethods(model);
   const known = knownModel(model);
-  if (!known) return { methods };
+  const controls = listControls(known);
+  if (!known) return { methods, controls };
   const { label, channels, bays } = catalogueFor(known);
-  return { methods, model: { label, channels, bays } };
+  return { methods, controls, model: { label, channels, bays } };
 }

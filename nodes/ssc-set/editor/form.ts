@@ -1,7 +1,10 @@
 // The value of ssc-set: its typed input, the method's options by label, and warnings.
+import { controlsCovering } from '../../../lib/catalogue/control-address';
+import { booleanIn } from '../../../lib/catalogue/convert-scalar';
 import type { ListedMethod, ListedOption } from '../../shared/admin/api';
 import { hasVariable } from '../../shared/runtime/variable-syntax';
 import { prepareAddressField } from '../../shared/editor/address-field';
+import { usesRooms } from '../../shared/editor/device-source';
 import { current, field } from '../../shared/editor/form';
 import type { Suggestion } from '../../shared/editor/suggestions';
 import { note, t } from '../../shared/editor/text';
@@ -60,6 +63,11 @@ function warningsAbout(node: EditorNode, entries: readonly Suggestion[]): JQuery
     const warn = (key: string, values = {}) => [note('warning', t(key, { ...values, address }))];
     if (kind === 'container') return warn('set.container');
     if (methods.every(({ access }) => access === 'r')) return warn('set.readOnly');
+    const isStandby = controlsCovering(address).includes('@standby') || methods[0].address === '@standby';
+    if (isStandby && text !== undefined && booleanIn(text) === false) return [];
+    if (isStandby && isAllowed && usesRooms(node)) return [note('info', t('set.standbyInRooms'))];
+    if (!isStandby && usesRooms(node) && methods.some(({ disruptive }) => disruptive))
+      return warn('set.notInRooms');
     if (methods.some(({ disruptive }) => disruptive))
       return warn(isAllowed ? 'set.disruptive' : 'set.blocked');
     const toggleAdvice = isToggle ? adviceOnToggle(methods[0]) : undefined;

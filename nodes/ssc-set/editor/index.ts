@@ -1,7 +1,7 @@
 import { validator } from '../../shared/editor/checks';
 import { prepareDeviceSource } from '../../shared/editor/device-source';
 import { formHandlers, listText, savedText } from '../../shared/editor/form';
-import { addressOf, unlessNamed } from '../../shared/editor/labels';
+import { addressOf, inRooms, unlessNamed } from '../../shared/editor/labels';
 import { t } from '../../shared/editor/text';
 import { addressProblem } from '../../shared/editor/validators';
 import { prepareSetForm } from './form';
@@ -20,6 +20,6 @@ function setLabel(node: EditorNode): string {
 
 export const form = formHandlers(prepareDeviceSource, prepareSetForm);
 
-export const label = unlessNamed(setLabel);
+export const label = unlessNamed((node) => inRooms(node, setLabel(node)));
 
 export const validate = { address: validator((list) => addressProblem(list, true), listText) };

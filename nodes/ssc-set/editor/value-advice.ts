@@ -1,4 +1,6 @@
 // Why a fixed value will not suit a method. It is only advice: the device has the last word. Needs no browser.
+import { isControlAddress } from '../../../lib/catalogue/control-address';
+import { findOption } from '../../../lib/catalogue/control-codecs';
 import { convertScalar } from '../../../lib/catalogue/convert-scalar';
 import { describeValue } from '../../../lib/catalogue/describe';
 import { followsNameRule } from '../../../lib/catalogue/names';
@@ -8,7 +10,8 @@ import type { ListedMethod } from '../../shared/admin/api';
 /** A text's key, and its values. */
 export type Advice = readonly [key: string, values: Readonly<Record<string, string | number>>];
 
-export function canStep({ type, min, max }: ListedMethod): boolean {
+export function canStep({ address, type, min, max }: ListedMethod): boolean {
+  if (isControlAddress(address)) return address === '@gain';
   return type === 'number' && min !== undefined && max !== undefined;
 }
 
@@ -44,6 +47,10 @@ export function adviceOn(method: ListedMethod, text: string): Advice | undefined
   const word = text.toLowerCase();
   if (word === 'toggle' && type === 'boolean' && !method.oneShot) return undefined;
   if (['up', 'down'].includes(word) && (canStep(method) || (type === 'number' && options))) return undefined;
+  if (options && isControlAddress(method.address)) {
+    const labels = options.map(({ label }) => label).join(', ');
+    return findOption(options, text) ? undefined : ['set.notOption', { options: labels }];
+  }
   const value = converted(method, text);
   if (options) {
     if (options.some((option) => option.value === value)) return undefined;

@@ -99,7 +99,10 @@ describe('ssc-room-control', () => {
     ];
     for (const line of [...bad, 'GAIN 1', 'GAIN ALL 0', 'GAIN 1 LOUD', 'GAIN 5 0', 'STATUS 1', '\xff\x1b[A'])
       assert.match(await panel.ask(line), /^ERROR SYNTAX [ -~]+$/, line);
-    assert.equal(await panel.ask('nonsense'), 'ERROR SYNTAX The commands are MUTE, GAIN and STATUS.');
+    assert.equal(
+      await panel.ask('nonsense'),
+      'ERROR SYNTAX The commands are MUTE, GAIN, IDENTIFY, SPEAKING, DETAILS and STATUS.',
+    );
     assert.equal(await panel.ask(`MUTE 1 ON${' '.repeat(2000)}X`), 'ERROR SYNTAX The line is too long.');
   });
 

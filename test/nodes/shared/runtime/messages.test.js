@@ -60,7 +60,9 @@ describe('messages', () => {
     assert.deepEqual(leftovers(await answer(flow, 'get', many)), []);
     assert.deepEqual(leftovers(await answer(flow, 'set', many)), ['requested', 'adapted']);
     assert.deepEqual(leftovers(await answer(flow, 'subscribe', { ...STALE, action: 'read' })), ['text']);
-    assert.deepEqual(leftovers(await answer(flow, 'microphone', { ...STALE, action: 'read' })), []);
+    const microphone = await answer(flow, 'microphone', { ...STALE, action: 'read' });
+    assert.deepEqual(leftovers(microphone), ['text']);
+    assert.match(microphone.text, /microphone 1 is live/);
     assert.deepEqual(leftovers(await failure(flow, 'set', { ...STALE }, 'SSC_INVALID')), ['errors']);
     flow.send('microphone', { action: 'subscribe', last: true });
     assert.deepEqual(leftovers(await until(() => flow.completed.all.find(({ last }) => last))), []);

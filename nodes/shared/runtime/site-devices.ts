@@ -1,0 +1,183 @@
+// The devices of a node whose `deviceFrom` is `site`.
+import { catalogueFor } from '../../../lib/catalogue';
+import { KNOWN_MODELS, type Catalogue } from '../../../lib/catalogue/types';
+import { DEFAULT_TIMEOUT_MS, MAX_WAITING_REQUESTS } from '../../../lib/client';
+import { asSscError, invalid, printable, quote, SscError } from '../../../lib/protocol/errors';
+import { Scope, withinScope, type Changes, type ListedDeviceInfo, type SiteAccess } from '../../../lib/site';
+import type { Target } from './device-source';
+import { attachFailures, clonePart, type Done, type Message } from './messages';
+import { deviceNameIn, roomNameIn } from './mute-message';
+import { guarded, type NodeContext } from './register';
+import { useSite } from './site-source';
+
+/** Which devices a message is for. */
+export interface Need {
+  /** For the error when no device has it, such as "@gain". */
+  readonly what: string;
+  suits(catalogue: Catalogue): boolean;
+  /** Set if the message must not reach several devices. It says why. */
+  readonly onlyOne?: string | undefined;
+}
+
+/** One device's share of a message. */
+export interface Share {
+  readonly target: Target;
+  readonly catalogue: Catalogue;
+  readonly msg: Message;
+  readonly done: Done;
+}
+
+export interface Distribution {
+  /** Called first, with the number of shares. */
+  started?(count: number): void;
+  /** What it throws fails that share. */
+  perform(share: Share): void;
+  /** A share has failed. */
+  failedOne?(error: Error): void;
+  /** The message could not be given to any device. */
+  failed(error: SscError): void;
+}
+
+const noDevice = (text: string) => new SscError('SSC_NO_DEVICE', text);
+
+/** A device whose room is not known yet may be anywhere, so it counts only where no room is asked for. */
+function isIn(scope: Scope, device: ListedDeviceInfo): boolean {
+  if (device.room === null) return scope.isWholeSite;
+  return withinScope([{ before: null, after: device }], scope).length > 0;
+}
+
+export class SiteDevices {
+  readonly site: SiteAccess;
+  private waiting = 0;
+  private closed = false;
+
+  constructor(
+    private readonly context: NodeContext,
+    onChange: (changes: Changes) => void,
+  ) {
+    this.site = useSite(context, { onChange });
+  }
+
+  includes(device: ListedDeviceInfo): boolean {
+    return isIn(this.site.scope, device);
+  }
+
+  targetOf({ id, model }: ListedDeviceInfo): Target {
+    const statedModel = KNOWN_MODELS.find((known) => known === model);
+    const open = () => this.site.lease(id);
+    return {
+      key: id,
+      open,
+      statedModel,
+      endpoint: undefined,
+      options: { timeout: DEFAULT_TIMEOUT_MS },
+      fromMessage: true,
+    };
+  }
+
+  /** Gives each device that the message means a clone of it, with `msg.parts`. None waits for another. */
+  distribute(msg: Message, done: Done, need: Need, distribution: Distribution): void {
+    this.whenListed(() => {
+      let devices: ListedDeviceInfo[];
+      try {
+        devices = this.select(msg, need);
+      } catch (error) {
+        distribution.failed(asSscError(error));
+        return;
+      }
+      this.share(msg, done, devices, distribution);
+    });
+  }
+
+  close(): Promise<unknown> {
+    this.closed = true;
+    return this.site.close();
+  }
+
+  /** A site remembers its devices, so only its first search is waited for. Messages keep their order. */
+  private whenListed(callback: () => void): void {
+    if (this.waiting === 0 && this.site.devicesKnown) {
+      callback();
+      return;
+    }
+    if (this.waiting >= MAX_WAITING_REQUESTS)
+      throw new SscError('SSC_BUSY', `${MAX_WAITING_REQUESTS} messages already wait for the site's search.`);
+    this.waiting++;
+    this.site.whenReady(() => {
+      this.waiting--;
+      callback();
+    });
+  }
+
+  private select(msg: Message, need: Need): ListedDeviceInfo[] {
+    if (this.closed) throw new SscError('SSC_CLOSED', 'The flow has stopped, so nothing was sent.');
+    const named = this.narrowed(msg);
+    // Nobody knows what a device that has never answered can do, so it is reported rather than passed over.
+    const devices = named.filter(({ model }) => model === null || need.suits(catalogueFor(model)));
+    if (devices.length === 0)
+      throw noDevice(`None of the devices that are meant has ${printable(need.what)}, so nothing was sent.`);
+    if (devices.length > 1 && need.onlyOne !== undefined) throw invalid(need.onlyOne);
+    return devices;
+  }
+
+  /** A `room` or `device` that is null or empty matches nothing, since it must not widen a command to all rooms. */
+  private narrowed(msg: Message): ListedDeviceInfo[] {
+    const { site } = this;
+    if (msg.device === null) throw noDevice('msg.device is null, so the message means no device.');
+    let devices: ListedDeviceInfo[];
+    if (msg.device === undefined) devices = site.devices().filter((device) => this.includes(device));
+    else {
+      const name = deviceNameIn(msg, this.context, site);
+      const device = site.device(site.idOf(name) ?? '')?.device;
+      if (!device || !this.includes(device))
+        throw noDevice(`msg.device is ${quote(name)}, which is no device of the node's rooms.`);
+      devices = [device];
+    }
+    if (devices.length === 0) throw noDevice("The site knows no device in the node's rooms.");
+    if (msg.room === undefined) return devices;
+    const room = new Scope([roomNameIn(msg)]);
+    devices = room.isWholeSite ? [] : devices.filter((device) => isIn(room, device));
+    if (devices.length > 0) return devices;
+    throw noDevice(`msg.room is ${quote(msg.room)}, where the node has no device that the message means.`);
+  }
+
+  private share(msg: Message, done: Done, devices: ListedDeviceInfo[], distribution: Distribution): void {
+    const { RED, node } = this.context;
+    const sequence = RED.util.generateId();
+    const report = guarded(node, (error: Error, part: Message) => node.error(error, part));
+    let open = devices.length;
+    distribution.started?.(open);
+    devices.forEach((device, index) => {
+      const part = clonePart(RED, msg, sequence, index, devices.length);
+      const finish: Done = (error) => {
+        if (error) {
+          // The site knows the name and room of a device that does not answer.
+          part.device = infoOf(device);
+          distribution.failedOne?.(error);
+          report(error, part);
+        }
+        if (--open === 0) done();
+      };
+      try {
+        if (device.model === null)
+          throw new SscError('SSC_TIMEOUT', 'It is expected, but has never answered. Nothing was sent.');
+        const catalogue = catalogueFor(device.model);
+        distribution.perform({ target: this.targetOf(device), catalogue, msg: part, done: finish });
+      } catch (error) {
+        finish(
+          attachFailures(part, [asSscError(error)], {
+            describe: () => printable(device.name),
+            info: () => infoOf(device),
+          }),
+        );
+      }
+    });
+  }
+}
+
+/** As `msg.device`, without what only the list of devices has. */
+function infoOf(device: ListedDeviceInfo): object {
+  return Object.fromEntries(
+    Object.entries(device).filter(([field]) => !['online', 'standby', 'since'].includes(field)),
+  );
+}
