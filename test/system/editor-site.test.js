@@ -66,6 +66,13 @@ describe('the forms of a site with 240 devices, and of its nodes', function () {
     await press(editor.form, 'Line 5');
     const selected = ({ value, selectionStart, selectionEnd }) => value.slice(selectionStart, selectionEnd);
     assert.equal(await editor.field('devices').evaluate(selected), lines[4]);
+    await editor
+      .field('devices')
+      .fill('Serial,Room,IP,Asset tag\n1454100930,Aula,127.0.0.1,7\n1454100931,Foyer,DHCP');
+    await editor.sees('Columns used: Serial (device), Room (room), IP (device).');
+    await editor.sees('Columns skipped: Asset tag.');
+    await editor.sees('Line 3 "DHCP" is not used.');
+    await editor.sees('S/N 1454100930 · 127.0.0.1', '.ssc-pasted-table');
     await editor.field('ignore').fill('54100930');
     await editor.sees('"54100930" cannot be used.');
 

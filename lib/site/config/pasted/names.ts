@@ -51,7 +51,7 @@ function hostIn(text: string, port: number | undefined): Name {
 export function nameIn(cell: string, port?: number): Name {
   if (cell.length > MAX_LENGTH) return { fault: 'noHost' };
   if (cell.includes('${')) return { fault: 'variable' };
-  const text = unwrapped(cell);
+  const text = unwrapped(cell.normalize('NFKC'));
   if (isPlaceholder(text)) return { fault: 'placeholder' };
   const marked = MARKED_SERIAL.exec(text)?.[1];
   if (marked !== undefined) return { serial: marked };

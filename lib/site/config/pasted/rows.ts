@@ -7,6 +7,9 @@ const MAX_LINES_OF_A_ROW = 20;
 const NUMBER_WITH_COMMAS = /^([ ,;]*)(\d(?:,\d{3}){3}|\d,\d+e\+\d+|\d{10},00?(?=;))(?= *(?:[,;]|$))/i;
 const BEGINS_WITH_A_DEVICE = /^[\s,;]*(\d{10}|\d+\.\d+\.\d+\.\d+(:\d+)?)[\t,;]/;
 
+/** An empty cell, or part of a line that is drawn across the table. */
+const RULE = /^[-=_`]*$/;
+
 export interface Row {
   /** Where it begins, counted from 1. */
   readonly line: number;
@@ -69,7 +72,7 @@ export function* rowsOf(lines: readonly string[]): Generator<Row> {
       ? { length: 1, cells: [], delimiter: '', unclosed: false }
       : rowAt(lines, start);
     const tidy = cells.map(tidyName);
-    if (tidy.some(Boolean)) yield { ...row, line: start + 1, cells: tidy };
+    if (tidy.some((cell) => !RULE.test(cell))) yield { ...row, line: start + 1, cells: tidy };
     start += length;
   }
 }

@@ -1,7 +1,7 @@
 // Tells titles and totals from the lines that were meant as devices.
 import { splitAtSpace, type Entry } from './entries';
 import { headerIn, isTitleWord } from './headings';
-import { isNumeric, isPlaceholder, isPlainWord, nameIn } from './names';
+import { digitsOf, isNumeric, isPlaceholder, isPlainWord, nameIn } from './names';
 import { filled, type Row } from './rows';
 
 const TOTAL =
@@ -32,6 +32,9 @@ export function countTitles(rows: readonly Row[]): number {
 export function totalIn(row: Row, entries: readonly Entry[]): string | undefined {
   const cells = filled(row);
   const label = cells.find((cell) => TOTAL.test(cell));
+  // The sum of a column of serials may itself have ten digits.
+  const leadsNumbers = label === cells[0] && cells.slice(1).every((cell) => digitsOf(cell) !== undefined);
+  if (leadsNumbers && entries.every(({ room }) => room !== label)) return label;
   if (label === undefined || cells.some(standsForDevice)) return undefined;
   const names = entries.flatMap((entry) => entry.names.map(({ text }) => text));
   return names.every((name) => name === label || (/^[\d=]/.test(name) && isFaulty(name))) ? label : undefined;

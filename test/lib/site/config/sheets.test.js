@@ -59,6 +59,9 @@ table('what is no device', readingOf, [
   [`Lecture theatre, Host\nAula, ${R}`, [`${R} in Aula`]],
   [`Seriennummer;Bereich\n${S};Aula`, [`${S} in Aula`]],
   ['dhcp:45,Aula\ntotal-1,Aula\nrack-1,Aula,IP', ['dhcp in Aula', 'total-1 in Aula', 'rack-1 in Aula']],
+  [`Building,Room,Serial\nLaw,Aula,${S}\nTotal,,4362302793`, [`${S} in Aula`, 'total: Total']],
+  [`Room,Serial\nCount,${S}`, [`${S} in Count`]],
+  ['```\nIP,Room\n---,---\n１０.０.８.２１,Aula\n```', [`${R} in Aula`]],
   ['Room,Host\nCount,rack-1', ['rack-1 in Count']],
 ]);
 
