@@ -25,8 +25,11 @@ interface Schedule {
   fileWillDo: boolean;
   /** Some settings could not be read for want of a link. */
   awaitsLink: boolean;
-  /** The earliest time at which a write of ours may cause another reading. */
+  /** The next reading is due to a write of ours, or to a link. */
+  prompted: boolean;
+  /** Until then, a prompted reading is kept in `unstored` instead of being written to the file. */
   calmUntil: number;
+  unstored: Saved | undefined;
 }
 
 /** Saves the settings of a site's devices in the background, one device at a time. */
@@ -65,12 +68,20 @@ class BackupScheduler {
 
   private look(id: string, known: Schedule | undefined): void {
     const state = this.site.view.stateOf(id);
+    if (known && state !== 'online') this.storeKept(id, known);
     if (!state) {
       this.schedules.delete(id);
       this.enqueue(() => this.archive.remove(id));
       return;
     }
-    const schedule = known ?? { dueAt: Infinity, fileWillDo: true, awaitsLink: false, calmUntil: 0 };
+    const schedule = known ?? {
+      dueAt: Infinity,
+      fileWillDo: true,
+      awaitsLink: false,
+      prompted: false,
+      calmUntil: 0,
+      unstored: undefined,
+    };
     this.schedules.set(id, schedule);
     if (state !== 'online') return;
     if (schedule.dueAt === Infinity) this.readBy(schedule, performance.now() + FIRST_SIGHT_MS);
@@ -91,11 +102,24 @@ class BackupScheduler {
   }
 
   private readSoon(schedule: Schedule): void {
-    const time = Math.max(performance.now() + AFTER_WRITE_MS, schedule.calmUntil);
+    const now = performance.now();
     schedule.fileWillDo = schedule.awaitsLink = false;
-    if (schedule.dueAt <= time) return;
-    schedule.calmUntil = time + BETWEEN_WRITES_MS;
-    this.readBy(schedule, time);
+    schedule.prompted = true;
+    // Each further write puts the reading off, so that a fader is read only when it rests.
+    if (now < schedule.calmUntil) schedule.dueAt = schedule.calmUntil;
+    this.readBy(schedule, now + AFTER_WRITE_MS);
+  }
+
+  /** The device cannot be read again, so its latest reading must not wait. */
+  private storeKept(id: string, schedule: Schedule): void {
+    if (schedule.unstored ?? this.reading?.schedule === schedule)
+      this.enqueue(() => this.store(id, schedule));
+  }
+
+  private async store(id: string, schedule: Schedule): Promise<void> {
+    const { unstored } = schedule;
+    schedule.unstored = undefined;
+    if (unstored) await this.archive.update(id, () => unstored);
   }
 
   private readBy(schedule: Schedule, time: number): void {
@@ -150,14 +174,26 @@ class BackupScheduler {
 
   /** Tells whether the device has said all that it will. */
   private async save(id: string, schedule: Schedule): Promise<boolean> {
-    schedule.fileWillDo = false;
+    const { prompted } = schedule;
+    schedule.fileWillDo = schedule.prompted = false;
     const lease = this.site.lease(id);
     this.reading = { lease, schedule };
     try {
       const reading = await readSettings(lease);
       schedule.awaitsLink = reading.unlinked.length > 0 && !this.isLinked(id);
       if (reading.values.size > 0)
-        await this.archive.update(id, (latest) => savedFrom(reading, lease.info(), latest));
+        schedule.unstored = savedFrom(
+          reading,
+          lease.info(),
+          schedule.unstored ?? this.archive.savesOf(id)[0],
+        );
+      if (prompted && performance.now() < schedule.calmUntil) {
+        schedule.prompted = true;
+        this.readBy(schedule, schedule.calmUntil);
+      } else {
+        if (prompted) schedule.calmUntil = performance.now() + BETWEEN_WRITES_MS;
+        await this.store(id, schedule);
+      }
       return reading.failures.every(isFinal);
     } catch (error) {
       if (error instanceof SscError) return false;
@@ -175,6 +211,7 @@ class BackupScheduler {
     this.timerAt = Infinity;
     // A reading that a deploy cuts short is made again as soon as the site runs.
     if (this.reading) this.reading.schedule.dueAt = Infinity;
+    for (const [id, schedule] of this.schedules) this.storeKept(id, schedule);
     return Promise.all([this.reading?.lease.release(), this.work]);
   }
 }

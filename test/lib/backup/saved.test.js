@@ -89,6 +89,36 @@ describe("a site's saved settings", () => {
     assert.deepEqual(valuesOf(flow), [-18, 6, -12, -6, 12]);
   });
 
+  for (const ending of ['the receiver dies', 'Node-RED stops']) {
+    it(`have every setting written 5 s apart, if ${ending} 10 s later`, async () => {
+      const { device, flow, set } = await saved();
+      const gains = [1, 2, 1, 2].map((channel) => `/audio/rx${channel}/gain`);
+      for (const [index, address] of gains.entries()) {
+        await set(6 * index - 6, address);
+        await time.advance(5000);
+      }
+      await time.advance(5000);
+      if (ending === 'Node-RED stops') await stop();
+      else {
+        await device.stop();
+        await time.within(30_000, () => flow.site().view.stateOf(SERIAL) === 'offline');
+        await time.advance(1000);
+      }
+      const [{ settings }] = JSON.parse(fs.readFileSync(file(), 'utf8')).saves;
+      assert.deepEqual({ first: settings[gains[0]], second: settings[gains[1]] }, { first: 6, second: 12 });
+    });
+  }
+
+  it('do not read a device while its fader keeps moving', async () => {
+    const { device, set } = await saved();
+    const once = readings(device);
+    for (let step = 0; step < 40; step++) {
+      await set(step % 2 ? 6 : 12);
+      await time.advance(500);
+    }
+    assert.equal(readings(device), 2 * once);
+  });
+
   it('read what needs a link when one comes, and keep its last value without one', async () => {
     const LOCK = '/mates/tx1/pairing_lock';
     const { device, flow, set } = await saved('rack', (rack) => {
