@@ -1,6 +1,7 @@
 // Which saved settings differ from a device's, and which cannot be carried over to it. No I/O.
 import { convertValue } from '../catalogue/convert';
-import type { Method } from '../catalogue/types';
+import type { Catalogue, Method } from '../catalogue/types';
+import { hasWildcard, namesOf, parseAddress } from '../protocol/address';
 import { asSscError, invalid, quote, SscError } from '../protocol/errors';
 import { sameValue, type Value } from '../protocol/value';
 import type { Source } from './parse';
@@ -55,6 +56,39 @@ export function agrees(saved: Value, found: Value | undefined): boolean {
   return sameValue(saved, typeof found === 'string' ? found.trim() : found);
 }
 
+/** What is no address stays as it is, and is then named as no setting. */
+function addressIn(text: string): string {
+  try {
+    return parseAddress(text).toLowerCase();
+  } catch (error) {
+    if (error instanceof SscError) return text.trim().toLowerCase();
+    throw error;
+  }
+}
+
+/** As in a write, the last name must be spelled out, because one value would not suit different settings. */
+function settingsMatching(pattern: string, catalogue: Catalogue): Method[] {
+  const names = namesOf(pattern);
+  if (!hasWildcard(pattern) || hasWildcard(names.at(-1) ?? '')) return [];
+  return catalogue
+    .covered(pattern)
+    .filter(
+      ({ address, setting = 'none' }) => setting !== 'none' && namesOf(address).length === names.length,
+    );
+}
+
+/** The saved values by address, with wildcards written out. An exact address wins over a wildcard. */
+function entriesOf({ settings }: Source, catalogue: Catalogue): Map<string, unknown> {
+  const given = new Map(Object.entries(settings).map(([text, value]) => [addressIn(text), value]));
+  const entries = new Map<string, unknown>();
+  for (const [pattern, value] of given) {
+    const matches = settingsMatching(pattern, catalogue);
+    if (matches.length === 0) entries.set(pattern, value);
+    for (const { address } of matches) if (!given.has(address)) entries.set(address, value);
+  }
+  return entries;
+}
+
 /** Only the device's catalogue decides what is a setting, whatever the file holds. */
 export function compare(source: Source, reading: Reading, own: boolean): Comparison {
   const { catalogue } = reading;
@@ -65,9 +99,7 @@ export function compare(source: Source, reading: Reading, own: boolean): Compari
   }
   const result: Comparison = { differences: [], pending: [], skipped: [], unusable: [] };
   const isWanted = ({ setting }: Method) => setting === 'shared' || (own && setting === 'own');
-  const entries = new Map(
-    Object.entries(source.settings).map(([address, given]) => [address.trim().toLowerCase(), given]),
-  );
+  const entries = entriesOf(source, catalogue);
   for (const [address, given] of entries) {
     const method = catalogue.find(address) ?? source.catalogue.find(address);
     if (!method?.setting || method.setting === 'none') result.skipped.push({ address, reason: 'no-setting' });

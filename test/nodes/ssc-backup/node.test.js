@@ -187,6 +187,22 @@ describe('ssc-backup', () => {
       });
     }
 
+    it('expands a wildcard, and lets an exact address overrule it in either order', async () => {
+      const { device, flow } = await room('mcr2');
+      const [first, second] = [1, 2].map((channel) => `/audio/rx${channel}/low_cut`);
+      for (const address of [first, second]) device.set(address, false);
+      const differing = async (settings) =>
+        (await flow.ask('compare', fileOf(settings))).payload.differences.map(({ address }) => address);
+      assert.deepEqual(await differing({ '/audio/rx*/low_cut': true }), [first, second]);
+      assert.deepEqual(await differing({ [first]: false, 'Audio.RX*.low_cut': true }), [second]);
+      const others = { '/rx*/mute_state': true, '/rx*/nothing': 1, '/audio/rx1/*': 0 };
+      const restored = await flow.ask('restore', fileOf({ '/audio/rx*/low_cut': true, ...others }));
+      assert.deepEqual(
+        { written: written(device), skipped: reasons(restored) },
+        { written: [first, second], skipped: Object.keys(others).map((address) => `${address} no-setting`) },
+      );
+    });
+
     it('mutes a channel again, and fails, if another mode should end its mute after all', async () => {
       const { device, flow } = await room('mcr4');
       device.set(MUTE, true);
