@@ -171,7 +171,7 @@ export class DeviceMonitor implements DeviceWatchListener<Microphone | Bay> {
       const ownRoom = values.every((value) => value === undefined)
         ? (device.ownRoom ?? '')
         : ownRoomIn(values);
-      if (ownRoom !== (device.ownRoom ?? ownRoom)) device.inheritedRoom = null;
+      if (ownRoom !== (device.ownRoom ?? ownRoom)) this.registry.ownRoomChanged(device);
       Object.assign(device, { name, product, firmware, ownRoom });
     }
     this.registry.place(device);

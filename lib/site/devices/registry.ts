@@ -2,13 +2,20 @@ import type { KnownModel } from '../../catalogue/types';
 import type { DeviceInfo } from '../../client';
 import { formatEndpoint } from '../../protocol/endpoint';
 import { NOWHERE } from '../config/place';
-import { tidyName } from '../config/scope';
+import { roomKey, tidyName } from '../config/scope';
 import type { Expectation, SiteConfig } from '../config/site-config';
 import { addressOf, nameOf, neverAnswered, newDevice, type Device } from '../model/device';
 import type { SiteModel } from '../model/model';
 import { buildingOf } from './buildings';
 
 export const MAX_DEVICES = 4096;
+
+type Listing = Pick<Expectation, 'key' | 'room'>;
+
+const isSameEntry = (a: Listing, b: Listing | undefined) =>
+  a.key === b?.key && roomKey(a.room ?? '') === roomKey(b.room ?? '');
+const isOverruled = ({ overruled }: Device, entry: Listing) =>
+  overruled.some((was) => isSameEntry(was, entry));
 
 /** Decides which devices belong to a site, which entry of its settings means which, and their rooms. No I/O. */
 export class DeviceRegistry {
@@ -36,7 +43,10 @@ export class DeviceRegistry {
     for (const device of devices.values()) this.model.rooms.place(device, NOWHERE);
     const known = [...devices.values()].filter((device) => !neverAnswered(device));
     for (const device of known) {
-      if (config.complete) device.hosts = device.hosts.filter((host) => config.expected.has(host));
+      if (config.complete) {
+        device.hosts = device.hosts.filter((host) => config.expected.has(host));
+        device.overruled = device.overruled.filter((was) => isSameEntry(was, config.expected.get(was.key)));
+      }
       if (this.isWanted(device)) this.index(device);
       else this.remove(device);
     }
@@ -117,13 +127,24 @@ export class DeviceRegistry {
 
   /** Gives one unit the entries and the room of another, and forgets that. */
   replace(old: Device, successor: Device): void {
+    if (old.room !== null) {
+      const inherited = this.entriesOf(old);
+      const own = this.entriesOf(successor).filter((entry) => !inherited.includes(entry));
+      successor.overruled = [...old.overruled, ...own.map(({ key, room }) => ({ key, room }))];
+      successor.inheritedRoom = old.room;
+      successor.inheritedBuilding = old.listedBuilding;
+    }
     const oldHosts = neverAnswered(old) && addressOf(old) !== null ? [old.key] : old.hosts;
     successor.hosts = [...new Set([...oldHosts, ...successor.hosts])];
     successor.replaces = [...new Set([...successor.replaces, ...old.replaces, old.serial ?? []].flat())];
-    if (this.entriesOf(old).every(({ room }) => room === null)) successor.inheritedRoom = old.room;
     this.remove(old);
     this.index(successor);
     this.place(successor, true);
+  }
+
+  /** A new location ends an inherited room, unless the list decides: a restore writes the location too. */
+  ownRoomChanged(device: Device): void {
+    if (this.listed(device, 'room') === null) device.inheritedRoom = null;
   }
 
   /** Works out its room again. `relisted` says that the entries which mean it may have changed too. */
@@ -131,8 +152,12 @@ export class DeviceRegistry {
     const { model } = this;
     const before = { room: device.room, listed: device.listedBuilding };
     const room = this.roomNameOf(device);
-    device.listedBuilding =
-      this.entriesOf(device).find(({ building }) => building !== null)?.building ?? null;
+    const inherited = device.inheritedRoom === null ? null : device.inheritedBuilding;
+    const isListed = this.listed(device, 'room') !== null;
+    device.listedBuilding = this.listed(device, 'building') ?? (isListed ? null : inherited);
+    // A replacement follows its line, and stays in that room if the line is deleted.
+    if (isListed && (device.inheritedRoom !== null || device.replaces.length > 0))
+      Object.assign(device, { inheritedRoom: room, inheritedBuilding: device.listedBuilding });
     const moved = model.rooms.place(device, { room, building: buildingOf(model, device, room) });
     model.markDevice(device);
     if (!moved && !relisted) return;
@@ -152,9 +177,13 @@ export class DeviceRegistry {
     for (const device of namesakes) if (device.listedBuilding === null) this.place(device);
   }
 
+  private listed(device: Device, part: 'room' | 'building'): string | null {
+    const entry = this.entriesOf(device).find((each) => each[part] !== null && !isOverruled(device, each));
+    return entry?.[part] ?? null;
+  }
+
   private roomNameOf(device: Device): string | null {
-    const listed = this.entriesOf(device).find(({ room }) => room !== null)?.room;
-    const given = listed ?? device.inheritedRoom ?? device.ownRoom;
+    const given = this.listed(device, 'room') ?? device.inheritedRoom ?? device.ownRoom;
     if (given === null) return null;
     return tidyName(given) || tidyName(`${nameOf(device)} ${device.serial ?? device.key}`);
   }
@@ -187,12 +216,14 @@ export class DeviceRegistry {
     this.add(device);
   }
 
-  /** The entries that name a device, lines of `devices` first. */
-  private entriesOf({ key, replaces, hosts }: Device): Expectation[] {
+  /** The entries that name a device, lines of `devices` first, and last those that a replacement has overruled. */
+  private entriesOf(device: Device): Expectation[] {
+    const { key, replaces, hosts } = device;
+    const rank = (entry: Expectation) => Number(isOverruled(device, entry));
     return [key, ...replaces, ...hosts]
       .flatMap((name) => this.config.expected.get(name) ?? [])
       .filter((entry) => entry.endpoint ?? (this.meant.get(entry.key)?.key ?? key) === key)
-      .sort((a, b) => (a.line ?? Infinity) - (b.line ?? Infinity) || 0);
+      .sort((a, b) => rank(a) - rank(b) || (a.line ?? Infinity) - (b.line ?? Infinity) || 0);
   }
 
   /** The first entry that means this device, and no other unit that has come since. */
@@ -210,6 +241,8 @@ export class DeviceRegistry {
     const { searched, complete } = this.config;
     if (this.isIgnored(device)) return false;
     if (!complete || device.foundAt === null || searched.has(device.foundAt)) return true;
+    // mDNS would find a replacement again, but without the room that it has inherited.
+    if (device.inheritedRoom !== null && this.model.options.mdns) return true;
     return searched.has(addressOf(device) ?? '') || this.entriesOf(device).length > 0;
   }
 

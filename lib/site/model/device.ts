@@ -119,6 +119,9 @@ export interface Device {
   ownRoom: string | null;
   /** The room of the device that it replaced, until its own changes. */
   inheritedRoom: string | null;
+  inheritedBuilding: string | null;
+  /** Its own entries at the time that it replaced another. Their rooms count again only when they are edited. */
+  overruled: { key: string; room: string | null }[];
   /** The room that it is in, after all rules. Null while that is not known. */
   room: string | null;
   building: string | null;
@@ -201,6 +204,8 @@ export function newDevice(key: string, known: Partial<Omit<Device, 'channels' | 
     mac: null,
     ownRoom: null,
     inheritedRoom: null,
+    inheritedBuilding: null,
+    overruled: [],
     room: null,
     building: null,
     roommates: new Set(),

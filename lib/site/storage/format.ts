@@ -68,6 +68,8 @@ const device = fields({
   mac: orNull(text),
   ownRoom: orNull(text),
   inheritedRoom: orNull(text),
+  inheritedBuilding: withDefault(orNull(text), null),
+  overruled: withDefault(listOf(fields({ key: text, room: orNull(text) })), []),
   foundAt: orNull(text),
   hosts: listOf(text),
   replaces: listOf(text),

@@ -317,17 +317,68 @@ describe('the devices of a site', () => {
         assert.equal(registry.resolve(entry).key, B);
         restart(settings);
         const { hosts, replaces, inheritedRoom } = device(B);
-        assert.deepEqual([keys(), roomOf(B), inheritedRoom], [[B], 'Aula', null]);
+        assert.deepEqual([keys(), roomOf(B), inheritedRoom], [[B], 'Aula', 'Aula']);
         assert.deepEqual([hosts, replaces], [entry === H1 ? [H1] : [], old.key === A ? [A] : []]);
       });
     }
 
-    it('hands over no room of its own if one of its entries gives one', () => {
-      open({ hosts: H1, devices: `${A}, Aula` });
+    function replaceIn(settings) {
+      open(settings);
       answer(A, H1);
       answer(B, H2);
-      registry.replace(Object.assign(device(A), { room: 'Aula' }), device(B));
-      assert.deepEqual([roomOf(B), device(B).inheritedRoom], ['Aula', null]);
+      registry.replace(device(A), device(B));
+    }
+    const placeOf = (key) => ({ room: roomOf(key), line: device(key).line });
+
+    for (const spare of [B, H2]) {
+      it(`takes a spare out of the room that lists ${spare}, until that line is edited`, () => {
+        const listing = (room) => ({ devices: `${spare}, ${room}\n${A}, Aula` });
+        replaceIn(listing('AV store'));
+        assert.deepEqual(placeOf(B), { room: 'Aula', line: 2 });
+        restart(listing('AV store'));
+        assert.deepEqual(placeOf(B), { room: 'Aula', line: 2 });
+        deploy({ devices: `${spare}, av store` });
+        assert.equal(roomOf(B), 'Aula');
+        for (const room of ['Foyer', 'AV store']) {
+          deploy({ devices: `${spare}, ${room}` });
+          assert.equal(roomOf(B), room);
+        }
+      });
+    }
+
+    it('has the old building, not that of the store, also once the old line is deleted', () => {
+      const store = `Serial,Building,Room\n${B},Annex,AV store`;
+      replaceIn({ buildings: true, devices: `${store}\n${A},Physics,Aula` });
+      restart({ buildings: true, devices: store });
+      assert.deepEqual(
+        { room: roomOf(B), building: device(B).building },
+        { room: 'Aula', building: 'Physics' },
+      );
+    });
+
+    it('keeps the room when the spare from the store is replaced in turn', () => {
+      replaceIn({ devices: `${B}, AV store\n${A}, Aula` });
+      answer('1000000003', H3);
+      registry.replace(device(B), device('1000000003'));
+      assert.equal(roomOf('1000000003'), 'Aula');
+    });
+
+    it('stays in the last room of the old line when that is deleted, whatever its location was set to', () => {
+      replaceIn({ devices: `${A}, Aula` });
+      deploy({ devices: `${A}, Great hall` });
+      device(B).ownRoom = 'Stage';
+      registry.ownRoomChanged(device(B));
+      restart({});
+      assert.equal(roomOf(B), 'Great hall');
+    });
+
+    it('keeps a spare at the old address, which mDNS would find again, when the old line is deleted', () => {
+      open({ mdns: true, devices: `Serial,IP,Room\n${A},${H1},Aula` });
+      answer(A, H1);
+      answer(B, H1);
+      registry.replace(device(A), device(B));
+      restart({ mdns: true });
+      assert.equal(device(B)?.room, 'Aula');
     });
 
     it('hands over a room that no line gives, and follows a second replacement', () => {
