@@ -5,7 +5,6 @@ export {
   carryOutReplacement,
   catalogueOf,
   deviceOf,
-  hasAddressOf,
   previewReplacement,
   successorsOf,
   type Replacement,
@@ -13,4 +12,5 @@ export {
 export { describeComparison, describeRestore, describeSave } from './report';
 export { compareSettings, restore, type Restored } from './restore';
 export { saveSettings } from './save';
+export { hasAddressOf, standingOf } from './standing';
 export { SKIP_REASONS } from './skipped';

@@ -9,13 +9,19 @@ import { savesOf } from './scheduler';
 import { parseSaved } from './parse';
 import { readWhole } from './read';
 import { restore, type Restored } from './restore';
+import { checkConfirmed, hasAddressOf, standingOf } from './standing';
 
 export interface Replacement {
   readonly old: string;
   readonly successor: string;
   /** Which of the old device's saves to restore. Without it, no settings are carried over. */
   readonly savedAt: string | undefined;
+  /** Whether a person has agreed to take a device that is in service. */
+  readonly confirmed?: boolean;
 }
+
+/** The latest successor that each old device's settings were written to. That moved it, so a retry is not judged anew. */
+const begun = new WeakMap<Site, Map<string, string>>();
 
 export function deviceOf(site: Site, id: string): DeviceView {
   const view = site.view.device(id);
@@ -28,9 +34,6 @@ export function deviceOf(site: Site, id: string): DeviceView {
 
 export const catalogueOf = ({ device }: DeviceView): Catalogue => catalogueFor(device.model ?? 'unknown');
 
-export const hasAddressOf = ({ device: a }: DeviceView, { device: b }: DeviceView) =>
-  a.host === b.host && a.port === b.port;
-
 function canTakeOver(site: Site, old: string, successor: string): boolean {
   try {
     site.checkReplacement(old, successor);
@@ -41,11 +44,12 @@ function canTakeOver(site: Site, old: string, successor: string): boolean {
   }
 }
 
-/** The likeliest first: at the old address, of the same family, not listed for a room, and newest online. */
+/** The likeliest first: what looks like a spare, at the old address, of the same family, not listed, and newest online. */
 export function successorsOf(site: Site, id: string): DeviceView[] {
   const old = deviceOf(site, id);
   const { family } = catalogueOf(old);
   const fit = (view: DeviceView) =>
+    8 * Number(standingOf(site, old, view).looksSpare) +
     4 * Number(hasAddressOf(view, old)) +
     2 * Number(catalogueOf(view).family === family) +
     Number(view.line === null);
@@ -53,7 +57,9 @@ export function successorsOf(site: Site, id: string): DeviceView[] {
     .devices()
     .filter((device) => device.online && canTakeOver(site, id, device.id))
     .map((device) => deviceOf(site, device.id))
-    .sort((a, b) => fit(b) - fit(a) || Date.parse(b.device.since) - Date.parse(a.device.since));
+    .map((view) => ({ view, fit: fit(view), since: Date.parse(view.device.since) }))
+    .sort((a, b) => b.fit - a.fit || b.since - a.since)
+    .map(({ view }) => view);
 }
 
 async function withComparison<T>(
@@ -88,9 +94,22 @@ export async function carryOutReplacement(
   replacement: Replacement,
   by: Actor,
 ): Promise<Restored | undefined> {
-  const restored = await withComparison(site, replacement, (comparison, lease) => restore(lease, comparison));
+  const { old: device, successor, confirmed } = replacement;
+  const tries = begun.get(site) ?? new Map<string, string>();
+  begun.set(site, tries);
+  function checkService(): void {
+    if (confirmed === false || tries.get(device) !== successor)
+      checkConfirmed(site, deviceOf(site, device), deviceOf(site, successor), confirmed);
+  }
+  const joinsHold = () => deviceOf(site, device).channels.some(({ heldBy }) => heldBy.length > 0);
+  const restored = await withComparison(site, replacement, (comparison, lease) => {
+    checkService();
+    tries.set(device, successor);
+    return restore(lease, comparison, joinsHold);
+  });
   if (restored?.failures.length) return restored;
-  const { old: device, successor } = replacement;
+  if (!restored) checkService();
+  tries.delete(device);
   await site.execute({ action: 'replace', target: { device }, successor, by, issuedAt: performance.now() });
   return restored;
 }

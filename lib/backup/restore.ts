@@ -1,15 +1,16 @@
+import { ANALOGUE_MIX_GAIN, channelAddresses } from '../catalogue/addresses';
 import type { Lease } from '../client';
 import { invalid, quote, SscError } from '../protocol/errors';
-import { agrees, compare, isOption, type Comparison, type Difference } from './compare';
+import { agrees, compare, type Comparison, type Difference } from './compare';
+import {
+  channelGovernedBy,
+  channelsInMuteGroup,
+  channelsOf,
+  guardAsUnmute,
+  keepsMute,
+} from './mute-settings';
 import type { Source } from './parse';
 import { isFinal, needsLink, readValues, readWhole, writeValues } from './read';
-
-/** The guide contradicts itself on whether this can be written. */
-const MIXER_GAIN = '/audio/out1/mixer/gain';
-const PLACES = ['/device/location', '/device/group'];
-const MUTE_CONTROL = /\/(mute_mode|mute_switch_active)$/;
-/** Under the other modes the channel is live unless a button is held, or follows other receivers. */
-const MODES_THAT_KEEP_A_MUTE = ['ON', 'PUSH_TO_TALK'];
 
 export interface Restored extends Comparison {
   /** How many settings the device has confirmed. */
@@ -17,8 +18,6 @@ export interface Restored extends Comparison {
   /** What did not take. */
   readonly failures: SscError[];
 }
-
-const muteAddressOf = (control: string) => control.replace(MUTE_CONTROL, '/mute_state');
 
 /** Throws if a value cannot be used, so that a damaged file changes nothing. */
 export async function compareSettings(lease: Lease, source: Source, own: boolean): Promise<Comparison> {
@@ -29,8 +28,16 @@ export async function compareSettings(lease: Lease, source: Source, own: boolean
   return comparison;
 }
 
-/** Writes the differences. The mute mode comes last, because it may join a group by the location. */
-export async function restore(lease: Lease, comparison: Comparison): Promise<Restored> {
+/**
+ * Writes the differences. The mute mode comes last, because it may join a group by the location. `joinsHold` says
+ * whether the device is about to come under a hold that does not have it yet.
+ */
+export async function restore(
+  lease: Lease,
+  comparison: Comparison,
+  joinsHold = () => false,
+): Promise<Restored> {
+  const { catalogue } = lease;
   const { differences, pending, skipped } = comparison;
   const result: Restored = {
     ...comparison,
@@ -39,15 +46,24 @@ export async function restore(lease: Lease, comparison: Comparison): Promise<Res
     written: 0,
     failures: [],
   };
-  const controls = differences.filter(({ address }) => MUTE_CONTROL.test(address));
-  await write(
-    lease,
-    differences.filter((difference) => !controls.includes(difference)),
-    result,
-  );
-  const misplaced = result.failures.some(({ address }) => PLACES.includes(address ?? ''));
-  if (controls.length > 0 && !misplaced) await writeMuteControls(lease, controls, result);
+  const isPlace = ({ address }: { address: string | null }) =>
+    catalogue.roomAddresses.includes(address ?? '');
+  const controls = differences.filter(({ address }) => channelGovernedBy(catalogue, address) !== undefined);
+  const places = differences.filter(isPlace);
+  const grouped = places.length > 0 ? await readChannelsInMuteGroup(lease) : [];
+  const guarded = grouped.length > 0 ? places : [];
+  const plain = differences.filter((each) => !controls.includes(each) && !guarded.includes(each));
+  await write(lease, plain, result);
+  for (const place of guarded) await writeUnlessHeld(lease, place, grouped, result);
+  if (result.failures.some(isPlace)) return result;
+  if (result.skipped.some((each) => isPlace(each) && each.reason === 'muted') || joinsHold())
+    for (const control of controls) skipAsMuted(control, result);
+  else for (const control of controls) await writeMuteControl(lease, control, result);
   return result;
+}
+
+function skipAsMuted({ address, saved }: Difference, result: Restored): void {
+  result.skipped.push({ address, saved, reason: 'muted' });
 }
 
 async function write(lease: Lease, differences: readonly Difference[], result: Restored): Promise<void> {
@@ -61,7 +77,8 @@ async function write(lease: Lease, differences: readonly Difference[], result: R
     const failure = failures.find((each) => each.address === address);
     if (!failure && agrees(saved, now)) result.written++;
     else if (failure && needsLink(failure)) result.pending.push({ address, saved });
-    else if (address === MIXER_GAIN && (!failure || isFinal(failure)))
+    // The guide contradicts itself on whether this gain can be written.
+    else if (address === ANALOGUE_MIX_GAIN && (!failure || isFinal(failure)))
       result.skipped.push({ address, saved, reason: 'read-only' });
     else {
       const text = `The device answered with ${quote(now)} instead of ${quote(saved)}.`;
@@ -70,41 +87,55 @@ async function write(lease: Lease, differences: readonly Difference[], result: R
   }
 }
 
-/** Which of these mutes are on. Throws if the device is silent, because then nothing is known. */
-async function mutedAmong(lease: Lease, addresses: readonly string[]): Promise<string[]> {
+async function writeUnlessHeld(
+  lease: Lease,
+  difference: Difference,
+  channels: readonly number[],
+  result: Restored,
+): Promise<void> {
+  const endGuard = guardAsUnmute(lease, difference.address, channels);
+  try {
+    await write(lease, [difference], result);
+  } catch (error) {
+    if (!(error instanceof SscError) || error.code !== 'SSC_HELD') throw error;
+    skipAsMuted(difference, result);
+  } finally {
+    endGuard();
+  }
+}
+
+/** Throws if the device is silent, because then nothing is known. */
+async function readKnown(lease: Lease, addresses: readonly string[]) {
   const { values, failures } = await readValues(lease, addresses);
   const failure = failures.find((each) => !isFinal(each));
   if (failure) throw failure;
-  return addresses.filter((address) => values.get(address) === true);
+  return values;
 }
 
-function keepsMute(lease: Lease, { address, saved }: Difference): boolean {
-  const method = lease.catalogue.find(address);
-  return saved === true || MODES_THAT_KEEP_A_MUTE.some((mode) => method && isOption(method, saved, mode));
+async function readChannelsInMuteGroup(lease: Lease): Promise<number[]> {
+  const { catalogue } = lease;
+  const modes = channelsOf(catalogue).flatMap(
+    (channel) => catalogue.control('mute-mode', channel)?.address ?? [],
+  );
+  return modes.length === 0 ? [] : channelsInMuteGroup(catalogue, await readKnown(lease, modes));
 }
 
 /** A channel that is muted stays so. */
-async function writeMuteControls(
-  lease: Lease,
-  controls: readonly Difference[],
-  result: Restored,
-): Promise<void> {
-  const muted = await mutedAmong(lease, [...new Set(controls.map(({ address }) => muteAddressOf(address)))]);
-  const risky = controls.filter(
-    (each) => muted.includes(muteAddressOf(each.address)) && !keepsMute(lease, each),
-  );
-  for (const { address, saved } of risky) result.skipped.push({ address, saved, reason: 'muted' });
-  const safe = controls.filter((each) => !risky.includes(each));
-  await write(lease, safe, result);
+async function writeMuteControl(lease: Lease, control: Difference, result: Restored): Promise<void> {
+  const channel = channelGovernedBy(lease.catalogue, control.address) ?? 0;
+  const mute = channelAddresses(channel).muted;
+  const isMuted = async () => (await readKnown(lease, [mute])).get(mute) === true;
+  const wasMuted = await isMuted();
+  if (wasMuted && !keepsMute(lease.catalogue, control.address, control.saved)) {
+    skipAsMuted(control, result);
+    return;
+  }
+  await writeUnlessHeld(lease, control, [channel], result);
 
   // The guide says that a mode does not itself change the mute, but no hardware has confirmed that.
-  const touched = muted.filter((mute) => safe.some(({ address }) => muteAddressOf(address) === mute));
-  if (touched.length === 0) return;
-  const stillMuted = await mutedAmong(lease, touched);
-  for (const address of touched.filter((mute) => !stillMuted.includes(mute))) {
-    const { values } = await writeValues(lease, [[address, true]]);
-    const outcome = values.get(address) === true ? 'and was muted again' : 'and could not be muted again';
-    const text = `The channel went live when its mute mode was written, ${outcome}.`;
-    result.failures.unshift(new SscError('SSC_NOT_APPLIED', text, address));
-  }
+  if (!wasMuted || (await isMuted())) return;
+  const { values } = await writeValues(lease, [[mute, true]]);
+  const outcome = values.get(mute) === true ? 'and was muted again' : 'and could not be muted again';
+  const text = `The channel went live when its mute mode was written, ${outcome}.`;
+  result.failures.unshift(new SscError('SSC_NOT_APPLIED', text, mute));
 }

@@ -1,6 +1,7 @@
 // Addresses that code above the catalogue needs, and that are the same on every model that has them.
 
 export const STANDBY = '/device/standby';
+export const ANALOGUE_MIX_GAIN = '/audio/out1/mixer/gain';
 export const MACS = '/device/network/ether/macs';
 
 /** What describes a charger's bays. Each value is an array with one element for each bay. */
@@ -46,6 +47,9 @@ export function channelAddresses(channel: number): ChannelAddresses {
   byChannel.set(channel, addresses);
   return addresses;
 }
+
+/** Whether a transmitter's mute switch has any effect. Only the rack has this setting. */
+export const muteSwitchAddress = (channel: number) => `/rx${channel}/mute_switch_active`;
 
 /** Whether writing false to an address may end a mute. That is so for the mute, and for the switch that enables it. */
 export function governsMute(address: string): boolean {

@@ -16,6 +16,6 @@ export { MAX_DEVICES, pool } from './pool';
 export { earliestArrival, isLate, stalledSince } from './stall-detector';
 export { DEFAULT_TIMEOUT_MS, type Result } from './requests/job';
 export { standbyIn } from './wake';
-export { guardWrites, onWrite } from './write-guards';
+export { guardWrites, objectionTo, onWrite } from './write-guards';
 export type { Actor, GuardedWrite, WriteOrigin, WriteStage } from './write-guards';
 export type { Interest } from './values/interest';

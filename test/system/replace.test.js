@@ -93,14 +93,31 @@ describe('Replace in the editor', function () {
     await eventually(() => fs.existsSync(path.join(userDir, 'speechline/site/settings', `${OLD}.json`)));
     await old.stop();
     await nodeRed.waitForLog(/debug:raised\][^]*Aula-rx/);
-    await nodeRed.deploy(flowsWith(hostOf(fresh)));
 
     const editor = await Editor.open(browser, nodeRed.url);
     const { form, page } = editor;
     await editor.edit('site');
     await page.click('#ssc-tab-devices');
-    await editor.sees('2 of 3', '#ssc-site-status');
     await form.getByRole('button', { name: /^Replace/ }).click();
+    await editor.sees('No device is plainly a spare');
+    const canConfirm = () => page.isEnabled('#ssc-replace-confirm');
+    assert.equal(await page.inputValue('#ssc-replace-device'), '');
+    assert.match(await page.textContent('#ssc-replace-device option:last-child'), /^\(in service\) Aula: /);
+    await page.selectOption('#ssc-replace-device', { index: 1 });
+    await editor.sees('This device is in service');
+    assert.equal(await canConfirm(), false);
+    await page.check('#ssc-replace-agree');
+    assert.equal(await canConfirm(), true);
+    const body = { old: OLD, successor: await page.inputValue('#ssc-replace-device'), savedAt: '' };
+    const refusal = await nodeRed.request('ssc-speechline/sites/site/replace', { method: 'POST', body });
+    assert.match(refusal.body.message, /is in service in "Aula", so nothing was changed/);
+
+    await nodeRed.deploy(flowsWith(hostOf(fresh)));
+    await eventually(async () => {
+      const reply = await nodeRed.request(`ssc-speechline/sites/site/successors?old=${OLD}`);
+      return reply.body.successors?.length === 2;
+    });
+    await form.getByRole('button', { name: 'Look again' }).click();
     await editor.sees('9 settings will be changed');
     assert.equal(await page.inputValue('#ssc-replace-device'), NEW);
     await editor.sees(/^Channel 1: Gain \(volume\) of the channel0 dB-12 dB$/, 'tr');

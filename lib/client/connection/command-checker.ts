@@ -1,4 +1,5 @@
 import { controlAt } from '../../catalogue';
+import { governsMute } from '../../catalogue/addresses';
 import { printable, SscError } from '../../protocol/errors';
 import { explainStatus, type Status } from '../../protocol/status';
 import type { Endpoint } from '../../protocol/endpoint';
@@ -29,6 +30,9 @@ export interface Command {
 const isOpenWrite = (call: Call) => call.kind === 'write' && !call.done;
 const isUnmute = (call: Call) =>
   isOpenWrite(call) && call.argument !== true && controlAt(call.address)?.name === 'mute';
+
+/** Besides an unmute, that is a change of the mute mode or switch. */
+const mayEndMute = (call: Call) => isOpenWrite(call) && call.argument !== true && governsMute(call.address);
 
 export function wrongDevice({ serial = '', address, wrote }: Command): SscError {
   const outcome = wrote ? 'The write was broken off, and may or may not have arrived' : 'Nothing was sent';
@@ -104,7 +108,7 @@ export class CommandChecker {
         const guarded = !command.origin?.urgent && writesAreGuarded() && calls.some(isOpenWrite);
         const unmutes = calls.some(isUnmute);
         // A hold may begin while an unmute is queued, so the guards are asked just before it is sent.
-        if (guarded && unmutes) yield MY_TURN;
+        if (guarded && calls.some(mayEndMute)) yield MY_TURN;
         if ((named || guarded) && !this.isSure(command)) yield* this.confirm(command);
         if (named && unmutes) yield* this.checkSerial(command);
         if (guarded) this.askGuards(calls, command);

@@ -17,6 +17,10 @@ export interface Successor extends Unit {
   readonly sameFamily: boolean;
   /** It has a line of its own in the site's devices, or a linked microphone. */
   readonly inUse: boolean;
+  /** Its microphones are linked or in a charger, so taking it needs `confirmed`. */
+  readonly inService: boolean;
+  /** Nothing says that it serves a room. No other is preselected. */
+  readonly looksSpare: boolean;
 }
 
 export interface SuccessorsReply {
@@ -31,6 +35,8 @@ export interface ReplaceRequest {
   readonly successor: string;
   /** One of `saves`, or empty to carry over no settings. */
   readonly savedAt: string;
+  /** Whether a person has agreed to take a device that is in service. */
+  readonly confirmed?: boolean;
 }
 
 /** A value as the catalogue words it. `option` and `flag` can be translated. */

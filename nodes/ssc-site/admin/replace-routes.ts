@@ -11,11 +11,12 @@ import {
   hasAddressOf,
   previewReplacement,
   savesOf,
+  standingOf,
   successorsOf,
   type Comparison,
   type Replacement,
 } from '../../../lib/backup';
-import { type DeviceView, type Site } from '../../../lib/site';
+import { hasRoom, longName, type DeviceView, type Site } from '../../../lib/site';
 import { siteById } from '../../shared/runtime/site-source';
 import { addRoute, type RouteRequest } from '../../shared/admin/add-route';
 import { siteRoute } from '../../shared/admin/api';
@@ -44,11 +45,20 @@ function runningSite(RED: NodeAPI, { params }: RouteRequest): Site {
 
 function replacementIn({ body }: RouteRequest): Replacement {
   const savedAt = textIn(body, 'savedAt');
-  return { old: textIn(body, 'old'), successor: textIn(body, 'successor'), savedAt: savedAt || undefined };
+  const confirmed = isRecord(body) ? body.confirmed : undefined;
+  if (confirmed !== undefined && typeof confirmed !== 'boolean')
+    throw invalid('The request must give "confirmed" as true or false.');
+  return {
+    old: textIn(body, 'old'),
+    successor: textIn(body, 'successor'),
+    savedAt: savedAt || undefined,
+    confirmed,
+  };
 }
 
 function unitOf(view: DeviceView): Unit {
-  const { id, name, serial, host, port, room, model } = view.device;
+  const { id, name, serial, host, port, model } = view.device;
+  const room = hasRoom(view) ? longName(view) : null;
   const address = host === null || port === null ? null : formatEndpoint({ host, port });
   const label = model === null ? '' : catalogueOf(view).label;
   return { id, name, label, serial, address, room, channels: view.channels.length };
@@ -85,6 +95,7 @@ export function addReplaceRoutes(RED: NodeAPI): void {
     const old = deviceOf(site, textIn(request.query, 'old'));
     const successors = successorsOf(site, old.device.id).map((view) => ({
       ...unitOf(view),
+      ...standingOf(site, old, view),
       hasOldAddress: hasAddressOf(view, old),
       sameFamily: catalogueOf(view).family === catalogueOf(old).family,
       inUse: !hasAddressOf(view, old) && (view.line !== null || view.channels.some(({ linked }) => linked)),

@@ -21,6 +21,8 @@ function unitText({ name, label, serial, address }: Unit): string {
   return [...new Set([name, label, serial, address])].filter(Boolean).join(' · ');
 }
 
+const placedText = (unit: Unit) => [unit.room, unitText(unit)].filter(Boolean).join(': ');
+
 function labelled(id: string, key: string, options: readonly HTMLOptionElement[]) {
   const select = $('<select>')
     .attr('id', id)
@@ -88,19 +90,30 @@ class ReplaceDialog {
     const { old, successors } = reply;
     this.body.append(
       element('ssc-replace-title', t('replace.title')),
-      element('ssc-replace-old', [old.room, unitText(old)].filter(Boolean).join(': ')),
+      element('ssc-replace-old', placedText(old)),
     );
     if (successors.length > 0) this.offer(reply);
     else this.output.append(note('warning', t('replace.noSuccessor'), t('replace.noSuccessorAdvice')));
   }
 
   private offer({ old, successors, saves }: SuccessorsReply): void {
-    const options = successors.map((unit) => new Option(unitText(unit), unit.id));
+    const options = successors.map((unit) => {
+      const text = unit.inService
+        ? t('replace.optionInService', { unit: placedText(unit) })
+        : placedText(unit);
+      return new Option(text, unit.id);
+    });
+    const hasSpare = successors[0]?.looksSpare === true;
+    if (!hasSpare) options.unshift(new Option(t('replace.choose'), ''));
     const device = labelled('ssc-replace-device', 'replace.newDevice', options);
     const save = labelled('ssc-replace-save', 'replace.settings', saveOptions(saves));
     const chosen = () => {
       const successor = successors.find(({ id }) => id === shown(device.select));
-      if (!successor) return;
+      if (!successor) {
+        save.row.prop('hidden', true);
+        this.show(note('warning', t('replace.noSpare'), t('replace.noSuccessorAdvice')));
+        return;
+      }
       const canRestore = saves.length > 0 && successor.sameFamily;
       save.row.prop('hidden', !canRestore);
       const request = {
@@ -125,16 +138,29 @@ class ReplaceDialog {
       'replace.comparing',
     );
     if (!reply) return;
-    if (successor.inUse) this.output.append(note('warning', t('replace.inUse'), successor.room ?? ''));
+    const agreement = $('<input type="checkbox" id="ssc-replace-agree">');
+    const isAgreed = () => agreement.is(':checked');
+    if (!successor.looksSpare) {
+      const [from, to] = [successor.room, old.room];
+      const detail = from !== null && to !== null && from !== to ? t('replace.leavesRoom', { from, to }) : '';
+      this.output.append(
+        note('warning', t(successor.inService ? 'replace.inService' : 'replace.inUse'), detail),
+      );
+    }
+    if (successor.inService) {
+      agreement.on('change', () => this.confirm.prop('disabled', !isAgreed()));
+      const words = document.createTextNode(t('replace.agree', { name: successor.name }));
+      this.output.append($('<label class="ssc-replace-agree">').append(agreement, words));
+    }
     this.output.append(
       request.savedAt === '' ? note('warning', t(whyNone)) : differencesView(reply.differences),
       remainderView(old, successor, reply.left),
       note('info', t('replace.consequence')),
     );
     this.confirm
-      .prop('disabled', false)
+      .prop('disabled', successor.inService)
       .off('click')
-      .on('click', () => void this.replace(choice));
+      .on('click', () => void this.replace({ ...choice, request: { ...request, confirmed: isAgreed() } }));
   }
 
   private async replace(choice: Choice): Promise<void> {
@@ -167,11 +193,17 @@ class ReplaceDialog {
     this.close.text(t('replace.close')).trigger('focus');
   }
 
+  /** Shows only this, and outdates any request and what could be confirmed. */
+  private show(content: JQuery): void {
+    this.asked++;
+    this.confirm.prop('disabled', true);
+    this.output.empty().append(content);
+  }
+
   /** Shows that it is waiting. Gives nothing if the request fails, which it shows too, or is outdated. */
   private async ask<Reply>(request: Promise<Reply>, busyKey: string): Promise<Reply | undefined> {
-    const ticket = ++this.asked;
-    this.confirm.prop('disabled', true);
-    this.output.empty().append(note('busy', t(busyKey)));
+    this.show(note('busy', t(busyKey)));
+    const ticket = this.asked;
     try {
       const reply = await request;
       if (ticket !== this.asked) return undefined;

@@ -1,6 +1,12 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
-const { carryOutReplacement, previewReplacement, savesOf, successorsOf } = require('../../../lib/backup');
+const {
+  carryOutReplacement,
+  previewReplacement,
+  savesOf,
+  standingOf,
+  successorsOf,
+} = require('../../../lib/backup');
 const { MUTED, hostOf, mutesOf, onSite, siteOf, useCampus } = require('../../support/campus');
 
 const [OLD, NEW] = ['1000000001', '1000000002'];
@@ -96,6 +102,88 @@ describe('replacing a device', () => {
     await time.advance(2000);
     assert.deepEqual(skipped, [{ address: '/rx2/mute_mode', saved: 'PUSH_TO_MUTE', reason: 'muted' }]);
     assert.deepEqual([mutesOf(successor), successor.get('/rx2/mute_mode')], [MUTED, 'ON']);
+  });
+
+  it('gives no mute mode to a spare that is about to join a held room', async () => {
+    const old = await simulate('mcr4', { serial: OLD, location: 'Aula' });
+    const spare = await simulate('mcr4', { serial: NEW, location: 'Store' });
+    old.set('/rx1/mute_mode', 'OFF');
+    const flow = await start([siteOf([old, spare]), { ...ALARM, rooms: 'Aula' }]);
+    await time.advance(2000);
+    await old.stop();
+    await time.within(60_000, () => stateOf(flow, OLD) === 'offline');
+    await flow.ask('alarm', { payload: true });
+    const { skipped } = await replace(flow);
+    await time.advance(2000);
+    assert.deepEqual(
+      {
+        skipped: skipped.map(({ reason }) => reason),
+        mutes: mutesOf(spare),
+        mode: spare.get('/rx1/mute_mode'),
+      },
+      { skipped: ['muted'], mutes: MUTED, mode: 'ON' },
+    );
+  });
+
+  describe('by a receiver in another room', () => {
+    const unlink = (device) => [1, 2, 3, 4].forEach((channel) => device.unlink(channel));
+
+    async function beside({ listed = false, prepare = () => undefined, neighbours = [], quirks = {} }) {
+      const old = await simulate('mcr4', { serial: OLD, location: 'Aula' });
+      const other = await simulate('mcr4', { serial: NEW, location: 'Foyer', quirks });
+      old.set(GAIN, -12);
+      prepare(other);
+      const devices = listed ? `${NEW}, Foyer` : '';
+      const flow = await start([siteOf([old, other, ...neighbours], { devices }), ALARM]);
+      await time.advance(2000);
+      await old.stop();
+      await time.within(60_000, () => stateOf(flow, OLD) === 'offline');
+      const standing = () => standingOf(flow.site(), ...[OLD, NEW].map((id) => flow.site().view.device(id)));
+      return { flow, other, standing, room: () => flow.site().view.device(NEW).room };
+    }
+
+    it('changes nothing of a listed one in service until that is confirmed', async () => {
+      const { flow, other, standing, room } = await beside({ listed: true });
+      assert.deepEqual(standing(), { inService: true, looksSpare: false });
+      for (const savedAt of [latest(flow).savedAt, undefined])
+        await assert.rejects(replace(flow, { ...latest(flow), savedAt }), /in service in "Foyer"/);
+      assert.deepEqual({ writes: other.writes, room: room() }, { writes: [], room: 'Foyer' });
+      await replace(flow, { ...latest(flow), confirmed: true });
+      assert.deepEqual({ gain: other.get(GAIN), room: room() }, { gain: -12, room: 'Aula' });
+    });
+
+    it('refuses one in service that shares its room with a charger', async () => {
+      const { flow } = await beside({ neighbours: [await simulate('chg4', { location: 'Foyer' })] });
+      await assert.rejects(replace(flow), /in service/);
+    });
+
+    it('refuses any one in service if the request says that it is not confirmed', async () => {
+      const { flow } = await beside({});
+      await assert.rejects(replace(flow, { ...latest(flow), confirmed: false }), /in service/);
+    });
+
+    it('does not suggest one whose microphones were only switched off', async () => {
+      const { other, standing } = await beside({});
+      unlink(other);
+      await time.advance(2000);
+      assert.deepEqual(standing(), { inService: false, looksSpare: false });
+    });
+
+    it('takes a listed spare without a confirmation, and moves it', async () => {
+      const { flow, room } = await beside({ listed: true, prepare: unlink });
+      await replace(flow);
+      await time.advance(5000);
+      assert.equal(room(), 'Aula');
+    });
+
+    it('lets a script try again, although the first try has moved the spare into the room', async () => {
+      const neighbours = [await simulate('chg4', { location: 'Aula' })];
+      const { flow, other } = await beside({ neighbours, quirks: { stuck: [GAIN] } });
+      assert.equal((await replace(flow)).failures.length, 1);
+      await time.advance(2000);
+      delete other.quirks.stuck;
+      assert.deepEqual((await replace(flow)).failures, []);
+    });
   });
 
   it('works for an expected device that has never answered', async () => {
