@@ -1,10 +1,14 @@
 // The values behind the feedback lines. No I/O.
-import { tidyName, type ChannelSnapshot } from '../../site';
+import { tidyName, type ChannelSnapshot, type RoomSnapshot } from '../../site';
 
 export const UNKNOWN = 'UNKNOWN';
 
 export const onOff = (flag: boolean | null | undefined) =>
   (flag ?? null) === null ? UNKNOWN : flag ? 'ON' : 'OFF';
+
+/** A paused room is not ready, and one that has not been judged is unknown. */
+export const readyValue = (room: RoomSnapshot | null | undefined) =>
+  !room || room.state === 'unknown' ? UNKNOWN : onOff(room.state === 'ready');
 
 /** A name is the device's text, so it is kept to one line. */
 export const nameValue = (channel: ChannelSnapshot | null | undefined) =>

@@ -2,7 +2,7 @@ import { catalogueFor } from '../../catalogue';
 import { byName, type Change, type SiteAccess } from '../../site';
 import type { SpeechWatch } from '../../watch/speech-watch';
 import type { Extra } from './commands';
-import { nameValue, onOff, UNKNOWN, valuesOf } from './feedback';
+import { nameValue, onOff, readyValue, UNKNOWN, valuesOf } from './feedback';
 import type { FloorPlan, RoomPlan } from './floor-plan';
 import { Gains } from './gains';
 import type { Slot } from './numbering';
@@ -30,6 +30,7 @@ export interface RoomHost {
 export interface RoomChanges {
   readonly devices: ReadonlyMap<string, Change<'device'>>;
   readonly channels: ReadonlyMap<string, Change<'channel'>>;
+  readonly rooms: ReadonlyMap<string, Change<'room'>>;
 }
 
 /** A feedback line, and the extra that a listener must have asked for to get it. */
@@ -51,6 +52,7 @@ export class Room {
   /** Receivers that were online when the room was opened. Learning their gains is not a change. */
   private readonly unread = new Set<string>();
   private readonly speakers = new Map<string, SpeechWatch>();
+  private lastSiteId = '';
   private news: News[] = [];
   /** How much of the news each listener has had. */
   private readonly listeners = new Map<Listener, number>();
@@ -136,11 +138,12 @@ export class Room {
     const { slots } = this.plan;
     if (extra === 'SPEAKING')
       return slots.map((slot, index) => `SPEAKING ${index + 1} ${this.speakingAt(slot)}`);
-    return slots.map((slot, index) => `NAME ${index + 1} ${nameValue(this.channelAt(slot))}`);
+    const names = slots.map((slot, index) => `NAME ${index + 1} ${nameValue(this.channelAt(slot))}`);
+    return [...names, `READY ${readyValue(this.host.site.readinessOf(this.siteId()))}`];
   }
 
   /** Notes a line for each value that differs between before and after, also where a number has a new meaning. */
-  changed({ devices, channels }: RoomChanges): void {
+  changed({ devices, channels, rooms }: RoomChanges): void {
     const before = this.plan;
     const after = (this.plan = this.host.floorPlan.of(this.name));
     const online = this.onlineValue(after);
@@ -156,6 +159,9 @@ export class Room {
       compare('NAME', nameValue(this.channelAt(was, channels)), nameValue(this.channelAt(slot)), 'DETAILS');
       compare('SPEAKING', this.speakingAt(was), this.speakingAt(slot), 'SPEAKING');
     }
+    const judged = rooms.get(this.siteId());
+    if (judged && readyValue(judged.before) !== readyValue(judged.after))
+      this.tell('READY', readyValue(judged.after), 'DETAILS');
     this.watchGains();
     if (after !== before) this.watchSpeakers();
     this.wakeWaiters();
@@ -170,6 +176,11 @@ export class Room {
   private valuesAt(slot: Slot | undefined, changes?: RoomChanges['channels']): [string, string][] {
     const gain = slot && this.gains.get(slot.device)?.of(slot.channel);
     return valuesOf(this.channelAt(slot, changes), gain ?? null, this.host.unknownWhenOffline);
+  }
+
+  /** The site's id of the room. It is kept when the room loses its last device, so that this change is still found. */
+  private siteId(): string {
+    return (this.lastSiteId = this.host.site.roomsMeantBy(this.plan.name)[0]?.id ?? this.lastSiteId);
   }
 
   private channelAt(slot: Slot | undefined, changes?: RoomChanges['channels']) {

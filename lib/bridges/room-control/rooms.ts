@@ -38,16 +38,16 @@ export class Rooms implements RoomHost {
     room.close();
   }
 
-  changed({ device, channel }: Changes): void {
-    const roomsOf = (changes: Changes['device' | 'channel']) =>
+  changed({ device, channel, room }: Changes): void {
+    const roomsOf = (changes: Changes['device' | 'channel' | 'room']) =>
       new Set(changes.flatMap(({ before, after }) => [before?.room ?? [], after?.room ?? []].flat()));
     const byId = <C extends { id: string }>(changes: C[]) =>
       new Map(changes.map((change) => [change.id, change]));
     const ofDevices = roomsOf(device);
     for (const name of ofDevices) this.floorPlan.number(name);
     if (this.open.size > 0) {
-      const changes = { devices: byId(device), channels: byId(channel) };
-      const keys = new Set(Array.from([...ofDevices, ...roomsOf(channel)], roomKey));
+      const changes = { devices: byId(device), channels: byId(channel), rooms: byId(room) };
+      const keys = new Set(Array.from([...ofDevices, ...roomsOf(channel), ...roomsOf(room)], roomKey));
       for (const key of keys) this.open.get(key)?.changed(changes);
     }
     for (const waiter of [...this.waiters]) waiter();

@@ -86,6 +86,27 @@ describe('ssc-room-control, on request', () => {
     assert.ok(!panel.lines.includes('NAME 1 Lectern'));
   });
 
+  it('tells whether the room is ready, and calls a paused room not ready', async () => {
+    const aula = await room('Aula');
+    const flow = await start([siteOf([aula]), control({ rooms: 'Aula' })]);
+    const panel = await connect();
+    await time.advance(3000);
+    assert.deepEqual((await linesFor(panel, 'DETAILS ON')).slice(-2), ['READY ON', 'OK DETAILS ON']);
+    await panel.hears(() => aula.setBattery(1, 30), 'READY OFF');
+    await panel.hears(() => aula.setBattery(1, 90), 'READY ON');
+    aula.putBack(1);
+    await time.advance(3000);
+    await panel.hears(() => aula.charger.powerOff(), 'READY UNKNOWN');
+    await panel.hears(() => aula.charger.powerOn(), 'READY ON');
+    const until = Date.now() + 60_000;
+    await panel.hears(() => flow.command('pause', { room: 'Aula' }, { until }), 'READY OFF');
+  });
+
+  it('does not call a room ready that it cannot judge', async () => {
+    await start([siteOf([await room('Aula')]), control({ rooms: 'Attic' })]);
+    assert.deepEqual(await linesFor(await connect(), 'DETAILS ON'), ['READY UNKNOWN', 'OK DETAILS ON']);
+  });
+
   it('blinks a microphone, and refuses what it does not understand', async () => {
     const { mcr, rack, panel } = await twoReceivers();
     assert.deepEqual(await panel.send('identify 2\rIDENTIFY 3\r', 2), ['OK IDENTIFY 2', 'OK IDENTIFY 3']);
