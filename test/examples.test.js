@@ -2,7 +2,7 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
-const { 'node-red': manifest } = require('../package.json');
+const { 'node-red': manifest, name: MODULE, version } = require('../package.json');
 const { demoFlows, ROOMS } = require('../scripts/demo/flows');
 const { listeningPortsOf, portsOf } = require('./support/example-ports');
 const { exampleNames, readExample } = require('./support/examples');
@@ -96,7 +96,10 @@ describe('the examples', () => {
 
       it('allows no disruptive write, but for the standby that it is about', () => {
         const allowed = flows.filter(({ allowDisruptive }) => allowDisruptive).map(({ address }) => address);
-        assert.deepEqual(allowed, name === 'Basics/Wake a receiver' ? ['/device/standby'] : []);
+        assert.deepEqual(
+          allowed,
+          ['Basics/Wake a receiver', 'Standby at night'].includes(name) ? ['@standby'] : [],
+        );
       });
 
       if (ofType('tcp in', 'http in').length > 0) {
@@ -104,6 +107,35 @@ describe('the examples', () => {
           assert.ok(ofType('comment').some((comment) => /No login.*Restrict it/.test(comment.name)));
         });
       }
+
+      it('lists the modules that it needs, as an export from Node-RED does', () => {
+        const [{ modules }, ...others] = ofType('global-config');
+        const widgets = flows.some(({ type }) => type.startsWith('ui-'))
+          ? ['@flowfuse/node-red-dashboard']
+          : [];
+        assert.deepEqual(
+          { names: Object.keys(modules), version: modules[MODULE], others },
+          { names: [MODULE, ...widgets], version, others: [] },
+        );
+      });
+
+      it('shows the sentences of events and reports in its Debug nodes', () => {
+        const speakers = ofType(
+          'ssc-microphone',
+          'ssc-charger-bay',
+          'ssc-transmitter',
+          'ssc-mute',
+          'ssc-set',
+        );
+        const wired = speakers.flatMap(({ wires: [first] }) => first);
+        const others = ofType('debug').filter(
+          ({ id, complete }) => wired.includes(id) && complete !== 'text',
+        );
+        assert.deepEqual(
+          others.map((debug) => debug.name),
+          [],
+        );
+      });
 
       it('is in the docs', () => {
         assert.ok(docs.some((page) => page.includes(path.posix.basename(name))));

@@ -175,7 +175,10 @@ class RunningExample {
  *   Awaited before the start, to shorten a delay or start a broker.
  */
 async function startExample(names, { folder, prepare, nodeArgs = [], ...options } = {}) {
-  const flows = [names].flat().flatMap((name) => readExample(name, folder));
+  const imported = [names].flat().flatMap((name) => readExample(name, folder));
+  // The editor keeps one global-config node, however many flows bring one.
+  const globalConfig = imported.find(({ type }) => type === 'global-config');
+  const flows = imported.filter((node) => node.type !== 'global-config' || node === globalConfig);
   const port = await movePorts(flows);
   await prepare?.(flows, port);
   const packages = flows.some(({ type }) => type.startsWith('ui-')) ? [DASHBOARD] : [];

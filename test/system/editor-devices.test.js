@@ -88,7 +88,8 @@ describe('the editor with devices, under an httpAdminRoot and behind adminAuth',
     await statusShows('beobachtet nichts');
     await editor.edit('watch');
     await editor.type('address', 'stumm');
-    await editor.completions.first().getByText('Schaltet das Mikrofon stumm.').waitFor();
+    await editor.completions.first().getByText('Stummschaltung').waitFor();
+    await editor.completions.getByText('Schaltet das Mikrofon stumm.').first().waitFor();
   });
 
   it('shows options in German, and saves the value that the device takes', async () => {

@@ -16,16 +16,13 @@ describe('the Basics examples', function () {
     return (await example.waitForShown(debug, length + 1))[length];
   }
 
-  it('gets a value, a wildcard and a container', async () => {
+  it('gets a value, a control and a container', async () => {
     example = await startExample('Basics/Get a value');
     await example.click('Drain battery 1 to 15 %');
     assert.match(await shownAfter('Read the battery', 'Battery'), /^1[45] %$/);
     await example.device('Simulated receiver').set('/rx3/mute_state', true);
     const mutes = await shownAfter('Read every mute', 'Mutes');
-    assert.deepEqual(
-      Object.values(mutes).map((channel) => channel.mute_state),
-      [false, false, true, false],
-    );
+    assert.equal(mutes, '1: live, 2: live, 3: muted, 4: live');
     assert.match((await shownAfter('Read the identity', 'Identity')).device.identity.product, /^SLDW/);
     assert.deepEqual(example.complaints, []);
   });
@@ -59,55 +56,45 @@ describe('the Basics examples', function () {
       nodeArgs: ['--require', require.resolve('../../support/redirect-wake')],
       env: { WAKE_PORT: listener.address().port },
     });
-    assert.equal(await shownAfter('Sleep', 'In standby'), true);
+    assert.equal(await shownAfter('Sleep', 'In standby'), 'on');
     await example.click('Wake');
     assert.equal((await wakeUp)[0].length, 102);
     await example.waitForStatus('Wake up', 'ssc-set', /standby/);
-    assert.deepEqual(example.shown('In standby'), [true]);
-    assert.equal(await shownAfter('Hear the wake-up', 'In standby'), false);
+    assert.deepEqual(example.shown('In standby'), ['on']);
+    assert.equal(await shownAfter('Hear the wake-up', 'In standby'), 'off');
     assert.deepEqual(example.shown('Failed'), []);
   });
 
   it('subscribes to changes and to the connection', async () => {
     example = await startExample('Basics/Subscribe to changes');
-    const first = await example.waitForShown('Changes', 4);
-    assert.deepEqual(
-      first.map(({ topic, initial }) => [topic, initial]),
-      [1, 2, 3, 4].map((channel) => [`/rx${channel}/mute_state`, true]),
-    );
-    const change = { topic: '/rx1/mute_state', initial: false, late: false };
-    assert.deepEqual(await shownAfter('Mute transmitter 1', 'Changes'), { ...change, payload: true });
-    assert.deepEqual(await shownAfter('Unmute transmitter 1', 'Changes'), { ...change, payload: false });
+    assert.deepEqual(await example.waitForShown('Changes', 4), ['live', 'live', 'live', 'live']);
+    assert.equal(await shownAfter('Mute transmitter 1', 'Changes'), 'muted');
+    assert.equal(await shownAfter('Unmute transmitter 1', 'Changes'), 'live');
     assert.equal(await shownAfter('Unplug the receiver', 'Online'), false);
     assert.equal(await shownAfter('Plug the receiver in', 'Online'), true);
   });
 
   it('watches a charger bay', async () => {
     example = await startExample('Basics/Watch a charger bay');
-    assert.equal((await example.waitForShown('Events', 1))[0].event, 'initial');
-    for (const [button, event, occupied] of [
-      ['Take microphone 1 out', 'removed', false],
-      ['Read now', 'read', false],
-      ['Put microphone 1 back', 'inserted', true],
-    ]) {
-      const shown = await shownAfter(button, 'Events');
-      assert.deepEqual([shown.event, shown.payload.occupied], [event, occupied]);
-    }
+    assert.match((await example.waitForShown('Events', 1))[0], /bay 1 (is charging|holds) a transmitter/);
+    assert.match(await shownAfter('Take microphone 1 out', 'Events'), /taken out/);
+    assert.match(await shownAfter('Read now', 'Events'), /is empty/);
+    assert.match(await shownAfter('Put microphone 1 back', 'Events'), /put in/);
     assert.deepEqual(example.shown('Online'), [true]);
   });
 
   it('watches a microphone', async () => {
     example = await startExample('Basics/Watch a microphone');
-    assert.equal((await example.waitForShown('Events', 1))[0].event, 'initial');
-    for (const [button, event] of Object.entries({
-      'Read now': 'read',
-      'Switch transmitter 1 off': 'unlinked',
-      'Switch transmitter 1 on': 'linked',
-      'Mute transmitter 1': 'muted',
-      'Unmute transmitter 1': 'unmuted',
-      'Drain battery 1 to 15 %': 'battery-low',
+    assert.match((await example.waitForShown('Events', 1))[0], /microphone 1 .*is live/);
+    for (const [button, sentence] of Object.entries({
+      'Read now': /is live/,
+      'Switch transmitter 1 off': /has been switched off/,
+      'Switch transmitter 1 on': /has been switched on/,
+      'Mute transmitter 1': /has been muted/,
+      'Unmute transmitter 1': /has been unmuted/,
+      'Drain battery 1 to 15 %': /has a low battery/,
     })) {
-      assert.equal((await shownAfter(button, 'Events')).event, event);
+      assert.match(await shownAfter(button, 'Events'), sentence);
     }
   });
 
