@@ -15,6 +15,7 @@ const INTRODUCTION = `# Address reference
 Every method of each family, generated from the catalogue by \`npm run docs\`. None has been tried on
 hardware by this project; [\`speechline check\`](check.md) compares a real device with this list.
 Channels appear once, as \`rx1\` and \`tx1\`. Charger arrays hold one element per bay, and network arrays one per port.
+For everyday settings, a [control](nodes.md#controls) such as \`@gain\` spares you these addresses.
 
 | Mark | Meaning |
 |-|-|
