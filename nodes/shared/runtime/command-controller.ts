@@ -14,7 +14,7 @@ import {
   targetIn,
   type Target,
 } from './device-source';
-import { attachFailures, type Done, type Message, type Send } from './messages';
+import { attachFailures, type Done, type FailedDevice, type Message, type Send } from './messages';
 import type { Controller, NodeContext } from './register';
 import { failureStatus, connectionStatus, StatusLine, TRANSMITTER_OFF } from './status';
 import { LastValues } from './last-values';
@@ -32,7 +32,12 @@ export interface Job {
   readonly send: Send;
   readonly done: Done;
   /** Set if the message went to the rooms of a site. `id` is what the site calls the device. */
-  readonly inRooms?: { readonly site: SiteAccess; readonly id: string; readonly tally: RoomTally };
+  readonly inRooms?: {
+    readonly site: SiteAccess;
+    readonly id: string;
+    readonly named: FailedDevice;
+    readonly tally: RoomTally;
+  };
 }
 
 /** The device that a message is for, or the rooms whose devices are yet to be chosen. */
@@ -120,7 +125,7 @@ export abstract class CommandController implements Controller {
     { msg, done, lease, inRooms }: Pick<Job, 'msg' | 'done' | 'inRooms'> & { lease?: Lease | undefined },
     failures: readonly SscError[],
   ): void {
-    const error = attachFailures(msg, failures, lease);
+    const error = attachFailures(msg, failures, inRooms?.named ?? lease);
     if (!inRooms) {
       this.lastFailure = error.code;
       this.wasTransmitterOff = !!lease && failures.every((each) => isTransmitterOff(lease.catalogue, each));
@@ -165,8 +170,8 @@ export abstract class CommandController implements Controller {
           this.lastFailure = undefined;
           this.status.later();
         },
-        perform: ({ target, catalogue, ...share }) => {
-          const inRooms = { site: rooms.site, id: target.key, tally };
+        perform: ({ target, catalogue, named, ...share }) => {
+          const inRooms = { site: rooms.site, id: target.key, named, tally };
           const job = { ...share, send, lease: this.leaseNamed(target.key, target), inRooms };
           this.attempt(job, () => perform(job, catalogue));
         },

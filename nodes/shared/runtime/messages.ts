@@ -68,12 +68,14 @@ export function clonePart(RED: NodeAPI, msg: Message, id: string, index: number,
   return Object.assign(clone, { _msgid: RED.util.generateId(), parts });
 }
 
+/** What an error needs of its device. A lease has it. */
+export interface FailedDevice {
+  describe(): string;
+  info(): object;
+}
+
 /** Sets `msg.errors` and `msg.device`, and gives the error for `done`. */
-export function attachFailures(
-  msg: Message,
-  failures: readonly SscError[],
-  lease?: { describe(): string; info(): object },
-): SscError {
+export function attachFailures(msg: Message, failures: readonly SscError[], lease?: FailedDevice): SscError {
   const device = lease ? `${lease.describe()}: ` : '';
   const errors = failures.map(({ address, code, message }) => ({
     address,

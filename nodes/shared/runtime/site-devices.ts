@@ -2,10 +2,11 @@
 import { catalogueFor } from '../../../lib/catalogue';
 import { KNOWN_MODELS, type Catalogue } from '../../../lib/catalogue/types';
 import { DEFAULT_TIMEOUT_MS, MAX_WAITING_REQUESTS } from '../../../lib/client';
+import { formatEndpoint } from '../../../lib/protocol/endpoint';
 import { asSscError, invalid, printable, quote, SscError } from '../../../lib/protocol/errors';
 import { Scope, withinScope, type Changes, type ListedDeviceInfo, type SiteAccess } from '../../../lib/site';
 import type { Target } from './device-source';
-import { attachFailures, clonePart, type Done, type Message } from './messages';
+import { attachFailures, clonePart, type Done, type FailedDevice, type Message } from './messages';
 import { deviceNameIn, roomNameIn } from './mute-message';
 import { guarded, type NodeContext } from './register';
 import { useSite } from './site-source';
@@ -23,6 +24,7 @@ export interface Need {
 export interface Share {
   readonly target: Target;
   readonly catalogue: Catalogue;
+  readonly named: FailedDevice;
   readonly msg: Message;
   readonly done: Done;
 }
@@ -38,6 +40,9 @@ export interface Distribution {
   failed(error: SscError): void;
 }
 
+/** A message becomes one request for each device, so a flood of them would otherwise exhaust the memory. */
+const MAX_OPEN_SHARES = 20_000;
+
 const noDevice = (text: string) => new SscError('SSC_NO_DEVICE', text);
 
 /** A device whose room is not known yet may be anywhere, so it counts only where no room is asked for. */
@@ -49,6 +54,7 @@ function isIn(scope: Scope, device: ListedDeviceInfo): boolean {
 export class SiteDevices {
   readonly site: SiteAccess;
   private waiting = 0;
+  private openShares = 0;
   private closed = false;
 
   constructor(
@@ -111,6 +117,11 @@ export class SiteDevices {
 
   private select(msg: Message, need: Need): ListedDeviceInfo[] {
     if (this.closed) throw new SscError('SSC_CLOSED', 'The flow has stopped, so nothing was sent.');
+    if (this.openShares >= MAX_OPEN_SHARES)
+      throw new SscError(
+        'SSC_BUSY',
+        `${MAX_OPEN_SHARES} requests already wait, so nothing was sent. Slow the flow down.`,
+      );
     const named = this.narrowed(msg);
     // Nobody knows what a device that has never answered can do, so it is reported rather than passed over.
     const devices = named.filter(({ model }) => model === null || need.suits(catalogueFor(model)));
@@ -146,38 +157,39 @@ export class SiteDevices {
     const sequence = RED.util.generateId();
     const report = guarded(node, (error: Error, part: Message) => node.error(error, part));
     let open = devices.length;
+    this.openShares += open;
     distribution.started?.(open);
     devices.forEach((device, index) => {
       const part = clonePart(RED, msg, sequence, index, devices.length);
+      const named = asFailed(device);
       const finish: Done = (error) => {
         if (error) {
-          // The site knows the name and room of a device that does not answer.
-          part.device = infoOf(device);
+          part.device = named.info();
           distribution.failedOne?.(error);
           report(error, part);
         }
+        this.openShares--;
         if (--open === 0) done();
       };
       try {
         if (device.model === null)
           throw new SscError('SSC_TIMEOUT', 'It is expected, but has never answered. Nothing was sent.');
         const catalogue = catalogueFor(device.model);
-        distribution.perform({ target: this.targetOf(device), catalogue, msg: part, done: finish });
+        distribution.perform({ target: this.targetOf(device), catalogue, named, msg: part, done: finish });
       } catch (error) {
-        finish(
-          attachFailures(part, [asSscError(error)], {
-            describe: () => printable(device.name),
-            info: () => infoOf(device),
-          }),
-        );
+        finish(attachFailures(part, [asSscError(error)], named));
       }
     });
   }
 }
 
-/** As `msg.device`, without what only the list of devices has. */
-function infoOf(device: ListedDeviceInfo): object {
-  return Object.fromEntries(
-    Object.entries(device).filter(([field]) => !['online', 'standby', 'since'].includes(field)),
-  );
+/** The site knows the room and name of a device even if it does not answer, so its errors are given those. */
+function asFailed(device: ListedDeviceInfo): FailedDevice {
+  const { room, name, host, port } = device;
+  const where = host === null || port === null || name === host ? '' : ` (${formatEndpoint({ host, port })})`;
+  const fields = Object.entries(device).filter(([field]) => !['online', 'standby', 'since'].includes(field));
+  return {
+    describe: () => `${room === null ? '' : `${printable(room)}, `}${printable(name)}${where}`,
+    info: () => Object.fromEntries(fields),
+  };
 }

@@ -98,6 +98,7 @@ describe('the basic nodes on the rooms of a site', () => {
     assert.deepEqual((await ask(flow, 'set', { payload: true }, 50)).rooms, { Law: true, 'Physics 2': true });
     await time.advance(6000);
     const [failed, ...more] = flow.caught.all;
+    assert.match(failed.error.message, /Physics 1, \S+ \(127\.0\.0\.1:\d+\): .*No answer/);
     assert.deepEqual(
       {
         code: failed.errors[0].code,
@@ -153,6 +154,21 @@ describe('the basic nodes on the rooms of a site', () => {
       );
     });
   }
+
+  it('tell rooms of one name apart by their buildings', async () => {
+    const [a, b] = [await simulate('rack'), await simulate('rack')];
+    const devices = `Host, Room, Building\n${hostOf(a)}, 2.14, Physics\n${hostOf(b)}, 2.14, Law`;
+    const nodes = [inRooms('physics', 'set', { rooms: 'Physics/*' }), inRooms('all', 'set')];
+    const flow = await start([siteOf([], { devices, buildings: true }), ...nodes]);
+    const serials = async (id, more) =>
+      (await ask(flow, id, { topic: '@low-cut', payload: true, ...more })).messages.map(
+        ({ device }) => device.serial,
+      );
+    assert.deepEqual(
+      { byRooms: await serials('physics'), byMessage: await serials('all', { room: 'law/2.14' }) },
+      { byRooms: [a.serial], byMessage: [b.serial] },
+    );
+  });
 
   it('send no network setting, reset or pairing, whatever the node allows', async () => {
     const { hall, rack, flow } = await physics([POWER], { taken: [] });
