@@ -8,12 +8,14 @@ import { withNodeRed } from './node-red';
 import { commands, muteBehindReads, notifications } from './one-device';
 import { Results } from './results';
 import { campus, SIZES } from './site';
+import { speaking, SPEAKING_ROOMS } from './speaking';
 
 const MOST_DEVICES = 4096;
 
 interface Options {
   readonly rounds: number | undefined;
   readonly sizes: readonly number[];
+  readonly rooms: number;
 }
 
 type Part = (results: Results, options: Options) => Promise<void> | void;
@@ -43,27 +45,31 @@ const PARTS: Record<string, Part> = {
   commands: inRounds(commands),
   queue: inRounds(muteBehindReads),
   'room-control': inRounds(roomControl),
+  speaking: (results, options) => inRounds(() => speaking(results, options.rooms))(results, options),
   board: program('board'),
 };
 
-const USAGE = `Usage: npm run bench -- [--rounds N] [--devices N,N] [${Object.keys(PARTS).join(' ')}]
---devices takes even numbers up to ${MOST_DEVICES}. Without a part all are run; alarm is the quick half of campus.`;
+const USAGE = `Usage: npm run bench -- [--rounds N] [--devices N,N] [--rooms N] [${Object.keys(PARTS).join(' ')}]
+--devices takes even numbers up to ${MOST_DEVICES}, and --rooms is for speaking. Without a part all are run; alarm is the quick half of campus.`;
 
 function readArguments(): { parts: string[]; options: Options } {
   const { values, positionals } = parseArgs({
-    options: { rounds: { type: 'string' }, devices: { type: 'string' } },
+    options: { rounds: { type: 'string' }, devices: { type: 'string' }, rooms: { type: 'string' } },
     allowPositionals: true,
   });
   const rounds = values.rounds === undefined ? undefined : Number(values.rounds);
   const sizes = values.devices?.split(',').map(Number) ?? Object.values(SIZES);
+  const rooms = Number(values.rooms ?? SPEAKING_ROOMS);
   const isCount = (count: number) => Number.isInteger(count) && count > 0;
   const understood =
     positionals.every((name) => Object.hasOwn(PARTS, name)) &&
     isCount(rounds ?? 1) &&
+    isCount(rooms) &&
+    rooms <= MOST_DEVICES &&
     sizes.every((size) => isCount(size / 2) && size <= MOST_DEVICES);
   if (!understood) throw new Error(USAGE);
   const parts = positionals.length > 0 ? positionals : Object.keys(PARTS).filter((name) => name !== 'alarm');
-  return { parts, options: { rounds, sizes } };
+  return { parts, options: { rounds, sizes, rooms } };
 }
 
 async function main(): Promise<void> {
