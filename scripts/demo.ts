@@ -76,7 +76,7 @@ function stopOnSignals(): void {
 function welcome(port: number, hosts: string, userDir: string, edited: boolean): string {
   const origin = `http://${LOOPBACK}:${port}`;
   return `
-The SpeechLine demo is ready, on ${ROOMS.length} simulated rooms.
+The SpeechLine demo is ready, on ${ROOMS.length} simulated rooms in two buildings.
 
   Open     ${origin}/
   Board    ${origin}${BOARD_PATH} (without the demo's buttons)
@@ -85,6 +85,7 @@ The SpeechLine demo is ready, on ${ROOMS.length} simulated rooms.
 
 Press "Take out": the Aula's lectern microphone leaves its charger and goes live.
 "Sound the alarm" mutes every room and keeps it muted, until "All clear".
+The Library is not ready: press "I’m on it", or open the room and pause it.
 More flows are in the editor's menu, under Import > Examples.
 
 ${edited ? 'These are the flows as you last deployed them.' : 'What you deploy is kept for the next run.'}

@@ -1,4 +1,4 @@
-// `npm run screenshots`: photographs the demo for the README. It needs Chromium, as the system tests do.
+// `npm run screenshots`: photographs the demo for the README and the manual. It needs Chromium, as the system tests do.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
@@ -30,14 +30,27 @@ async function save(page: Page, name: string): Promise<void> {
 }
 
 async function photographBoard(browser: Browser, stage: string, url: string): Promise<void> {
-  const { page } = await openPage(browser, url, { viewport: { width: 1280, height: 770 }, locale: 'en-GB' });
+  const { page } = await openPage(browser, url, { viewport: { width: 1280, height: 900 }, locale: 'en-GB' });
   const demo = await openPage(browser, stage, {});
   await page.getByText('No link').waitFor();
   for (const name of ['Take out', 'Unplug']) await demo.page.getByRole('button', { name }).click();
   await page.getByRole('button', { name: 'Mute: Panel 2', exact: true }).click();
   await page.getByText('2 problems').waitFor();
+  await page.getByRole('button', { name: 'I’m on it: Library' }).click();
+  await page.getByLabel('Your name').fill('Early shift');
+  await page.getByLabel('Note').fill('Bringing a spare');
+  await page.getByRole('button', { name: 'Tell the team' }).click();
+  await page.getByText('is on it').waitFor();
+  await page.locator('[aria-disabled=true]').first().waitFor({ state: 'detached' });
   await page.getByText('5 live').waitFor();
   await save(page, 'board');
+}
+
+async function photographWall(browser: Browser, url: string): Promise<void> {
+  const viewport = { width: 1280, height: 720 };
+  const { page } = await openPage(browser, `${url}?room=Aula&wall`, { viewport, colorScheme: 'dark' });
+  await page.getByText('No problems').waitFor();
+  await save(page, 'wall');
 }
 
 async function photographFlow(browser: Browser, url: string): Promise<void> {
@@ -58,6 +71,7 @@ async function main(): Promise<void> {
     const { stage, board, editor } = await demo.ready();
     await photographFlow(browser, editor);
     await photographBoard(browser, stage, board);
+    await photographWall(browser, board);
   } finally {
     await Promise.all([browser.close(), demo.stop()]);
     rmSync(userDir, { recursive: true, force: true });

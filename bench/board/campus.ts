@@ -6,6 +6,9 @@ import { SimulatedRoom } from '../../lib/simulator';
 import { node } from '../speed/node-red';
 
 const PATIENCE_MS = 180_000;
+const ROOMS_IN_A_BUILDING = 30;
+
+const nameOf = (index: number) => `Lecture and seminar room ${index + 1}`;
 
 interface NodeRed {
   url: string;
@@ -42,15 +45,21 @@ export async function until(
 }
 
 function flowsFor(rooms: readonly SimulatedRoom[]): object[] {
-  const hosts = rooms.flatMap(({ port }) => [port, port + 1]).map((port) => `127.0.0.1:${port}`);
+  const lines = rooms.flatMap(({ port }, index) =>
+    [port, port + 1].map(
+      (each) =>
+        `Building ${Math.ceil((index + 1) / ROOMS_IN_A_BUILDING)}, ${nameOf(index)}, 127.0.0.1:${each}`,
+    ),
+  );
+  const devices = ['Building, Room, Host', ...lines].join('\n');
   const inject = (payload: string) =>
     node(`press-${payload}`, 'inject', { props: [{ p: 'payload' }], payload, payloadType: 'bool' }, [
       'alarm',
     ]);
   return [
     { id: 'tab', type: 'tab' },
-    { id: 'site', type: 'ssc-site', mdns: false, hosts: hosts.join(' ') },
-    node('board', 'ssc-board', { site: 'site', control: true }),
+    { id: 'site', type: 'ssc-site', mdns: false, buildings: true, devices },
+    node('board', 'ssc-board', { site: 'site', control: true, service: true }),
     node('alarm', 'ssc-mute', { site: 'site' }),
     inject('true'),
     inject('false'),
@@ -61,7 +70,7 @@ function flowsFor(rooms: readonly SimulatedRoom[]): object[] {
 export async function withCampus(count: number, work: (campus: Campus) => Promise<void>): Promise<void> {
   const rooms = Array.from(
     { length: count },
-    (_, index) => new SimulatedRoom({ location: `Room ${index + 1}`, taken: [1, 2] }),
+    (_, index) => new SimulatedRoom({ location: nameOf(index), taken: [1, 2] }),
   );
   let nodeRed: NodeRed | undefined;
   try {

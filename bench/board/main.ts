@@ -4,9 +4,9 @@ import { parseArgs } from 'node:util';
 import { messageOf } from '../../lib/protocol/errors';
 import { Results } from '../speed/results';
 import { launchBrowser, withCampus } from './campus';
-import { campus120, campus1200 } from './scenarios';
+import { campus120, campus1200, campus300 } from './scenarios';
 
-const SCENARIOS = { 120: campus120, 1200: campus1200 };
+const SCENARIOS = { 120: campus120, 300: campus300, 1200: campus1200 };
 const USAGE = `Usage: tsx bench/board/main.ts [--rounds N] [${Object.keys(SCENARIOS).join(' ')}]`;
 
 async function main(): Promise<void> {

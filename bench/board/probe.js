@@ -37,7 +37,7 @@ const probe = (globalThis.probe = {
 
   /** Gives the time that each key took, and how many rooms are left. */
   async type(text) {
-    const input = document.querySelector('input');
+    const input = document.querySelector('.search input');
     const times = [];
     for (const key of text) {
       const start = performance.now();

@@ -11,9 +11,19 @@ import { StatusLine } from '../shared/runtime/status';
 
 let page: PageFile | undefined;
 
-function reportOf({ action, device, channel, bay, failure }: Outcome, client: string | null): Message {
+function reportOf({ action, by, place, problem, device, channel, bay, failure }: Outcome): Message {
   const payload = { action, ok: !failure, code: failure?.code ?? null, message: failure?.message ?? null };
-  return { topic: action ?? 'invalid', payload, device, channel, bay, room: device?.room ?? null, client };
+  return {
+    topic: action ?? 'invalid',
+    payload,
+    device,
+    channel,
+    bay,
+    ...place,
+    problem,
+    by: by.name,
+    client: by.client,
+  };
 }
 
 class BoardController implements Controller {
@@ -27,6 +37,7 @@ class BoardController implements Controller {
     const title = settings.text('name');
     const path = parsePath(settings.text('path', DEFAULT_PATH));
     const control = settings.yesOrNo('control');
+    const service = settings.yesOrNo('service');
     checkReachable(RED, path);
     this.site = useSite(context, {
       onChange: (changes) => {
@@ -37,8 +48,9 @@ class BoardController implements Controller {
     this.board = new Board(this.site, {
       title,
       control,
+      service,
       page: () => (page ??= new PageFile()),
-      onCommand: (outcome, client) => node.send(reportOf(outcome, client)),
+      onCommand: (outcome) => node.send(reportOf(outcome)),
       warn: (text) => node.warn(text),
     });
     try {

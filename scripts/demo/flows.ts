@@ -12,13 +12,19 @@ export const HOSTS_VARIABLE = 'DEMO_HOSTS';
 
 /** The flows name their ports by variable, so that saved edits survive a run on other ports. */
 export const ROOMS = [
-  { name: 'Aula', taken: '2' },
-  { name: 'Boardroom', taken: '' },
-  { name: 'Council chamber', taken: '1, 2, 3' },
-  { name: 'Lecture hall', taken: '1' },
-  { name: 'Library', taken: '1' },
-  { name: 'Studio', taken: '' },
+  { name: 'Aula', building: 'Main building', taken: '2' },
+  { name: 'Boardroom', building: 'Main building', taken: '' },
+  { name: 'Council chamber', building: 'Main building', taken: '1, 2, 3' },
+  { name: 'Lecture hall', building: 'Physics', taken: '1' },
+  { name: 'Library', building: 'Physics', taken: '1' },
+  { name: 'Studio', building: 'Physics', taken: '' },
 ].map((room, index) => ({ ...room, variable: `DEMO_PORT_${index + 1}`, preferredPort: 4760 + 2 * index }));
+
+/** It lists the receivers. Each charger joins the room that its own location names. */
+const DEVICES = [
+  'Building, Room, Host',
+  ...ROOMS.map(({ building, name, variable }) => `${building}, ${name}, 127.0.0.1:\${${variable}}`),
+].join('\n');
 
 type Message = Record<string, string | number | boolean>;
 
@@ -57,7 +63,7 @@ function group(name: string, fill: string, [x, y, w, h]: number[], members: Flow
   ];
 }
 
-function building(): FlowNode[] {
+function campus(): FlowNode[] {
   const site = { site: 'demo-site', rooms: '' };
   const mute = {
     ...site,
@@ -71,7 +77,13 @@ function building(): FlowNode[] {
   const docking = { ...mute, value: 'payload.docked', target: 'msg', hold: false };
   const debug = (complete: string) => ({ active: true, tosidebar: true, complete, targetType: 'msg' });
   return [
-    node('ssc-board', 'Campus board', [150, 80], { ...site, path: BOARD_PATH, control: true }, []),
+    node(
+      'ssc-board',
+      'Campus board',
+      [150, 80],
+      { ...site, path: BOARD_PATH, control: true, service: true },
+      [],
+    ),
     node(
       'ssc-alert',
       'Something broke',
@@ -123,8 +135,10 @@ export function demoFlows(): FlowNode[] {
       name: 'Demo',
       mdns: false,
       hosts: `\${${HOSTS_VARIABLE}}`,
+      buildings: true,
+      devices: DEVICES,
     },
-    ...group('All that a campus needs', '#eef4fa', [34, 39, 772, 272], building()),
+    ...group('All that a campus needs', '#eef4fa', [34, 39, 772, 272], campus()),
     ...group('Simulated rooms', '#fbf6e9', [34, 339, 772, 377], simulation()),
   ];
 }

@@ -18,7 +18,7 @@ async function reads(locator, pattern) {
 /** @param frame The page, or the frame that holds the board. */
 function boardIn(frame) {
   const card = (room) =>
-    frame.locator('.card', { has: frame.locator('h3').getByText(room, { exact: true }) });
+    frame.locator('.card', { has: frame.locator('.title').getByText(room, { exact: true }) });
   return {
     card,
     /** The line at the top. */

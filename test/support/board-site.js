@@ -1,4 +1,4 @@
-// Real Node-RED with two boards and a fire alarm for the Aula, on simulated rooms that the test handles.
+// Real Node-RED with three boards and a fire alarm for the Aula, on simulated rooms that the test handles.
 const { SimulatedRoom } = require('../../lib/simulator');
 const { siteOf } = require('./campus');
 const { startNodeRed } = require('./node-red-process');
@@ -13,6 +13,7 @@ function flowsFor(rooms) {
     { id: 'tab', type: 'tab' },
     siteOf(rooms),
     { ...on, id: 'board', type: 'ssc-board', control: true, wires: [] },
+    { ...on, id: 'team', type: 'ssc-board', path: 'team', service: true, wires: [] },
     { ...on, id: 'wall', type: 'ssc-board', path: 'wall', wires: [] },
     { ...on, id: 'alarm', type: 'ssc-mute', name: 'Fire alarm', rooms: 'Aula', wires: [] },
     inject('fire', 'true'),

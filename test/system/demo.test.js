@@ -49,9 +49,12 @@ describe('npm start', function () {
     fs.rmSync(folder, { recursive: true, force: true });
   });
 
-  it('opens on a board of several rooms, one with a problem, and uses no Dashboard node', async () => {
+  it('opens on a board of two buildings with a room that is not ready, and uses no Dashboard node', async () => {
     assert.equal(new URL(board.page.url()).pathname, '/');
-    await board.says(/^1 problem 6 rooms · 12 of 12 devices answering/);
+    await board.says(/^5 of 6 ready 1 problem 1 not ready · 12 of 12 devices answering/);
+    const frame = board.page.frameLocator('iframe');
+    assert.deepEqual(await frame.locator('.building h3').allInnerTexts(), ['Main building', 'Physics']);
+    await frame.getByRole('button', { name: 'I’m on it: Library' }).waitFor();
     await board.shows('Library', /Battery low.* Lectern No link/);
     assert.deepEqual(
       (await getJson(`${url}flows`)).filter(({ type }) => type.startsWith('ui-')),

@@ -1,10 +1,18 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { messageOf, SscError, type ErrorCode } from '../../protocol/errors';
-import { Scope, type Place, type Changes, type SiteAccess } from '../../site';
+import {
+  MAX_NOTE_LENGTH,
+  MAX_PERSON_LENGTH,
+  Scope,
+  type Place,
+  type Changes,
+  type SiteAccess,
+} from '../../site';
 import { LANGUAGES } from '../../text';
-import { carryOut, type Outcome } from './commands';
+import { carryOut, isTeamAction, type Outcome } from './commands';
 import { Feed } from './feed';
 import { isFromAnotherSite, NOT_STORED, PAGE_TOKEN, queryOf, refuse, sendJson } from './http';
+import { loginOf } from './login';
 import type { PageFile } from './page-file';
 import type { Handler } from './routes';
 import { Viewer } from './viewer';
@@ -18,9 +26,9 @@ export interface BoardOptions {
   /** Empty for the site's name. */
   readonly title: string;
   readonly control: boolean;
+  readonly service: boolean;
   page(): PageFile;
-  /** `client` is the address that the command came from. */
-  onCommand(outcome: Outcome, client: string | null): void;
+  onCommand(outcome: Outcome): void;
   warn(text: string): void;
 }
 
@@ -52,8 +60,10 @@ export class Board {
         type: 'site',
         title: options.title || site.siteName,
         control: options.control,
+        service: options.service,
+        maxLengths: { name: MAX_PERSON_LENGTH, note: MAX_NOTE_LENGTH },
         ready: site.ready,
-        failingHolds: site.holds().flatMap(({ name, ok }) => (ok === false ? name : [])),
+        holds: site.holds().map(({ name, since, ok }) => ({ name, since: Date.parse(since), ok })),
         version: options.page().version,
         token: PAGE_TOKEN,
       }),
@@ -89,7 +99,7 @@ export class Board {
   private sendPage(request: IncomingMessage, response: ServerResponse): void {
     // A page could not tell its user why its stream was refused, so a bad `?room=` is refused here.
     scopeOf(request);
-    this.options.page().send(request, response, this.options.control);
+    this.options.page().send(request, response, this.options.control || this.options.service);
   }
 
   private sendState(request: IncomingMessage, response: ServerResponse): void {
@@ -99,10 +109,18 @@ export class Board {
     site.whenReady(() => {
       if (this.closed) refuse(response, 503, 'SSC_CLOSED', 'The flow stopped before the site was ready.');
       else if (!response.destroyed) {
+        const devices = within(site.devices());
+        const channels = devices.flatMap(({ id }) => site.device(id)?.channels ?? []);
         sendJson(response, 200, {
-          devices: within(site.devices()),
+          devices,
           transmitters: within(site.transmitters()),
           problems: within(site.problems()),
+          rooms: within(site.readiness()),
+          channels: channels.map(({ transmitter, ...channel }) => ({
+            ...channel,
+            ipei: transmitter?.ipei ?? null,
+          })),
+          holds: site.holds(),
         });
       }
     });
@@ -121,12 +139,14 @@ export class Board {
     });
     if (request.method === 'HEAD') response.end();
     else if (this.feed.size >= MAX_VIEWERS) response.end(`event: ${FULL_EVENT}\ndata: ${MAX_VIEWERS}\n\n`);
-    else this.feed.add(new Viewer(response, language, scope));
+    else this.feed.add(new Viewer(response, language, scope, loginOf(request)));
   }
 
   private command(request: IncomingMessage, response: ServerResponse): void {
-    if (!this.options.control) {
-      refuse(response, 403, 'SSC_BLOCKED', 'This board only shows. Tick "control" in its node.');
+    const query = queryOf(request);
+    const needed = isTeamAction(query.get('action')) ? 'service' : 'control';
+    if (!this.options[needed]) {
+      refuse(response, 403, 'SSC_BLOCKED', `This board does not allow that. Tick "${needed}" in its node.`);
       return;
     }
     if (isFromAnotherSite(request)) {
@@ -135,12 +155,12 @@ export class Board {
       return;
     }
     const client = request.socket.remoteAddress?.replace(/^::ffff:/, '') ?? null;
-    carryOut(this.site, queryOf(request), client)
+    carryOut(this.site, query, { login: loginOf(request), client })
       .then((outcome) => {
         const { failure } = outcome;
         const answer: Answer = failure ? { ok: false, ...failure } : { ok: true };
         sendJson(response, failure ? (STATUSES[failure.code] ?? 502) : 200, answer);
-        this.options.onCommand(outcome, client);
+        this.options.onCommand(outcome);
       })
       .catch((error: unknown) => this.options.warn(`A command could not be reported: ${messageOf(error)}`));
   }

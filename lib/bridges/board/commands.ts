@@ -1,22 +1,33 @@
-import { earliestArrival } from '../../client';
+import { earliestArrival, type Actor } from '../../client';
 import { asSscError, invalid, quote, SscError, type ErrorCode } from '../../protocol/errors';
-import { TOO_LATE, type DeviceView, type SiteAccess, type SiteDeviceInfo } from '../../site';
-import { ACTIONS, type Action } from './wire';
+import { NOWHERE, placeOf, tidyName, TOO_LATE } from '../../site';
+import type { DeviceView, Place, Problem, SiteAccess, SiteDeviceInfo } from '../../site';
+import { ACTIONS, type Action, type DeviceAction, type TeamAction } from './wire';
+
+const ALL_ACTIONS = [...ACTIONS.control, ...ACTIONS.service];
 
 /** What became of a command. What it did not name, or named wrongly, is null. */
 export interface Outcome {
   action: Action | null;
+  by: Actor;
+  place: Place;
+  /** As it was before the command. */
+  problem: Problem | null;
   device: SiteDeviceInfo | null;
   channel: number | null;
   bay: number | null;
   failure: { code: ErrorCode; message: string; heldBy?: string[] } | null;
 }
 
+export function isTeamAction(action: string | null): action is TeamAction {
+  return ACTIONS.service.some((each) => each === action);
+}
+
 function actionIn(query: URLSearchParams): Action {
   const given = query.get('action') ?? '';
-  const action = ACTIONS.find((each) => each === given);
+  const action = ALL_ACTIONS.find((each) => each === given);
   if (action) return action;
-  throw invalid(`The action must be one of ${ACTIONS.join(', ')}, not ${quote(given)}.`);
+  throw invalid(`The action must be one of ${ALL_ACTIONS.join(', ')}, not ${quote(given)}.`);
 }
 
 function deviceIn(query: URLSearchParams, site: SiteAccess): DeviceView {
@@ -39,17 +50,38 @@ function issuedAt(query: URLSearchParams): number {
   return Number.isNaN(age) ? -Infinity : Math.min(earliestArrival(), performance.now() - age);
 }
 
-async function perform(
+async function actForTeam(
   site: SiteAccess,
+  action: TeamAction,
   query: URLSearchParams,
-  client: string | null,
   outcome: Outcome,
 ): Promise<void> {
-  const origin = { by: { source: 'board', name: null, client }, issuedAt: issuedAt(query) } as const;
-  const action = (outcome.action = actionIn(query));
+  const { by } = outcome;
+  const note = query.get('note');
+  if (by.name === null && (action === 'acknowledge' || action === 'pause'))
+    throw invalid('Give your name, so that the others know whom to ask.');
+  if (action === 'pause' || action === 'resume') {
+    const roomId = query.get('room') ?? '';
+    outcome.place = placeOf(site.room({ id: roomId }) ?? NOWHERE);
+    return site.execute({ action, target: { roomId }, until: query.get('until'), note, by });
+  }
+  const problem = query.get('problem') ?? '';
+  outcome.problem = site.problems().find(({ id }) => id === problem) ?? null;
+  outcome.place = placeOf(outcome.problem ?? NOWHERE);
+  return site.execute({ action, target: { problem }, note, by });
+}
+
+async function actOnDevice(
+  site: SiteAccess,
+  action: DeviceAction,
+  query: URLSearchParams,
+  outcome: Outcome,
+): Promise<void> {
+  const origin = { by: outcome.by, issuedAt: issuedAt(query) };
   const { device, channels, bays } = deviceIn(query, site);
   const { id, name, host, port, model, product, serial, firmware, room, building } = device;
   outcome.device = { id, name, host, port, model, product, serial, firmware, room, building };
+  outcome.place = placeOf(device);
   const channel = (outcome.channel = unitIn(query, 'channel', channels.length));
   const bay = (outcome.bay = unitIn(query, 'bay', bays.length));
   if (action === 'identify')
@@ -65,11 +97,24 @@ async function perform(
 export async function carryOut(
   site: SiteAccess,
   query: URLSearchParams,
-  client: string | null,
+  { login, client }: { login: string | null; client: string | null },
 ): Promise<Outcome> {
-  const outcome: Outcome = { action: null, device: null, channel: null, bay: null, failure: null };
+  // The site bounds the name of these actions. No other takes a typed one.
+  const typed = isTeamAction(query.get('action')) ? tidyName(query.get('name') ?? '') : '';
+  const outcome: Outcome = {
+    action: null,
+    by: { source: 'board', name: login ?? (typed || null), client },
+    place: NOWHERE,
+    problem: null,
+    device: null,
+    channel: null,
+    bay: null,
+    failure: null,
+  };
   try {
-    await perform(site, query, client, outcome);
+    const action = (outcome.action = actionIn(query));
+    if (isTeamAction(action)) await actForTeam(site, action, query, outcome);
+    else await actOnDevice(site, action, query, outcome);
   } catch (error) {
     const { code, message } =
       error === TOO_LATE

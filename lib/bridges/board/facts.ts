@@ -1,15 +1,25 @@
 // Cuts a site's views down to what the page shows, so that a change in anything else is not sent.
 import { catalogueFor } from '../../catalogue';
-import { formatEndpoint } from '../../protocol/endpoint';
-import { DEFAULT_PORT } from '../../protocol/osc';
-import { PROBLEM_KINDS } from '../../site';
-import type { BayView, ChannelView, DeviceView, Problem, TransmitterInfo } from '../../site';
-import type { BayFacts, ChannelFacts, DeviceFacts, ProblemFacts, RoomFacts, TransmitterFacts } from './wire';
+import { hasRoom, longName, PROBLEM_KINDS, roomId } from '../../site';
+import type { BayView, ChannelView, DeviceView, Place, Problem, RemarkInfo } from '../../site';
+import type { RoomSnapshot, SiteView, TransmitterInfo } from '../../site';
+import type { Language } from '../../text';
+import { addressOf } from './address';
+import type { BayFacts, ChannelFacts, DeviceFacts, ProblemFacts, ReadinessFacts } from './wire';
+import type { RemarkFacts, RoomFacts, TransmitterFacts } from './wire';
+import { withoutDetails } from './wording';
+
+const roomIdOf = (place: Place) => (hasRoom(place) ? roomId(place) : null);
+const remarkFacts = ({ by, note, at }: RemarkInfo): RemarkFacts => ({ by, note, at: Date.parse(at) });
+
+function dockFacts({ device, bay }: NonNullable<TransmitterInfo['charger']>): TransmitterFacts['dock'] {
+  return { room: hasRoom(device) ? longName(device) : null, roomId: roomIdOf(device), bay };
+}
 
 function transmitterFacts(transmitter: TransmitterInfo | null): TransmitterFacts | null {
   if (!transmitter) return null;
   const { ipei, name, type, state, since, battery, health, serial, docked, charger } = transmitter;
-  const dock = docked && charger ? { room: charger.device.room, bay: charger.bay } : null;
+  const dock = docked && charger ? dockFacts(charger) : null;
   return { ipei, name, type, state, since: Date.parse(since), battery, health, serial, dock };
 }
 
@@ -41,15 +51,14 @@ function bayFacts({ bay, state: lastKnown, transmitter }: BayView, online: boole
 }
 
 function deviceFacts({ device, state, channels, bays }: DeviceView): DeviceFacts {
-  const { id, name, product, serial, firmware, host, port, since } = device;
-  const isPlain = host === null || port === null || port === DEFAULT_PORT;
+  const { id, name, product, serial, firmware, since } = device;
   return {
     id,
     name,
     product,
     serial,
     firmware,
-    address: isPlain ? host : formatEndpoint({ host, port }),
+    address: addressOf(device),
     state,
     since: Date.parse(since),
     channels: channels.map(channelFacts),
@@ -57,24 +66,60 @@ function deviceFacts({ device, state, channels, bays }: DeviceView): DeviceFacts
   };
 }
 
-export function roomFacts(name: string, devices: readonly DeviceView[]): RoomFacts {
-  const isCharger = ({ device }: DeviceView) =>
-    Number(catalogueFor(device.model ?? 'unknown').kind === 'charger');
-  const chargersLast = devices.toSorted((a, b) => isCharger(a) - isCharger(b));
-  return { type: 'room', name, devices: chargersLast.map(deviceFacts) };
+function readinessFacts(
+  { state, reasons, pause }: RoomSnapshot,
+  devices: readonly DeviceView[],
+  language: Language,
+): ReadinessFacts {
+  return {
+    state,
+    reasons: reasons.map(({ kind, text }) => ({ kind, text: withoutDetails(text, devices, language) })),
+    pause: pause && { ...remarkFacts(pause), until: Date.parse(pause.until) },
+  };
 }
 
-export function problemFacts({ kind, text, room, since, device, channel, ipei }: Problem): ProblemFacts {
+function roomWithViews(site: SiteView, id: string) {
+  const room = site.room({ id });
+  return room && { ...room, devices: room.devices.flatMap(({ device }) => site.device(device.id) ?? []) };
+}
+
+/** Undefined if the room has gone. */
+export function roomFacts(site: SiteView, id: string, language: Language): RoomFacts | undefined {
+  const room = roomWithViews(site, id);
+  if (!room) return undefined;
+  const isCharger = ({ device }: DeviceView) =>
+    Number(catalogueFor(device.model ?? 'unknown').kind === 'charger');
+  const readiness = site.readinessOf(id, language);
+  return {
+    type: 'room',
+    id,
+    name: room.room,
+    building: room.building,
+    readiness: readiness ? readinessFacts(readiness, room.devices, language) : null,
+    devices: room.devices.toSorted((a, b) => isCharger(a) - isCharger(b)).map(deviceFacts),
+  };
+}
+
+export function problemFacts(site: SiteView, problem: Problem, language: Language): ProblemFacts {
+  const { id, kind, text, room, building, since, device, channel, ipei, acknowledged, paused } = problem;
+  const ownRoom = roomIdOf(problem);
+  // A fault of the setup is mended by its address.
+  const devices = ownRoom === null || kind === 'setup' ? [] : roomWithViews(site, ownRoom)?.devices;
   return {
     type: 'problem',
+    id,
     kind,
     rank: PROBLEM_KINDS.indexOf(kind),
-    text,
+    text: withoutDetails(text, devices ?? [], language),
     room,
+    building,
+    roomId: ownRoom,
     since: Date.parse(since),
     device: device?.id ?? null,
     family: catalogueFor(device?.model ?? 'unknown').kind,
     channel,
     ipei,
+    acknowledged: acknowledged && remarkFacts(acknowledged),
+    paused,
   };
 }

@@ -1,4 +1,4 @@
-import { roomKey, type Changes, type SiteView } from '../../site';
+import { hasRoom, NOWHERE, roomId, type Changes, type Place, type SiteView } from '../../site';
 import type { Language } from '../../text';
 import { problemFacts, roomFacts } from './facts';
 import type { Entry, Viewer } from './viewer';
@@ -8,7 +8,11 @@ import { HEARTBEAT_MS, type Facts, type SiteFacts } from './wire';
 const GATHER_MS = 40;
 /** Work is cut into slices of this length, with a pause after each, so that a mute never queues behind it. */
 const SLICE_MS = 2;
-const ROOM = 'room ';
+
+function placeOf(facts: Facts): Place {
+  if (facts.type === 'site') return NOWHERE;
+  return { room: facts.type === 'room' ? facts.name : facts.room, building: facts.building };
+}
 
 export interface FeedSource {
   readonly site: SiteView;
@@ -34,6 +38,8 @@ export class Feed {
   }
 
   add(viewer: Viewer): void {
+    // Only the languages of present viewers are kept up to date.
+    this.stale.everything ||= ![...this.viewers].some(({ language }) => language === viewer.language);
     this.viewers.add(viewer);
     for (const key of this.entries.keys()) viewer.note(key);
     viewer.stream.on('drain', () => this.workIn(0));
@@ -43,18 +49,18 @@ export class Feed {
     this.workIn(0);
   }
 
-  changed({ site, device, channel, bay, transmitter, problem }: Changes): void {
+  changed({ site, device, channel, bay, transmitter, problem, room }: Changes): void {
     if (this.viewers.size === 0) return;
     const { stale } = this;
     stale.everything ||= site.length > 0;
     stale.problems ||= problem.length > 0;
-    const snapshots = [device, channel, bay, transmitter]
+    const snapshots = [device, channel, bay, transmitter, room]
       .flat()
       .flatMap(({ before, after }) => [before, after]);
     for (const snapshot of snapshots) {
       // A transmitter is also shown in the charger that holds it, which may be in another room.
-      const chargerRoom = snapshot && 'charger' in snapshot ? snapshot.charger?.device.room : null;
-      for (const room of [snapshot?.room, chargerRoom]) if (room) stale.rooms.add(room);
+      const charger = snapshot && 'charger' in snapshot ? snapshot.charger?.device : null;
+      for (const place of [snapshot, charger]) if (place && hasRoom(place)) stale.rooms.add(roomId(place));
     }
     this.workIn(GATHER_MS);
   }
@@ -112,19 +118,17 @@ export class Feed {
     const { everything, problems, rooms } = this.stale;
     const viewers = [...this.viewers];
     this.stale = { everything: false, problems: false, rooms: new Set() };
-    this.enter('site', this.source.facts(), null);
-    if (everything) {
-      for (const name of site.rooms()) rooms.add(name);
-      for (const [key, { room }] of this.entries) if (key.startsWith(ROOM) && room !== null) rooms.add(room);
-    }
-    for (const name of rooms) {
-      const room = site.room(name);
-      const devices = room?.devices.flatMap(({ device }) => site.device(device.id) ?? []) ?? [];
-      this.enter(ROOM + roomKey(name), room && roomFacts(room.name, devices), room?.name ?? null);
-      yield;
-    }
-    if (everything || problems) {
-      for (const language of new Set(viewers.map((viewer) => viewer.language))) yield* this.list(language);
+    this.enter('site', this.source.facts());
+    for (const language of new Set(viewers.map((viewer) => viewer.language))) {
+      const prefix = `${language} room `;
+      const ids = everything
+        ? new Set([...site.places().map(({ id }) => id), ...this.keysAfter(prefix)])
+        : rooms;
+      for (const id of ids) {
+        this.enter(prefix + id, roomFacts(site, id, language), language);
+        yield;
+      }
+      if (everything || problems) yield* this.list(language);
     }
     for (const viewer of viewers) {
       while (viewer.send(this.entries)) yield;
@@ -133,22 +137,27 @@ export class Feed {
   }
 
   private *list(language: Language): Generator<void> {
-    const prefix = `${language} `;
-    const problems = this.source.site.problemsByKey(language);
-    for (const key of this.entries.keys()) {
-      if (key.startsWith(prefix) && !problems.has(key.slice(prefix.length))) this.enter(key, undefined, null);
-    }
-    for (const [id, problem] of problems) {
+    const { site } = this.source;
+    const prefix = `${language} problem `;
+    const problems = site.problemsByKey(language);
+    for (const key of this.keysAfter(prefix)) if (!problems.has(key)) this.enter(prefix + key, undefined);
+    for (const [key, problem] of problems) {
       yield;
-      this.enter(prefix + id, problemFacts(problem), problem.room, language);
+      this.enter(prefix + key, problemFacts(site, problem, language), language);
     }
   }
 
-  private enter(key: string, facts: Facts | undefined, room: string | null, language?: Language): void {
+  private keysAfter(prefix: string): string[] {
+    return [...this.entries.keys()].flatMap((key) =>
+      key.startsWith(prefix) ? key.slice(prefix.length) : [],
+    );
+  }
+
+  private enter(key: string, facts: Facts | undefined, language?: Language): void {
     const json = facts && JSON.stringify(facts);
     if (json === this.entries.get(key)?.json) return;
-    if (json === undefined) this.entries.delete(key);
-    else this.entries.set(key, { room, language, json });
+    if (facts && json) this.entries.set(key, { place: placeOf(facts), language, json });
+    else this.entries.delete(key);
     for (const viewer of this.viewers) viewer.note(key);
   }
 }

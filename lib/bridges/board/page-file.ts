@@ -28,15 +28,15 @@ export class PageFile {
     ].join('; ');
   }
 
-  /** Another site may frame a page that only shows, but could steer clicks onto one that controls. */
-  send(request: IncomingMessage, response: ServerResponse, control: boolean): void {
+  /** Another site may frame a page that only shows, but could steer clicks onto one that takes commands. */
+  send(request: IncomingMessage, response: ServerResponse, takesCommands: boolean): void {
     const zipped = /\bgzip\b(?!;\s*q=0(\.0*)?(?![.\d]))/.test(request.headers['accept-encoding'] ?? '');
     const body = zipped ? (this.packed ??= gzipSync(this.html)) : Buffer.from(this.html);
     response.writeHead(200, {
       ...NOT_STORED,
       'Content-Type': 'text/html; charset=utf-8',
       'Content-Length': body.length,
-      'Content-Security-Policy': control ? `${this.policy}; frame-ancestors 'self'` : this.policy,
+      'Content-Security-Policy': takesCommands ? `${this.policy}; frame-ancestors 'self'` : this.policy,
       'Referrer-Policy': 'same-origin',
       ...(zipped && { 'Content-Encoding': 'gzip' }),
     });

@@ -1,5 +1,5 @@
 import type { Writable } from 'node:stream';
-import type { Scope } from '../../site';
+import type { Place, Scope } from '../../site';
 import type { Language } from '../../text';
 
 const EVENT_LENGTH = 32_768;
@@ -8,7 +8,7 @@ const PATIENCE_BEATS = 3;
 
 /** Something that the board knows, ready to be sent. */
 export interface Entry {
-  readonly room: string | null;
+  readonly place: Place;
   /** Set if it has words in it. */
   readonly language?: Language;
   readonly json: string;
@@ -25,6 +25,7 @@ export class Viewer {
     readonly stream: Writable,
     readonly language: Language,
     private readonly scope: Scope,
+    private readonly user: string | null = null,
   ) {
     stream.on('drain', () => (this.blockedBeats = 0));
   }
@@ -54,11 +55,12 @@ export class Viewer {
     }
     if (facts === '' && !this.owedEvent) return false;
     const more = (this.owedEvent = missed.size > 0);
-    stream.write(`data: {"now":${Date.now()},"facts":{${facts}},"more":${String(more)}}\n\n`);
+    const about = `"now":${Date.now()},"user":${JSON.stringify(this.user)}`;
+    stream.write(`data: {${about},"facts":{${facts}},"more":${String(more)}}\n\n`);
     return more;
   }
 
-  private wants({ room, language = this.language }: Entry): boolean {
-    return language === this.language && this.scope.concerns({ room, building: null });
+  private wants({ place, language = this.language }: Entry): boolean {
+    return language === this.language && this.scope.concerns(place);
   }
 }

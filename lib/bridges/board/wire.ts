@@ -14,14 +14,43 @@ export type Kind =
   | 'setup'
   | 'memory';
 
+export type ReasonKind =
+  | 'paused'
+  | 'offline'
+  | 'standby'
+  | 'device-fault'
+  | 'held'
+  | 'no-microphone'
+  | 'away'
+  | 'left-muted'
+  | 'battery-low'
+  | 'wrong-charger'
+  | 'unknown';
+
+export interface HoldFacts {
+  name: string;
+  since: number;
+  /** Of the whole hold, also outside the page's rooms. Null while a first try is under way. */
+  ok: boolean | null;
+}
+
+/** Who has acknowledged a problem or paused a room. */
+export interface RemarkFacts {
+  by: string | null;
+  note: string | null;
+  at: number;
+}
+
 export interface SiteFacts {
   type: 'site';
   title: string;
   control: boolean;
+  service: boolean;
+  /** What a person may type with a command. */
+  maxLengths: { name: number; note: number };
   /** Until it is, an absence of problems means nothing. */
   ready: boolean;
-  /** The names of the holds that are not confirmed somewhere, perhaps outside the page's rooms. */
-  failingHolds: string[];
+  holds: HoldFacts[];
   /** Changes with the page's code, so that a wall screen loads an update by itself. */
   version: string;
   /** Commands carry it, to show that they come from a page that can read the stream. */
@@ -30,17 +59,22 @@ export interface SiteFacts {
 
 export interface ProblemFacts {
   type: 'problem';
+  id: string;
   kind: Kind;
   /** The lowest is the most urgent. */
   rank: number;
   text: string;
   room: string | null;
+  building: string | null;
+  roomId: string | null;
   since: number;
   device: string | null;
   /** Null if the device has never answered. */
   family: 'receiver' | 'charger' | null;
   channel: number | null;
   ipei: string | null;
+  acknowledged: RemarkFacts | null;
+  paused: boolean;
 }
 
 export interface TransmitterFacts {
@@ -52,8 +86,8 @@ export interface TransmitterFacts {
   battery: number | null;
   health: number | null;
   serial: string | null;
-  /** The room and bay of the charger that holds it. */
-  dock: { room: string | null; bay: number } | null;
+  /** The bay that holds it, and the long name of that charger's room. */
+  dock: { room: string | null; roomId: string | null; bay: number } | null;
 }
 
 export interface ChannelFacts {
@@ -92,9 +126,19 @@ export interface DeviceFacts {
   bays: BayFacts[];
 }
 
+export interface ReadinessFacts {
+  state: 'paused' | 'not-ready' | 'unknown' | 'ready';
+  reasons: { kind: ReasonKind; text: string }[];
+  pause: (RemarkFacts & { until: number }) | null;
+}
+
 export interface RoomFacts {
   type: 'room';
+  id: string;
   name: string;
+  building: string | null;
+  /** Null for a room that has only chargers. */
+  readiness: ReadinessFacts | null;
   devices: DeviceFacts[];
 }
 
@@ -104,6 +148,8 @@ export type Facts = SiteFacts | ProblemFacts | RoomFacts;
 export interface Update {
   /** The server's clock, which is the only one that the page trusts. */
   now: number;
+  /** Who is logged in. */
+  user: string | null;
   /** What is new or has changed, by key. Null is gone. */
   facts: Record<string, Facts | null>;
   /** Further events belong to this one, and the page shows them all at once. */
@@ -115,7 +161,13 @@ export const FULL_EVENT = 'full';
 /** An update comes at least this often. */
 export const HEARTBEAT_MS = 3000;
 
-export const ACTIONS = ['mute', 'unmute', 'identify'] as const;
-export type Action = (typeof ACTIONS)[number];
+/** By the property of the board that allows them. */
+export const ACTIONS = {
+  control: ['mute', 'unmute', 'identify'],
+  service: ['acknowledge', 'unacknowledge', 'pause', 'resume'],
+} as const;
+export type DeviceAction = (typeof ACTIONS.control)[number];
+export type TeamAction = (typeof ACTIONS.service)[number];
+export type Action = DeviceAction | TeamAction;
 
 export type Answer = { ok: true } | { ok: false; code: string; message: string; heldBy?: string[] };

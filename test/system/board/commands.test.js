@@ -195,10 +195,10 @@ describe("the board's buttons", function () {
       aula.receiver.powerOff();
       try {
         await board.press('Aula', 'Mute: Lectern');
-        await board.says(/^1 problem/);
+        await board.says(/^Not ready 1 problem/);
         await board.shows('Aula', /Lectern Unknown .* Not muted\. The device does not answer\./);
         await board.page.clock.runFor(6500);
-        await board.says(/^1 problem/);
+        await board.says(/^Not ready 1 problem/);
         await board.shows('Aula', /Lectern Unknown .* Not muted\. The device does not answer\./);
         await board.page.locator('.card .head').click();
         await board.button('Identify: SLDW4CH').click();

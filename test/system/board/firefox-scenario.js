@@ -24,7 +24,7 @@ describe('the board', function () {
   after(() => Promise.all([firefox?.close(), site?.stop()]));
 
   it('shows a healthy site in tiles, and opens and closes a room', async () => {
-    await tab.reads('.verdict', /^No problems 13 rooms · 26 of 26 devices answering · 26 live$/);
+    await tab.reads('.verdict', /^13 of 13 ready No problems 26 of 26 devices answering · 26 live$/);
     await tab.click('.tile button', 2);
     await tab.reads('dialog[open]', new RegExp(`^Aula .*Lectern Live .*IPEI ${aula.ipei(1)}`));
     await tab.type(KEYS.Escape);
@@ -59,7 +59,7 @@ describe('the board', function () {
 
   it('names the hold that forbids an unmute', async () => {
     await site.alarm('fire');
-    await tab.reads('.hold', /^Hold: Fire alarm 4 of 4 channels confirmed silent\.$/);
+    await tab.reads('.hold', /^Hold: Fire alarm 4 of 4 channels confirmed silent\. since/);
     await tab.click(button('Unmute: Lectern'));
     await tab.reads('.failed', /^Not unmuted\. It is held muted by “Fire alarm”\.$/);
     await site.alarm('clear');

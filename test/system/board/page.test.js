@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { PROBLEM_KINDS } = require('../../../lib/site');
+const { problemFacts, roomFacts } = require('../../support/board-facts');
 const { hostOf, mutesOf } = require('../../support/campus');
 const { openBoard, reads, violationsIn } = require('../../support/board-page');
 const { startBoardSite } = require('../../support/board-site');
@@ -35,12 +35,12 @@ describe('the board in Chromium', function () {
 
   it('shows a healthy site in tiles, by two requests and within its own policy', async () => {
     const board = await open();
-    await board.says(/^No problems 14 rooms · 28 of 28 devices answering · 28 live$/);
+    await board.says(/^14 of 14 ready No problems 28 of 28 devices answering · 28 live$/);
     assert.deepEqual(await board.rooms(), [MARKUP, ...NAMES.filter((name) => name !== MARKUP)]);
     const urls = [];
     board.page.on('request', (request) => urls.push(request.url().replace(nodeRed.url, '')));
     await board.page.reload();
-    await board.says(/^No problems/);
+    await board.says(/[Rr]eady No problems/);
     assert.deepEqual([urls, board.problems], [['microphones', 'microphones/events?language=en'], []]);
   });
 
@@ -50,7 +50,7 @@ describe('the board in Chromium', function () {
 
   it('has no buttons without control', async () => {
     const board = await open('?room=Aula', {}, 'wall/');
-    await board.shows('Aula', /^Aula Lectern Live Battery 90 %.* Charger 2 of 4 bays in use$/);
+    await board.shows('Aula', /^Aula Ready Lectern Live Battery 90 %.* Charger 2 of 4 bays in use$/);
     assert.equal(await board.page.locator('.action').count(), 0);
   });
 
@@ -94,13 +94,13 @@ describe('the board in Chromium', function () {
     const press = async (...keys) => {
       for (const key of keys) await page.keyboard.press(key);
     };
-    await press('Tab', 'Tab', 'Tab', 'Enter');
+    await press('Tab', 'Tab', 'Tab', 'Tab', 'Enter');
     await reads(
       page.getByRole('dialog'),
-      new RegExp(`^Aula .*${aula.receiver.serial}.*IPEI ${aula.ipei(1)}`),
+      new RegExp(`^Aula Ready Microphones .*IPEI ${aula.ipei(1)}.* Devices .*${aula.receiver.serial}`),
     );
     await page.locator('.identify[aria-disabled=false]').first().waitFor();
-    await press('Tab', 'Tab', 'Enter');
+    await press('Tab', 'Tab', 'Tab', 'Enter');
     await page.getByText('should be blinking').waitFor();
     await press('Escape');
     await eventually(() => page.evaluate('history.state === null'));
@@ -127,7 +127,10 @@ describe('the board in Chromium', function () {
     await board.press('Aula', 'Mute: rx2');
     await board.shows('Aula', /rx2 Muted/);
     await alarm('fire');
-    await reads(board.page.locator('.hold'), /^Hold: Fire alarm 4 of 4 channels confirmed silent\.$/);
+    await reads(board.page.locator('.hold'), /^Hold: Fire alarm 4 of 4 channels confirmed silent\. since/);
+    await board.says(/^Fire alarm: 4 channels muted /);
+    await (await open('?room=Aula')).says(/^Fire alarm: muted here 2 of 2 devices/);
+    await (await open('?room=Room 1')).says(/^Ready No problems/);
     await board.press('Aula', 'Unmute: rx2');
     await board.shows('Aula', /rx2 Muted .* Not unmuted\. It is held muted by “Fire alarm”\./);
     assert.deepEqual(await violationsIn(board.page), []);
@@ -135,25 +138,14 @@ describe('the board in Chromium', function () {
     await board.shows('Aula', /^(?!.*Fire alarm).*Lectern Live.*rx2 Muted/);
     await board.shows('Aula', /^Aula Left muted /);
     await board.press('Aula', 'Unmute: rx2');
-    await board.says(/^No problems/);
+    await board.says(/[Rr]eady No problems/);
   });
 
   it('shows faults, dropouts and a pack that does not charge at their microphones', async () => {
     const { page, shows } = await open('?room=Aula');
     await shows('Aula', /Lectern Live/);
-    const problem = (kind, about) => ({
-      type: 'problem',
-      kind,
-      rank: PROBLEM_KINDS.indexOf(kind),
-      text: '',
-      room: 'Aula',
-      since: 0,
-      device: aula.receiver.serial,
-      family: 'receiver',
-      channel: null,
-      ipei: null,
-      ...about,
-    });
+    const problem = (kind, about) =>
+      problemFacts(kind, roomFacts('Aula'), { device: aula.receiver.serial, ...about });
     // These take minutes to arise, so they are added to what the server really says.
     const problems = [
       problem('device-fault', { channel: 1 }),
@@ -196,12 +188,12 @@ describe('the board in Chromium', function () {
     it('puts the most urgent first, keeps names as text, and folds a long list', async () => {
       const { page, problems } = await open();
       const items = page.locator('.problem');
-      await reads(items.nth(0), /^Hörsaal Receiver offline .*does not answer\. since \d+:\d\d/);
+      await reads(items.nth(0), /^Hörsaal Receiver offline Receiver does not answer\. since \d+:\d\d/);
       await reads(items.nth(1), /^<img src=x onerror=alert\(1\)> Battery low .*<b>x<\/b>/);
-      assert.equal(await items.count(), 12);
+      assert.equal(await items.count(), 6);
       await page.getByRole('button', { name: 'Show all 13' }).click();
       await items.nth(12).click();
-      await reads(page.getByRole('dialog'), /^Room 11 Battery low/);
+      await reads(page.getByRole('dialog'), /^Room 11 Not ready Battery low/);
       assert.deepEqual([await page.locator('img').count(), problems], [0, []]);
     });
 

@@ -99,7 +99,7 @@ describe('the board under httpNodeRoot, httpNodeAuth, httpNodeMiddleware and htt
       await nodeRed.deploy(flows, deploy % 2 ? 'full' : 'nodes');
     }
     await board.page.getByRole('heading', { name: 'Deploy 10' }).waitFor();
-    await board.says(/^No problems/);
+    await board.says(/[Rr]eady No problems/);
     aula.receiver.writes.length = 0;
     await muteAndUnmute(board);
     assert.equal(aula.receiver.writes.length, 2);
@@ -109,7 +109,7 @@ describe('the board under httpNodeRoot, httpNodeAuth, httpNodeMiddleware and htt
   it('says within 10 s that the server has fallen silent, stops looking healthy, and recovers', async () => {
     await board.page.clock.install();
     await board.page.reload();
-    await board.says(/^No problems/);
+    await board.says(/[Rr]eady No problems/);
     process.kill(nodeRed.pid, 'SIGSTOP');
     try {
       await board.page.clock.runFor(10_000);
@@ -119,7 +119,7 @@ describe('the board under httpNodeRoot, httpNodeAuth, httpNodeMiddleware and htt
     } finally {
       process.kill(nodeRed.pid, 'SIGCONT');
     }
-    await board.says(/^No problems/);
+    await board.says(/[Rr]eady No problems/);
     await board.shows('Aula', /rx1 Live/);
   });
 });

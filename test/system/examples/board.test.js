@@ -19,11 +19,11 @@ describe('the examples Board and Dashboard', function () {
 
   it('Board shows a flat battery until it is docked, and reports a mute', async () => {
     const board = await openBoard(browser, `${example.nodeRed.url}board-example`);
-    await board.says(/^No problems 2 rooms/);
+    await board.says(/^2 of 2 ready No problems/);
     await example.simulate('Aula', { action: 'battery', channel: 1, payload: 12 });
     await board.shows('Aula', /Battery low/);
     await example.click('Put it in the charger');
-    await board.says(/^No problems/);
+    await board.says(/[Rr]eady No problems/);
     await board.press('Studio', 'Mute: rx1');
     const [{ topic, room, payload }] = await example.waitForShown('Commands', 1);
     assert.deepEqual([topic, room, payload.ok], ['mute', 'Studio', true]);

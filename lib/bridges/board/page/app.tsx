@@ -1,63 +1,72 @@
 import { useCallback, useEffect, useLayoutEffect, useMemo, useState } from 'preact/hooks';
+import { Buildings } from './buildings';
 import type { Send } from './command';
-import { wantedRooms, type Link } from './connection';
-import { Details } from './details';
+import type { Link } from './connection';
 import { Holds } from './holds';
 import { Icon } from './icon';
-import { totalsOf, type Model } from './model';
+import { hasOpenProblem, type Model } from './model';
+import { Panel } from './panel';
 import { Problems } from './problems';
-import { Card, Legend } from './rooms';
 import { searchFor } from './search';
-import { Tiles } from './tiles';
+import { totalsOf } from './totals';
 import { verdictOf } from './verdict';
+import { isWall, wantedRooms } from './view';
 import { words } from './words';
-
-/** More rooms than this are shown as tiles. */
-const MOST_CARDS = 12;
 
 interface Props {
   model: Model;
   link: Link;
   /** The server's clock at its last update. */
   heardAt: number;
+  user: string | null;
   send: Send;
 }
 
 /** The open room is a step in the browser's history, so that a phone's Back closes it. */
 function useOpenRoom() {
-  const [name, setName] = useState<unknown>();
+  const [id, setId] = useState<unknown>();
   useEffect(() => {
     history.replaceState(null, '');
-    addEventListener('popstate', ({ state }) => setName(state));
+    addEventListener('popstate', ({ state }) => setId(state));
   }, []);
   const open = useCallback((room: string) => {
     history.pushState(room, '');
-    setName(room);
+    setId(room);
   }, []);
   const closed = () => {
-    setName(undefined);
+    setId(undefined);
     if (history.state !== null) history.back();
   };
-  return { name, open, closed };
+  return { id, open, closed };
 }
 
-export function App({ model, link, heardAt, send: sendAny }: Props) {
+export function App({ model, link, heardAt, user, send: sendAny }: Props) {
   const [typed, setTyped] = useState('');
-  const { name: openName, open, closed } = useOpenRoom();
+  const { id: openId, open, closed } = useOpenRoom();
   const current = link === 'live';
   const now = current ? heardAt : undefined;
-  const send = model.site?.control ? sendAny : undefined;
+  const { site } = model;
+  const send = site?.control && !isWall ? sendAny : undefined;
+  const team = site?.service && !isWall ? { send: sendAny, user, maxLengths: site.maxLengths } : undefined;
   const totals = useMemo(() => totalsOf(model), [model]);
   const verdict = verdictOf(model, totals, link, heardAt);
-  const title = model.site?.title || words.title;
+  const title = site?.title || words.title;
 
   const search = useMemo(() => searchFor(typed), [typed]);
   const matches = search.finds;
-  const rooms = model.rooms.filter(({ facts, problems }) => matches(facts) || problems.some(matches));
-  const found = new Set<string | null>(rooms.map(({ facts }) => facts.name));
-  const problems = model.problems.filter(([, problem]) => found.has(problem.room) || matches(problem));
-  const small = rooms.length > MOST_CARDS;
-  const openRoom = model.rooms.find(({ facts }) => facts.name === openName);
+  const found =
+    typed === ''
+      ? model.rooms
+      : model.rooms.filter(({ facts, problems }) => matches(facts) || problems.some(matches));
+  const foundIds = new Set<string | null>(typed === '' ? [] : found.map(({ facts }) => facts.id));
+  const openProblems = model.problems.filter(({ paused }) => !paused);
+  const problems = openProblems.filter((problem) => foundIds.has(problem.roomId) || matches(problem));
+  // While the site starts, every room is unknown.
+  const unready = site?.ready
+    ? model.rooms.filter((room) => room.reasons.length > 0 && !hasOpenProblem(room))
+    : [];
+  const total = openProblems.length + unready.length;
+  const openRoom = model.rooms.find(({ facts }) => facts.id === openId);
 
   const { length } = model.rooms;
   useLayoutEffect(() => {
@@ -67,58 +76,46 @@ export function App({ model, link, heardAt, send: sendAny }: Props) {
 
   return (
     <>
-      <header class={verdict.look}>
+      <header class={verdict.isAlarm ? `${verdict.look} alarm` : verdict.look}>
         <div class="verdict">
           <Icon name={verdict.look} />
           <p class="headline" role="status">
-            {verdict.headline}
+            <span>{verdict.headline}</span> {verdict.aside && <span class="second">{verdict.aside}</span>}
           </p>
           <p class="detail">{verdict.detail}</p>
         </div>
         <h1>{title}</h1>
-        <label class="search">
-          <Icon name="search" />
-          <input
-            type="search"
-            aria-label={words.search}
-            placeholder={words.searchHint}
-            autocomplete="off"
-            spellcheck={false}
-            value={typed}
-            onInput={({ currentTarget }) => {
-              scrollTo(0, 0);
-              setTyped(currentTarget.value);
-            }}
-          />
-        </label>
+        {(typed !== '' || length > 1) && !isWall && (
+          <label class="search">
+            <Icon name="search" />
+            <input
+              type="search"
+              aria-label={words.search}
+              placeholder={words.searchHint}
+              autocomplete="off"
+              spellcheck={false}
+              value={typed}
+              onInput={({ currentTarget }) => {
+                scrollTo(0, 0);
+                setTyped(currentTarget.value);
+              }}
+            />
+          </label>
+        )}
       </header>
       <main class={current ? undefined : 'stale'}>
-        {current && <Holds holds={totals.holds} failing={model.site?.failingHolds ?? []} />}
-        {model.problems.length > 0 && (
-          <Problems {...{ problems, current, now, open }} total={model.problems.length} />
+        {current && <Holds holds={totals.holds} now={now} />}
+        {total > 0 && (
+          <Problems
+            {...{ problems, total, current, now, team, open }}
+            rooms={unready.filter(({ facts }) => matches(facts))}
+          />
         )}
-        {length > 0 && (
-          <section aria-labelledby="rooms">
-            <div class="heading">
-              <h2 id="rooms">{words.roomsHeading}</h2>
-              <p aria-live="polite">{rooms.length < length && words.matching(rooms.length, length)}</p>
-              {small && <Legend />}
-            </div>
-            {small ? (
-              <Tiles {...{ rooms, current, send, open, search }} />
-            ) : (
-              <ul class="cards">
-                {rooms.map((room) => (
-                  <Card key={room.facts.name} {...{ room, current, send, open, search }} />
-                ))}
-              </ul>
-            )}
-          </section>
-        )}
+        {length > 0 && <Buildings {...{ model, found, current, send, open, search }} />}
       </main>
       {openRoom && (
-        <Details
-          {...{ current, now, send, closed, search }}
+        <Panel
+          {...{ current, now, send, team, closed, search }}
           room={openRoom}
           doubt={current ? undefined : verdict.headline}
         />

@@ -1,5 +1,5 @@
 import { useEffect, useState } from 'preact/hooks';
-import type { Action } from '../wire';
+import type { DeviceAction } from '../wire';
 import type { Connection } from './connection';
 import { failureOf, type Failure, type Situation } from './failure';
 import { CommandButton } from './press';
@@ -12,8 +12,8 @@ const CATCH_UP_MS = 1000;
 
 export type Send = Connection['command'];
 type Progress =
-  | { step: 'pending' | 'confirmed' | 'told'; action: Action }
-  | { step: 'failed'; action: Action; failure: Failure; isRead: boolean };
+  | { step: 'pending' | 'confirmed' | 'told'; action: DeviceAction }
+  | { step: 'failed'; action: DeviceAction; failure: Failure; isRead: boolean };
 
 /**
  * The buttons of one channel, bay or device, and what became of their last command. A button never shows what
@@ -21,7 +21,7 @@ type Progress =
  * is as was asked, or until its cause has gone and there has been time to read it.
  */
 export function useCommand(
-  send: ((action: Action) => ReturnType<Send>) | undefined,
+  send: ((action: DeviceAction) => ReturnType<Send>) | undefined,
   name: string,
   situation: Situation,
 ) {
@@ -43,7 +43,7 @@ export function useCommand(
   }, [progress, isShown, isOutdated]);
 
   const busy = step === 'pending' || (step === 'confirmed' && !isShown);
-  async function run(action: Action): Promise<void> {
+  async function run(action: DeviceAction): Promise<void> {
     setProgress({ step: 'pending', action });
     const answer = await send?.(action);
     if (answer?.ok) setProgress({ step: action === 'identify' ? 'told' : 'confirmed', action });
@@ -58,7 +58,7 @@ export function useCommand(
   }
 
   return {
-    button(offered: Action) {
+    button(offered: DeviceAction) {
       const waits = busy && (action === 'identify') === (offered === 'identify');
       const label = waits ? words.pending : words.actions[offered];
       return (

@@ -1,4 +1,5 @@
 import { FULL_EVENT, HEARTBEAT_MS, type Action, type Answer, type Facts, type Update } from '../wire';
+import { wantedRooms } from './view';
 import { language } from './words';
 
 /** Two heartbeats may go missing. */
@@ -10,8 +11,6 @@ const COMMAND_TIMEOUT_MS = 10_000;
 const STALLED_MS = 1000;
 
 export type Link = 'connecting' | 'live' | 'lost' | 'full';
-
-export const wantedRooms = new URLSearchParams(location.search).getAll('room').filter((room) => room.trim());
 
 /** Built from the origin, because a browser refuses to fetch an address that has a password in it. */
 function addressOf(place: string, query: string[][]): string {
@@ -25,6 +24,7 @@ export class Connection {
   facts = new Map<string, Facts>();
   /** The server's clock at its last whole update, or 0 before the first. */
   heardAt = 0;
+  user: string | null = null;
   private heardAtOwnTime = 0;
   private source: EventSource | undefined;
   private timer: number | undefined;
@@ -76,12 +76,13 @@ export class Connection {
     source.onerror = () => this.retry('lost');
     source.addEventListener(FULL_EVENT, () => this.retry('full'));
     source.onmessage = ({ data }: MessageEvent<string>) => {
-      const { now, facts, more } = JSON.parse(data) as Update;
+      const { now, user, facts, more } = JSON.parse(data) as Update;
       Object.assign(arrived, facts);
       // A page that never catches up is as blind as one that hears nothing.
       if (first || !more) this.awaitNews();
       if (more) return;
       if (first) this.facts = new Map();
+      this.user = user;
       this.apply(arrived, now);
       [arrived, first] = [{}, false];
     };

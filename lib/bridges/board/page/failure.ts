@@ -1,5 +1,5 @@
 // Why a command failed, in the page's language, and for how long that reason holds.
-import type { Action, Answer } from '../wire';
+import type { Answer, DeviceAction, TeamAction } from '../wire';
 import { words } from './words';
 
 /** What the page knows of a command's target. Those of a channel are missing for a whole device. */
@@ -23,7 +23,7 @@ const BY_CODE: Partial<Record<string, string>> = words.reasons;
 const whileUnreachable = ({ reachable }: Situation) => !reachable;
 
 /** `answer` is undefined if Node-RED gave none. */
-export function failureOf(action: Action, answer: Exclude<Answer, { ok: true }> | undefined): Failure {
+export function failureOf(action: DeviceAction, answer: Exclude<Answer, { ok: true }> | undefined): Failure {
   if (!answer) return { text: words.serverSilent, lasts: whileUnreachable };
   const { code, heldBy = [] } = answer;
   const because = (reason: string, lasts: Failure['lasts']) => ({
@@ -38,4 +38,11 @@ export function failureOf(action: Action, answer: Exclude<Answer, { ok: true }> 
   // Nothing tells the page that a refusal has ended, so it stays until the mute is as was asked.
   const isRefusal = status !== undefined || code === 'SSC_NOT_APPLIED' || code === 'SSC_BLOCKED';
   return because(reason, isRefusal && action !== 'identify' ? () => true : whileUnreachable);
+}
+
+export function teamFailureOf(action: TeamAction, answer: Exclude<Answer, { ok: true }> | undefined): string {
+  if (!answer) return words.serverSilent;
+  const { code } = answer;
+  if (code === 'SSC_INVALID') return action === 'pause' ? words.badDate : words.problemEnded;
+  return `${words.notSaved} ${code === 'SSC_NO_DEVICE' ? words.roomGone : (BY_CODE[code] ?? `(${code})`)}`;
 }

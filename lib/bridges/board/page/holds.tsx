@@ -1,18 +1,18 @@
 import { Icon } from './icon';
-import type { Totals } from './model';
+import { moment } from './time';
+import type { Totals } from './totals';
 import { words } from './words';
 
-/** A hold also fails by a receiver that has never answered, whose channels nobody can count. */
-export function Holds({ holds, failing }: { holds: Totals['holds']; failing: readonly string[] }) {
+export function Holds({ holds, now }: { holds: Totals['holds']; now: number | undefined }) {
   return (
     <>
-      {Array.from(holds, ([name, { silent, channels }]) => {
-        const fails = failing.includes(name);
+      {holds.map(({ name, since, ok, silent, channels }) => {
+        const fails = ok === false || silent < channels;
         return (
-          <p key={name} class={fails || silent < channels ? 'hold urgent' : 'hold'}>
-            <Icon name={fails || silent < channels ? 'urgent' : 'held'} />
-            <b>{words.hold(name)}</b> <span>{words.holdStanding(silent, channels)}</span>{' '}
-            {fails && <b>{words.holdFailing}</b>}
+          <p key={name} class={fails ? 'hold urgent' : 'hold'}>
+            <Icon name={fails ? 'urgent' : 'held'} />
+            <b>{words.hold(name)}</b> {channels > 0 && <span>{words.holdStanding(silent, channels)}</span>}{' '}
+            {ok === false && <b>{words.holdFailing}</b>} <time>{words.since(moment(since, now))}</time>
           </p>
         );
       })}

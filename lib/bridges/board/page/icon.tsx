@@ -17,6 +17,8 @@ const PATHS = {
   warning: 'M12 3 22 20.5H2zM12 10v4.5M12 17.5v.1',
   waiting: `${CIRCLE}M12 7v5l3.5 2`,
   lost: `${CIRCLE}M5.3 5.3l13.4 13.4`,
+  paused: `${CIRCLE}M9.5 8.5v7M14.5 8.5v7`,
+  person: 'M12 4a4 4 0 1 0 0 8 4 4 0 0 0 0-8zM4.5 21a7.5 6 0 0 1 15 0',
   search: 'M10.5 4a6.5 6.5 0 1 0 0 13 6.5 6.5 0 0 0 0-13zM15.5 15.5 21 21',
   open: 'M9 5l7 7-7 7',
   close: 'M5 5l14 14M19 5 5 19',

@@ -17,8 +17,8 @@ function draw(): void {
   const before = model.site?.version;
   model = buildModel(connection.facts, model);
   if (before !== undefined && model.site?.version !== before) location.reload();
-  const { link, heardAt } = connection;
-  watchingButtons(() => render(<App {...{ model, link, heardAt, send }} />, root));
+  const { link, heardAt, user } = connection;
+  watchingButtons(() => render(<App {...{ model, link, heardAt, user, send }} />, root));
 }
 
 options.debounceRendering = (renderChanges) => queueMicrotask(() => watchingButtons(renderChanges));

@@ -1,5 +1,5 @@
 import type { ComponentChildren } from 'preact';
-import type { Action, ChannelFacts, DeviceFacts } from '../wire';
+import type { DeviceAction, ChannelFacts, DeviceFacts } from '../wire';
 import { useCommand, type Send } from './command';
 import { isMutedUnheard, severityOf, stateOf, type Room } from './model';
 import { Battery, faultsOf, isLow, kindOf, Name, nameOf, Pip, tellsBattery } from './parts';
@@ -37,7 +37,7 @@ export function Microphone({ room, device, channel, current, found, send, childr
   const target = { device: device.id, channel: channel.channel };
   // A receiver may confirm for a microphone that it cannot reach, so one without a link blinks only by its bay.
   const dock = dockOf(room, channel);
-  const sendOwn = send && ((action: Action) => send(action, (action === 'identify' && dock) || target));
+  const sendOwn = send && ((action: DeviceAction) => send(action, (action === 'identify' && dock) || target));
   const command = useCommand(sendOwn, name, {
     reachable: current && device.state === 'online',
     muted,
@@ -54,7 +54,7 @@ export function Microphone({ room, device, channel, current, found, send, childr
           {isMutedUnheard(state, channel) && `, ${words.alsoMuted}`}
           {current &&
             faultsOf(room, device, channel).map((problem) => (
-              <b class={`fault ${severityOf(problem) ?? ''}`}> · {kindOf(problem)}</b>
+              <b class={`fault ${severityOf([problem]) ?? ''}`}> · {kindOf(problem)}</b>
             ))}
           {heldBy.length > 0 && <span class="held-by"> · {words.heldBy(heldBy)}</span>}
         </span>

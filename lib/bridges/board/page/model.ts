@@ -1,5 +1,6 @@
-// Orders what the server has said for showing. It makes no judgement: problems come from the site.
-import type { ChannelFacts, DeviceFacts, Facts, Kind, ProblemFacts, RoomFacts, SiteFacts } from '../wire';
+// Orders what the server has said for showing. It makes no judgement: problems and readiness come from the site.
+import type { ChannelFacts, DeviceFacts, Facts, Kind, ProblemFacts } from '../wire';
+import type { ReadinessFacts, RoomFacts, SiteFacts } from '../wire';
 
 const collator = new Intl.Collator('en', { numeric: true });
 const URGENT: readonly Kind[] = ['not-muted', 'left-muted', 'offline', 'device-fault'];
@@ -11,16 +12,25 @@ export type MicrophoneState = 'live' | 'muted' | 'docked' | 'away' | 'standby' |
 export interface Room {
   readonly facts: RoomFacts;
   readonly problems: readonly ProblemFacts[];
+  /** Why it is not ready, apart from a hold or a pause, which are shown in their own way. */
+  readonly reasons: ReadinessFacts['reasons'];
+}
+
+export interface Building {
+  /** Null for the rooms that have none. */
+  readonly name: string | null;
+  readonly rooms: readonly Room[];
 }
 
 export interface Model {
   readonly site: SiteFacts | undefined;
-  /** By urgency, then by room. */
-  readonly problems: readonly (readonly [key: string, ProblemFacts])[];
+  /** By urgency, then by room. Those that somebody has taken on come last. */
+  readonly problems: readonly ProblemFacts[];
   readonly rooms: readonly Room[];
+  readonly buildings: readonly Building[];
 }
 
-export const EMPTY: Model = { site: undefined, problems: [], rooms: [] };
+export const EMPTY: Model = { site: undefined, problems: [], rooms: [], buildings: [] };
 
 /** `current` is false while the page is not sure to hear of changes. */
 export function stateOf(device: DeviceFacts, channel: ChannelFacts, current: boolean): MicrophoneState {
@@ -36,66 +46,66 @@ export function isMutedUnheard(state: MicrophoneState, { muted }: ChannelFacts):
   return muted === true && (state === 'docked' || state === 'away');
 }
 
-/** A battery can wait for the next round. These cannot. */
-export function severityOf(problem: ProblemFacts | undefined): 'urgent' | 'warning' | undefined {
-  return problem && (URGENT.includes(problem.kind) ? 'urgent' : 'warning');
+/** Of the worst of these. A battery can wait for the next round, and the urgent kinds cannot. */
+export function severityOf(problems: readonly ProblemFacts[]): 'urgent' | 'warning' | undefined {
+  if (problems.length === 0) return undefined;
+  return problems.some(({ kind }) => URGENT.includes(kind)) ? 'urgent' : 'warning';
+}
+
+export const hasOpenProblem = ({ problems }: Room) => problems.some(({ paused }) => !paused);
+export const needsAttention = (room: Room) => room.reasons.length > 0 || hasOpenProblem(room);
+
+/** What has no building comes last. */
+function byBuilding(a: { building: string | null }, b: typeof a): number {
+  const unplaced = Number(a.building === null) - Number(b.building === null);
+  return unplaced || collator.compare(a.building ?? '', b.building ?? '');
+}
+
+function byUrgency(a: ProblemFacts, b: ProblemFacts): number {
+  return (
+    Number(a.acknowledged !== null) - Number(b.acknowledged !== null) ||
+    a.rank - b.rank ||
+    byBuilding(a, b) ||
+    collator.compare(a.room ?? '', b.room ?? '') ||
+    collator.compare(a.text, b.text)
+  );
+}
+
+function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string | null) {
+  const groups = new Map<string | null, Item[]>();
+  for (const item of items) {
+    const group = groups.get(keyOf(item));
+    if (group) group.push(item);
+    else groups.set(keyOf(item), [item]);
+  }
+  return groups;
+}
+
+function roomOf(facts: RoomFacts, problems: readonly ProblemFacts[], was: Room | undefined): Room {
+  const sameProblems =
+    was?.problems.length === problems.length && problems.every((one, i) => one === was.problems[i]);
+  if (was?.facts === facts && sameProblems) return was;
+  const reasons = facts.readiness?.reasons.filter(({ kind }) => kind !== 'held' && kind !== 'paused') ?? [];
+  return { facts, problems, reasons };
 }
 
 export function buildModel(all: ReadonlyMap<string, Facts>, before: Model): Model {
   let site: SiteFacts | undefined;
-  const problems: [string, ProblemFacts][] = [];
-  const rooms = new Map<string, RoomFacts>();
-  for (const [key, facts] of all) {
+  const problems: ProblemFacts[] = [];
+  const byId = new Map<string, RoomFacts>();
+  for (const facts of all.values()) {
     if (facts.type === 'site') site = facts;
-    else if (facts.type === 'problem') problems.push([key, facts]);
-    else rooms.set(facts.name, facts);
+    else if (facts.type === 'problem') problems.push(facts);
+    else byId.set(facts.id, facts);
   }
-  problems.sort(
-    ([, a], [, b]) =>
-      a.rank - b.rank || collator.compare(a.room ?? '', b.room ?? '') || collator.compare(a.text, b.text),
-  );
-  const byRoom = new Map<string | null, ProblemFacts[]>();
-  for (const [, problem] of problems)
-    byRoom.set(problem.room, [...(byRoom.get(problem.room) ?? []), problem]);
-
-  const earlier = new Map(before.rooms.map((room) => [room.facts.name, room]));
-  const sameNames = earlier.size === rooms.size && [...rooms.keys()].every((name) => earlier.has(name));
-  const names = sameNames ? [...earlier.keys()] : [...rooms.keys()].sort(collator.compare);
-  const roomNamed = (name: string): Room | [] => {
-    const [facts, own, was] = [rooms.get(name), byRoom.get(name) ?? NO_PROBLEMS, earlier.get(name)];
-    if (!facts) return [];
-    const sameProblems =
-      was?.problems.length === own.length && own.every((one, i) => one === was.problems[i]);
-    return was?.facts === facts && sameProblems ? was : { facts, problems: own };
-  };
-  return { site, problems, rooms: names.flatMap(roomNamed) };
-}
-
-export interface Totals {
-  devices: number;
-  online: number;
-  connecting: number;
-  live: number;
-  /** By the name of each hold: how many channels it has here, and how many of them cannot be heard. */
-  holds: Map<string, { channels: number; silent: number }>;
-}
-
-export function totalsOf({ rooms, problems }: Model): Totals {
-  const roomless = problems.filter(([, { room, kind }]) => room === null && kind === 'offline').length;
-  const totals: Totals = { devices: roomless, online: 0, connecting: 0, live: 0, holds: new Map() };
-  for (const device of rooms.flatMap(({ facts }) => facts.devices)) {
-    totals.devices++;
-    if (device.state === 'online' || device.state === 'connecting') totals[device.state]++;
-    for (const channel of device.channels) {
-      const state = stateOf(device, channel, true);
-      if (state === 'live') totals.live++;
-      for (const name of new Set(channel.heldBy)) {
-        const hold = totals.holds.get(name) ?? { channels: 0, silent: 0 };
-        hold.channels++;
-        if (state === 'muted' || state === 'docked' || state === 'away') hold.silent++;
-        totals.holds.set(name, hold);
-      }
-    }
-  }
-  return totals;
+  const byRoom = groupBy(problems.sort(byUrgency), ({ roomId }) => roomId);
+  // Sorting a thousand names at every change of a battery would be felt.
+  const sameRooms =
+    before.rooms.length === byId.size && before.rooms.every(({ facts }) => byId.has(facts.id));
+  const sorted = sameRooms
+    ? before.rooms.flatMap(({ facts }) => byId.get(facts.id) ?? [])
+    : [...byId.values()].sort((a, b) => byBuilding(a, b) || collator.compare(a.name, b.name));
+  const rooms = sorted.map((facts, i) => roomOf(facts, byRoom.get(facts.id) ?? NO_PROBLEMS, before.rooms[i]));
+  const groups = groupBy(rooms, ({ facts }) => facts.building);
+  return { site, problems, rooms, buildings: Array.from(groups, ([name, rooms]) => ({ name, rooms })) };
 }

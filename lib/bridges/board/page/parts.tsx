@@ -39,6 +39,16 @@ export function Name({ text, found }: { text: string; found: boolean }) {
   return <bdi class="name">{found ? <mark>{text}</mark> : text}</bdi>;
 }
 
+/** A room's name after that of its building, unless it begins with that anyway. */
+export function Place({ name, building }: { name: string; building: string | null }) {
+  const isNeeded = building !== null && !name.startsWith(`${building} `);
+  return (
+    <>
+      {isNeeded && <bdi class="in">{building}</bdi>} <bdi class="name">{name}</bdi>
+    </>
+  );
+}
+
 /** A hold shows as a lock only where the channel is confirmed muted. */
 export function Pip({ state, held = false }: { state: MicrophoneState; held?: boolean }) {
   const look = held && state === 'muted' ? 'held' : state;

@@ -2,16 +2,18 @@ import type { ChannelFacts, DeviceFacts } from '../wire';
 import type { Send } from './command';
 import { Icon } from './icon';
 import { Microphone } from './microphone';
-import { isMutedUnheard, severityOf, stateOf, type Room } from './model';
-import { chargerSummary, isLow, kindOf, Name, nameOf, Pip, tellsBattery } from './parts';
+import { isMutedUnheard, stateOf, type Room } from './model';
+import { chargerSummary, isLow, Name, nameOf, Pip, Place, tellsBattery } from './parts';
 import type { Search } from './search';
+import { Badge, standingOf } from './standing';
+import { Pause } from './teamwork';
 import { words } from './words';
 
 export interface RoomProps {
   room: Room;
   current: boolean;
   send: Send | undefined;
-  open: (room: string) => void;
+  open: (roomId: string) => void;
   search: Search;
 }
 
@@ -22,7 +24,6 @@ const microphonesOf = ({ facts }: Room) =>
 const strangersOf = ({ facts }: Room) =>
   facts.devices.filter(({ channels, bays }) => channels.length + bays.length === 0);
 const presenceOf = ({ state }: DeviceFacts, current: boolean) => words.presence[current ? state : 'unknown'];
-const kindsOf = ({ problems }: Room) => [...new Set(problems.map(kindOf))].join(', ');
 
 /** Cards and tiles have no line for a receiver or a bay, so its microphones or its charger take the mark. */
 function isFound({ marks }: Search, { facts }: Room, device: DeviceFacts, channel?: ChannelFacts): boolean {
@@ -31,11 +32,9 @@ function isFound({ marks }: Search, { facts }: Room, device: DeviceFacts, channe
   );
 }
 
-/** A room in two lines: its name, and a sign for each microphone and charger. */
-export function Tile({ room, current, open, search, signs }: RoomProps & { signs: boolean }) {
-  const { name } = room.facts;
-  const severity = severityOf(room.problems[0]);
-  const told = severity ? [kindsOf(room)] : [];
+/** A sign for each microphone and charger, and the same in words. */
+function signsOf({ room, current, search }: RoomProps) {
+  const told: string[] = [];
   const microphones = microphonesOf(room).map(({ device, channel }) => {
     const state = stateOf(device, channel, current);
     const held = current && channel.heldBy.length > 0;
@@ -50,7 +49,7 @@ export function Tile({ room, current, open, search, signs }: RoomProps & { signs
     const low = isLow(room, device, channel);
     return (
       <span
-        class={`gauge${low ? ' low' : ''}${signs && isFound(search, room, device, channel) ? ' found' : ''}`}
+        class={`gauge${low ? ' low' : ''}${isFound(search, room, device, channel) ? ' found' : ''}`}
         style={{ '--level': `${level ?? 0}%` }}
       >
         <Pip state={state} held={held} />
@@ -61,7 +60,7 @@ export function Tile({ room, current, open, search, signs }: RoomProps & { signs
     const { text, occupied } = chargerSummary(device, current);
     told.push(`${words.charger}: ${text}`);
     return (
-      <span class={signs && isFound(search, room, device) ? 'plug found' : 'plug'}>
+      <span class={isFound(search, room, device) ? 'plug found' : 'plug'}>
         <Icon name="charger" />
         {occupied ?? '?'}
       </span>
@@ -71,50 +70,65 @@ export function Tile({ room, current, open, search, signs }: RoomProps & { signs
     told.push(`${device.name ?? device.id}: ${presenceOf(device, current)}`);
     return <Pip state="unknown" />;
   });
+  return { told, signs: [microphones, strangers, chargers] };
+}
+
+/** The name is never cut short, since neighbours often differ only at its end. */
+export function Tile(props: RoomProps & { signs: boolean }) {
+  const { room, current, open } = props;
+  const { id, name } = room.facts;
+  const { look, badge, why } = standingOf(room, current);
+  const { told, signs } = props.signs ? signsOf(props) : { told: [], signs: null };
+  const isQuiet = badge?.look === 'good' || badge?.look === 'held' || !current;
+  const status = [!isQuiet && badge?.text, why].filter(Boolean).join(' · ');
+  const helpers = new Set(room.problems.flatMap(({ acknowledged }) => acknowledged?.by ?? []));
   return (
-    <li class={`tile ${severity ?? ''}`}>
-      <button
-        type="button"
-        title={[name, ...told].join('\n')}
-        aria-haspopup="dialog"
-        onClick={() => open(name)}
-      >
+    <li class={`tile ${look}`}>
+      <button type="button" title={told.join('\n')} aria-haspopup="dialog" onClick={() => open(id)}>
         <span class="head">
           <bdi class="name">{name}</bdi>
-          {severity && <Icon name={severity} />}
+          <span class={`sign ${badge?.look ?? ''}`}>{badge && signs && <Icon name={badge.icon} />}</span>
         </span>
-        {signs && (
-          <span class="signs" aria-hidden="true">
-            {microphones}
-            {strangers}
-            {chargers}
+        {isQuiet && <span class="unseen">{badge?.text}</span>}
+        {status && <span class="why">{status}</span>}
+        {helpers.size > 0 && (
+          <span class="remark">
+            <Icon name="person" />
+            <bdi>{[...helpers].join(', ')}</bdi>
           </span>
         )}
+        <span class="signs" aria-hidden="true">
+          {signs}
+        </span>
       </button>
     </li>
   );
 }
 
 /** A room with a line for each microphone and charger. */
-export function Card({ room, current, send, open, search }: RoomProps) {
-  const { name } = room.facts;
-  const severity = severityOf(room.problems[0]);
+export function Card({ room, current, send, open, search, isGrouped }: RoomProps & { isGrouped: boolean }) {
+  const { id, name, building } = room.facts;
+  const { look, badge, why } = standingOf(room, current);
+  const microphones = microphonesOf(room);
+  const Title = isGrouped ? 'h4' : 'h3';
   return (
-    <li class={`card ${severity ?? ''}`}>
-      <h3>
-        <button type="button" class="head" aria-haspopup="dialog" onClick={() => open(name)}>
-          <bdi class="name">{name}</bdi>
-          {severity && (
-            <span class="flag">
-              <Icon name={severity} />
-              <span>{kindsOf(room)}</span>
-            </span>
-          )}
+    <li class={`card ${look}`}>
+      <Title class="title">
+        <button type="button" class="head" aria-haspopup="dialog" onClick={() => open(id)}>
+          <span class="label">
+            <Place name={name} building={isGrouped ? null : building} />{' '}
+            {why && <span class="why">{why}</span>}
+          </span>{' '}
+          <Badge badge={badge} />
           <Icon name="open" />
         </button>
-      </h3>
-      <ul class="rows">
-        {microphonesOf(room).map((microphone) => (
+      </Title>
+      <Pause room={room.facts} team={undefined} now={undefined} />
+      <ul
+        class={microphones.length > 4 ? 'rows many' : 'rows'}
+        style={{ '--lines': Math.ceil(microphones.length / 2) }}
+      >
+        {microphones.map((microphone) => (
           <Microphone
             key={`${microphone.device.id}/${microphone.channel.channel}`}
             {...{ room, current, send, ...microphone }}

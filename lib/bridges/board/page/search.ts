@@ -41,12 +41,17 @@ function field(given: string | null | undefined, kind?: 'room' | 'name'): Field[
   }));
 }
 
+/** The long name is there so that `Physics/2.14` can be typed. */
+function placeFields(room: string | null, building: string | null): Field[][] {
+  return [field(room, 'room'), field(building && `${building}/${room ?? ''}`, 'room')];
+}
+
 function readFields(subject: Subject): Field[][] {
   if ('kind' in subject) {
-    const { room, text, device, ipei } = subject;
-    return [field(room, 'room'), field(text), field(device), field(ipei)];
+    const { room, building, text, device, ipei } = subject;
+    return [...placeFields(room, building), field(text), field(device), field(ipei)];
   }
-  if ('devices' in subject) return [field(subject.name, 'room')];
+  if ('devices' in subject) return placeFields(subject.name, subject.building);
   if ('channels' in subject)
     return [field(subject.name, 'name'), field(subject.address), field(subject.serial)];
   const { transmitter } = subject;

@@ -1,13 +1,18 @@
 // Keeps a thousand rooms smooth. Tiles come in blocks, which the browser skips while they are out of sight.
 import { Component } from 'preact';
-import { useEffect, useRef, useState } from 'preact/hooks';
 import type { Room } from './model';
 import { Tile, type RoomProps } from './rooms';
 
-/** Each number of columns in rooms.css divides it, so the blocks join without a gap. */
-const BLOCK = 120;
+/** Each number of columns in tiles.css divides it, so the blocks join without a gap. */
+const BLOCK = 24;
+/** So many tiles may be on the first screen, and are drawn whole at once. */
+const FIRST_SCREEN = 48;
 
-type Props = Omit<RoomProps, 'room'> & { rooms: readonly Room[] };
+type Props = Omit<RoomProps, 'room'> & {
+  rooms: readonly Room[];
+  /** How many tiles come before these. */
+  offset: number;
+};
 type TileProps = Parameters<typeof Tile>[0];
 
 class ChangedTile extends Component<TileProps> {
@@ -23,27 +28,39 @@ class ChangedTile extends Component<TileProps> {
 }
 
 /** Its rooms can always be reached by keyboard and read aloud, but have their signs only while they are near. */
-function Block({ rooms, first, ...shared }: Props & { first: boolean }) {
-  const list = useRef<HTMLUListElement>(null);
-  const [signs, setSigns] = useState(first);
-  useEffect(() => {
-    const observer = new IntersectionObserver(
-      (entries) => setSigns(first || entries.at(-1)?.isIntersecting === true),
-      { rootMargin: '50%' },
-    );
-    if (list.current) observer.observe(list.current);
-    return () => observer.disconnect();
-  }, []);
-  return (
-    <ul ref={list} class={first ? 'tiles' : 'tiles further'} style={{ '--count': rooms.length }}>
-      {rooms.map((room) => (
-        <ChangedTile key={room.facts.name} {...shared} {...{ room, signs }} />
-      ))}
-    </ul>
+class Block extends Component<Props, { isNear: boolean }> {
+  override state = { isNear: false };
+  private readonly observer = new IntersectionObserver(
+    (entries) => this.setState({ isNear: entries.at(-1)?.isIntersecting === true }),
+    { rootMargin: '50%' },
   );
+  private readonly observe = (list: HTMLUListElement | null) => {
+    if (list) this.observer.observe(list);
+    else this.observer.disconnect();
+  };
+
+  override shouldComponentUpdate({ rooms, current, search, offset }: Props, { isNear }: Block['state']) {
+    const { props } = this;
+    if (isNear !== this.state.isNear || offset !== props.offset) return true;
+    if (current !== props.current || search !== props.search) return true;
+    return rooms.length !== props.rooms.length || rooms.some((room, index) => room !== props.rooms[index]);
+  }
+
+  override render() {
+    const { rooms, offset, ...shared } = this.props;
+    const isFirst = offset < FIRST_SCREEN;
+    const signs = isFirst || this.state.isNear;
+    return (
+      <ul ref={this.observe} class={isFirst ? 'tiles' : 'tiles further'} style={{ '--count': rooms.length }}>
+        {rooms.map((room) => (
+          <ChangedTile key={room.facts.id} {...shared} {...{ room, signs }} />
+        ))}
+      </ul>
+    );
+  }
 }
 
-export function Tiles({ rooms, ...shared }: Props) {
+export function Tiles({ rooms, offset, ...shared }: Props) {
   return (
     <div class="blocks">
       {Array.from({ length: Math.ceil(rooms.length / BLOCK) }, (_, index) => (
@@ -51,7 +68,7 @@ export function Tiles({ rooms, ...shared }: Props) {
           key={index}
           {...shared}
           rooms={rooms.slice(index * BLOCK, (index + 1) * BLOCK)}
-          first={index === 0}
+          offset={offset + index * BLOCK}
         />
       ))}
     </div>

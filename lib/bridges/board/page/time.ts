@@ -18,7 +18,7 @@ const relative = new Intl.RelativeTimeFormat(locale, { style: 'short' });
 export function moment(time: number, now?: number): string {
   if (now === undefined) return formats.dated.format(time);
   if (new Date(time).toDateString() === new Date(now).toDateString()) return formats.today.format(time);
-  return formats[now - time < 6 * DAY ? 'thisWeek' : 'earlier'].format(time);
+  return formats[Math.abs(now - time) < 6 * DAY ? 'thisWeek' : 'earlier'].format(time);
 }
 
 export function ago(time: number, now: number): string {
@@ -27,4 +27,15 @@ export function ago(time: number, now: number): string {
   if (age < 2 * HOUR) return relative.format(-Math.floor(age / MINUTE), 'minute');
   if (age < 2 * DAY) return relative.format(-Math.floor(age / HOUR), 'hour');
   return relative.format(-Math.floor(age / DAY), 'day');
+}
+
+/** Seven o'clock on the day after `now`. */
+export function nextMorning(now: number): number {
+  const day = new Date(now);
+  return new Date(day.getFullYear(), day.getMonth(), day.getDate() + 1, 7).getTime();
+}
+
+/** As an input of the type `datetime-local` takes it. */
+export function localTime(time: number): string {
+  return new Date(time - new Date(time).getTimezoneOffset() * MINUTE).toISOString().slice(0, 16);
 }

@@ -1,5 +1,5 @@
 // What the page says. The German is model-made.
-import type { Kind } from '../wire';
+import type { Kind, ReasonKind } from '../wire';
 
 const count = (number: number, one: string, many: string) => `${number} ${number === 1 ? one : many}`;
 const quoted = (names: string[], open: string, close: string) =>
@@ -20,7 +20,24 @@ const english = {
   noSuchRoom: (names: string[]) => `No room matches ${quoted(names, '“', '”')}`,
   noProblems: 'No problems',
   problems: (number: number) => count(number, 'problem', 'problems'),
-  rooms: (number: number) => count(number, 'room', 'rooms'),
+  pausedProblems: (number: number) => `${count(number, 'problem', 'problems')} paused`,
+  readyOf: (ready: number, all: number) => `${ready} of ${all} ready`,
+  readiness: { ready: 'Ready', 'not-ready': 'Not ready', unknown: 'Unknown', paused: 'Paused' },
+  counted: {
+    'not-ready': (number: number) => `${number} not ready`,
+    unknown: (number: number) => `${number} unknown`,
+    paused: (number: number) => `${number} paused`,
+  },
+  reasonKinds: {
+    offline: 'Receiver offline',
+    standby: 'Standby',
+    'device-fault': 'Receiver fault',
+    'no-microphone': 'No microphone',
+    away: 'Microphone away',
+    'left-muted': 'Left muted',
+    'battery-low': 'Battery low',
+    'wrong-charger': 'Wrong charger',
+  } as Partial<Record<ReasonKind, string>>,
   answering: (online: number, all: number) => `${online} of ${count(all, 'device', 'devices')} answering`,
   liveCount: (number: number) => `${number} live`,
 
@@ -29,6 +46,8 @@ const english = {
   matching: (shown: number, all: number) => `${shown} of ${all} match the search`,
   showAll: (number: number) => `Show all ${number}`,
   showFewer: 'Show fewer',
+  andMore: (number: number) => `(and ${number} more)`,
+  otherRooms: 'Other rooms not ready',
   wholeSite: 'Site',
   unknownRoom: 'Room unknown',
   since: (time: string) => `since ${time}`,
@@ -53,6 +72,15 @@ const english = {
   channelFault: 'Channel fault',
   unstable: { radio: 'Radio dropouts', network: 'Network dropouts' },
 
+  holds: (number: number) => `${number} holds`,
+  allMuted: 'all muted',
+  mutedHere: 'muted here',
+  someMuted: ({ silent, channels }: { silent: number; channels: number }) =>
+    `${silent < channels ? `${silent} of ` : ''}${count(channels, 'channel', 'channels')} muted`,
+  notMuted: 'NOT MUTED',
+  notMutedIn: (rooms: number) => `NOT MUTED in ${count(rooms, 'room', 'rooms')}`,
+  notConfirmed: 'not confirmed everywhere',
+  troubleElsewhere: 'Not confirmed elsewhere',
   holdFailing: 'Not confirmed everywhere.',
   hold: (name: string) => `Hold: ${name}`,
   holdStanding: (silent: number, all: number) =>
@@ -60,6 +88,12 @@ const english = {
   heldBy: (names: string[]) => `Held by ${names.join(', ')}`,
 
   roomsHeading: 'Rooms',
+  roomsToSee: 'Rooms that need attention',
+  hideReady: 'Only those that need attention',
+  showAllRooms: 'Show all rooms',
+  noBuilding: 'Other rooms',
+  microphones: 'Microphones',
+  devices: 'Devices',
   states: {
     live: 'Live',
     muted: 'Muted',
@@ -113,6 +147,21 @@ const english = {
     SSC_CLOSED: 'The flow was stopping. Try again.',
   },
   serverSilent: 'Not confirmed: Node-RED gave no answer.',
+
+  team: { acknowledge: 'I’m on it', unacknowledge: 'Hand back', pause: 'Pause until…', resume: 'Resume' },
+  confirm: { acknowledge: 'Tell the team', pause: 'Pause' },
+  cancel: 'Cancel',
+  yourName: 'Your name',
+  until: 'Until',
+  noteFor: { acknowledge: 'Note (optional)', pause: 'Reason (optional)' },
+  somebody: 'Somebody',
+  isOnIt: 'is on it',
+  pausedUntil: (time: string) => `Paused until ${time}`,
+  nameMissing: 'Give your name, so that the others know whom to ask.',
+  badDate: 'Not paused. Give a date and time in the future, within a year.',
+  problemEnded: 'Not saved. The problem has ended.',
+  notSaved: 'Not saved.',
+  roomGone: 'The board no longer has this room.',
 };
 
 const german: typeof english = {
@@ -130,7 +179,24 @@ const german: typeof english = {
   noSuchRoom: (names) => `Kein Raum passt zu ${quoted(names, '„', '“')}`,
   noProblems: 'Keine Probleme',
   problems: (number) => count(number, 'Problem', 'Probleme'),
-  rooms: (number) => count(number, 'Raum', 'Räume'),
+  pausedProblems: (number) => `${count(number, 'Problem', 'Probleme')} pausiert`,
+  readyOf: (ready, all) => `${ready} von ${all} bereit`,
+  readiness: { ready: 'Bereit', 'not-ready': 'Nicht bereit', unknown: 'Unbekannt', paused: 'Pausiert' },
+  counted: {
+    'not-ready': (number) => `${number} nicht bereit`,
+    unknown: (number) => `${number} unbekannt`,
+    paused: (number) => `${number} pausiert`,
+  },
+  reasonKinds: {
+    offline: 'Empfänger offline',
+    standby: 'Standby',
+    'device-fault': 'Empfängerfehler',
+    'no-microphone': 'Kein Mikrofon',
+    away: 'Mikrofon fehlt',
+    'left-muted': 'Stumm geblieben',
+    'battery-low': 'Akku schwach',
+    'wrong-charger': 'Falsches Ladegerät',
+  },
   answering: (online, all) => `${online} von ${count(all, 'Gerät', 'Geräten')} erreichbar`,
   liveCount: (number) => `${number} offen`,
 
@@ -139,6 +205,8 @@ const german: typeof english = {
   matching: (shown, all) => `${shown} von ${all} passend zur Suche`,
   showAll: (number) => `Alle ${number} zeigen`,
   showFewer: 'Weniger zeigen',
+  andMore: (number) => `(und ${number} mehr)`,
+  otherRooms: 'Weitere Räume nicht bereit',
   wholeSite: 'Standort',
   unknownRoom: 'Raum unbekannt',
   since: (time) => `seit ${time}`,
@@ -163,12 +231,29 @@ const german: typeof english = {
   channelFault: 'Kanalfehler',
   unstable: { radio: 'Funkaussetzer', network: 'Netzaussetzer' },
 
+  holds: (number) => `${number} Sperren`,
+  allMuted: 'alles stumm',
+  mutedHere: 'hier stumm',
+  someMuted: ({ silent, channels }) =>
+    silent < channels
+      ? `${silent} von ${count(channels, 'Kanal', 'Kanälen')} stumm`
+      : `${count(channels, 'Kanal', 'Kanäle')} stumm`,
+  notMuted: 'NICHT STUMM',
+  notMutedIn: (rooms) => `NICHT STUMM in ${count(rooms, 'Raum', 'Räumen')}`,
+  notConfirmed: 'nicht überall bestätigt',
+  troubleElsewhere: 'Anderswo nicht bestätigt',
   holdFailing: 'Nicht überall bestätigt.',
   hold: (name) => `Sperre: ${name}`,
   holdStanding: (silent, all) => `${silent} von ${count(all, 'Kanal', 'Kanälen')} bestätigt still.`,
   heldBy: (names) => `Gesperrt durch ${names.join(', ')}`,
 
   roomsHeading: 'Räume',
+  roomsToSee: 'Räume mit Handlungsbedarf',
+  hideReady: 'Nur mit Handlungsbedarf',
+  showAllRooms: 'Alle Räume zeigen',
+  noBuilding: 'Weitere Räume',
+  microphones: 'Mikrofone',
+  devices: 'Geräte',
   states: {
     live: 'Offen',
     muted: 'Stumm',
@@ -229,6 +314,26 @@ const german: typeof english = {
     SSC_CLOSED: 'Der Flow wurde gerade beendet. Bitte erneut versuchen.',
   },
   serverSilent: 'Nicht bestätigt: Node-RED hat nicht geantwortet.',
+
+  team: {
+    acknowledge: 'Ich übernehme',
+    unacknowledge: 'Abgeben',
+    pause: 'Pausieren bis…',
+    resume: 'Pause beenden',
+  },
+  confirm: { acknowledge: 'Dem Team melden', pause: 'Pausieren' },
+  cancel: 'Abbrechen',
+  yourName: 'Ihr Name',
+  until: 'Bis',
+  noteFor: { acknowledge: 'Notiz (optional)', pause: 'Grund (optional)' },
+  somebody: 'Jemand',
+  isOnIt: 'kümmert sich',
+  pausedUntil: (time) => `Pausiert bis ${time}`,
+  nameMissing: 'Geben Sie Ihren Namen an, damit die anderen wissen, wen sie fragen können.',
+  badDate: 'Nicht pausiert. Geben Sie Datum und Uhrzeit in der Zukunft an, höchstens ein Jahr voraus.',
+  problemEnded: 'Nicht gespeichert. Das Problem besteht nicht mehr.',
+  notSaved: 'Nicht gespeichert.',
+  roomGone: 'Die Übersicht hat diesen Raum nicht mehr.',
 };
 
 /** The first of the browser's languages that the page speaks, with its region, which decides how times look. */

@@ -4,7 +4,7 @@ const { Writable } = require('node:stream');
 const sinon = require('sinon');
 const { Feed } = require('../../../../lib/bridges/board/feed');
 const { Viewer } = require('../../../../lib/bridges/board/viewer');
-const { Scope } = require('../../../../lib/site');
+const { roomId, Scope } = require('../../../../lib/site');
 
 const NAMES = Array.from({ length: 1000 }, (_, index) => `Room ${index}`);
 
@@ -18,8 +18,9 @@ describe("the board's feed, at a thousand rooms", () => {
     sinon.stub(performance, 'now').value(() => reads / 10);
     const device = () => ({ device: { firmware, host: null }, state: 'online', channels: [], bays: [] });
     site = {
-      rooms: () => NAMES,
-      room: (name) => ++reads && { name, devices: [device()] },
+      places: () => NAMES.map((room) => ({ id: roomId({ room }) })),
+      room: ({ id }) => ++reads && { room: id, devices: [device()] },
+      readinessOf: () => undefined,
       device,
       problemsByKey: () => new Map(),
     };
@@ -42,7 +43,7 @@ describe("the board's feed, at a thousand rooms", () => {
   function changeAll(next) {
     firmware = next;
     const device = NAMES.map((room) => ({ before: { room }, after: { room } }));
-    feed.changed({ site: [], device, channel: [], bay: [], transmitter: [], problem: [] });
+    feed.changed({ site: [], device, channel: [], bay: [], transmitter: [], problem: [], room: [] });
   }
 
   it('reads nothing and keeps no timer without a viewer', async () => {

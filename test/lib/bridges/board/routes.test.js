@@ -51,10 +51,18 @@ describe("the board's addresses", () => {
       devices: view.devices(),
       transmitters: view.transmitters(),
       problems: view.problems(),
+      rooms: view.readiness(),
+      holds: [],
     };
-    assert.deepEqual(body, expected);
+    const { channels, ...others } = body;
+    assert.deepEqual(others, expected);
+    assert.deepEqual(channels[0], { ...view.channel(aula.receiver.serial, 1), ipei: aula.ipei(1) });
     assert.deepEqual([body.devices.length, body.transmitters.length, body.problems.length], [4, 8, 1]);
-    assert.equal((await request('/microphones/state?room=aula')).body.transmitters.length, 4);
+    const { body: own } = await request('/microphones/state?room=aula');
+    assert.deepEqual(
+      { transmitters: own.transmitters.length, channels: own.channels.length, rooms: own.rooms.length },
+      { transmitters: 4, channels: 4, rooms: 1 },
+    );
   });
 
   it('refuses a second board on a path, and leaves the first at work', async () => {
@@ -115,12 +123,14 @@ describe("the board's addresses", () => {
   });
 
   it('lets no other site frame a board that controls', async () => {
-    await start([siteOf([]), BOARD, { ...BOARD, id: 'wall', path: 'wall', control: false }]);
+    const wall = { ...BOARD, id: 'wall', path: 'wall', control: false };
+    await start([siteOf([]), BOARD, wall, { ...wall, id: 'team', path: 'team', service: true }]);
     const policyOf = async (path) => (await request(path)).headers['content-security-policy'];
     assert.match(
       await policyOf('/microphones'),
       /^default-src 'none'; script-src 'sha256-.*ancestors 'self'$/,
     );
+    assert.match(await policyOf('/team'), /frame-ancestors 'self'$/);
     assert.doesNotMatch(await policyOf('/wall'), /frame-ancestors|unsafe/);
   });
 });

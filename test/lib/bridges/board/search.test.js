@@ -42,6 +42,17 @@ table("the board's search", (typed, name) => searchFor(typed).finds(roomNamed(na
 ]);
 
 table(
+  "the board's search by building",
+  (typed) => searchFor(typed).finds({ ...roomNamed('2.14'), building: 'Physics' }),
+  [
+    ['physics', true],
+    ['Physics/2.14', true],
+    ['2.14 physics', true],
+    ['law 2.14', false],
+  ],
+);
+
+table(
   "the board's search for a problem",
   (typed) =>
     searchFor(typed).finds({ type: 'problem', kind: 'x', room: 'Physics 2', text: 'Lectern has 5 %.' }),

@@ -21,7 +21,7 @@ describe("the board's stream", () => {
     const later = stream.updates().slice(1);
     assert.deepEqual(
       later.map(({ facts }) => Object.keys(facts)),
-      [['room aula'], [], [], []],
+      [['en room aula'], [], [], []],
     );
     assert.ok(Date.now() - later.at(-1).now <= 3000);
   });
@@ -65,6 +65,67 @@ describe("the board's stream", () => {
     await time.within(1000, () => namesIn(english).join() === 'Hall 2');
   });
 
+  it('leaves product codes and addresses out of sentences, unless they tell two devices apart', async () => {
+    const [aula, hall, second] = [await room('Aula', { taken: [1] }), await room('Hall'), await room('Hall')];
+    await start([siteOf([aula, hall, second]), BOARD]);
+    const [english, german] = [await watch(), await watch('?language=de')];
+    const textsIn = (stream) =>
+      stream
+        .all('problem')
+        .map(({ text }) => text)
+        .sort();
+    aula.setBattery(1, 10);
+    aula.charger.powerOff();
+    hall.receiver.powerOff();
+    await time.within(60_000, () => textsIn(english).length === 3 && textsIn(german).length === 3);
+    assert.deepEqual(textsIn(english), [
+      'Charger does not answer.',
+      'Microphone rx1 has its battery at 10 %.',
+      `Receiver SLDW4CH (127.0.0.1:${hall.port}) does not answer.`,
+    ]);
+    assert.equal(textsIn(german)[1], 'Ladegerät antwortet nicht.');
+  });
+
+  it('gives a viewer the present readiness in a language that nobody has watched meanwhile', async () => {
+    const aula = await room('Aula', { taken: [1] });
+    await start([siteOf([aula]), BOARD]);
+    await watch();
+    (await watch('?language=de')).leave();
+    await time.advance(5000);
+    aula.setBattery(1, 40);
+    await time.advance(1000);
+    const [{ readiness }] = (await watch('?language=de')).all('room');
+    assert.equal(readiness.state, 'not-ready');
+    assert.match(readiness.reasons[0].text, /^Mikrofon rx1 hat .*40 %/);
+  });
+
+  it('keeps rooms of one name apart by their buildings', async () => {
+    const rooms = [await room('2.14'), await room('2.14')];
+    const lines = ['Law', 'Physics'].map((name, i) => `${name}, 2.14, 127.0.0.1:${rooms[i].port}`);
+    const devices = ['Building, Room, Host', ...lines].join('\n');
+    await start([siteOf([], { buildings: true, devices }), BOARD]);
+    const [all, round] = [await watch(), await watch('?room=Physics/*')];
+    for (const { receiver } of rooms) receiver.powerOff();
+    await time.within(60_000, () => all.all('problem').length === 2);
+    const seen = (stream) =>
+      ['room', 'problem'].map((type) =>
+        stream
+          .all(type)
+          .map(({ building }) => building)
+          .sort(),
+      );
+    assert.deepEqual(
+      { all: seen(all), round: seen(round) },
+      {
+        all: [
+          ['Law', 'Physics'],
+          ['Law', 'Physics'],
+        ],
+        round: [['Physics'], ['Physics']],
+      },
+    );
+  });
+
   it('claims nothing of a device that has fallen silent', async () => {
     const aula = await room('Aula', { taken: [1] });
     await start([siteOf([aula]), BOARD]);
@@ -105,7 +166,7 @@ describe("the board's stream", () => {
     const stream = await watch();
     flow.send('alarm', { payload: true });
     await time.within(250, () => channelsIn(stream)[0].heldBy[0] === 'alarm');
-    await time.within(10_000, () => stream.all('site')[0].failingHolds[0] === 'alarm');
+    await time.within(10_000, () => stream.all('site')[0].holds[0].ok === false);
     flow.send('alarm', { payload: false });
     await time.within(250, () => channelsIn(stream)[0].heldBy.length === 0);
   });

@@ -1,16 +1,14 @@
-import { useLayoutEffect, useRef } from 'preact/hooks';
+// The microphones and devices in a room's panel, with their product codes and addresses.
 import type { BayFacts, ChannelFacts, DeviceFacts, TransmitterFacts } from '../wire';
 import { useCommand, type Send } from './command';
-import { Icon } from './icon';
 import { Microphone } from './microphone';
 import type { Room } from './model';
 import { Battery, Name, Pip } from './parts';
-import { ProblemItem } from './problems';
 import type { Search } from './search';
 import { moment } from './time';
 import { words } from './words';
 
-interface Props {
+export interface DetailProps {
   room: Room;
   current: boolean;
   now: number | undefined;
@@ -35,12 +33,12 @@ function identityOf(transmitter: TransmitterFacts | null) {
   ];
 }
 
-function whereaboutsOf({ transmitter, linked }: ChannelFacts, { room, now }: Props): string | false {
+function whereaboutsOf({ transmitter, linked }: ChannelFacts, { room, now }: DetailProps): string | false {
   if (!transmitter || transmitter.state === 'unknown' || linked === null) return false;
   const { dock, state } = transmitter;
   const since = words.since(moment(transmitter.since, now));
   if (!dock) return state === 'away' && `${words.states.away} ${since}`;
-  return `${dock.room === room.facts.name || dock.room === null ? '' : `${dock.room}, `}${words.bay(dock.bay)} ${since}`;
+  return `${dock.roomId === room.facts.id || dock.room === null ? '' : `${dock.room}, `}${words.bay(dock.bay)} ${since}`;
 }
 
 function bayState({ occupied, charging, battery, fault }: BayFacts): string {
@@ -71,7 +69,7 @@ function Bay({ bay, current, found }: { bay: BayFacts; current: boolean; found: 
   );
 }
 
-function Device(props: Props & { device: DeviceFacts }) {
+function Device(props: DetailProps & { device: DeviceFacts }) {
   const { room, device, current, now, send, search } = props;
   const { id, product, address, serial, firmware, state, since } = device;
   const name = device.name ?? id;
@@ -82,12 +80,12 @@ function Device(props: Props & { device: DeviceFacts }) {
   return (
     <section class="device">
       <div class="about">
-        <h3>
+        <h4>
           <Name text={name} found={search.marks(room.facts, device)} />{' '}
           <span class={`state ${current ? state : 'unknown'}`}>
             {words.presence[current ? state : 'unknown']} {hasSince && words.since(moment(since, now))}
           </span>
-        </h3>
+        </h4>
         <Facts
           items={[
             device.channels.length > 0 && words.receiver,
@@ -101,76 +99,50 @@ function Device(props: Props & { device: DeviceFacts }) {
         {command.button('identify')}
         {command.notice}
       </div>
-      <ul class="rows">
-        {device.channels.map((channel) => (
+      {device.bays.length > 0 && (
+        <ul class="rows">
+          {device.bays.map((bay) => (
+            <Bay key={bay.bay} {...{ bay, current }} found={search.marks(room.facts, device, bay)} />
+          ))}
+        </ul>
+      )}
+    </section>
+  );
+}
+
+export function Devices(props: DetailProps) {
+  return (
+    <>
+      {props.room.facts.devices.map((device) => (
+        <Device key={device.id} {...props} device={device} />
+      ))}
+    </>
+  );
+}
+
+export function Microphones(props: DetailProps) {
+  const { room, current, send, search } = props;
+  const receivers = room.facts.devices.filter(({ channels }) => channels.length > 0);
+  return (
+    <ul class="rows device">
+      {receivers.flatMap((device) =>
+        device.channels.map((channel) => (
           <Microphone
-            key={channel.channel}
+            key={`${device.id}/${channel.channel}`}
             {...{ room, device, channel, current, send }}
             found={search.marks(room.facts, device, channel)}
           >
             <Facts
               items={[
+                receivers.length > 1 && device.name,
                 words.channel(channel.channel),
                 ...identityOf(channel.transmitter),
                 ...(current ? [whereaboutsOf(channel, props), ...channel.warnings] : []),
               ]}
             />
           </Microphone>
-        ))}
-        {device.bays.map((bay) => (
-          <Bay key={bay.bay} {...{ bay, current }} found={search.marks(room.facts, device, bay)} />
-        ))}
-      </ul>
-    </section>
-  );
-}
-
-/** All about one room, over the board, which so keeps its place. `doubt` says why nothing is current. */
-export function Details(props: Props & { doubt: string | undefined; closed: () => void }) {
-  const { room, now, doubt, closed } = props;
-  const dialog = useRef<HTMLDialogElement>(null);
-  useLayoutEffect(() => {
-    dialog.current?.showModal();
-    dialog.current?.querySelector('mark')?.closest('li, .about')?.scrollIntoView({ block: 'nearest' });
-  }, []);
-  // The second half of the double click that opened the room does not close it.
-  const close = ({ detail }: MouseEvent) => {
-    if (detail <= 1) dialog.current?.close();
-  };
-  return (
-    <dialog
-      ref={dialog}
-      aria-labelledby="room"
-      onClose={closed}
-      onMouseDown={(event) => {
-        if (event.target === dialog.current) close(event);
-      }}
-    >
-      <div class="top">
-        <h2 id="room">
-          <bdi>{room.facts.name}</bdi>
-        </h2>
-        <button type="button" class="action" aria-label={words.close} onClick={close}>
-          <Icon name="close" />
-        </button>
-        {doubt && (
-          <p class="doubt" role="alert">
-            <Icon name="lost" /> {doubt}
-          </p>
-        )}
-      </div>
-      <div class="inside" tabIndex={0} role="group" aria-labelledby="room">
-        {room.problems.length > 0 && (
-          <ul class="problems">
-            {room.problems.map((problem) => (
-              <ProblemItem {...{ problem, now }} />
-            ))}
-          </ul>
-        )}
-        {room.facts.devices.map((device) => (
-          <Device key={device.id} {...props} device={device} />
-        ))}
-      </div>
-    </dialog>
+        )),
+      )}
+    </ul>
   );
 }
