@@ -1,14 +1,12 @@
 const assert = require('node:assert/strict');
-const helper = require('node-red-node-test-helper');
 const { createNodeApi } = require('@node-red/registry/lib/util');
 const { parsePath } = require('../../../../lib/bridges/board');
 const { siteOf } = require('../../../support/campus');
 const { BOARD, useWeb } = require('./web');
 
 describe("the board's addresses", () => {
-  const { time, room, start, begin, finish, request, watch, inUserDir } = useWeb();
+  const { time, room, start, begin, finish, request, watch, withSettings } = useWeb();
   const statusOf = async (path, options) => (await request(path, options)).status;
-  const withSettings = (settings) => helper.settings({ userDir: inUserDir(), ...settings });
   const errorsOf = (flow) => flow.log.map(({ msg }) => msg).join('\n');
 
   it('takes a path as people type it, and says what is wrong with a bad one', () => {

@@ -2,6 +2,7 @@
 const { once } = require('node:events');
 const fs = require('node:fs');
 const http = require('node:http');
+const helper = require('node-red-node-test-helper');
 const { createNodeApi } = require('@node-red/registry/lib/util');
 const { onSite, useCampus } = require('../../../support/campus');
 
@@ -66,6 +67,7 @@ function useWeb() {
     request,
     command,
     watch,
+    withSettings: (settings) => helper.settings({ userDir: campus.inUserDir(), ...settings }),
     host: () => `127.0.0.1:${server.address().port}`,
   };
 }
