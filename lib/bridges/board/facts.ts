@@ -1,13 +1,13 @@
 // Cuts a site's views down to what the page shows, so that a change in anything else is not sent.
 import { catalogueFor } from '../../catalogue';
+import { formatEndpoint } from '../../protocol/endpoint';
+import { DEFAULT_PORT } from '../../protocol/osc';
 import { hasRoom, longName, PROBLEM_KINDS, roomId } from '../../site';
 import type { BayView, ChannelView, DeviceView, Place, Problem, RemarkInfo } from '../../site';
 import type { RoomSnapshot, SiteView, TransmitterInfo } from '../../site';
 import type { Language } from '../../text';
-import { addressOf } from './address';
 import type { BayFacts, ChannelFacts, DeviceFacts, ProblemFacts, ReadinessFacts } from './wire';
 import type { RemarkFacts, RoomFacts, TransmitterFacts } from './wire';
-import { withoutDetails } from './wording';
 
 const roomIdOf = (place: Place) => (hasRoom(place) ? roomId(place) : null);
 const remarkFacts = ({ by, note, at }: RemarkInfo): RemarkFacts => ({ by, note, at: Date.parse(at) });
@@ -51,14 +51,15 @@ function bayFacts({ bay, state: lastKnown, transmitter }: BayView, online: boole
 }
 
 function deviceFacts({ device, state, channels, bays }: DeviceView): DeviceFacts {
-  const { id, name, product, serial, firmware, since } = device;
+  const { id, name, product, serial, firmware, host, port, since } = device;
+  const isPlain = host === null || port === null || port === DEFAULT_PORT;
   return {
     id,
     name,
     product,
     serial,
     firmware,
-    address: addressOf(device),
+    address: isPlain ? host : formatEndpoint({ host, port }),
     state,
     since: Date.parse(since),
     channels: channels.map(channelFacts),
@@ -66,54 +67,39 @@ function deviceFacts({ device, state, channels, bays }: DeviceView): DeviceFacts
   };
 }
 
-function readinessFacts(
-  { state, reasons, pause }: RoomSnapshot,
-  devices: readonly DeviceView[],
-  language: Language,
-): ReadinessFacts {
-  return {
-    state,
-    reasons: reasons.map(({ kind, text }) => ({ kind, text: withoutDetails(text, devices, language) })),
-    pause: pause && { ...remarkFacts(pause), until: Date.parse(pause.until) },
-  };
-}
-
-function roomWithViews(site: SiteView, id: string) {
-  const room = site.room({ id });
-  return room && { ...room, devices: room.devices.flatMap(({ device }) => site.device(device.id) ?? []) };
+function readinessFacts({ state, reasons, pause }: RoomSnapshot): ReadinessFacts {
+  return { state, reasons, pause: pause && { ...remarkFacts(pause), until: Date.parse(pause.until) } };
 }
 
 /** Undefined if the room has gone. */
 export function roomFacts(site: SiteView, id: string, language: Language): RoomFacts | undefined {
-  const room = roomWithViews(site, id);
+  const room = site.room({ id });
   if (!room) return undefined;
   const isCharger = ({ device }: DeviceView) =>
     Number(catalogueFor(device.model ?? 'unknown').kind === 'charger');
+  const devices = room.devices.flatMap(({ device }) => site.device(device.id) ?? []);
   const readiness = site.readinessOf(id, language);
   return {
     type: 'room',
     id,
     name: room.room,
     building: room.building,
-    readiness: readiness ? readinessFacts(readiness, room.devices, language) : null,
-    devices: room.devices.toSorted((a, b) => isCharger(a) - isCharger(b)).map(deviceFacts),
+    readiness: readiness ? readinessFacts(readiness) : null,
+    devices: devices.toSorted((a, b) => isCharger(a) - isCharger(b)).map(deviceFacts),
   };
 }
 
-export function problemFacts(site: SiteView, problem: Problem, language: Language): ProblemFacts {
-  const { id, kind, text, room, building, since, device, channel, ipei, acknowledged, paused } = problem;
-  const ownRoom = roomIdOf(problem);
-  // A fault of the setup is mended by its address.
-  const devices = ownRoom === null || kind === 'setup' ? [] : roomWithViews(site, ownRoom)?.devices;
+export function problemFacts(problem: Problem): ProblemFacts {
+  const { id, kind, what, room, building, since, device, channel, ipei, acknowledged, paused } = problem;
   return {
     type: 'problem',
     id,
     kind,
     rank: PROBLEM_KINDS.indexOf(kind),
-    text: withoutDetails(text, devices ?? [], language),
+    text: what,
     room,
     building,
-    roomId: ownRoom,
+    roomId: roomIdOf(problem),
     since: Date.parse(since),
     device: device?.id ?? null,
     family: catalogueFor(device?.model ?? 'unknown').kind,

@@ -137,13 +137,12 @@ export class Feed {
   }
 
   private *list(language: Language): Generator<void> {
-    const { site } = this.source;
     const prefix = `${language} problem `;
-    const problems = site.problemsByKey(language);
+    const problems = this.source.site.problemsByKey(language);
     for (const key of this.keysAfter(prefix)) if (!problems.has(key)) this.enter(prefix + key, undefined);
     for (const [key, problem] of problems) {
       yield;
-      this.enter(prefix + key, problemFacts(site, problem, language), language);
+      this.enter(prefix + key, problemFacts(problem), language);
     }
   }
 

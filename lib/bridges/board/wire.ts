@@ -63,6 +63,7 @@ export interface ProblemFacts {
   kind: Kind;
   /** The lowest is the most urgent. */
   rank: number;
+  /** Without its room. */
   text: string;
   room: string | null;
   building: string | null;

@@ -50,7 +50,7 @@ describe('the board in Chromium', function () {
 
   it('has no buttons without control', async () => {
     const board = await open('?room=Aula', {}, 'wall/');
-    await board.shows('Aula', /^Aula Ready Lectern Live Battery 90 %.* Charger 2 of 4 bays in use$/);
+    await board.shows('Aula', /^Aula Lectern Live Battery 90 %.* Charger 2 of 4 bays in use$/);
     assert.equal(await board.page.locator('.action').count(), 0);
   });
 

@@ -65,27 +65,6 @@ describe("the board's stream", () => {
     await time.within(1000, () => namesIn(english).join() === 'Hall 2');
   });
 
-  it('leaves product codes and addresses out of sentences, unless they tell two devices apart', async () => {
-    const [aula, hall, second] = [await room('Aula', { taken: [1] }), await room('Hall'), await room('Hall')];
-    await start([siteOf([aula, hall, second]), BOARD]);
-    const [english, german] = [await watch(), await watch('?language=de')];
-    const textsIn = (stream) =>
-      stream
-        .all('problem')
-        .map(({ text }) => text)
-        .sort();
-    aula.setBattery(1, 10);
-    aula.charger.powerOff();
-    hall.receiver.powerOff();
-    await time.within(60_000, () => textsIn(english).length === 3 && textsIn(german).length === 3);
-    assert.deepEqual(textsIn(english), [
-      'Charger does not answer.',
-      'Microphone rx1 has its battery at 10 %.',
-      `Receiver SLDW4CH (127.0.0.1:${hall.port}) does not answer.`,
-    ]);
-    assert.equal(textsIn(german)[1], 'Ladegerät antwortet nicht.');
-  });
-
   it('gives a viewer the present readiness in a language that nobody has watched meanwhile', async () => {
     const aula = await room('Aula', { taken: [1] });
     await start([siteOf([aula]), BOARD]);
@@ -96,7 +75,7 @@ describe("the board's stream", () => {
     await time.advance(1000);
     const [{ readiness }] = (await watch('?language=de')).all('room');
     assert.equal(readiness.state, 'not-ready');
-    assert.match(readiness.reasons[0].text, /^Mikrofon rx1 hat .*40 %/);
+    assert.match(readiness.reasons[0].text, /^Mikrofon 1 hat .*40 %/);
   });
 
   it('keeps rooms of one name apart by their buildings', async () => {
