@@ -46,7 +46,9 @@ export function Buildings({ model, found, ...shared }: Props) {
   return (
     <section class="rooms" aria-labelledby="rooms">
       <div class="heading">
-        <h2 id="rooms">{isBrief ? words.roomsToSee : words.roomsHeading}</h2>
+        <h2 id="rooms" class={isGrouped && !small ? 'unseen' : undefined}>
+          {isBrief ? words.roomsToSee : words.roomsHeading}
+        </h2>
         <p aria-live="polite">{found.length < length && words.matching(found.length, length)}</p>
         {small && !isWall && (
           <button type="button" class="action" onClick={() => setChoice(!choice)}>

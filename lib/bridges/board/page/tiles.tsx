@@ -1,4 +1,4 @@
-// Keeps a thousand rooms smooth. Tiles come in blocks, which the browser skips while they are out of sight.
+// Keeps a thousand rooms smooth. Tiles come in blocks, and a change redraws only its own block.
 import { Component } from 'preact';
 import type { Room } from './model';
 import { Tile, type RoomProps } from './rooms';
@@ -48,10 +48,9 @@ class Block extends Component<Props, { isNear: boolean }> {
 
   override render() {
     const { rooms, offset, ...shared } = this.props;
-    const isFirst = offset < FIRST_SCREEN;
-    const signs = isFirst || this.state.isNear;
+    const signs = offset < FIRST_SCREEN || this.state.isNear;
     return (
-      <ul ref={this.observe} class={isFirst ? 'tiles' : 'tiles further'} style={{ '--count': rooms.length }}>
+      <ul ref={this.observe} class="tiles">
         {rooms.map((room) => (
           <ChangedTile key={room.facts.id} {...shared} {...{ room, signs }} />
         ))}
