@@ -23,7 +23,8 @@ describe('the examples Board and Dashboard', function () {
     await example.simulate('Aula', { action: 'battery', channel: 1, payload: 12 });
     await board.shows('Aula', /Battery low/);
     await example.click('Put it in the charger');
-    await board.says(/[Rr]eady No problems/);
+    // The problem has ended, but the room is not ready until the battery has charged.
+    await board.says(/^1 of 2 ready 1 not ready/);
     await board.press('Studio', 'Mute: rx1');
     const [{ topic, room, payload }] = await example.waitForShown('Commands', 1);
     assert.deepEqual([topic, room, payload.ok], ['mute', 'Studio', true]);
@@ -34,7 +35,7 @@ describe('the examples Board and Dashboard', function () {
     const table = (heading) => page.locator('table', { hasText: heading });
     await reads(table('Battery (%)'), /Boardroom rx1 in-use \d+ .* Library rx4 docked/);
     await example.simulate('Boardroom', { action: 'battery', channel: 1, payload: 12 });
-    await reads(table('Problem'), /Boardroom .*rx1.* battery at \d+ %/);
+    await reads(table('Problem'), /Boardroom .*Microphone 1 .*battery at \d+ %/);
     await page.getByRole('button', { name: 'Mute and hold' }).click();
     await reads(table('Last report'), /All 8 channels are muted\./);
     assert.equal(await example.device('Boardroom').get('/rx1/mute_state'), true);
