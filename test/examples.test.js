@@ -74,7 +74,7 @@ describe('the examples', () => {
         for (const { mdns, hosts = '', devices = '' } of searchers) {
           assert.equal(mdns, false);
           assert.match(hosts, /^(127\.0\.0\.1:[\d-]+[\s,]*)*$/);
-          assert.match(devices, /^(127\.0\.0\.1:\d+.*\n*)*$/);
+          assert.match(devices, /^(Host, Building, Room\n)?(127\.0\.0\.1:\d+.*\n*)*$/);
         }
         const strangers = everyNode.filter((node) => node.type === 'ssc-simulator' && !flows.includes(node));
         const reached = portsOf(ofType('ssc-device', 'ssc-discover', 'ssc-site'));

@@ -34,8 +34,8 @@ describe('ssc-mqtt with 1,000 devices', function () {
     await observer.sees('av/status', 'online');
     const before = new Set(observer.heard.slice(0, observer.heard.indexOf('av/status')));
     before.delete('av/publisher');
-    // Each device has a status, and four channels or bays. The list of problems is one more.
-    assert.equal(before.size, 2 * ROOMS * 5 + 1);
+    // Each device has a status, and four channels or bays. The lists of problems and rooms are two more.
+    assert.equal(before.size, 2 * ROOMS * 5 + 2);
 
     const { receiver } = rooms.at(-1);
     await observer.publish(`av/${receiver.get('/device/identity/serial')}/set/rx1/mute_state`, 'ON');

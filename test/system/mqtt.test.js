@@ -96,7 +96,7 @@ describe('ssc-mqtt', function () {
     assert.deepEqual([kind, room], ['offline', 'Aula']);
     await observe();
     await observer.sees(`${charger}/status`, 'online');
-    await eventually(() => observer.topics(/^speechline/).length === 12);
+    await eventually(() => observer.topics(/^speechline/).length === 13);
     assert.ok([...observer.latest.values()].every(({ retain }) => retain));
   });
 

@@ -59,7 +59,7 @@ export class MqttBridge {
       {
         clientId: this.clientId,
         statusTopic: topics.status,
-        problemsTopic: topics.problems,
+        listTopics: [topics.problems, topics.rooms],
         subscriptions,
       },
       {

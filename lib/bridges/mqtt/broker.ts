@@ -60,7 +60,7 @@ interface Identity {
   readonly clientId: string;
   /** Gets a retained `offline` when the connection ends, whichever way. */
   readonly statusTopic: string;
-  readonly problemsTopic: string;
+  readonly listTopics: readonly string[];
   /** The QoS of each filter. What we retain on such a topic is expected to come back. */
   readonly subscriptions: Readonly<Record<string, 0 | 1>>;
 }
@@ -213,7 +213,7 @@ export class Broker {
     this.silentTicks = 0;
     this.answeredPings = 0;
     this.subscriptionRefused = false;
-    this.echoes = new EchoCheck(this.identity.problemsTopic, {
+    this.echoes = new EchoCheck(this.identity.listTopics, {
       send: (topic, payload) => this.send(topic, payload, true),
       warn: (text) => this.outages.warnOnce(text, 'no echo'),
       recovered: () => this.listener.recovered(),

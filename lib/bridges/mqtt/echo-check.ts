@@ -24,13 +24,13 @@ function isEcho(received: Buffer, sent: string): boolean {
 export class EchoCheck {
   private readonly awaited = new Map<string, { readonly payload: string; pings: number }>();
   private hasHeardOwn = false;
-  /** The broker is known to have a list of problems, and to let us read it. */
-  private hasProblemList = false;
+  /** The lists that the broker is known to have, and to let us read. */
+  private readonly retainedLists = new Set<string>();
   private pingsUntilRetry = RETRY_AFTER_PINGS;
   private retries = 0;
 
   constructor(
-    private readonly problemsTopic: string,
+    private readonly listTopics: readonly string[],
     private readonly host: EchoHost,
   ) {}
 
@@ -45,7 +45,8 @@ export class EchoCheck {
   }
 
   heard(topic: string, payload: Buffer, retained: boolean): void {
-    if (topic === this.problemsTopic) this.hasProblemList = payload.length > 0;
+    if (payload.length === 0) this.retainedLists.delete(topic);
+    else if (this.listTopics.includes(topic)) this.retainedLists.add(topic);
     const awaited = this.awaited.get(topic);
     if (retained || !awaited) return;
     const wasMissing = awaited.pings >= MISSING_AFTER_PINGS;
@@ -70,10 +71,7 @@ export class EchoCheck {
         "Let it write and read its topics in the broker's access list, and check the broker's limit on message size.",
     );
     // An outdated list, such as an empty one, must not pass for the present one.
-    if (this.hasProblemList && missing.some(([each]) => each === this.problemsTopic)) {
-      this.hasProblemList = false;
-      this.host.send(this.problemsTopic, '');
-    }
+    for (const [each] of missing) if (this.retainedLists.delete(each)) this.host.send(each, '');
     if (--this.pingsUntilRetry > 0) return;
     this.pingsUntilRetry = RETRY_AFTER_PINGS;
     this.retries++;

@@ -9,7 +9,7 @@ export function subscriptionsOf(
   topics: Topics,
   { control, homeAssistant }: { control: boolean; homeAssistant: boolean },
 ): Record<string, 0 | 1> {
-  const listened = [topics.status, topics.problems, topics.publisher, topics.of('+', 'status')];
+  const listened = [topics.status, topics.problems, topics.rooms, topics.publisher, topics.of('+', 'status')];
   if (homeAssistant) listened.push(BIRTH_TOPIC, problemsTopic(topics));
   const subscriptions: Record<string, 0 | 1> = Object.fromEntries(listened.map((filter) => [filter, 0]));
   if (control) subscriptions[topics.of('+', 'set/#')] = 1;

@@ -1,7 +1,7 @@
 // Carries out MUTE and GAIN in a room, and words the answer.
 import type { WriteOrigin } from '../../client';
 import { asSscError, type ErrorCode as FailureCode } from '../../protocol/errors';
-import { roomKey, TOO_LATE, type MuteReport, type SiteAccess, type Target } from '../../site';
+import { TOO_LATE, type MuteReport, type SiteAccess, type Target } from '../../site';
 import { errorLine, type Gain, type Identify, type Mute } from './commands';
 import { onOff } from './feedback';
 import type { RoomPlan } from './floor-plan';
@@ -40,14 +40,14 @@ export function slotOf({ obstacle, slots, doubt }: RoomPlan, number: number): Sl
 }
 
 function answerMute(
-  { name, receivers }: RoomPlan,
+  { receivers }: RoomPlan,
   { channel }: Mute,
   { payload }: MuteReport,
   done: Answered,
 ): void {
   // A report on a room also names devices that have no number in it, such as those whose room is unknown.
   const misses = payload.unconfirmed.filter(({ device, room }) =>
-    device ? receivers.includes(device.id) : payload.confirmed === 0 || roomKey(room ?? '') === roomKey(name),
+    device ? receivers.includes(device.id) : payload.confirmed === 0 || room !== undefined,
   );
   const timeouts = misses.filter(({ code }) => code === 'SSC_TIMEOUT');
   const miss = timeouts[0] ?? misses.find(({ code }) => code === 'SSC_HELD') ?? misses[0];

@@ -180,7 +180,8 @@ export class Room {
 
   /** The site's id of the room. It is kept when the room loses its last device, so that this change is still found. */
   private siteId(): string {
-    return (this.lastSiteId = this.host.site.roomsMeantBy(this.plan.name)[0]?.id ?? this.lastSiteId);
+    const [room, other] = this.host.site.roomsMeantBy(this.plan.name);
+    return (this.lastSiteId = other ? '' : (room?.id ?? this.lastSiteId));
   }
 
   private channelAt(slot: Slot | undefined, changes?: RoomChanges['channels']) {

@@ -1,4 +1,4 @@
-import { roomKey, type Changes, type SiteAccess } from '../../site';
+import { hasRoom, longName, roomId, roomKey, type Changes, type Place, type SiteAccess } from '../../site';
 import { FloorPlan } from './floor-plan';
 import { Room, type Listener, type RoomHost } from './room';
 
@@ -34,20 +34,29 @@ export class Rooms implements RoomHost {
   leave(room: Room, listener: Listener): void {
     room.leave(listener);
     if (!room.isDeserted) return;
-    this.open.delete(roomKey(room.plan.name));
+    for (const [key, each] of this.open) if (each === room) this.open.delete(key);
     room.close();
   }
 
   changed({ device, channel, room }: Changes): void {
-    const roomsOf = (changes: Changes['device' | 'channel' | 'room']) =>
-      new Set(changes.flatMap(({ before, after }) => [before?.room ?? [], after?.room ?? []].flat()));
+    const roomsOf = (changes: readonly Record<'before' | 'after', Place | null>[]) => {
+      const places = changes
+        .flatMap(({ before, after }) => [before ?? [], after ?? []].flat())
+        .filter(hasRoom);
+      return [...new Map(places.map((place) => [roomId(place), place])).values()];
+    };
     const byId = <C extends { id: string }>(changes: C[]) =>
       new Map(changes.map((change) => [change.id, change]));
     const ofDevices = roomsOf(device);
-    for (const name of ofDevices) this.floorPlan.number(name);
+    for (const place of ofDevices) this.floorPlan.number(place);
     if (this.open.size > 0) {
       const changes = { devices: byId(device), channels: byId(channel), rooms: byId(room) };
-      const keys = new Set(Array.from([...ofDevices, ...roomsOf(channel), ...roomsOf(room)], roomKey));
+      // A room is open under the name that it was chosen by.
+      const names = [...ofDevices, ...roomsOf(channel), ...roomsOf(room)].flatMap((place) => [
+        place.room,
+        longName(place),
+      ]);
+      const keys = new Set(names.map(roomKey));
       for (const key of keys) this.open.get(key)?.changed(changes);
     }
     for (const waiter of [...this.waiters]) waiter();

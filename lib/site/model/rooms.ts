@@ -7,9 +7,15 @@ import type { Readiness } from './entities';
 export interface Room extends RoomPlace {
   readonly id: string;
   readonly devices: Set<Device>;
-  /** Null until it has been judged, and for a room that has only chargers. */
+  /** Null for a room that has only chargers. */
   readiness: Readiness | null;
 }
+
+const NOT_YET_JUDGED: Readiness = {
+  state: 'unknown',
+  reasons: [{ kind: 'unknown', say: (words) => words.stillSearching }],
+  dueAt: Infinity,
+};
 
 /** The devices by room. Of several spellings, a room or a building keeps the first. */
 export class Rooms {
@@ -75,7 +81,13 @@ export class Rooms {
       known.rooms++;
       building = known.name;
     }
-    const room: Room = { id: roomId(place), room: place.room, building, devices: new Set(), readiness: null };
+    const room: Room = {
+      id: roomId(place),
+      room: place.room,
+      building,
+      devices: new Set(),
+      readiness: NOT_YET_JUDGED,
+    };
     this.byId.set(room.id, room);
     this.byName.set(roomKey(room.room), [...this.called(room.room), room]);
     return room;

@@ -99,13 +99,10 @@ function microphoneReasons(channel: Channel, facts: RoomFacts): Reason[] {
     const say: Say = (name, words) => words.wrongCharger(name, placeLabel(bay.device));
     return [...reason('wrong-charger', say), ...level];
   }
-  if (isLinked(channel)) return battery(microphone?.battery ?? null);
-  if (
-    isLinked(channel) === null ||
-    !transmitter?.channel ||
-    !transmitter.settled ||
-    transmitter.state !== 'away'
-  )
+  // The description follows the link's own reading by a moment, and the transmitter's state follows the description.
+  const linked = isLinked(channel) === null ? null : channel.linked;
+  if (linked) return battery(microphone?.battery ?? null);
+  if (linked === null || !transmitter?.channel || !transmitter.settled || transmitter.state !== 'away')
     return reason('unknown', (name, words) => words.whereaboutsUnknown(name));
   if (transmitter.lastCharger !== null) return reason('away', (name, words) => words.away(name));
   if (now < believedUntil(transmitter)) return battery(transmitter.battery, 'batteryWasLow');

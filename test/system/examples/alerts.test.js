@@ -18,6 +18,22 @@ describe('the examples of alerts and lists', function () {
     assert.deepEqual(example.complaints, []);
   });
 
+  it('"Morning round" sends a message for each building, and leaves out a paused room', async () => {
+    example = await startExample('Morning round');
+    await example.waitForStatus('Not ready', 'ssc-inventory', /6 of 6/);
+    await example.click('Run microphone 2 down');
+    await example.click('Unplug the receiver');
+    await example.waitForStatus('Not ready', 'ssc-inventory', /5 of 6/);
+    await example.click('At 7:30');
+    await example.waitForShown('For each building', 2);
+    await example.click('Pause Law/2.14');
+    const [law, physics, paused] = await example.waitForShown('For each building', 4);
+    assert.equal(law, '0 of 1 room ready, 1 not ready.\n\nLaw/2.14: not ready\n- Receiver does not answer.');
+    assert.match(physics, /^1 of 2 rooms ready, 1 not ready\.\n\nPhysics\/2\.14: not ready\n- Microphone 2 has its battery at \d+ %\.$/);
+    assert.equal(paused, '0 of 1 room ready, 1 paused.');
+    assert.deepEqual(example.complaints.filter((line) => !line.includes('is not answering')), []);
+  });
+
   it('"Evening round" lists what is out by room, and "Inventory" serves its two files', async () => {
     example = await startExample(['Evening round', 'Inventory']);
     await example.waitForStatus('Not in a charger', 'ssc-inventory', /4/);

@@ -36,7 +36,7 @@ describe("ssc-mqtt's connection", () => {
     const address = { protocol: 'mqtt', host: '127.0.0.1', port: server.address().port, path: '/' };
     broker = new Broker(
       { address, tls: {} },
-      { clientId: 'test', statusTopic: 'av/status', subscriptions: {} },
+      { clientId: 'test', listTopics: [], statusTopic: 'av/status', subscriptions: {} },
       {
         log() {},
         warn() {},

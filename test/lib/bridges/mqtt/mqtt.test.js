@@ -128,6 +128,21 @@ describe("ssc-mqtt's publisher", () => {
     assert.deepEqual(messages, [[`av/${aula.receiver.get(SERIAL)}/rx2`, 50]]);
   });
 
+  it('keeps the readiness and the pauses of its rooms in one retained list', async () => {
+    const [aula, foyer] = [await room('Aula'), await room('Foyer')];
+    const { flow, sent } = await publishing([aula, foyer], { scope: ['Aula'] });
+    const latest = async () => {
+      await time.advance(2000);
+      const rooms = JSON.parse(sent.findLast(({ topic }) => topic === 'av/rooms').payload);
+      return rooms.map(({ room: name, state, pause }) => ({ name, state, note: pause?.note }));
+    };
+    assert.deepEqual(await latest(), [{ name: 'Aula', state: 'ready', note: undefined }]);
+    aula.setBattery(1, 30);
+    assert.deepEqual(await latest(), [{ name: 'Aula', state: 'not-ready', note: undefined }]);
+    await flow.command('pause', { room: 'Aula' }, { until: Date.now() + 60_000, note: 'Painters' });
+    assert.deepEqual(await latest(), [{ name: 'Aula', state: 'paused', note: 'Painters' }]);
+  });
+
   it('says nothing of other rooms, even while their devices are being found', async () => {
     const [aula, foyer] = [await room('Aula'), await room('Foyer', { network: { answerMs: 30 } })];
     const { sent } = await publishing([aula, foyer], { scope: ['Aula'], wait: false });
