@@ -15,7 +15,7 @@ export = (RED: NodeAPI): void => {
       lowBattery: settings.number('lowBattery', 20, 0, 100),
       rf: settings.flag('rf'),
     });
-    const level = settings.yesOrNo('speaking') ? speakingLevelIn(settings) : undefined;
+    const level = settings.flag('speaking') ? speakingLevelIn(settings) : undefined;
     return new WatchController(
       context,
       unitBehaviour(context, {

@@ -35,7 +35,8 @@ export function prepareEventsField(node: EditorNode, property = 'events'): (save
 
   return (save) => {
     const chosen = tickedAndOffered();
-    if (save && ticked().join() !== atFirst)
+    const isAllRuledOut = chosen.length === 0 && ticked().length > 0;
+    if (save && (ticked().join() !== atFirst || isAllRuledOut))
       node[property] = chosen.length === offered().length ? [] : chosen;
   };
 }
