@@ -133,7 +133,15 @@ describe('the forms of a site with 240 devices, and of its nodes', function () {
 
     const body = { hold: 'alarm', device: rooms[2].receiver.serial };
     for (const headers of [{}, await logIn(nodeRed, 'viewer')])
-      for (const action of ['identify', 'forget', 'let-go'])
+      for (const action of [
+        'identify',
+        'forget',
+        'let-go',
+        'acknowledge',
+        'unacknowledge',
+        'pause',
+        'resume',
+      ])
         assert.equal((await post(`${ROUTE}/${action}`, body, headers)).status, 401);
     for (const view of ['overview', 'rooms'])
       assert.equal((await nodeRed.request(`${ROUTE}/${view}`)).status, 401);
