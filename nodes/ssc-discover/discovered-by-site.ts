@@ -7,8 +7,8 @@ import { Scope, type Site, type SiteAccess, type Changes, type ListedDeviceInfo 
 export class DiscoveredBySite {
   settled = false;
   private readonly access: SiteAccess;
-  /** The site's first changes repeat the devices that the node has already been given. */
-  private readonly startedWith: Set<string>;
+  /** Where each device was that the node has already been given, since the site's first change of it repeats that. */
+  private readonly startedWith: Map<string, string>;
 
   constructor(
     site: Site,
@@ -17,7 +17,7 @@ export class DiscoveredBySite {
     private readonly listener: Pick<DiscoveryListener, 'onFound' | 'onChange'>,
   ) {
     this.access = site.use({ ...user, scope: new Scope(), onChange: (changes) => this.changed(changes) });
-    this.startedWith = new Set(this.wanted().map(placeOf));
+    this.startedWith = new Map(this.wanted().map((device) => [device.id, placeOf(device)]));
   }
 
   get devices(): DeviceInfo[] {
@@ -52,9 +52,11 @@ export class DiscoveredBySite {
     );
     const becameReady = site[0]?.after?.ready === true;
     const expected = becameReady ? this.access.devices().filter(({ model }) => model === null) : [];
-    for (const [place, device] of new Map([...moved, ...expected].map((each) => [placeOf(each), each])))
-      if (this.wants(device) && !this.startedWith.has(place)) this.listener.onFound?.(asDeviceInfo(device));
-    this.startedWith.clear();
+    for (const [place, device] of new Map([...moved, ...expected].map((each) => [placeOf(each), each]))) {
+      const isRepeat = this.startedWith.get(device.id) === place;
+      this.startedWith.delete(device.id);
+      if (this.wants(device) && !isRepeat) this.listener.onFound?.(asDeviceInfo(device));
+    }
     this.settled ||= this.access.ready;
     this.listener.onChange();
   }
