@@ -1,4 +1,5 @@
 // What a message to `ssc-mute` asks for.
+import { earliestArrival } from '../../../lib/client';
 import { formatEndpoint } from '../../../lib/protocol/endpoint';
 import { invalid, quote } from '../../../lib/protocol/errors';
 import { isRecord } from '../../../lib/protocol/value';
@@ -14,12 +15,13 @@ const asText = (given: unknown) => (Buffer.isBuffer(given) ? given.toString('utf
 
 /**
  * When a message was issued, by `performance.now()`. One that is delayed or retained, or that tells how things are
- * rather than what has just happened, is older than any limit.
+ * rather than what has just happened, is older than any limit. One that comes just after a stall may have waited
+ * through it in a socket.
  */
 export function issuedAtOf({ late, retain, event }: Message): number {
   const isOld =
     [late, retain].some((flag) => Boolean(flag) && flag !== 'false') || OLD_EVENTS.includes(event);
-  return isOld ? -Infinity : performance.now();
+  return isOld ? -Infinity : earliestArrival();
 }
 
 /** A serial, else `host:port`. */

@@ -114,6 +114,20 @@ describe('a Node-RED that stands still', () => {
           assert.deepEqual({ mutes: mutesOf(aula), failures: ended }, { mutes: MUTED, failures: 1 });
         });
 
+        it(`does not unmute by "${id}" for a message that may have waited in a socket`, async () => {
+          await begin([ALARM, SWITCH, SET]);
+          await flow.ask(id === 'alarm' ? id : 'switch', { room: 'Aula', payload: true });
+          await stall(8000);
+          flow.send(id, unmute());
+          await time.advance(10_000);
+          const afterTheStall = mutesOf(aula);
+          await flow.ask(id, unmute());
+          assert.deepEqual(
+            { afterTheStall, afresh: mutesOf(aula)[0] },
+            { afterTheStall: MUTED, afresh: false },
+          );
+        });
+
         it(`does not send an unmute by "${id}" that was waiting its turn`, async () => {
           await begin([ALARM, SWITCH, SET]);
           await flow.ask(id === 'alarm' ? id : 'switch', { room: 'Aula', payload: true });

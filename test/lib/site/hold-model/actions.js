@@ -195,6 +195,8 @@ function actionsFor(scenario, random) {
     },
     stepClock(hours = random.pick([14, -14, 30])) {
       time.stepClock(hours * HOUR_MS);
+      // A step forward looks like sleep, and is noticed up to a second later.
+      if (hours > 0) scenario.catchingUpUntil = performance.now() + 3000;
       return `${hours} h`;
     },
     async stall(ms = random.pick([3000, 8000, 20_000]), first = random.pick(['timers', 'datagrams'])) {
@@ -206,6 +208,7 @@ function actionsFor(scenario, random) {
         done.push(presenter(random.pick([channel, ...channels])));
       };
       await time.stall(ms, meanwhile, { first });
+      if (ms > 5000) scenario.catchingUpUntil = performance.now() + 2000;
       for (const receiver of receivers) receiver.disturb();
       return `${ms} ms, ${first} first: ${done.join(', ')}`;
     },

@@ -17,6 +17,7 @@ class Scenario {
   lastReports = new Map();
   /** Descriptions of the messages that are still to be answered, by ticket. */
   unanswered = new Map();
+  catchingUpUntil = -Infinity;
   /** Raising one of these changes those nodes at the next deploy. */
   versions = { site: 0, nodes: 0 };
 
@@ -77,7 +78,9 @@ class Scenario {
   ask(node, msg, onAnswer = () => undefined) {
     const ticket = this.#onAnswer.size + 1;
     this.#onAnswer.set(ticket, onAnswer);
-    this.unanswered.set(ticket, `Message ${ticket} to ${node}`);
+    // An unmute just after a stall is late, and "Mute once" finishes a late one without a report.
+    const mayBeLate = node === 'switch' && performance.now() <= this.catchingUpUntil;
+    if (!mayBeLate) this.unanswered.set(ticket, `Message ${ticket} to ${node}`);
     this.flow.send(node, { ...msg, ticket });
   }
 
