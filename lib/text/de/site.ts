@@ -65,6 +65,7 @@ export const site: Sentences = {
   unknownProduct: (name, product) =>
     `${name} antwortet, ist aber kein SpeechLine-Empfänger oder -Ladegerät (${printable(product)}).`,
   badSetting: (reason) => `Eine Einstellung des Standorts ist unbrauchbar: ${reason}`,
+  brokenNode: (node, reason) => `Der Node „${printable(node)}“ ist außer Funktion: ${reason}`,
   whichBuilding: (name, room) =>
     `${name} steht in „${printable(room)}“, doch so heißen Räume in mehreren Gebäuden. Geben Sie ihm in den Geräten des Standorts ein Gebäude. Bis dahin schaltet ein Alarm für ein Gebäude es nicht stumm.`,
   noSuchRoom: (node, room) =>

@@ -50,6 +50,7 @@ export const site = {
   unknownProduct: (name: string, product: string) =>
     `${name} answers, but is no SpeechLine receiver or charger (${printable(product)}).`,
   badSetting: (reason: string) => reason,
+  brokenNode: (node: string, reason: string) => `The node "${printable(node)}" does nothing: ${reason}`,
   whichBuilding: (name: string, room: string) =>
     `${name} is in "${printable(room)}", a name that several buildings use. Give it a building in the site's devices. Until then, an alarm for one building does not mute it.`,
   noSuchRoom: (node: string, room: string) =>

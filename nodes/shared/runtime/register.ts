@@ -2,6 +2,7 @@ import type { Node, NodeAPI, NodeDef } from 'node-red';
 import { asSscError, type SscError } from '../../../lib/protocol/errors';
 import { attachFailures, clearResults, type Done, type Message, type Send } from './messages';
 import { Settings } from './settings';
+import { reportToSite } from './site-source';
 import { BAD_SETTINGS, StatusLine, useWordsInSubflow } from './status';
 import { variablesOf } from './variables';
 
@@ -20,8 +21,10 @@ export interface Controller {
 }
 
 /** Stands in for a node whose settings are unusable, so that each message still gets an error. */
-function broken(node: Node, failure: SscError): Controller {
+function broken(context: NodeContext, failure: SscError): Controller {
+  const { node } = context;
   node.error(failure.message);
+  const site = reportToSite(context, failure);
   const status = new StatusLine(node, () => BAD_SETTINGS);
   const fail = (msg: Message, done: Done) => done(attachFailures(msg, [failure]));
   return {
@@ -29,7 +32,7 @@ function broken(node: Node, failure: SscError): Controller {
     failed: fail,
     close() {
       status.close();
-      return Promise.resolve();
+      return site?.close() ?? Promise.resolve();
     },
   };
 }
@@ -64,10 +67,11 @@ export function registerNode(
       RED.nodes.createNode(this, config);
       useWordsInSubflow(RED, this);
       let controller: Controller;
+      const context = { RED, node: this, settings: new Settings(config, variablesOf(RED, this)) };
       try {
-        controller = create({ RED, node: this, settings: new Settings(config, variablesOf(RED, this)) });
+        controller = create(context);
       } catch (error) {
-        controller = broken(this, asSscError(error));
+        controller = broken(context, asSscError(error));
       }
       this.on('input', (received, unguardedSend, unguardedDone) => {
         const [send, done] = [guarded(this, unguardedSend), guarded(this, unguardedDone)];

@@ -32,6 +32,22 @@ export function useSite(
   return site.use({ id: node.id, name, scope, ...user });
 }
 
+/** Makes a node's unusable settings a problem of its site, if it has one. Close what this gives. */
+export function reportToSite(context: NodeContext, failure: SscError): SiteAccess | undefined {
+  const { RED, node, settings } = context;
+  const id = settings.raw('site');
+  const site = siteById(RED, typeof id === 'string' ? id.trim() : '');
+  if (site instanceof SscError) return undefined;
+  const scope = new Scope();
+  const name = node.name || `${node.type} ${node.id}`;
+  return site.use({
+    id: node.id,
+    name,
+    scope,
+    setupProblems: [(words) => words.brokenNode(name, failure.message)],
+  });
+}
+
 export const affectsSiteStatus = ({ site, device }: Changes) => site.length + device.length > 0;
 
 /** How many of a node's devices answer. It counts them, so ask only after changes that affect it. */
