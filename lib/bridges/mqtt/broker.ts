@@ -61,6 +61,7 @@ interface Identity {
   /** Gets a retained `offline` when the connection ends, whichever way. */
   readonly statusTopic: string;
   readonly listTopics: readonly string[];
+  readonly publisherTopic: string;
   /** The QoS of each filter. What we retain on such a topic is expected to come back. */
   readonly subscriptions: Readonly<Record<string, 0 | 1>>;
 }
@@ -213,8 +214,10 @@ export class Broker {
     this.silentTicks = 0;
     this.answeredPings = 0;
     this.subscriptionRefused = false;
-    this.echoes = new EchoCheck(this.identity.listTopics, {
-      send: (topic, payload) => this.send(topic, payload, true),
+    const { listTopics, publisherTopic, clientId } = this.identity;
+    const probe = { topic: publisherTopic, payload: clientId };
+    this.echoes = new EchoCheck(listTopics, probe, {
+      send: (topic, payload, retain) => this.send(topic, payload, retain),
       warn: (text) => this.outages.warnOnce(text, 'no echo'),
       recovered: () => this.listener.recovered(),
     });

@@ -6,10 +6,11 @@ import { MAX_PACKET_BYTES } from './packet-limit';
 // Time is counted in answered pings, so that a stall of the network or of either process never looks like a loss.
 const MISSING_AFTER_PINGS = 3;
 const RETRY_AFTER_PINGS = 5;
+const PROBE_AFTER_PINGS = 10;
 
 export interface EchoHost {
-  /** Publishes a retained message, without telling `expect`. */
-  send(topic: string, payload: string): void;
+  /** Publishes a message, without telling `expect`. */
+  send(topic: string, payload: string, retain: boolean): void;
   warn(text: string): void;
   /** A missing message has got through, so whatever else was dropped may get through now. */
   recovered(): void;
@@ -28,9 +29,13 @@ export class EchoCheck {
   private readonly retainedLists = new Set<string>();
   private pingsUntilRetry = RETRY_AFTER_PINGS;
   private retries = 0;
+  /** The probe is repeated only once it has come back, because an access list need not allow its topic. */
+  private pingsUntilProbe = Infinity;
 
   constructor(
     private readonly listTopics: readonly string[],
+    /** A message that is not retained. Repeating it reveals an access list that changes while we are connected. */
+    private readonly probe: { readonly topic: string; readonly payload: string },
     private readonly host: EchoHost,
   ) {}
 
@@ -47,6 +52,8 @@ export class EchoCheck {
   heard(topic: string, payload: Buffer, retained: boolean): void {
     if (payload.length === 0) this.retainedLists.delete(topic);
     else if (this.listTopics.includes(topic)) this.retainedLists.add(topic);
+    if (topic === this.probe.topic && isEcho(payload, this.probe.payload))
+      this.pingsUntilProbe = PROBE_AFTER_PINGS;
     const awaited = this.awaited.get(topic);
     if (retained || !awaited) return;
     const wasMissing = awaited.pings >= MISSING_AFTER_PINGS;
@@ -62,6 +69,10 @@ export class EchoCheck {
 
   pingAnswered(): void {
     for (const awaited of this.awaited.values()) awaited.pings++;
+    if (--this.pingsUntilProbe === 0) {
+      this.expect(this.probe.topic, this.probe.payload);
+      this.host.send(this.probe.topic, this.probe.payload, false);
+    }
     const missing = this.missing();
     // One message at a time is tried again, and they take turns.
     const [topic, payload] = missing[this.retries % missing.length] ?? [];
@@ -71,11 +82,11 @@ export class EchoCheck {
         "Let it write and read its topics in the broker's access list, and check the broker's limit on message size.",
     );
     // An outdated list, such as an empty one, must not pass for the present one.
-    for (const [each] of missing) if (this.retainedLists.delete(each)) this.host.send(each, '');
+    for (const [each] of missing) if (this.retainedLists.delete(each)) this.host.send(each, '', true);
     if (--this.pingsUntilRetry > 0) return;
     this.pingsUntilRetry = RETRY_AFTER_PINGS;
     this.retries++;
-    this.host.send(topic, payload);
+    this.host.send(topic, payload, topic !== this.probe.topic);
   }
 
   private missing(): [topic: string, payload: string][] {

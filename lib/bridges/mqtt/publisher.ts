@@ -98,7 +98,17 @@ export class Publisher {
     this.markHost(null);
   }
 
-  proceed(): void {
+  /** The broker has room again. As in `publishAll`, nothing is read before the site has told of it. */
+  resume(): void {
+    if (this.due.size > 0) this.site.flush();
+    this.proceed();
+  }
+
+  close(): void {
+    clearTimeout(this.listsTimer);
+  }
+
+  private proceed(): void {
     for (const [id, due] of this.due) {
       if (!this.broker.hasRoom) return;
       this.due.delete(id);
@@ -106,10 +116,6 @@ export class Publisher {
       if (id === HOST) this.publishHost(isDue);
       else this.publishDevice(id, isDue);
     }
-  }
-
-  close(): void {
-    clearTimeout(this.listsTimer);
   }
 
   private index(siteId: string): void {

@@ -90,6 +90,21 @@ describe("ssc-mqtt's publisher", () => {
     assert.equal(JSON.parse(payload).muted, false);
   });
 
+  it('retains no mute that lasted only for the moment in which a busy broker had room again', async () => {
+    const aula = await room('Aula');
+    const { sent, broker, publisher } = await publishing([aula]);
+    broker.hasRoom = false;
+    publisher.publishAll();
+    aula.receiver.set('/rx1/mute_state', true);
+    await time.settle();
+    broker.hasRoom = true;
+    publisher.resume();
+    aula.receiver.set('/rx1/mute_state', false);
+    await time.advance(5000);
+    const { payload } = sent.findLast(({ topic }) => topic === `av/${aula.receiver.serial}/rx1`);
+    assert.equal(JSON.parse(payload).muted, false);
+  });
+
   it('says online last: a device after its values, and the host after everything', async () => {
     const [aula, dead] = [await room('Aula'), await room('Foyer')];
     dead.receiver.powerOff();
@@ -123,7 +138,7 @@ describe("ssc-mqtt's publisher", () => {
     }
     assert.equal(sent.length, 0);
     broker.hasRoom = true;
-    publisher.proceed();
+    publisher.resume();
     const messages = sent.map(({ topic, payload }) => [topic, JSON.parse(payload).battery]);
     assert.deepEqual(messages, [[`av/${aula.receiver.get(SERIAL)}/rx2`, 50]]);
   });
