@@ -131,6 +131,7 @@ export class MuteCommands {
     this.requests.submit({
       scope,
       selection,
+      hold: id,
       channelsOf: (device) => {
         if (selects(scope, selection, device)) this.holds.assign(device);
         return device.channels.filter(
@@ -166,6 +167,7 @@ export class MuteCommands {
   ): void {
     const { model } = this;
     this.decideToggle();
+    this.requests.reportOverdue(id);
     const released = new Set(this.holds.end(id, selection));
     const releasedAt = performance.now();
     const leftMuted: Channel[] = [];
@@ -246,11 +248,12 @@ export class MuteCommands {
     for (const channel of channels) {
       const objection = muted ? undefined : heldError(model, channel);
       if (objection) refused.set(channel, objection);
-      if (muted && (channel.held ?? channel.leftMuted)) mutedOnPurpose(channel);
-      else if (objection && channel.held) channel.held.unmuteRefused = true;
-      else continue;
+      if (muted && mutedOnPurpose(channel)) model.saveAtOnce();
+      else if (objection && channel.held) {
+        channel.held.unmuteRefused = true;
+        model.saveSoon();
+      } else continue;
       model.markDevice(device);
-      model.saveSoon();
     }
     const free = channels.filter((channel) => !refused.has(channel));
     if (free.length === 0) done(refused);

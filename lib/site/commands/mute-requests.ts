@@ -8,11 +8,15 @@ import type { Outcomes } from '../mute/reconciler';
 
 /** Answers that are further apart than this are not a stream, so a dead receiver holds back no other work. */
 const STREAM_GAP_MS = 25;
+/** A receiver that has not answered by then has missed a resend too. */
+const STRAGGLER_MS = 500;
 
 /** What one command is to do on its receivers, and how its result is judged. */
 export interface MuteOrder {
   readonly scope: Scope;
   readonly selection: Selection;
+  /** Set for the true of a hold. */
+  readonly hold?: string;
   /** The channels of a receiver that it means. */
   channelsOf(device: Device): readonly Channel[];
   act(device: Device, channels: readonly Channel[], done: (outcomes: Outcomes) => void): void;
@@ -74,6 +78,17 @@ export class MuteRequests {
   proceed(): void {
     for (const request of this.undecided) this.reportIfComplete(request, false);
     this.closeDue();
+  }
+
+  /**
+   * Reports a hold's trues that wait only for stragglers, before its end makes the other channels live. Otherwise the
+   * report would call those not muted.
+   */
+  reportOverdue(hold: string): void {
+    for (const request of this.unreported) {
+      const isOverdue = performance.now() - request.startedAt > STRAGGLER_MS && !this.open.has(request);
+      if (isOverdue && request.order.hold === hold) this.reportIfComplete(request, true);
+    }
   }
 
   /** Reports every request as it stands. */

@@ -52,10 +52,9 @@ export function guardMutes(model: SiteModel, reconciler: MuteReconciler): () => 
       if (command?.origin === origin)
         reconciler.otherWriteEnded(channel, command, stage === 'confirmed', failure);
     } else {
-      if (muted && (held ?? channel.leftMuted)) {
-        mutedOnPurpose(channel);
+      if (muted && mutedOnPurpose(channel)) {
         model.markDevice(channel.device);
-        model.saveSoon();
+        model.saveAtOnce();
       }
       // An unmute is announced only at its turn, so a command that was given after it stays in force.
       const isOutdated =

@@ -37,7 +37,7 @@ interface Signals {
   /** Something has been marked as dirty. */
   dirty: [];
   /** Something has changed that must survive a crash. */
-  important: [];
+  important: [atOnce: boolean];
   'device-added': [Device];
   'device-removed': [Device];
   /** It has been given a room or a connection, so commands and holds can now reach it. */
@@ -134,6 +134,11 @@ export class SiteModel extends EventEmitter<Signals> {
 
   /** Has the model written to disk within a second. */
   saveSoon(): void {
-    this.emit('important');
+    this.emit('important', false);
+  }
+
+  /** For a change whose loss in a crash would let a channel go live. */
+  saveAtOnce(): void {
+    this.emit('important', true);
   }
 }

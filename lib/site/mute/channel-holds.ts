@@ -46,8 +46,11 @@ export function isOwedBy({ held, leftMuted }: ChannelHolds, id: string, now: num
   return leftMuted !== null && leftMuted.by.includes(id) && now - leftMuted.since < LEFT_MUTED_MS;
 }
 
-/** Somebody wants the channel muted for its own sake, so no end of a hold may make it live. */
-export function mutedOnPurpose(channel: ChannelHolds): void {
-  if (channel.held) Object.assign(channel.held, { before: true, unmuteRefused: false });
+/** Somebody wants the channel muted for its own sake, so no end of a hold may make it live. Tells if that is new. */
+export function mutedOnPurpose(channel: ChannelHolds): boolean {
+  const { held, leftMuted } = channel;
+  const isNew = leftMuted !== null || (held !== null && (held.before !== true || held.unmuteRefused));
+  if (held) Object.assign(held, { before: true, unmuteRefused: false });
   channel.leftMuted = null;
+  return isNew;
 }

@@ -32,6 +32,7 @@ const DUPLICATE = new SscError(
   'It gives the serial of another unit, so it cannot be told from that one. Mute it by hand.',
 );
 const LIVE_AGAIN = new SscError('SSC_NOT_APPLIED', 'It was not muted any more when the report was made.');
+const UNANSWERED = new SscError('SSC_TIMEOUT', 'It had not answered when the report was made.');
 const CONTESTED = new SscError(
   'SSC_NOT_APPLIED',
   'Something keeps unmuting it. Look for another controller.',
@@ -67,6 +68,12 @@ export function isUncertain(scope: Scope, selection: Selection, device: Device):
   return maySelect(scope, selection, device) && (neverAnswered(device) || !selects(scope, selection, device));
 }
 
+/** What a report says of a channel whose verdict it cannot wait for. */
+function whyPending({ device, command }: Channel): SscError {
+  if (device.monitoring === 'off') return NOT_RUNNING;
+  return command?.muted && command.state === 'unanswered' ? UNANSWERED : LIVE_AGAIN;
+}
+
 /** Sums up the verdicts on channels. A cause that concerns a whole receiver is listed once. */
 export function tally(
   { muted, trustStandby }: Pick<MuteTarget, 'muted' | 'trustStandby'>,
@@ -88,12 +95,7 @@ export function tally(
       const verdict = verdictOn(channel);
       if (verdict === 'confirmed') result.confirmed++;
       else if (verdict !== 'pending') (failures ??= []).push({ device, channel, failure: verdict });
-      else
-        result.pending.push({
-          device,
-          channel,
-          failure: device.monitoring === 'off' ? NOT_RUNNING : LIVE_AGAIN,
-        });
+      else result.pending.push({ device, channel, failure: whyPending(channel) });
     }
     const first = failures?.[0]?.failure;
     if (!failures || !first) continue;

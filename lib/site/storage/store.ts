@@ -53,7 +53,7 @@ export class SiteStore {
       this.disk = { files: new MemoryFiles(place.folder, log), lock: new FolderLock(place.folder, log) };
       this.load(this.disk.files);
     }
-    model.on('important', () => this.saveWithin(SOON_MS));
+    model.on('important', (atOnce) => this.saveWithin(atOnce ? 0 : SOON_MS));
   }
 
   get trouble(): MemoryTrouble | undefined {

@@ -150,3 +150,24 @@ describe('a report that a deploy interrupts', () => {
     assert.deepEqual(reports, []);
   });
 });
+
+describe('a report that the all-clear interrupts', () => {
+  const { time, room, start } = useCampus();
+
+  it('names only the receiver that had not answered', async () => {
+    const [aula, foyer] = [await room('Aula'), await room('Foyer')];
+    const flow = await start([siteOf([aula, foyer]), ALARM]);
+    const reports = recordReports(flow, 'alarm');
+    foyer.receiver.powerOff();
+    flow.send('alarm', { payload: true });
+    await time.advance(1000);
+    flow.send('alarm', { payload: false });
+    await time.advance(10_000);
+    const [{ payload }] = reports;
+    const named = new Set(payload.unconfirmed.map(({ device, code }) => `${device.room} ${code}`));
+    assert.deepEqual(
+      { muted: payload.muted, confirmed: payload.confirmed, named: [...named] },
+      { muted: true, confirmed: MUTED.length, named: ['Foyer SSC_TIMEOUT'] },
+    );
+  });
+});
