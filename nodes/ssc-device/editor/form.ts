@@ -83,5 +83,5 @@ export function prepareDeviceForm(node: EditorNode): undefined {
   field(node, 'host')
     .add(field(node, 'port'))
     .add(field(node, 'serial'))
-    .on('input change', () => testResult.empty());
+    .on('input change', () => testResult.add('#ssc-report-result').empty());
 }
