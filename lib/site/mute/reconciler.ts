@@ -46,6 +46,10 @@ export class MuteReconciler {
     private readonly connections: Pick<DeviceSupervisor, 'leaseOf'>,
   ) {
     model.on('readings-changed', (device) => this.reconcile(device));
+    model.on('device-removed', (device) => {
+      clearTimeout(this.activities.get(device)?.timer);
+      this.activities.delete(device);
+    });
   }
 
   /** Whether a write comes from here, and not from a node that writes to the device directly. */
