@@ -4,8 +4,9 @@ import type { Catalogue } from '../catalogue/types';
 import type { Actor, Lease } from '../client';
 import { invalid, quote, SscError } from '../protocol/errors';
 import type { DeviceView, Site } from '../site';
-import { compare, type Comparison } from './compare';
+import { compare, type Comparison, type Difference } from './compare';
 import { savesOf } from './scheduler';
+import { channelGovernedBy, keepsMute } from './mute-settings';
 import { parseSaved } from './parse';
 import { readWhole } from './read';
 import { restore, type Restored } from './restore';
@@ -83,9 +84,34 @@ async function withComparison<T>(
   }
 }
 
+const isHeld = ({ channels }: DeviceView) => channels.some(({ heldBy }) => heldBy.length > 0);
+
+/** Moves the settings that a restore would leave out just now, because they could end a mute, to the skipped ones. */
+function sparingMutes(comparison: Comparison, old: DeviceView, successor: DeviceView): Comparison {
+  const catalogue = catalogueOf(successor);
+  function isLeftOut({ address, saved }: Difference): boolean {
+    const channel = successor.channels[(channelGovernedBy(catalogue, address) ?? 0) - 1];
+    if (!channel) return false;
+    if (isHeld(old) || channel.heldBy.length > 0) return true;
+    return channel.muted === true && !keepsMute(catalogue, address, saved);
+  }
+  const { differences, skipped } = comparison;
+  const left = differences.filter(isLeftOut);
+  return {
+    ...comparison,
+    differences: differences.filter((each) => !left.includes(each)),
+    skipped: [
+      ...skipped,
+      ...left.map(({ address, saved }) => ({ address, saved, reason: 'muted' as const })),
+    ],
+  };
+}
+
 /** Changes nothing. Undefined if no settings are to be carried over. */
 export function previewReplacement(site: Site, replacement: Replacement): Promise<Comparison | undefined> {
-  return withComparison(site, replacement, (comparison) => comparison);
+  return withComparison(site, replacement, (comparison) =>
+    sparingMutes(comparison, deviceOf(site, replacement.old), deviceOf(site, replacement.successor)),
+  );
 }
 
 /** Restores the settings, and then hands over. If the result has failures, nothing was handed over or forgotten. */
@@ -101,7 +127,7 @@ export async function carryOutReplacement(
     if (confirmed === false || tries.get(device) !== successor)
       checkConfirmed(site, deviceOf(site, device), deviceOf(site, successor), confirmed);
   }
-  const joinsHold = () => deviceOf(site, device).channels.some(({ heldBy }) => heldBy.length > 0);
+  const joinsHold = () => isHeld(deviceOf(site, device));
   const restored = await withComparison(site, replacement, (comparison, lease) => {
     checkService();
     tries.set(device, successor);

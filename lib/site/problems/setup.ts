@@ -2,9 +2,9 @@ import type { MemoryTrouble, Sentences } from '../../text';
 import type { Scope } from '../config/scope';
 import { buildingsWith } from '../devices/buildings';
 import { MAX_DEVICES } from '../devices/registry';
-import { mayBeReceiver } from '../model/device';
+import { mayBeReceiver, neverAnswered } from '../model/device';
 import type { Finding } from '../model/entities';
-import { fullDeviceLabel } from '../model/labels';
+import { fullDeviceLabel, placeLabel } from '../model/labels';
 import type { SiteModel } from '../model/model';
 
 /** A node that uses the site. */
@@ -67,6 +67,21 @@ function withoutBuilding(model: SiteModel): Finding[] {
     );
 }
 
+/** The replaced units that are back. Their line now means the replacement, so they are not in the room that it gives. */
+function backAfterReplacement({ devices, config }: SiteModel): Finding[] {
+  return [...devices.values()].flatMap((successor) =>
+    successor.replaces.flatMap((serial) => {
+      const device = devices.get(serial);
+      const isListed = config.expected.has(serial) || config.aliases.has(serial);
+      if (!device || !isListed || neverAnswered(device) || device.room === null) return [];
+      if (successor.room === null || successor.roommates.has(device)) return [];
+      const say: Finding['say'] = (words) =>
+        words.replacedIsBack(fullDeviceLabel(device, words), placeLabel(successor), successor.key);
+      return { ...setupProblem(`replaced ${serial}`, say), device };
+    }),
+  );
+}
+
 /** The problems of the site as a whole. No I/O. */
 export function examineSetup(
   model: SiteModel,
@@ -74,7 +89,7 @@ export function examineSetup(
   memory: MemoryTrouble | undefined,
 ): Finding[] {
   const { config, devices, problems } = model;
-  const certain = [...unusable(config.problems), ...withoutBuilding(model)];
+  const certain = [...unusable(config.problems), ...withoutBuilding(model), ...backAfterReplacement(model)];
   if (devices.size >= MAX_DEVICES)
     certain.push(setupProblem('full', (words) => words.tooManyDevices(MAX_DEVICES)));
   if (memory) certain.push({ key: 'memory', kind: 'memory', say: (words) => words.memory(memory) });

@@ -68,6 +68,8 @@ export const site: Sentences = {
   brokenNode: (node, reason) => `Der Node „${printable(node)}“ ist außer Funktion: ${reason}`,
   whichBuilding: (name, room) =>
     `${name} steht in „${printable(room)}“, doch so heißen Räume in mehreren Gebäuden. Geben Sie ihm in den Geräten des Standorts ein Gebäude. Bis dahin schaltet ein Alarm für ein Gebäude es nicht stumm.`,
+  replacedIsBack: (name, room, successor) =>
+    `${name} wurde ersetzt, hat aber wieder geantwortet. Das Gerät gehört nicht mehr zu „${room}“ und wird mit diesem Raum nicht stummgeschaltet. Tragen Sie in seiner Zeile in den Geräten des Standorts die neue Seriennummer ${printable(successor)} ein. Dient es weiter diesem Raum, stellen Sie ihn im Gerät als Ort ein.`,
   noSuchRoom: (node, room) =>
     `Der Raum „${printable(room)}“ des Nodes „${printable(node)}“ passt zu keinem Raum des Standorts.`,
   noReceiverInRoom: (node, room) =>

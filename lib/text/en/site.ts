@@ -53,6 +53,8 @@ export const site = {
   brokenNode: (node: string, reason: string) => `The node "${printable(node)}" does nothing: ${reason}`,
   whichBuilding: (name: string, room: string) =>
     `${name} is in "${printable(room)}", a name that several buildings use. Give it a building in the site's devices. Until then, an alarm for one building does not mute it.`,
+  replacedIsBack: (name: string, room: string, successor: string) =>
+    `${name} was replaced, but has answered again. It is no longer in "${room}", so a mute of that room misses it. Put the new serial ${printable(successor)} in its line of the site's devices. If it still serves that room, set its location to match.`,
   noSuchRoom: (node: string, room: string) =>
     `The room "${printable(room)}" of the node "${printable(node)}" matches no room of the site.`,
   noReceiverInRoom: (node: string, room: string) =>

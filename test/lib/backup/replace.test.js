@@ -113,7 +113,9 @@ describe('replacing a device', () => {
     await old.stop();
     await time.within(60_000, () => stateOf(flow, OLD) === 'offline');
     await flow.ask('alarm', { payload: true });
-    const { skipped } = await replace(flow);
+    const preview = await time.during(previewReplacement(flow.site(), latest(flow)));
+    const { skipped, written } = await replace(flow);
+    assert.deepEqual({ skipped: preview.skipped, written: preview.differences.length }, { skipped, written });
     await time.advance(2000);
     assert.deepEqual(
       {
@@ -184,6 +186,30 @@ describe('replacing a device', () => {
       delete other.quirks.stuck;
       assert.deepEqual((await replace(flow)).failures, []);
     });
+  });
+
+  it('reports a replaced unit that answers again outside the room of its line, until that is corrected', async () => {
+    const old = await simulate('mcr4', { serial: OLD, location: 'Elsewhere' });
+    const spare = await simulate('mcr4', { serial: NEW });
+    const listing = (serial) => [siteOf([old, spare], { devices: `${serial}, Aula` }), ALARM];
+    const flow = await start(listing(OLD));
+    await time.advance(2000);
+    await old.stop();
+    await time.within(60_000, () => stateOf(flow, OLD) === 'offline');
+    await replace(flow);
+    await simulate('mcr4', { serial: OLD, location: 'Elsewhere', port: old.port });
+    async function problemsWith(serial) {
+      const running = await restart(listing(serial));
+      await time.within(60_000, () => stateOf(running, OLD) === 'online');
+      await time.advance(5000);
+      return running
+        .site()
+        .view.problems()
+        .map(({ text }) => text)
+        .join();
+    }
+    assert.match(await problemsWith(OLD), /was replaced, but has answered again.*"Aula".*1000000002/);
+    assert.equal(await problemsWith(NEW), '');
   });
 
   it('works for an expected device that has never answered', async () => {
