@@ -34,7 +34,11 @@ const REASONS: Record<FaultReason, string> = {
   quote: 'has a quotation mark that is never closed.',
   noName: 'has no host or serial beside it.',
   word: 'may be a title or a host. Remove the line, or give the host a room.',
-  columns: 'stands where the room should. Give one host or serial and then the room, or add a header.',
+  columns:
+    'stands where the room should. Give one host or serial and then the room, or add a header such as "Room, IP".',
+  header: 'is no known heading. Call the column of the devices "IP", "Host" or "Serial".',
+  skipped:
+    'may be a further device, but its column is not used. Give the column a heading such as "Receiver 2 IP", or one such as "Note" if it holds no devices.',
   longRoom: 'is too long for the name of a room.',
   conflict: 'already has another room, in line',
 };

@@ -21,6 +21,8 @@ const REASONS: Record<FaultReason, string> = {
   noName: 'pasted.noName',
   word: 'pasted.word',
   columns: 'pasted.columns',
+  header: 'pasted.header',
+  skipped: 'pasted.skipped',
   longRoom: 'pasted.longRoom',
   conflict: 'pasted.conflict',
 };
@@ -107,7 +109,7 @@ function buildingsOffer(checkbox: JQuery): JQuery {
 function devicesReading(node: EditorNode, input: JQuery): JQuery[] {
   const withBuildings = current(node, 'buildings') === 'true';
   const reading = readDeviceList(shown(input), withBuildings);
-  const { faults, unusedCells, headings, columns, hasBuildings, tooMany } = reading;
+  const { faults, unusedCells, withoutRoom, headings, columns, hasBuildings, tooMany } = reading;
   const devices = reading.devices.map((device) => (withBuildings ? device : { ...device, building: null }));
   if (tooMany) return [note('error', tooManyText())];
   const rooms = new Set(
@@ -134,6 +136,14 @@ function devicesReading(node: EditorNode, input: JQuery): JQuery[] {
       note(unusable > 0 ? 'warning' : 'success', summary, skipped),
     columnsNote(columns, withBuildings),
     hasBuildings && !withBuildings && buildingsOffer(field(node, 'buildings')),
+    withoutRoom.length > 0 &&
+      note(
+        'warning',
+        t('pasted.withoutRoom', {
+          lines: withoutRoom.slice(0, 20).join(', ') + (withoutRoom.length > 20 ? ', …' : ''),
+        }),
+        t('pasted.withoutRoomWhy'),
+      ),
     !isSearched && note('warning', t('pasted.unsearched')),
     notes.length > 0 && element('ssc-pasted-faults').append(notes),
     devices.length > 0 && tableOf(devices),

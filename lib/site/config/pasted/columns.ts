@@ -13,11 +13,11 @@ export interface Column {
   readonly use: ColumnUse;
 }
 
-function useOf({ devices, room, building }: Header, column: number): ColumnUse {
+export function useOf({ devices }: Header, column: number): ColumnUse {
   if (devices.some(({ names }) => names.some((name) => name.column === column))) return 'device';
   if (devices.some(({ port }) => port === column)) return 'port';
-  if (column === room) return 'room';
-  return column === building ? 'building' : 'skipped';
+  if (devices.some(({ room }) => room === column)) return 'room';
+  return devices.some(({ building }) => building === column) ? 'building' : 'skipped';
 }
 
 export class ColumnNotes {

@@ -1,9 +1,11 @@
 // Finds the cells of a row that describe its devices, and reads a device from them.
 import { parsePort, type Endpoint } from '../../../protocol/endpoint';
 import { SscError } from '../../../protocol/errors';
-import { namesCharger, type Header, type NameColumn } from './headings';
-import { digitsOf, isNumeric, isPlainWord, nameIn, textOf, type Identity, type NameFault } from './names';
-import { filled, indentOf, type Row } from './rows';
+import { useOf } from './columns';
+import { isTitleWord, kindHeadedBy, namesCharger, type Header, type NameColumn } from './headings';
+import { areTwoUnits, digitsOf, identifierIn, isNumeric, isPlainWord, nameIn, textOf } from './names';
+import type { Identity, NameFault } from './names';
+import { filled, indentOf, isDitto, type Row } from './rows';
 
 const MAX_ROOM_LENGTH = 200;
 /** What people write where a room has no device of a kind. */
@@ -22,7 +24,16 @@ export interface ListedDevice {
 }
 
 export type FaultReason =
-  NameFault | 'quote' | 'noName' | 'word' | 'columns' | 'longRoom' | 'conflict' | 'total';
+  | NameFault
+  | 'quote'
+  | 'noName'
+  | 'word'
+  | 'columns'
+  | 'longRoom'
+  | 'conflict'
+  | 'total'
+  | 'header'
+  | 'skipped';
 
 export interface LineFault {
   readonly line: number;
@@ -68,24 +79,54 @@ export function plainEntryIn(row: Row, indent: number): Entry {
   return { names, port: '', room: textOf(room), building: '', isCharger: namesCharger(name), headed: false };
 }
 
+function splitUnits(entry: Entry): Entry[] {
+  const { names } = entry;
+  if (!names.some((a, index) => names.slice(0, index).some((b) => areTwoUnits(a.text, b.text))))
+    return [entry];
+  const units = names.filter(({ text }) => identifierIn(text) !== undefined || !isPlainWord(text));
+  return units.map((name) => ({ ...entry, names: [name] }));
+}
+
 /** An entry for each kind of device that the row has, and at least one. */
 export function headedEntriesIn({ cells }: Row, header: Header): Entry[] {
   const cell = (column: number | undefined) => cells[column ?? -1] ?? '';
-  const entries = header.devices.map(({ kind, names, port }): Entry => {
+  const entries = header.devices.map(({ kind, names, port, ...columns }): Entry => {
     const given = names.map(({ column, holds }) => ({ text: cell(column), holds }));
-    const model = cell(header.model);
+    const model = cell(columns.model);
     return {
       names: given.filter(({ text }) => !NONE.test(text)),
       port: cell(port),
-      room: textOf(cell(header.room)),
-      building: textOf(cell(header.building)),
+      room: textOf(cell(columns.room)),
+      building: textOf(cell(columns.building)),
       isCharger: kind ? kind === 'charger' : namesCharger(model || (given[0]?.text ?? '')),
       headed: true,
     };
   });
   const named = entries.filter(({ names }) => names.length > 0);
-  if (named.length > 0) return named;
+  // Of tables that stand side by side, one may have a room without a device.
+  const lacksDevice = ({ room }: Entry) => room !== '' && named.every((entry) => entry.room !== room);
+  if (named.length > 0) return [...named.flatMap(splitUnits), ...entries.filter(lacksDevice)];
   return [entries.find(({ isCharger }) => !isCharger) ?? entries[0] ?? []].flat();
+}
+
+/**
+ * The addresses and serials in skipped columns that may mean a further device: those under a heading that names a
+ * receiver or charger, and those without a heading that cannot be the row's own device.
+ */
+export function skippedDevicesIn(row: Row, header: Header | undefined, entries: readonly Entry[]) {
+  const used = entries.flatMap(({ names }) => names.map(({ text }) => text));
+  return row.cells.flatMap((text, column) => {
+    const isSkipped = header ? useOf(header, column) === 'skipped' : column > indentOf(row) + 1;
+    if (!isSkipped || used.includes(text) || !identifierIn(text)) return [];
+    const heading = header?.cells[column] ?? '';
+    const kind = kindHeadedBy(heading);
+    const isCharger = kind?.startsWith('charger') === true;
+    const isAnother = used.some((name) => areTwoUnits(name, text));
+    // A plain "Receiver" beside "IP" may hold the serial of that same receiver.
+    const mayBeOwn = isTitleWord(heading) && entries.some((entry) => entry.isCharger === isCharger);
+    const isFurther = kind === undefined ? heading === '' && isAnother : isAnother || !mayBeOwn;
+    return isFurther ? { text, isCharger, headed: heading !== '' } : [];
+  });
 }
 
 function portIn(cell: string): number | undefined {
@@ -111,6 +152,8 @@ export function deviceIn(row: Row, entry: Entry): { device: ListedDevice; unused
   const { names, room, building } = entry;
   const fault = (reason: FaultReason, text: string) => ({ line, reason, text });
   if (row.unclosed) return fault('quote', filled(row).find((cell) => cell.includes('"')) ?? '');
+  const ditto = [room, building].find(isDitto);
+  if (ditto !== undefined) return fault('quote', ditto);
   const [firstCell] = names;
   if (!firstCell) return fault('noName', room || (filled(row)[0] ?? ''));
   if (!entry.headed && isNumeric(room)) return fault('columns', room);

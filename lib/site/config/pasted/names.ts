@@ -69,3 +69,18 @@ export function isNumeric(cell: string): boolean {
 
 /** A plain word is a legal host name, but just as well a title or a room. */
 export const isPlainWord = (cell: string) => /^[\p{L}\p{M}]+$/u.test(cell);
+
+/** What tells two units apart for certain. A subnet mask is no address. */
+export function identifierIn(cell: string): { sort: 'serial' | 'ip'; value: string } | undefined {
+  if (!isNumeric(cell)) return undefined;
+  const name = nameIn(cell);
+  if ('serial' in name) return { sort: 'serial', value: name.serial };
+  if ('fault' in name || name.endpoint.host.startsWith('255.')) return undefined;
+  return { sort: 'ip', value: name.endpoint.host };
+}
+
+/** Two different serials, or two different IP addresses, are never one device. */
+export function areTwoUnits(one: string, other: string): boolean {
+  const [a, b] = one === other ? [] : [one, other].map(identifierIn);
+  return a !== undefined && a.sort === b?.sort && a.value !== b.value;
+}

@@ -1,6 +1,8 @@
 // Splits pasted text into rows of cells. Each line has its own delimiter, since people type below what they pasted.
 import Papa from 'papaparse';
 import { tidyName } from '../scope';
+import { headerIn } from './headings';
+import { isNumeric } from './names';
 
 const MAX_LINES_OF_A_ROW = 20;
 /** A serial at the start of a line, whose commas a spreadsheet put in: 1,454,100,930 or 1,45E+09. */
@@ -9,6 +11,9 @@ const BEGINS_WITH_A_DEVICE = /^[\s,;]*(\d{10}|\d+\.\d+\.\d+\.\d+(:\d+)?)[\t,;]/;
 
 /** An empty cell, or part of a line that is drawn across the table. */
 const RULE = /^[-=_`]*$/;
+
+/** What people write for "the same as above". */
+const DITTO = /^(?:-? ?(?:["“”„〃]|'') ?-?|ditt?o\.?|dto\.)$/i;
 
 export interface Row {
   /** Where it begins, counted from 1. */
@@ -20,6 +25,7 @@ export interface Row {
   readonly unclosed: boolean;
 }
 
+export const isDitto = (cell: string) => DITTO.test(cell);
 export const filled = ({ cells }: Row) => cells.filter(Boolean);
 export const indentOf = ({ cells }: Row) => cells.findIndex(Boolean);
 
@@ -31,10 +37,14 @@ export function linesOf(text: string): string[] {
     .split(/\r\n|\r|\n/);
 }
 
-/** A tab is never part of a name. Of the others, the one that ends the first cell is the delimiter. */
-function delimiterOf(line: string): string {
+/**
+ * A tab is never part of a name. Next comes the header's delimiter, unless the line was typed with a device in front.
+ * Otherwise the one that ends the first cell is the delimiter.
+ */
+function delimiterOf(line: string, ofHeader: string): string {
   const unquoted = line.replace(/"[^"]*"/g, '""');
   if (unquoted.trim().includes('\t')) return '\t';
+  if (ofHeader !== '\t' && unquoted.includes(ofHeader) && !BEGINS_WITH_A_DEVICE.test(line)) return ofHeader;
   return /[,;]/.exec(unquoted)?.[0] ?? '\t';
 }
 
@@ -47,32 +57,65 @@ function parse(text: string, delimiter: string): { cells: string[]; unclosed: bo
   return { cells: data[0] ?? [], unclosed: errors.length > 0 || data.length > 1 };
 }
 
+/** The delimiter by which each quotation mark of a line is a cell of its own, and so a ditto mark. */
+function dittoDelimiterOf(line: string): string | undefined {
+  if (!line.includes('"')) return undefined;
+  return ['\t', ';', ','].find(
+    (by) => line.includes(by) && line.split(by).every((cell) => !cell.includes('"') || isDitto(cell.trim())),
+  );
+}
+
+/** Whether a cell of several lines is really the cells of several rows, between two stray quotation marks. */
+function spansRows(cell: string, delimiter: string): boolean {
+  if (!cell.includes('\n') || !cell.includes(delimiter)) return false;
+  const parts = cell.split(delimiter).map((part) => part.trim());
+  return delimiter === '\t' || parts[0] === '' || parts.at(-1) === '' || parts.some(isNumeric);
+}
+
 /** A cell may hold line breaks, but a stray quotation mark must not swallow the devices below it. */
-function rowAt(lines: readonly string[], start: number): Omit<Row, 'line'> & { length: number } {
+function rowAt(
+  lines: readonly string[],
+  start: number,
+  ofHeader: string,
+): Omit<Row, 'line'> & { length: number } {
   const first = (lines[start] ?? '').replace(NUMBER_WITH_COMMAS, '$1"$2"');
-  const delimiter = delimiterOf(first);
+  const dittoDelimiter = dittoDelimiterOf(first);
+  const delimiter = dittoDelimiter ?? delimiterOf(first, ofHeader);
   const alone = parse(first, delimiter);
-  if (!alone.unclosed) return { ...alone, delimiter, length: 1 };
+  if (!alone.unclosed && !dittoDelimiter) return { ...alone, delimiter, length: 1 };
   let text = first;
   for (const [index, line] of lines.slice(start + 1, start + MAX_LINES_OF_A_ROW).entries()) {
-    if (BEGINS_WITH_A_DEVICE.test(line)) break;
+    if (!alone.unclosed || BEGINS_WITH_A_DEVICE.test(line)) break;
     text += `\n${line}`;
     if (!line.includes('"')) continue;
-    const joinedBy = delimiterOf(text);
+    const joinedBy = dittoDelimiter ?? delimiterOf(text, ofHeader);
     const joined = parse(text, joinedBy);
+    if (joined.cells.some((cell) => spansRows(cell, joinedBy))) break;
     if (!joined.unclosed) return { ...joined, delimiter: joinedBy, length: index + 2 };
   }
   // Marks that are balanced belong to a name, such as "Lincoln" room.
-  return { cells: first.split(delimiter), delimiter, length: 1, unclosed: first.split('"').length % 2 === 0 };
+  const unclosed = !dittoDelimiter && first.split('"').length % 2 === 0;
+  return { cells: first.split(delimiter), delimiter, length: 1, unclosed };
 }
 
 export function* rowsOf(lines: readonly string[]): Generator<Row> {
+  let ofHeader = '\t';
   for (let start = 0; start < lines.length;) {
     const { length, cells, ...row } = /^[\s,;]*$/.test(lines[start] ?? '')
       ? { length: 1, cells: [], delimiter: '', unclosed: false }
-      : rowAt(lines, start);
+      : rowAt(lines, start, ofHeader);
     const tidy = cells.map(tidyName);
-    if (tidy.some((cell) => !RULE.test(cell))) yield { ...row, line: start + 1, cells: tidy };
+    if (tidy.some((cell) => !RULE.test(cell))) {
+      const found = { ...row, line: start + 1, cells: tidy };
+      if (row.delimiter !== ofHeader && !tidy.some(isNumeric) && headerIn(found)) ofHeader = row.delimiter;
+      yield found;
+    }
     start += length;
   }
+}
+
+/** Fills in ditto marks from the row above. One that has nothing above it stays. */
+export function withoutDittos(row: Row, above: Row | undefined): Row {
+  const cells = row.cells.map((cell, column) => (isDitto(cell) && above?.cells[column]) || cell);
+  return { ...row, cells };
 }

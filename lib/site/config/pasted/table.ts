@@ -3,10 +3,10 @@ import { MAX_HOSTS } from '../../../discovery/hosts';
 import { formatEndpoint } from '../../../protocol/endpoint';
 import { roomKey } from '../scope';
 import { ColumnNotes, type Column } from './columns';
-import { deviceIn, headedEntriesIn, plainEntryIn } from './entries';
+import { deviceIn, headedEntriesIn, plainEntryIn, skippedDevicesIn } from './entries';
 import type { Entry, LineFault, ListedDevice } from './entries';
-import { headerIn, type Header } from './headings';
-import { indentOf, linesOf, rowsOf, type Row } from './rows';
+import { headerIn, unknownHeadingIn, type Header } from './headings';
+import { indentOf, linesOf, rowsOf, withoutDittos, type Row } from './rows';
 import { countTitles, isCaption, totalIn } from './titles';
 
 export type { FaultReason, LineFault, ListedDevice } from './entries';
@@ -35,6 +35,8 @@ export interface Reading {
   /** The faults that are neither titles, totals nor chargers. */
   readonly unread: readonly UnreadLine[];
   readonly unusedCells: readonly UnusedCell[];
+  /** The lines whose device has no room although one above it has, as merged cells give. */
+  readonly withoutRoom: readonly number[];
   /** The lines that were taken as a title or header. */
   readonly headings: readonly number[];
   readonly columns: readonly Column[];
@@ -48,6 +50,7 @@ const REFUSED: Reading = {
   faults: [],
   unread: [],
   unusedCells: [],
+  withoutRoom: [],
   headings: [],
   columns: [],
   hasBuildings: false,
@@ -77,9 +80,25 @@ class Findings {
     const isGarbled = ['quote', 'columns'].includes(fault.reason);
     if ((entry.isCharger && !isGarbled) || isCaption(row, entry)) return false;
     const roomIsKnown = !isGarbled && fault.reason !== 'longRoom' && !entry.room.includes('${');
-    if (this.unread.at(-1)?.line !== line)
-      this.unread.push({ line, room: (roomIsKnown && entry.room) || null, building: entry.building || null });
+    this.noteUnread({ line, room: (roomIsKnown && entry.room) || null, building: entry.building || null });
     return false;
+  }
+
+  /** Takes a row that gave a device. */
+  readSkippedCells(row: Row, header: Header | undefined, entries: readonly Entry[]): void {
+    const { line } = row;
+    for (const { text, isCharger, headed } of skippedDevicesIn(row, header, entries)) {
+      this.faults.push({ line, reason: 'skipped', text });
+      if (isCharger) continue;
+      for (const { room, building } of headed ? entries : [{ room: '', building: '' }])
+        this.noteUnread({ line, room: room || null, building: building || null });
+    }
+  }
+
+  noteUnread(unread: UnreadLine): void {
+    const { line, room, building } = this.unread.at(-1) ?? {};
+    if (line !== unread.line || room !== unread.room || building !== unread.building)
+      this.unread.push(unread);
   }
 
   private add(device: ListedDevice, { names }: Entry): LineFault | undefined {
@@ -106,23 +125,40 @@ export function readDeviceList(text: string, withBuildings = false): Reading {
   const found = new Findings(withBuildings);
   const columns = new ColumnNotes();
   let latest: Header | undefined;
-  for (const row of all) {
+  let above: Row | undefined;
+  for (const typed of all) {
+    const row = withoutDittos(typed, above);
     const newHeader = headerIn(row);
     if (newHeader) {
       latest = newHeader;
+      above = undefined;
       headings.push(row.line);
       columns.note(row, newHeader);
+      continue;
+    }
+    above = row;
+    const unknown = latest ? undefined : unknownHeadingIn(row.cells);
+    if (unknown !== undefined) {
+      found.faults.push({ line: row.line, reason: 'header', text: unknown });
+      found.noteUnread({ line: row.line, room: null, building: null });
       continue;
     }
     const header = latest?.delimiter === row.delimiter && row.cells.length > 1 ? latest : undefined;
     const entries = header ? headedEntriesIn(row, header) : [plainEntryIn(row, indent)];
     const total = totalIn(row, entries);
     if (total !== undefined) found.faults.push({ line: row.line, reason: 'total', text: total });
-    else if (entries.filter((entry) => found.read(row, entry)).length > 0) columns.note(row, header);
+    else if (entries.filter((entry) => found.read(row, entry)).length > 0) {
+      columns.note(row, header);
+      found.readSkippedCells(row, header, entries);
+    }
     if (found.devices.size > MAX_LISTED) return REFUSED;
   }
+  const devices = [...found.devices.values()].sort((a, b) => a.line - b.line);
+  const firstWithRoom = devices.find(({ room }) => room !== null)?.line ?? Infinity;
+  const roomless = devices.filter(({ room, line }) => room === null && line > firstWithRoom);
   return {
-    devices: [...found.devices.values()].sort((a, b) => a.line - b.line),
+    devices,
+    withoutRoom: [...new Set(roomless.map(({ line }) => line))],
     faults: found.faults,
     unread: found.unread,
     unusedCells: found.unusedCells,

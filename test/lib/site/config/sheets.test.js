@@ -40,6 +40,59 @@ table('the devices in a row of a sheet', readingOf, [
   [`Room,Receiver IP,Charger IP\nAula,TBD,${C}`, [`${C} in Aula`, 'placeholder: TBD']],
 ]);
 
+const [S2, X] = ['1454100931', '10.0.8.23'];
+const APART = [`${R} in Aula`, `${C} in Foyer`];
+
+table('ditto marks', readingOf, [
+  ...[...'\t;,'].flatMap((by) =>
+    [
+      [`Room|IP\nAula|${R}\n"|${C}\nFoyer|${X}\n"|rack-4`, [...BOTH, `${X} in Foyer`, 'rack-4 in Foyer']],
+      ['rack-1|Aula\nrack-2|"\nrack-3|"', ['rack-1 in Aula', 'rack-2 in Aula', 'rack-3 in Aula']],
+      [`Room|Type|IP\nAula|MCR|${R}\n"|"|${C}`, BOTH],
+      [`Room|IP\nAula|${R}\n""""|${C}`, BOTH],
+      [`Room|IP\n"|${R}\nFoyer|${C}`, [`${C} in Foyer`, 'quote: "']],
+      [`Room|IP\n"Aula|${R}\nFoyer|${C}\nLab 19"|${X}`, [`${C} in Foyer`, `${X} in Lab 19"`, 'quote: "Aula']],
+      [`IP|Room|Note\n${R}|Aula|"\nnew, from May; ask"\n${C}|Aula`, BOTH],
+    ].map(([text, reading]) => [text.replaceAll('|', by), reading]),
+  ),
+  [`Raum;IP\nAula;${R}\ndito;${C}`, BOTH],
+]);
+
+table('several addresses or serials in a row', readingOf, [
+  [`Room,IP,,Room,IP\nAula,${R},,Foyer,${C}`, APART],
+  [`Host,Room,Host,Room\nrack-1,Aula,rack-2,Foyer`, ['rack-1 in Aula', 'rack-2 in Foyer']],
+  [`Room,IP,Room,IP\nAula,${R},Foyer,\nLab,${X},,`, [`${R} in Aula`, `${X} in Lab`, 'noName: Foyer']],
+  [`Room,IP,Port,Room,IP,Port\nAula,${R},46,Foyer,${R},47`, [`${R}:46 in Aula`, `${R}:47 in Foyer`]],
+  [
+    `,Receiver,,Charger,\nRoom,IP,Serial,IP,Serial\nAula,${R},${S},${C},${S2}`,
+    [`${R} = ${S} in Aula`, `${C} = ${S2} in Aula`],
+  ],
+  [`Room,IP,IP,Serial\nAula,${R},${C},${S}`, [...BOTH, `${S} in Aula`]],
+  [`Room,IP 1,IP 2\nAula,${R},${C}`, BOTH],
+  [`Room,Host,IP\nAula,${R},${C}`, BOTH],
+  [`Room,Host,Serial\nAula,${S},${S2}`, [`${S} in Aula`, `${S2} in Aula`]],
+  [`Room,IP (control),IP (Dante)\nAula,${R},${C}`, [`${R} in Aula`]],
+  [`Room,Control IP,Dante IP,Gateway\nAula,${R},${C},${X}`, [`${R} in Aula`]],
+  [`Room,IP,Receiver Dante IP,Projector\nAula,${R},${C},${X}`, [`${R} in Aula`]],
+  [`Room,Receiver,IP\nAula,${S},${R}`, [`${R} in Aula`]],
+  [`Room,Receiver,Charger IP\nAula,${S},${C}`, [`${C} in Aula`, `skipped: ${S}`]],
+  [`Room,Receiver A,Charger\nAula,${R},${C}`, [`${C} in Aula`, `skipped: ${R}`]],
+  [`${R},Aula,${C},Foyer`, [`${R} in Aula`, `skipped: ${C}`]],
+  [`${R},Aula,${S},255.255.255.0`, [`${R} in Aula`]],
+]);
+
+table('the header of a sheet', readingOf, [
+  [`Raum;IP\nHaus A, 1.01;${R}`, [`${R} in Haus A, 1.01`]],
+  [`Room,IP\nHall; east,${R}\n${C};Hall, west`, [`${R} in Hall; east`, `${C} in Hall, west`]],
+  [`Room,Old IP,New IP\nAula,${R},${C}`, ['header: Old IP', `columns: ${R}`]],
+]);
+
+table('the lines with an empty room below a filled one', (text) => readDeviceList(text).withoutRoom, [
+  [`Room,IP\nAula,${R}\n,${C}\n,${X}`, [3, 4]],
+  [`Room,IP\n,${R}\nAula,${C}`, []],
+  [`${R},Aula\n${C},`, [2]],
+]);
+
 table('a column of ports', readingOf, [
   [`IP,Port,Room\n${R},4501,Aula\n${R},4502,Foyer`, [`${R}:4501 in Aula`, `${R}:4502 in Foyer`]],
   [`IP,UDP port,Room\n${R},"4,501",Aula\n${C},4502.0,Aula`, [`${R}:4501 in Aula`, `${C}:4502 in Aula`]],
@@ -81,6 +134,10 @@ table(
     ['Room,Model,IP\nAula,CHG 4N,TBD\nFoyer,MCR 4,TBD', ['Foyer']],
     ['Room,IP,Note\nAula,TBD,charger missing', ['Aula']],
     ['charger 2,Aula', []],
+    [`Room,Receiver A,Receiver B,Charger\nAula,${R},${X},${C}`, ['Aula']],
+    [`Room,IP,Charger B\nAula,${R},${C}`, []],
+    [`${R},Aula,${C},Foyer`, [null]],
+    ['Room,IP,Room,IP\nAula,TBD,Foyer,TBD', ['Aula', 'Foyer']],
   ],
 );
 
