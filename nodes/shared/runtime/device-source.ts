@@ -5,7 +5,7 @@ import { formatEndpoint, parseEndpoint, type Endpoint } from '../../../lib/proto
 import { invalid, quote, SscError } from '../../../lib/protocol/errors';
 import { isRecord } from '../../../lib/protocol/value';
 import type { Message } from './messages';
-import type { NodeContext } from './register';
+import type { NodeContext } from './node-context';
 
 /** A device, and how to speak to it. */
 export interface Target {

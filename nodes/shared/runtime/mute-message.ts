@@ -6,7 +6,7 @@ import { isRecord } from '../../../lib/protocol/value';
 import type { SiteView, Target } from '../../../lib/site';
 import { parseSerial, targetIn } from './device-source';
 import { unitIn, type Message } from './messages';
-import type { NodeContext } from './register';
+import type { NodeContext } from './node-context';
 
 const OLD_EVENTS: readonly unknown[] = ['initial', 'read', 'update'];
 const MAX_ROOM_LENGTH = 200;

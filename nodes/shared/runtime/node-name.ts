@@ -1,6 +1,6 @@
 import type { Scope } from '../../../lib/site';
 import { SENTENCES, type Language } from '../../../lib/text';
-import type { NodeContext } from './register';
+import type { NodeContext } from './node-context';
 import { variablesOf } from './variables';
 
 const MAX_ROOMS_NAMED = 3;

@@ -1,16 +1,13 @@
 import type { Node, NodeAPI, NodeDef } from 'node-red';
 import { asSscError, type SscError } from '../../../lib/protocol/errors';
 import { attachFailures, clearResults, type Done, type Message, type Send } from './messages';
+import type { NodeContext } from './node-context';
 import { Settings } from './settings';
 import { reportToSite } from './site-source';
 import { BAD_SETTINGS, StatusLine, useWordsInSubflow } from './status';
 import { variablesOf } from './variables';
 
-export interface NodeContext {
-  readonly RED: NodeAPI;
-  readonly node: Node;
-  readonly settings: Settings;
-}
+export type { NodeContext };
 
 export interface Controller {
   /** What it throws is passed to `failed`. */

@@ -2,7 +2,7 @@ import type { Node, NodeAPI, NodeStatus } from 'node-red';
 import { SscError } from '../../../lib/protocol/errors';
 import { Scope, type Changes, type Site, type SiteAccess, type SiteUser } from '../../../lib/site';
 import { nodeName } from './node-name';
-import type { NodeContext } from './register';
+import type { NodeContext } from './node-context';
 import { fleetStatus } from './status';
 
 export interface SiteNode extends Node {

@@ -8,7 +8,7 @@ import type { WatchListener } from '../../../lib/watch/watch';
 import { deviceSourceOf } from './device-source';
 import { eventWords, type Told } from './event-text';
 import { unitIn, type Message } from './messages';
-import type { NodeContext } from './register';
+import type { NodeContext } from './node-context';
 import { siteById } from './site-source';
 import { unknownStatus, valueStatus } from './status';
 import { nothingKnown, type Request, type WatchBehaviour } from './watch-controller';

@@ -2,7 +2,7 @@ import { TOGGLE } from '../../../lib/client';
 import { invalid, messageOf, printable, quote, type SscError } from '../../../lib/protocol/errors';
 import { isRecord } from '../../../lib/protocol/value';
 import { asReceived, type Message } from './messages';
-import type { NodeContext } from './register';
+import type { NodeContext } from './node-context';
 import { hasVariable } from './variable-syntax';
 
 const TYPES = ['msg', 'flow', 'global', 'str', 'num', 'bool', 'json', 'env', 'jsonata', 'toggle'] as const;
