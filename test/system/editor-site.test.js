@@ -73,6 +73,9 @@ describe('the forms of a site with 240 devices, and of its nodes', function () {
     await editor.sees('Columns skipped: Asset tag.');
     await editor.sees('Line 3 "DHCP" is not used.');
     await editor.sees('S/N 1454100930 · 127.0.0.1', '.ssc-pasted-table');
+    await editor.field('devices').fill('Room,IP,Receiver B\nAula,127.0.0.1,127.0.0.3\n,127.0.0.2,');
+    await editor.sees('Lines without a room: 3.');
+    await editor.sees('Line 2 "127.0.0.3" may be a further device');
     await editor.field('ignore').fill('54100930');
     await editor.sees('"54100930" cannot be used.');
 
