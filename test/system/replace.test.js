@@ -112,6 +112,15 @@ describe('Replace in the editor', function () {
     const refusal = await nodeRed.request('ssc-speechline/sites/site/replace', { method: 'POST', body });
     assert.match(refusal.body.message, /is in service in "Aula", so nothing was changed/);
 
+    rack.unlink(1);
+    await eventually(async () => {
+      const reply = await nodeRed.request(`ssc-speechline/sites/site/successors?old=${OLD}`);
+      return reply.body.successors[0].inService === false;
+    });
+    await form.getByRole('button', { name: 'Look again' }).click();
+    await editor.sees(/\(may be needed\) Aula: /, '#ssc-replace-device');
+    rack.link(1);
+
     await nodeRed.deploy(flowsWith(hostOf(fresh)));
     await eventually(async () => {
       const reply = await nodeRed.request(`ssc-speechline/sites/site/successors?old=${OLD}`);

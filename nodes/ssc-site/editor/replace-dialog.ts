@@ -98,9 +98,8 @@ class ReplaceDialog {
 
   private offer({ old, successors, saves }: SuccessorsReply): void {
     const options = successors.map((unit) => {
-      const text = unit.inService
-        ? t('replace.optionInService', { unit: placedText(unit) })
-        : placedText(unit);
+      const mark = unit.inService ? 'replace.optionInService' : 'replace.optionInUse';
+      const text = unit.looksSpare ? placedText(unit) : t(mark, { unit: placedText(unit) });
       return new Option(text, unit.id);
     });
     const hasSpare = successors[0]?.looksSpare === true;
