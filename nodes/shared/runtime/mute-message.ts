@@ -8,7 +8,8 @@ import { parseSerial, targetIn } from './device-source';
 import { unitIn, type Message } from './messages';
 import type { NodeContext } from './node-context';
 
-const OLD_EVENTS: readonly unknown[] = ['initial', 'read', 'update'];
+/** A deploy or a reconnect causes these by itself. */
+const OLD_EVENTS: readonly unknown[] = ['initial', 'read', 'update', 'connection', 'found'];
 const MAX_ROOM_LENGTH = 200;
 
 const asText = (given: unknown) => (Buffer.isBuffer(given) ? given.toString('utf8', 0, 1000) : given);
@@ -18,9 +19,9 @@ const asText = (given: unknown) => (Buffer.isBuffer(given) ? given.toString('utf
  * rather than what has just happened, is older than any limit. One that comes just after a stall may have waited
  * through it in a socket.
  */
-export function issuedAtOf({ late, retain, event }: Message): number {
+export function issuedAtOf({ late, retain, initial, event }: Message): number {
   const isOld =
-    [late, retain].some((flag) => Boolean(flag) && flag !== 'false') || OLD_EVENTS.includes(event);
+    [late, retain, initial].some((flag) => Boolean(flag) && flag !== 'false') || OLD_EVENTS.includes(event);
   return isOld ? -Infinity : earliestArrival();
 }
 

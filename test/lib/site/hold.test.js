@@ -167,6 +167,9 @@ describe('a hold', () => {
   for (const old of [
     { late: true },
     { retain: true },
+    { initial: true },
+    { event: 'connection' },
+    { event: 'found' },
     { event: 'initial' },
     { event: 'read' },
     { event: 'update' },

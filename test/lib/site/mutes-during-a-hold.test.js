@@ -187,6 +187,7 @@ describe('a mute or unmute by another node during a hold', () => {
     const OLD_NEWS = [
       { late: true },
       { retain: true },
+      { initial: true },
       { event: 'initial' },
       { event: 'read' },
       { event: 'update' },
