@@ -60,7 +60,7 @@ function endOfPause(given: unknown): number {
   const what = 'The end of the pause';
   if (until === undefined)
     throw invalid(`${what} must be a date such as 2027-01-15 or 2027-01-15 08:00, not ${quote(given)}.`);
-  const date = new Date(until).toISOString();
+  const date = typeof given === 'string' ? quote(given) : new Date(until).toISOString();
   if (until <= Date.now()) throw invalid(`${what}, ${date}, has passed.`);
   if (until > Date.now() + LONGEST_PAUSE_DAYS * 86_400_000)
     throw invalid(`${what}, ${date}, is more than a year away.`);

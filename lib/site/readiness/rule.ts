@@ -80,6 +80,12 @@ function counts(channel: Channel, { transmitters }: RoomFacts): boolean {
 /** Until when the last battery level of a switched-off microphone is believed. */
 const believedUntil = ({ unseenSince, since }: Transmitter) => (unseenSince ?? since) + LAST_LEVEL_MS;
 
+/** A site that starts in the daytime has never seen a handheld in the empty bay that it may belong in. */
+function isMissingFromBay({ type }: Transmitter, { devices }: RoomFacts): boolean {
+  const fitsBay = type === 'handheld' || type === 'bodypack';
+  return fitsBay && devices.some(({ bays }) => bays.some(({ state }) => state?.type === null));
+}
+
 function microphoneReasons(channel: Channel, facts: RoomFacts): Reason[] {
   const { device, microphone } = channel;
   const { readyBattery, now } = facts;
@@ -105,6 +111,7 @@ function microphoneReasons(channel: Channel, facts: RoomFacts): Reason[] {
   if (linked === null || !transmitter?.channel || !transmitter.settled || transmitter.state !== 'away')
     return reason('unknown', (name, words) => words.whereaboutsUnknown(name));
   if (transmitter.lastCharger !== null) return reason('away', (name, words) => words.away(name));
+  if (isMissingFromBay(transmitter, facts)) return reason('unknown', (name, words) => words.away(name));
   if (now < believedUntil(transmitter)) return battery(transmitter.battery, 'batteryWasLow');
   return reason('unknown', (name, words) => words.longUnseen(name));
 }

@@ -67,14 +67,18 @@ export class ReadinessTracker {
     });
   }
 
-  /** A pause stays with the only room of its name when the site begins or ceases to use buildings. */
+  /**
+   * A pause stays with the only room of its name when the site begins or ceases to use buildings. Without a room it
+   * ends, since nobody could see or resume it, and it would silence the next room of that name.
+   */
   private followRooms(): void {
     const { model } = this;
     for (const [id, pause] of [...model.pauses]) {
-      const [room, other] = model.rooms.get(id) ? [] : model.rooms.called(pause.room);
-      if (!room || other || (room.building !== null && pause.building !== null)) continue;
-      model.setPause(id, null);
-      if (!model.pauses.has(room.id)) model.setPause(room.id, { ...pause, ...placeOf(room) });
+      if (model.rooms.get(id)) continue;
+      const [room, other] = model.rooms.called(pause.room);
+      const follows = room && !other && (room.building === null || pause.building === null);
+      if (follows || (model.ready && model.searchEnded)) model.setPause(id, null);
+      if (follows && !model.pauses.has(room.id)) model.setPause(room.id, { ...pause, ...placeOf(room) });
     }
   }
 }

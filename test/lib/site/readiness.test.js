@@ -33,6 +33,8 @@ const set = (part, fields) => (room) => Object.assign(room[part], fields);
 const level = (battery) => (room) => (room.bay.state.battery = room.microphone.battery = battery);
 const away = set('microphone', { state: 'away', bay: null, unseenSince: NOW - HOUR });
 const tableStand = set('microphone', { lastCharger: null });
+const handheld = set('microphone', { type: 'handheld' });
+const emptyBay = set('bay', { state: { type: null, battery: null } });
 const inUse = (battery) => (room) => {
   Object.assign(room.microphone, { state: 'in-use', bay: null });
   Object.assign(room.channel, {
@@ -77,6 +79,9 @@ describe('the readiness of a room', () => {
     ['one that charges next door, as the room has no charger', [nextDoor, without('charger')], 'ready'],
     ['one that was left muted', [leftMuted(HOUR)], 'not-ready', 'left-muted'],
     ['a switched-off table stand', [away, tableStand], 'ready'],
+    ['a switched-off handheld that was never docked, beside an empty bay', [away, tableStand, handheld, emptyBay], 'unknown', 'unknown'],
+    ['the same in a room without a charger', [away, tableStand, handheld, without('charger')], 'ready'],
+    ['a switched-off table stand beside an empty bay', [away, tableStand, emptyBay], 'ready'],
     ['one that was last seen low', [away, tableStand, level(20)], 'not-ready', 'battery-low'],
     ['one that was never seen', [away, tableStand, level(null)], 'unknown', 'unknown'],
     ['one unseen for a week', [away, tableStand, set('microphone', { unseenSince: NOW - WEEK })], 'unknown', 'unknown'],

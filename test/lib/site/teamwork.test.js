@@ -98,7 +98,6 @@ describe("a site's teamwork", () => {
     flow.site().use({ id: 'probe', name: 'probe', scope: new Scope(), onChange });
     await time.advance(1000);
     heard.length = 0;
-    physics.switchOff(2);
     physics.setBattery(1, 30);
     await time.advance(5000);
     assert.deepEqual(heard, ['physics 2.14 not-ready']);
@@ -213,6 +212,17 @@ describe("a site's teamwork", () => {
       { states: statesOf(again), paused: again.problems()[0].paused },
       { states: ['not-ready', 'ready'], paused: false },
     );
+  });
+
+  it('does not pass the pause of a renamed room to the next room of its old name', async () => {
+    const { nodes, flow } = await campus();
+    const [site, ...others] = nodes;
+    await flow.ask('rooms', { action: 'pause', room: 'Law/2.14', until: Date.now() + 60 * MINUTE });
+    await flow.deploy([{ ...site, devices: site.devices.replaceAll('Law,2.14', 'Law,Hall') }, ...others]);
+    await time.advance(20_000);
+    await flow.deploy(nodes);
+    await time.advance(20_000);
+    assert.deepEqual(statesOf(flow), ['not-ready', 'ready']);
   });
 
   it('mutes a paused room in an alarm, and alerts if that fails', async () => {
