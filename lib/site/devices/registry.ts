@@ -1,7 +1,7 @@
 import type { KnownModel } from '../../catalogue/types';
 import type { DeviceInfo } from '../../client';
 import { formatEndpoint } from '../../protocol/endpoint';
-import { NOWHERE } from '../config/place';
+import { hasRoom, NOWHERE } from '../config/place';
 import { roomKey, tidyName } from '../config/scope';
 import type { Expectation, SiteConfig } from '../config/site-config';
 import { addressOf, nameOf, neverAnswered, newDevice, type Device } from '../model/device';
@@ -40,6 +40,7 @@ export class DeviceRegistry {
     this.meant.clear();
     this.ignoredHosts.clear();
     // A room keeps its first spelling, so a corrected one takes effect only if all devices are placed afresh.
+    this.model.rooms.name([]);
     for (const device of devices.values()) this.model.rooms.place(device, NOWHERE);
     const known = [...devices.values()].filter((device) => !neverAnswered(device));
     for (const device of known) {
@@ -57,6 +58,7 @@ export class DeviceRegistry {
       else this.place(device, true);
     }
     for (const key of config.expected.keys()) this.await(key);
+    this.model.rooms.name(config.unread.filter(hasRoom));
   }
 
   /** Notes that something has answered at its `host` and `port`. */

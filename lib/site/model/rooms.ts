@@ -23,6 +23,8 @@ export class Rooms {
   /** By the key of the plain name. */
   private readonly byName = new Map<string, Room[]>();
   private readonly buildings = new Map<string, { name: string; rooms: number }>();
+  /** The ids of the rooms that exist even without a device. */
+  private named = new Set<string>();
 
   /** `changed` is given the id of each room that gains or loses a device. */
   constructor(private readonly changed: (id: string) => void) {}
@@ -65,12 +67,24 @@ export class Rooms {
     if (isSamePlace(place, before)) return false;
     const left = this.at(before);
     left?.devices.delete(device);
-    if (left?.devices.size === 0) this.remove(left);
+    if (left?.devices.size === 0 && !this.named.has(left.id)) this.remove(left);
     const room = hasRoom(place) ? (this.at(place) ?? this.add(place)) : undefined;
     room?.devices.add(device);
     Object.assign(device, placeOf(room ?? NOWHERE), { roommates: room?.devices ?? new Set() });
     for (const each of [left, room]) if (each) this.changed(each.id);
     return !isSamePlace(device, before);
+  }
+
+  /** Makes these rooms exist without a device, in place of those given before, so that none is overlooked. */
+  name(places: readonly RoomPlace[]): void {
+    const before = this.named;
+    this.named = new Set(places.map(roomId));
+    for (const id of before) {
+      const room = this.byId.get(id);
+      if (room?.devices.size === 0 && !this.named.has(id)) this.remove(room);
+    }
+    for (const place of places) if (!this.at(place)) this.add(place);
+    for (const id of [...before, ...this.named]) this.changed(id);
   }
 
   private add(place: RoomPlace): Room {

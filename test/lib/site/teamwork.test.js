@@ -53,6 +53,18 @@ describe("a site's teamwork", () => {
     assert.equal(flow.problems()[0].text, `Law/2.14: ${text}`);
   });
 
+  it('lists a room whose only line cannot be read as unknown, until that line is gone', async () => {
+    const { nodes, flow } = await campus();
+    const [site, ...others] = nodes;
+    const rows = async () => (await flow.ask('rooms')).payload.map(({ room, state }) => `${room} ${state}`);
+    await flow.deploy([{ ...site, devices: `${site.devices}\n127.0.0.300,Law,Foyer` }, ...others]);
+    await time.advance(5000);
+    assert.deepEqual(await rows(), ['2.14 not-ready', 'Foyer unknown', '2.14 ready']);
+    await flow.deploy(nodes);
+    await time.advance(5000);
+    assert.deepEqual(await rows(), ['2.14 not-ready', '2.14 ready']);
+  });
+
   it('narrows the rooms by the message, and appends the building to CSV', async () => {
     const { flow } = await campus(list('not-ready', { format: 'csv' }));
     assert.equal(
