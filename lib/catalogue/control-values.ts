@@ -2,9 +2,15 @@
 import { asSscError, invalid, quote } from '../protocol/errors';
 import { isRecord, type Tree, type Value } from '../protocol/value';
 import { controlsAt, formatControl, parseControl, requireControls } from './control-address';
-import { isOfWholeDevice } from './controls';
+import { CONTROL_NAMES, isOfWholeDevice } from './controls';
 import { describeValue } from './describe';
 import type { Catalogue, Control } from './types';
+
+const NOTHING_TO_WRITE =
+  'Every value is null or absent, which leaves its channel alone, so nothing was sent.';
+
+const isAllNull = (value: unknown) =>
+  isByChannel(value) && Object.values(value).every((each) => each === null);
 
 const isForAllChannels = (address: string) => {
   const { name, channel } = parseControl(address);
@@ -17,10 +23,38 @@ export function isByChannel(value: unknown): value is Record<string, unknown> {
   return keys.length > 0 && keys.every((key) => /^[1-9]\d?$/.test(key));
 }
 
+/** Whether a value has the shape in which a list of controls is read. */
+export function isByName(value: unknown): value is Record<string, unknown> {
+  const keys = isRecord(value) ? Object.keys(value) : [];
+  return keys.length > 0 && keys.every((key) => CONTROL_NAMES.some((name) => name === key));
+}
+
+/** Gives each control address its part of an object by name. One that is absent or null is left alone. */
+export function splitByName(
+  addresses: readonly string[],
+  value: Record<string, unknown>,
+): [string, unknown][] {
+  const names = new Set<string>(addresses.map((address) => parseControl(address).name));
+  const stray = Object.keys(value).find((name) => !names.has(name));
+  if (stray !== undefined)
+    throw invalid(
+      `The value has ${quote(stray)}, which is not among the controls to write, so nothing was sent.`,
+    );
+  const parts = addresses.flatMap((address): [string, unknown][] => {
+    const { name, channel } = parseControl(address);
+    const whole = value[name];
+    const part = (channel !== null && isByChannel(whole) ? whole[channel] : whole) ?? null;
+    return part === null || isAllNull(part) ? [] : [[address, part]];
+  });
+  if (parts.length === 0) throw invalid(NOTHING_TO_WRITE);
+  return parts;
+}
+
 /** Each control that a write means, with its value as the flow gave it. In an object by channel, null keeps one. */
 export function controlsToWrite(catalogue: Catalogue, address: string, value: unknown): [Control, unknown][] {
   const controls = requireControls(catalogue, address);
   if (!isRecord(value) || !isForAllChannels(address)) return controls.map((control) => [control, value]);
+  if (isAllNull(value)) throw invalid(NOTHING_TO_WRITE, address);
   const given = isByChannel(value) ? Object.entries(value).filter(([, each]) => each !== null) : [];
   if (given.length === 0)
     throw invalid(`Give one value, or values by channel as in {"1": …}, not ${quote(value)}.`, address);

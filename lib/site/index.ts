@@ -2,7 +2,7 @@
 export type { NodeCommand, SiteAccess } from './access';
 export type { RoomTarget, Target } from './commands/command';
 export { muteActionFor } from './commands/mute-value';
-export { checkRoomWrite } from './commands/room-writes';
+export { checkRoomWrite, standbyInForce } from './commands/room-writes';
 export { MAX_COMMAND_AGE_MS, TOO_LATE } from './commands/unmute-rules';
 export { MAX_NOTE_LENGTH, MAX_PERSON_LENGTH } from './config/remarks';
 export { byPlace, hasRoom, isSamePlace, longName, NOWHERE, placeOf, roomId } from './config/place';

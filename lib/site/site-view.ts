@@ -155,6 +155,11 @@ export class SiteView {
     return channel && channelSnapshot(this.model, channel);
   }
 
+  /** Whether the channel has been found not to carry out a mute. */
+  failsToMute(id: string, number: number): boolean {
+    return this.deviceAt(id)?.channels[number - 1]?.muteFault === 'write';
+  }
+
   /** The `id` of the device that a serial, a replaced serial or `host:port` means now. */
   idOf(name: string): string | undefined {
     const device = this.registry.resolve(name);

@@ -35,6 +35,10 @@ export class SpeechWatch extends UnitWatch<Microphone> {
     return super.known().map(([channel, state]) => [channel, this.withSpeech(state)]);
   }
 
+  override conclude(): void {
+    for (const detector of this.detectors.values()) detector.hear(null);
+  }
+
   override close(): Promise<void> {
     this.closed = true;
     return super.close();
@@ -65,7 +69,7 @@ export class SpeechWatch extends UnitWatch<Microphone> {
 
   protected override suspend(): void {
     super.suspend();
-    for (const detector of this.detectors.values()) detector.hear(null);
+    this.conclude();
   }
 
   protected override pass(event: UnitEvent<Microphone>): void {
@@ -107,10 +111,10 @@ export class SpeechWatch extends UnitWatch<Microphone> {
     const state = this.lastStateOf(unit);
     if (!state || this.closed) return;
     const speaking = this.isSpeaking(unit);
-    const [payload, previous] = [speaking, !speaking].map((each) => ({ ...state, speaking: each })) as [
-      Microphone,
-      Microphone,
-    ];
+    // A mute or a lost link ends speech before its own event is sent, so the last state does not have it yet.
+    const now = this.live ? this.reported().find(({ channel }) => channel === unit) : undefined;
+    const payload = { ...(now && (now.muted || now.linked === false) ? now : state), speaking };
+    const previous = { ...state, speaking: !speaking };
     super.pass({ event: speaking ? 'speaking' : 'silent', unit, payload, previous, late: false });
   }
 }

@@ -83,6 +83,9 @@ export abstract class Watch<Event> {
     return this.waiting.length;
   }
 
+  /** Sends the last events for a device that is no longer watched, while the node itself goes on. */
+  conclude?(): void;
+
   close(): Promise<void> {
     const released = this.detach();
     this.answerWaiting();

@@ -1,12 +1,13 @@
 import type { NodeAPI } from 'node-red';
 import { isControlAddress } from '../../lib/catalogue/control-address';
-import { controlPayload, isByChannel } from '../../lib/catalogue/control-values';
+import { controlPayload, isByChannel, isByName, splitByName } from '../../lib/catalogue/control-values';
 import { assignmentsIn, type Actor, type Assignment, type Result, type Written } from '../../lib/client';
 import { isRecord } from '../../lib/protocol/value';
-import { checkRoomWrite } from '../../lib/site';
+import { checkRoomWrite, standbyInForce } from '../../lib/site';
 import { AddressSetting } from '../shared/runtime/address-setting';
 import { CommandController, type Job } from '../shared/runtime/command-controller';
 import { LoopGuard } from './loop-guard';
+import { checkDoubtedMutes } from './mute-check';
 import type { Done, Message, Send } from '../shared/runtime/messages';
 import { issuedAtOf } from '../shared/runtime/mute-message';
 import { payloadOf, putControls, putValues } from '../shared/runtime/payloads';
@@ -19,6 +20,12 @@ interface Order {
   readonly value: unknown;
   readonly isTree: boolean;
   readonly issuedAt: number;
+}
+
+function assignmentsTo(addresses: readonly string[], value: unknown): Assignment[] {
+  return addresses.every(isControlAddress) && isByName(value)
+    ? splitByName(addresses, value)
+    : addresses.map((address) => [address, value]);
 }
 
 class SetController extends CommandController {
@@ -56,18 +63,22 @@ class SetController extends CommandController {
   }
 
   private orderIn(msg: Message, value: unknown): Order {
+    const topic: unknown = Array.isArray(msg.topic) ? msg.topic[0] : msg.topic;
     const isForControl =
-      typeof msg.topic === 'string' && isControlAddress(msg.topic.trim()) && isByChannel(value);
+      typeof topic === 'string' && isControlAddress(topic.trim()) && (isByChannel(value) || isByName(value));
     const isTree = this.address.text === '' && isRecord(value) && !isForControl;
-    const assignments = isTree
-      ? assignmentsIn(value)
-      : this.address.for(msg).map((address) => [address, value] as const);
+    const assignments = isTree ? assignmentsIn(value) : assignmentsTo(this.address.for(msg), value);
     return { assignments, value, isTree, issuedAt: issuedAtOf(msg) };
   }
 
   private write(job: Job, order: Order): void {
     const { lease, msg, inRooms } = job;
     const { assignments, issuedAt } = order;
+    const inForce = inRooms && this.allowDisruptive && standbyInForce(inRooms.site, inRooms.id, assignments);
+    if (inForce) {
+      this.pass(job, order, inForce);
+      return;
+    }
     if (inRooms) checkRoomWrite(inRooms.site, inRooms.id, assignments);
     this.loops.check(lease, msg, order.value);
     const finish = (result: Result<Written>) => {
@@ -75,13 +86,19 @@ class SetController extends CommandController {
         this.fail(job, result.error ? [result.error] : result.value.failures);
         return;
       }
-      this.attempt(job, () => {
-        this.put(job, order, result.value);
-        this.loops.written(lease, result.value.values);
-        this.succeed(job, result.value.values);
-      });
+      checkDoubtedMutes(job, result.value, (failures) =>
+        failures.length > 0 ? this.fail(job, failures) : this.pass(job, order, result.value),
+      );
     };
     lease.write(assignments, this.allowDisruptive, finish, { by: this.by, issuedAt });
+  }
+
+  private pass(job: Job, order: Order, written: Written): void {
+    this.attempt(job, () => {
+      this.put(job, order, written);
+      this.loops.written(job.lease, written.values);
+      this.succeed(job, written.values);
+    });
   }
 
   private put({ msg, lease: { catalogue } }: Job, { assignments, isTree }: Order, written: Written): void {

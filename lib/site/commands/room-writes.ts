@@ -1,6 +1,6 @@
 // What may be written to the devices of whole rooms. A mistake there would reach all of them at once. No I/O.
 import { catalogueFor, isDisruptive, methodsAt } from '../../catalogue';
-import { standbyIn, type Assignment } from '../../client';
+import { standbyIn, type Assignment, type Written } from '../../client';
 import { SscError } from '../../protocol/errors';
 import type { DeviceView, SiteView } from '../site-view';
 
@@ -9,11 +9,30 @@ const FOR_ONE_DEVICE =
 
 function reasonToStayAwake(site: SiteView, view: DeviceView): string | undefined {
   if (view.state === 'standby') return 'It is in standby already';
-  const inRoom = site.roommatesOf(view.device.id).flatMap((id) => site.device(id)?.channels ?? []);
+  const awake = site
+    .roommatesOf(view.device.id)
+    .flatMap((id) => site.device(id) ?? [])
+    .filter(({ state }) => state !== 'standby');
+  const inRoom = awake.flatMap(({ channels }) => channels);
   if (inRoom.some(({ linked }) => linked)) return 'A microphone in its room is switched on';
   if (view.channels.some(({ heldBy }) => heldBy.length > 0)) return 'An alarm holds it muted';
-  if (view.channels.some(({ linked }) => linked === null)) return 'It is not known whether it is in use';
+  if (inRoom.some(({ linked }) => linked === null) || awake.some(({ device }) => device.model === null))
+    return 'It is not known whether its room is in use';
   return undefined;
+}
+
+/** The outcome of a write that asks only for the standby in which the receiver already is. Else undefined. */
+export function standbyInForce(
+  site: SiteView,
+  id: string,
+  assignments: readonly Assignment[],
+): Written | undefined {
+  if (site.stateOf(id) !== 'standby' || !assignments.every((each) => standbyIn(each) === true))
+    return undefined;
+  const standby = catalogueFor(site.device(id)?.device.model ?? 'unknown').control('standby');
+  if (!standby) return undefined;
+  const values = new Map([[standby.address, true]]);
+  return { values, requested: values, adapted: false, expanded: false, failures: [] };
 }
 
 /** Throws `SSC_BLOCKED` for a write that would interrupt service, except for the standby of an idle receiver. */

@@ -40,6 +40,12 @@ export interface Distribution {
   failed(error: SscError): void;
 }
 
+/** Whom a message is for, and an error for each line of the node's rooms that it cannot reach. */
+interface Selection {
+  readonly devices: readonly ListedDeviceInfo[];
+  readonly unreached: readonly SscError[];
+}
+
 /** A message becomes one request for each device, so a flood of them would otherwise exhaust the memory. */
 const MAX_OPEN_SHARES = 20_000;
 
@@ -50,6 +56,10 @@ function isIn(scope: Scope, device: ListedDeviceInfo): boolean {
   if (device.room === null) return scope.isWholeSite;
   return withinScope([{ before: null, after: device }], scope).length > 0;
 }
+
+/** Nobody knows what a device that has never answered can do, so it is reported rather than passed over. */
+const suiting = (devices: readonly ListedDeviceInfo[], need: Need) =>
+  devices.filter(({ model }) => model === null || need.suits(catalogueFor(model)));
 
 export class SiteDevices {
   readonly site: SiteAccess;
@@ -68,6 +78,17 @@ export class SiteDevices {
     return isIn(this.site.scope, device);
   }
 
+  /** The lines of the node's rooms that match no suitable device, as after a room was renamed. */
+  unmatchedLines(need: Need): string[] {
+    const { site } = this;
+    if (site.scope.isWholeSite) return [];
+    return site.scope.unmatched(
+      suiting(site.devices(), need).flatMap(({ room, building }) =>
+        room === null ? [] : { room, building },
+      ),
+    );
+  }
+
   targetOf({ id, model }: ListedDeviceInfo): Target {
     const statedModel = KNOWN_MODELS.find((known) => known === model);
     const open = () => this.site.lease(id);
@@ -84,14 +105,14 @@ export class SiteDevices {
   /** Gives each device that the message means a clone of it, with `msg.parts`. None waits for another. */
   distribute(msg: Message, done: Done, need: Need, distribution: Distribution): void {
     this.whenListed(() => {
-      let devices: ListedDeviceInfo[];
+      let selection: Selection;
       try {
-        devices = this.select(msg, need);
+        selection = this.select(msg, need);
       } catch (error) {
         distribution.failed(asSscError(error));
         return;
       }
-      this.share(msg, done, devices, distribution);
+      this.share(msg, done, selection, distribution);
     });
   }
 
@@ -115,20 +136,24 @@ export class SiteDevices {
     });
   }
 
-  private select(msg: Message, need: Need): ListedDeviceInfo[] {
+  private select(msg: Message, need: Need): Selection {
     if (this.closed) throw new SscError('SSC_CLOSED', 'The flow has stopped, so nothing was sent.');
     if (this.openShares >= MAX_OPEN_SHARES)
       throw new SscError(
         'SSC_BUSY',
         `${MAX_OPEN_SHARES} requests already wait, so nothing was sent. Slow the flow down.`,
       );
-    const named = this.narrowed(msg);
-    // Nobody knows what a device that has never answered can do, so it is reported rather than passed over.
-    const devices = named.filter(({ model }) => model === null || need.suits(catalogueFor(model)));
+    const devices = suiting(this.narrowed(msg), need);
     if (devices.length === 0)
       throw noDevice(`None of the devices that are meant has ${printable(need.what)}, so nothing was sent.`);
     if (devices.length > 1 && need.onlyOne !== undefined) throw invalid(need.onlyOne);
-    return devices;
+    const isForAll = msg.room === undefined && msg.device === undefined;
+    const unreached = (isForAll ? this.unmatchedLines(need) : []).map((line) =>
+      noDevice(
+        `No device in ${quote(line)} has ${printable(need.what)}, so nothing was sent there. Check the node's rooms.`,
+      ),
+    );
+    return { devices, unreached };
   }
 
   /** A `room` or `device` that is null or empty matches nothing, since it must not widen a command to all rooms. */
@@ -152,15 +177,27 @@ export class SiteDevices {
     throw noDevice(`msg.room is ${quote(msg.room)}, where the node has no device that the message means.`);
   }
 
-  private share(msg: Message, done: Done, devices: ListedDeviceInfo[], distribution: Distribution): void {
+  private share(
+    msg: Message,
+    done: Done,
+    { devices, unreached }: Selection,
+    distribution: Distribution,
+  ): void {
     const { RED, node } = this.context;
     const sequence = RED.util.generateId();
     const report = guarded(node, (error: Error, part: Message) => node.error(error, part));
     let open = devices.length;
     this.openShares += open;
-    distribution.started?.(open);
+    const count = devices.length + unreached.length;
+    distribution.started?.(count);
+    unreached.forEach((failure, index) => {
+      const part = clonePart(RED, msg, sequence, devices.length + index, count);
+      const error = attachFailures(part, [failure]);
+      distribution.failedOne?.(error);
+      report(error, part);
+    });
     devices.forEach((device, index) => {
-      const part = clonePart(RED, msg, sequence, index, devices.length);
+      const part = clonePart(RED, msg, sequence, index, count);
       const named = asFailed(device);
       const finish: Done = (error) => {
         if (error) {

@@ -221,6 +221,7 @@ export class WatchController<Event extends object, W extends Watch<Event>> imple
   }
 
   private drop(watch: W): void {
+    watch.conclude?.();
     this.watches.remove(watch);
     this.status.soon();
   }
@@ -331,9 +332,10 @@ export class WatchController<Event extends object, W extends Watch<Event>> imple
     if (only?.unsuitable) return WRONG_DEVICE;
     if (this.lastFailure) return failureStatus(RED, this.lastFailure);
     if (this.rooms?.site.ready === false) return siteStatus(RED, this.rooms.site);
+    const absent = this.missing.size + (this.rooms?.unmatchedLines(this.behaviour).length ?? 0);
     const status = only
       ? this.statusOf(only)
-      : fleetStatus(RED, watches.filter((watch) => watch.online).length, watches.length + this.missing.size);
+      : fleetStatus(RED, watches.filter((watch) => watch.online).length, watches.length + absent);
     return watches.some((watch) => watch.polling) ? withPolling(RED, status) : status;
   }
 

@@ -90,6 +90,21 @@ describe('who is speaking', () => {
     assert.deepEqual(wrong, []);
   });
 
+  for (const [cause, act, expected] of [
+    ['mute', (device) => device.set('/rx1/mute_state', true), { muted: true, linked: true }],
+    ['lost link', (device) => device.unlink(1), { muted: false, linked: false }],
+  ]) {
+    it(`shows the ${cause} that has ended the speech`, async () => {
+      const { device, flow } = await room('mcr4', [camera({ events: 'silent' })]);
+      device.set(METERS.mcr4, -10);
+      await time.advance(1000);
+      act(device);
+      await time.advance(1000);
+      const states = flow.output('mic').all.map(({ payload: { muted, linked } }) => ({ muted, linked }));
+      assert.deepEqual(states, [expected]);
+    });
+  }
+
   it('subscribes only the meters that are asked for, and none by default', async () => {
     const { device, flow } = await room('mcr4', [camera({ channel: '2' }), node('plain', 'microphone')]);
     const meters = () => subscribed(device).filter((address) => address.includes('level'));

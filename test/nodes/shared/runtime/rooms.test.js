@@ -50,6 +50,97 @@ describe('the basic nodes on the rooms of a site', () => {
     assert.equal(flow.status('set').fill, 'green');
   });
 
+  it('report a line of the rooms that matches no suitable device, and serve the others', async () => {
+    const rooms = 'Physics 1\nPhysics 2';
+    const { rack, flow } = await physics([
+      inRooms('set', 'set', { rooms, address: '@mute:1' }),
+      inRooms('second', 'get', { rooms, address: '@mute:2' }),
+      inRooms('mic', 'microphone', { rooms }),
+    ]);
+    const lacking = await ask(flow, 'second', {});
+    assert.deepEqual(lacking.rooms, { 'Physics 1': false, none: 'SSC_NO_DEVICE' });
+    rack.set('/device/location', 'Chemistry');
+    await time.advance(1000);
+    const { messages, rooms: answers } = await ask(flow, 'set', { payload: true }, 1000);
+    assert.deepEqual(answers, { 'Physics 1': true, none: 'SSC_NO_DEVICE' });
+    assert.match(messages.at(-1).error.message, /"Physics 2"/);
+    assert.deepEqual(
+      { set: flow.status('set').fill, mic: flow.status('mic').fill },
+      { set: 'yellow', mic: 'yellow' },
+    );
+    const narrowed = await ask(flow, 'set', { payload: true, room: 'Physics 1' });
+    assert.deepEqual(narrowed.rooms, { 'Physics 1': true });
+  });
+
+  it('end the speech of a receiver that leaves the rooms', async () => {
+    const { hall, flow } = await physics([
+      inRooms('mic', 'microphone', { rooms: 'Physics*', speaking: true, events: ['speaking', 'silent'] }),
+    ]);
+    hall.receiver.set('/m/rx1/level', -10);
+    await time.advance(2000);
+    hall.receiver.set('/device/location', 'Chemistry');
+    await time.advance(2000);
+    assert.deepEqual(
+      flow.output('mic').all.map(({ event }) => event),
+      ['speaking', 'silent'],
+    );
+  });
+
+  it('keep a room awake while another of its receivers does not answer', async () => {
+    const [idle, rack] = [await room('Aula', { taken: [] }), await simulate('rack', { location: 'Aula' })];
+    const flow = await start([siteOf([idle, rack]), POWER]);
+    rack.powerOff();
+    await time.advance(10_000);
+    const { rooms } = await ask(flow, 'power', { topic: '@standby', payload: true });
+    assert.deepEqual({ rooms, writes: idle.receiver.writes }, { rooms: { Aula: 'SSC_BLOCKED' }, writes: [] });
+  });
+
+  it('count a receiver that is in standby already as done, and as no reason to stay awake', async () => {
+    const [first, second] = [await room('Aula', { taken: [] }), await room('Aula', { taken: [] })];
+    const flow = await start([siteOf([first, second]), POWER]);
+    const msg = { topic: '@standby', payload: true };
+    await ask(flow, 'power', { ...msg, device: first.receiver.serial }, 30_000);
+    const { messages } = await ask(flow, 'power', msg, 1000);
+    assert.deepEqual(
+      {
+        answers: messages.map(({ error, payload }) => error?.code ?? payload),
+        writes: [first, second].map(({ receiver }) => receiver.writes.length),
+      },
+      { answers: [true, true], writes: [1, 1] },
+    );
+  });
+
+  it('do not take the word of a receiver that is known to ignore mutes', async () => {
+    const rack = await simulate('rack', { location: 'Aula', quirks: { echoes: ['/rx*/mute_state'] } });
+    const once = onSite('once', 'mute', { mode: 'once' });
+    const flow = await start([siteOf([rack]), once, inRooms('set', 'set', { address: '@mute' })]);
+    flow.send('once', { payload: true });
+    await time.advance(10_000);
+    assert.ok(flow.kinds().includes('device-fault'), 'The site has not noticed.');
+    for (const attempt of [1, 2]) {
+      const { rooms } = await ask(flow, 'set', { payload: true }, 3000);
+      assert.deepEqual({ attempt, rooms }, { attempt, rooms: { Aula: 'SSC_NOT_APPLIED' } });
+    }
+  });
+
+  for (const address of ['@gain, @low-cut:2', '']) {
+    it(`write a list of controls by name, as it is read, with the address "${address}"`, async () => {
+      const aula = await room('Aula');
+      const flow = await start([siteOf([aula]), inRooms('set', 'set', { address })]);
+      const write = async (payload) =>
+        (await ask(flow, 'set', { topic: '@gain, @low-cut:2', payload })).rooms;
+      assert.deepEqual(await write({ gain: { 1: 6, 2: null }, 'low-cut': { 2: true } }), {
+        Aula: { gain: { 1: 6 }, 'low-cut': { 2: true } },
+      });
+      assert.deepEqual(await write({ gain: 0, mute: true }), { none: 'SSC_INVALID' });
+      assert.deepEqual(await write({ gain: { 1: null } }), { none: 'SSC_INVALID' });
+      assert.deepEqual(aula.receiver.writes, [
+        { address: '/audio/rx1/gain', value: 6 },
+        { address: '/audio/rx2/low_cut', value: true },
+      ]);
+    });
+  }
+
   it('give each device the addresses that it has', async () => {
     const { flow } = await physics([inRooms('get', 'get', { rooms: 'Physics*' })]);
     const { rooms } = await ask(flow, 'get', { topic: '/audio/out1/gain_db, /audio/rx2/gain' });
