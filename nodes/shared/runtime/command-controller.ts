@@ -1,5 +1,6 @@
 import type { NodeStatus } from 'node-red';
 import { mayHave } from '../../../lib/catalogue';
+import { STANDBY } from '../../../lib/catalogue/addresses';
 import { isTransmitterOff } from '../../../lib/catalogue/refusals';
 import type { Catalogue } from '../../../lib/catalogue/types';
 import type { ConnectionState, Lease } from '../../../lib/client';
@@ -24,6 +25,12 @@ import { affectsSiteStatus, siteStatus } from './site-source';
 
 const IDLE_MS = 60_000;
 const SWEEP_MS = 15_000;
+
+/** A failed wake has an explanation of its own. */
+const blamingStandby = (failure: SscError) =>
+  failure.code === 'SSC_TIMEOUT' && failure.address !== STANDBY
+    ? new SscError(failure.code, 'No answer, because it is in standby. Wake it first.', failure.address)
+    : failure;
 
 /** The work of one message on one device. */
 export interface Job {
@@ -125,7 +132,12 @@ export abstract class CommandController implements Controller {
     { msg, done, lease, inRooms }: Pick<Job, 'msg' | 'done' | 'inRooms'> & { lease?: Lease | undefined },
     failures: readonly SscError[],
   ): void {
-    const error = attachFailures(msg, failures, inRooms?.named ?? lease);
+    const isAsleep = inRooms?.site.stateOf(inRooms.id) === 'standby';
+    const error = attachFailures(
+      msg,
+      isAsleep ? failures.map(blamingStandby) : failures,
+      inRooms?.named ?? lease,
+    );
     if (!inRooms) {
       this.lastFailure = error.code;
       this.wasTransmitterOff = !!lease && failures.every((each) => isTransmitterOff(lease.catalogue, each));

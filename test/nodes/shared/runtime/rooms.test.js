@@ -86,6 +86,13 @@ describe('the basic nodes on the rooms of a site', () => {
     );
   });
 
+  it('name the standby as the reason why a receiver does not answer', async () => {
+    const flow = await start([siteOf([await room('Aula', { taken: [] })]), POWER]);
+    await ask(flow, 'power', { topic: '@standby', payload: true }, 30_000);
+    const { messages } = await ask(flow, 'power', { topic: '@mute', payload: true }, 10_000);
+    assert.match(messages[0].error.message, /it is in standby/);
+  });
+
   it('keep a room awake while another of its receivers does not answer', async () => {
     const [idle, rack] = [await room('Aula', { taken: [] }), await simulate('rack', { location: 'Aula' })];
     const flow = await start([siteOf([idle, rack]), POWER]);
