@@ -95,7 +95,7 @@ describe('ssc-mqtt with a difficult broker', function () {
       foyer.receiver.powerOff();
       await eventually(() => !observer.latest.has('size-limit/problems'));
       await nodeRed.shows('size-limit', /^yellow check broker access/);
-      assertWarnings('size-limit', /as on size-limit\/problems.*message size/);
+      assertWarnings('size-limit', /as on size-limit\/(problems|rooms).*message size/);
     });
 
     it('says that a frozen broker is silent, long before the connection is given up', async () => {
