@@ -68,6 +68,13 @@ describe("the board's page, on a scripted stream", function () {
     );
   });
 
+  it('does not say "0 live" while a channel may be live', async () => {
+    await greet({ site: alarm(true), a: held('Aula') });
+    await board.says(/answering · 0 live$/);
+    write({ site: alarm(false), a: held('Aula', { muted: null }) });
+    await board.says(/answering$/);
+  });
+
   it('makes an alarm the headline, and calls muted only what is confirmed', async () => {
     const notMuted = (place) => problemFacts('not-muted', place);
     const [aula, studio] = [held('Aula'), held('Studio')];

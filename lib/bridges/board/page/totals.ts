@@ -19,6 +19,8 @@ export interface Totals {
   online: number;
   connecting: number;
   live: number;
+  /** The channels that may or may not be live. */
+  unknown: number;
   held: HeldCounts;
   /** Whether the holds leave out no channel here, and no device that may be a receiver. */
   allHeld: boolean;
@@ -34,7 +36,14 @@ export function countRooms(rooms: readonly Room[]): RoomCounts {
 
 export function totalsOf({ site, rooms, problems }: Model): Totals {
   const roomless = problems.filter(({ room, kind }) => room === null && kind === 'offline').length;
-  const totals = { devices: roomless, online: 0, connecting: 0, live: 0, allHeld: roomless === 0 };
+  const totals = {
+    devices: roomless,
+    online: 0,
+    connecting: 0,
+    live: 0,
+    unknown: 0,
+    allHeld: roomless === 0,
+  };
   const held = { channels: 0, silent: 0 };
   const byHold = new Map(site?.holds.map((hold) => [hold.name, { ...hold, ...held }]));
   // Two holds may have one name, and then the worse one counts.
@@ -48,7 +57,7 @@ export function totalsOf({ site, rooms, problems }: Model): Totals {
     if (device.channels.length + device.bays.length === 0) totals.allHeld = false;
     for (const channel of device.channels) {
       const state = stateOf(device, channel, true);
-      if (state === 'live') totals.live++;
+      if (state === 'live' || state === 'unknown') totals[state]++;
       if (channel.heldBy.length === 0) {
         totals.allHeld = false;
         continue;

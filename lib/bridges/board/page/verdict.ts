@@ -57,11 +57,15 @@ export function verdictOf(model: Model, totals: Totals, link: Link, heardAt: num
   }
   if (link === 'connecting') return { look: 'waiting', headline: words.connecting, detail: '' };
   const { site, rooms, problems } = model;
-  const { online, devices, live, connecting, rooms: counts } = totals;
+  const { online, devices, live, unknown, connecting, rooms: counts } = totals;
   const open = problems.filter(({ paused }) => !paused);
   const paused =
     open.length < problems.length ? words.pausedProblems(problems.length - open.length) : undefined;
-  const activity = joined(words.answering(online, devices), words.liveCount(live));
+  // "0 live" would promise silence, which is not known of every channel.
+  const activity = joined(
+    words.answering(online, devices),
+    (live > 0 || unknown === 0) && words.liveCount(live),
+  );
   if (totals.holds.length > 0) {
     const detail = joined(open.length > 0 && words.problems(open.length), activity);
     return { ...alarmOf(model, totals), detail, isAlarm: true };
