@@ -9,7 +9,7 @@ import { unitIn, type Message } from './messages';
 import type { NodeContext } from './node-context';
 
 /** A deploy or a reconnect causes these by itself. */
-const OLD_EVENTS: readonly unknown[] = ['initial', 'read', 'update', 'connection', 'found'];
+const OLD_EVENTS: readonly unknown[] = ['initial', 'read', 'update', 'found'];
 const MAX_ROOM_LENGTH = 200;
 
 const asText = (given: unknown) => (Buffer.isBuffer(given) ? given.toString('utf8', 0, 1000) : given);
@@ -19,9 +19,10 @@ const asText = (given: unknown) => (Buffer.isBuffer(given) ? given.toString('utf
  * rather than what has just happened, is older than any limit. One that comes just after a stall may have waited
  * through it in a socket.
  */
-export function issuedAtOf({ late, retain, initial, event }: Message): number {
+export function issuedAtOf({ late, retain, initial, reachability, event }: Message): number {
   const isOld =
-    [late, retain, initial].some((flag) => Boolean(flag) && flag !== 'false') || OLD_EVENTS.includes(event);
+    [late, retain, initial, reachability].some((flag) => Boolean(flag) && flag !== 'false') ||
+    OLD_EVENTS.includes(event);
   return isOld ? -Infinity : earliestArrival();
 }
 

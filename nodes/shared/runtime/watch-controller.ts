@@ -298,7 +298,7 @@ export class WatchController<Event extends object, W extends Watch<Event>> imple
 
   private sendOnline(watch: W, payload: boolean): void {
     const device = watch.lease.info();
-    const msg: Message = { topic: `${device.id}/online`, payload, event: 'connection', device };
+    const msg: Message = { topic: `${device.id}/online`, payload, reachability: true, device };
     this.lastFailure = undefined;
     this.context.node.send([null, msg]);
   }

@@ -168,7 +168,7 @@ describe('a hold', () => {
     { late: true },
     { retain: true },
     { initial: true },
-    { event: 'connection' },
+    { reachability: true },
     { event: 'found' },
     { event: 'initial' },
     { event: 'read' },
