@@ -88,8 +88,10 @@ class RunningExample {
   /** Deploys again, and clears the sidebar. With `keepSimulators` they run on, as hardware would. */
   async redeploy({ keepSimulators = false } = {}) {
     if (keepSimulators) {
-      // Only changed nodes restart. A tab would restart all that is on it.
-      const restarting = this.flows.filter(({ type }) => !['tab', 'group', 'ssc-simulator'].includes(type));
+      // Only changed nodes restart. A tab would restart all that is on it, and the global settings everything.
+      const restarting = this.flows.filter(
+        ({ type }) => !['tab', 'group', 'global-config', 'ssc-simulator'].includes(type),
+      );
       for (const node of restarting) node.deploys = (node.deploys ?? 0) + 1;
     }
     this.#sidebar = [];

@@ -39,6 +39,8 @@ describe('ssc-mqtt with a difficult broker', function () {
 
   before(async () => {
     await Promise.all([aula.start(), foyer.start()]);
+    // A ready room has no reasons, so its list fits the size limit.
+    for (const channel of [1, 2, 3, 4]) foyer.take(channel);
     for (const [id, options] of Object.entries(BROKERS)) {
       ports[id] = await freeTcpPort();
       if (options) brokers[id] = await startMosquitto(ports[id], options);

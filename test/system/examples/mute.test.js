@@ -136,8 +136,9 @@ describe('both mute examples, moved to the same 240 devices', function () {
     assert.match(report, /^Not unmuted: /);
     await eventually(() => aula.receiver.get('/mates/tx4/active') && isMuted(4));
     await example.click('All clear');
-    await example.waitForShown('Confirmed alarm', 2);
-    assert.deepEqual([isMuted(1), isMuted(4)], [false, false]);
+    const [, allClear] = await example.waitForShown('Confirmed alarm', 2);
+    assert.deepEqual([isMuted(1), isMuted(4)], [false, true]);
+    assert.match(allClear, /Still muted, because an unmute was refused/);
   });
 
   it('still misses three dead receivers and a flat microphone after a full deploy', async () => {
