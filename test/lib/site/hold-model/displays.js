@@ -5,7 +5,8 @@ const { Panel } = require('../../../support/panel');
 const PREFIX = 'av';
 const WORDS = { ON: true, OFF: false, UNKNOWN: null };
 
-const textsOf = (problems) => problems.map(({ kind, text }) => `${kind}: ${text}`).sort();
+/** The board has the room apart, so its `text` is the others' `what`. */
+const textsOf = (problems) => problems.map(({ kind, text, what = text }) => `${kind}: ${what}`).sort();
 
 /** Devices as the site's view and the board both describe them. */
 function ofDevices(deviceOf) {
@@ -53,7 +54,7 @@ class BoardDisplay {
     return {
       ...ofDevices(({ serial }) => devices.find((device) => device.serial === serial)),
       problems: textsOf(all('problem')),
-      failingHolds: site.failingHolds.toSorted(),
+      failingHolds: site.holds.flatMap(({ name, ok }) => (ok === false ? name : [])).sort(),
     };
   }
 }

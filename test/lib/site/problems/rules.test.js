@@ -61,7 +61,7 @@ function examined({ rooms = ['Aula'], filler = 0, searched = true, memory, node,
     model.rooms.place(model.devices.get(key), { room, building: null });
   };
   for (const room of rooms) add(room, room, room === 'Store' ? { model: 'chg2' } : {});
-  for (let index = 0; index < filler; index++) model.devices.set(index, null);
+  for (let index = 0; index < filler; index++) model.devices.set(index, model.devices.get(rooms[0]));
   for (const key of had) model.problems.set(key, {});
   return examineSetup(model, [{ id: 'n', name: 'Alarm', scope: new Scope('Aula'), ...node }], memory);
 }
