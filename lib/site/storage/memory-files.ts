@@ -43,6 +43,8 @@ export class MemoryFiles {
   /** The hash of the content that needs no copy, by path. */
   private readonly replaceable = new Map<string, string>();
   private chosenHash: string | undefined;
+  /** Set until the first write. */
+  private hasUnknownFields: MemoryFile['hasUnknownFields'] | undefined;
 
   constructor(
     private readonly folder: string,
@@ -79,7 +81,8 @@ export class MemoryFiles {
     if (!chosen) return { barred, loss };
     const { file, hash } = chosen;
     this.chosenHash = hash;
-    if (hash !== undefined && file.format === FORMAT && !file.hasUnknownFields)
+    this.hasUnknownFields = file.hasUnknownFields;
+    if (hash !== undefined && file.format === FORMAT)
       for (const path of this.paths) this.replaceable.set(path, hash);
     const count = unknownCount(file);
     return {
@@ -91,6 +94,8 @@ export class MemoryFiles {
 
   /** Writes both files, or says why what another program has put there must stay. Throws if the disk refuses. */
   async write(content: Buffer, hasHold: (id: string) => boolean): Promise<MemoryTrouble | undefined> {
+    if (this.hasUnknownFields?.()) this.replaceable.clear();
+    this.hasUnknownFields = undefined;
     const foreign = new Map<string, Found>();
     for (const path of this.paths) {
       const bytes = await bytesOf(path);

@@ -12,8 +12,8 @@ export interface MemoryFile {
   readonly memory: SiteMemory;
   /** The records that this version does not understand. They are written back as they are. */
   readonly unknown: Partial<Record<ListName, unknown[]>>;
-  /** Whether it has fields that this version does not write back. */
-  readonly hasUnknownFields: boolean;
+  /** Whether it has fields that this version does not write back. Finding out would slow a start. */
+  readonly hasUnknownFields: () => boolean;
 }
 
 /** The lists that a file may lack, because they were added later. */
@@ -60,6 +60,7 @@ export function parseMemory(bytes: Buffer): Stored<MemoryFile> {
   if (typeof memory.searchedWith !== 'string') memory.searchedWith = null;
   const { format } = stored.content;
   const known = memory as SiteMemory;
-  const hasUnknownFields = hasMoreFields(memory, { format, ...copyOf(siteMemory, known, (time) => time) });
+  const hasUnknownFields = () =>
+    hasMoreFields(memory, { format, ...copyOf(siteMemory, known, (time) => time) });
   return { state: 'good', content: { format, memory: known, unknown, hasUnknownFields } };
 }
