@@ -26,6 +26,7 @@ describe('ssc-mqtt with 1,000 devices', function () {
     const site = { id: 'site', type: 'ssc-site', mdns: false, hosts: rooms.map(rangeOf).join(' ') };
     await nodeRed.run([site, mqttNode('av', cable.port, { control: true })]);
     await nodeRed.shows('av', /^green 1000 of 1000/);
+    await observer.sees('av/status', 'online');
 
     cable.unplug();
     await observer.sees('av/status', 'offline');

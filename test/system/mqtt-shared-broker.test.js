@@ -56,7 +56,7 @@ describe('ssc-mqtt on a shared broker', function () {
   });
 
   it("has a setup problem with Home Assistant's prefix", async () => {
-    await nodeRed.run([siteOf('site', aula), mqttNode('homeassistant', port)]);
+    await nodeRed.run([siteOf('other-site', aula), mqttNode('homeassistant', port, { site: 'other-site' })]);
     const [{ text }] = await observer.sees('homeassistant/problems', { length: 1 });
     assert.match(text, /overwrite Home Assistant's own status/);
   });
